@@ -1,0 +1,5 @@
+import sys
+
+from downtick.cli import main
+
+sys.exit(main())

@@ -1,0 +1,41 @@
+"""The `downtick` command. Only the chosen subcommand is imported, so the offline ones never load Django."""
+
+import argparse
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+
+COMMANDS = {
+    "demo": "serve a ready auction with robot rivals",
+    "replay": "clear scenario files",
+    "verify": "check an auction's record offline",
+    "check": "read a table exactly as its upload does",
+    "limits": "show the caps that a bidder's ratings give",
+    "simulate": "play many auctions on assumed costs",
+    "serve": "run a web process",
+    "worker": "run a Celery worker",
+    "ticker": "run the ticker, which watches deadlines",
+    "manage": "run a Django management command",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    parser = argparse.ArgumentParser(prog="downtick", description="Electricity procurement auctions.")
+    subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        subparser = subparsers.add_parser(name, help=summary, description=summary.capitalize() + ".")
+        if words[:1] == [name]:
+            command = importlib.import_module(f"downtick.commands.{name}")
+            command.add_arguments(subparser)
+            subparser.set_defaults(run=command.run)
+    args = parser.parse_args(words)
+    try:
+        return int(args.run(args))
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        # The reader left, as `| head` does. Without this, Python fails again while flushing at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
