@@ -94,7 +94,7 @@ def clear_round(
     )
     if _clock_stops(setup, after):
         after = _end_clock(setup, state, after) if setup.format == SEALED_FINISH else _close_uniform(setup, after)
-    return Outcome(after, lottery.draws(), events)
+    return Outcome(after, lottery.draws(), events, lottery.steps)
 
 
 def clear_sealed(setup: Setup, state: State, sealed: Mapping[str, Sequence[SealedOffer]]) -> Outcome:
@@ -125,7 +125,7 @@ def clear_sealed(setup: Setup, state: State, sealed: Mapping[str, Sequence[Seale
     queue = Queue(lottery, [ties[price] for price in sorted(ties)])
     takings = queue.take(state.targets[product] - supply(state)[product])
     won = _held(state) + [Award(product, group.bidder, group.price, tranches) for group, tranches in takings]
-    return Outcome(_close(setup, replace(state, round=number), won), lottery.draws(), events)
+    return Outcome(_close(setup, replace(state, round=number), won), lottery.draws(), events, lottery.steps)
 
 
 def _require_bidders(state: State, bidders: Iterable[str]) -> None:

@@ -200,3 +200,4 @@ class Outcome:
     state: State
     draws: tuple[Draw, ...]
     events: Mapping[str, tuple[Event, ...]]  # for every bidder
+    steps: int = 0  # the work counted against `lottery.MAX_STEPS`
