@@ -104,6 +104,8 @@ class Clock(Rules):
                     "published",
                 )
             around = self.reporting.published_range(step.from_excess)
+            if around.low == step.from_excess:  # it must also hold if the manager lowers the floor
+                around = self.reporting.published_range(step.from_excess, floor=0)
             if around.low != step.from_excess:
                 raise Mistake(
                     f"This splits the published range {around.text}, so the next price would show bidders which "

@@ -53,8 +53,8 @@ class Decrements(Rules):
         excess = supply - target
         if excess <= 0:
             return Decimal(0)
-        if self.published and excess < (floor or 0):
-            excess = 0
+        if self.published and floor and floor > 1 and excess <= floor:
+            excess = floor + 1 if excess == floor else 0  # the floor itself shares a range with the number above it
         if self.excess_in == "percent":
             excess = excess * 100 // max(target, 1)
         return next(s.percent for s in reversed(self.table) if s.from_round <= round and s.from_excess <= excess)
