@@ -1,5 +1,6 @@
 """The base classes and value types that every part of a rulebook is built from."""
 
+import unicodedata
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Annotated, Any, ClassVar
 
@@ -17,7 +18,7 @@ def cents(amount: Decimal) -> Decimal:
 
 
 def _one_line(text: str) -> str:
-    if not text.replace("\N{NO-BREAK SPACE}", " ").isprintable():
+    if any(unicodedata.category(character) in ("Cc", "Zl", "Zp") for character in text):
         raise ValueError("Write this on one line, without control characters.")
     return text
 

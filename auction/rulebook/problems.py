@@ -5,6 +5,7 @@ import tomllib
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from difflib import get_close_matches
+from itertools import islice
 from typing import Any, NamedTuple, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
@@ -14,6 +15,9 @@ from auction.rulebook.base import KeyPath, Mistake
 from auction.rulebook.lines import key_lines
 
 Model = TypeVar("Model", bound=BaseModel)
+
+MAX_PROBLEMS = 50
+MAX_ENTRIES = 10_000
 
 _WHOLE = "Write a whole number, without quotes."
 _NUMBER = "Write a plain number such as 74.25, without a currency sign, a percent sign or commas."
@@ -74,6 +78,8 @@ def refusal(message: str, line: int = 1) -> RulebookError:
 
 
 def parse(text: str) -> dict[str, Any]:
+    if sum(map(text.count, "=,[")) > MAX_ENTRIES:
+        raise refusal(f"A rulebook can have at most about {MAX_ENTRIES:,} keys and values.")
     if match := _ENDLESS_KEY.search(text):
         raise refusal("This key has too many parts.", text.count("\n", 0, match.start()) + 1)
     try:
@@ -97,6 +103,8 @@ def _syntax_problem(text: str, error: str) -> Problem:
     key = _MISTYPED_KEY.match(rows[line - 1])
     if cause.startswith(("Cannot overwrite", "Cannot declare", "Duplicate")):
         message = "This key or heading appears twice."
+    elif "\N{NO-BREAK SPACE}" in rows[line - 1].partition('"')[0].partition("#")[0]:
+        message = "This line has a no-break space, as in text copied from a web page. Retype its spaces."
     else:
         message = (
             f"This is not valid TOML ({cause[:100]}). "
@@ -117,7 +125,7 @@ def locate(text: str, mistakes: Iterable[tuple[KeyPath, str]], prefix: KeyPath =
     """A key that is not in the text gets the line of the nearest table around it."""
     lines = key_lines(text)
     problems = []
-    for below, message in mistakes:
+    for below, message in islice(mistakes, MAX_PROBLEMS):
         path = (*prefix, *below)
         line = next((lines[path[:end]] for end in range(len(path), 0, -1) if path[:end] in lines), 1)
         key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part[:100]}" for part in path)

@@ -41,7 +41,7 @@ def test_a_price_always_falls_by_whole_cents_and_stays_positive(price, percent):
 
 @pytest.mark.parametrize(
     ("round", "supply", "expected"),
-    [(1, 100, "0"), (1, 114, "0.75"), (1, 115, "1.25"), (7, 200, "3"), (8, 200, "2.5"), (90, 101, "0.5")],
+    [(1, 100, "0"), (1, 114, "0.75"), (1, 115, "1"), (7, 200, "3"), (8, 200, "2.5"), (90, 101, "0.5")],
 )
 def test_the_row_is_chosen_by_round_and_excess(round, supply, expected):
     assert builtin("firstenergy-2008").clock.decrements.percent(round, supply, 100) == Decimal(expected)

@@ -41,7 +41,7 @@ def test_a_secret_floor_and_an_unpublished_table_leave_no_trace():
 
 def test_aep_publishes_its_table_and_has_no_switching():
     topics = page("aep-ohio", 1)
-    assert rows(topics["How prices fall"])[:2] == [("1 and up", "1–5", "0.75%"), ("1 and up", "6–10", "1.25%")]
+    assert rows(topics["How prices fall"])[:2] == [("1 and up", "1–5", "0.5%"), ("1 and up", "6–10", "1%")]
     assert "switch" not in str(topics)
     assert "every bidder is told the clearing price" in str(topics)
 

@@ -88,12 +88,23 @@ def test_several_mistakes_are_listed_together_in_file_order():
         ("a = 1e" + "9" * 30, "too large"),
         ("a." * 50_000 + "a = 1", "too many parts"),
         ("#" * (MAX_BYTES + 1), "256 KB"),
+        ("products = [" + "{}," * 80_000 + "]", "at most about 10,000"),
+        ("a =\N{NO-BREAK SPACE}1", "no-break space"),
         ('a = """never closed\n', "not valid TOML"),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_a_file_that_is_no_rulebook_is_refused(text, words):
     assert words in problems(text, check)[0].message
+
+
+def test_a_flood_of_mistakes_is_cut_short():
+    assert len(problems("".join(f"key{number} = 1\n" for number in range(2000)))) == 50
+
+
+def test_names_may_hold_any_printing_text():
+    name = "A\N{NO-BREAK SPACE}B 👩\N{ZERO WIDTH JOINER}🔧"
+    assert load(edited('name = "41-month"', f'name = "{name}"')).products[2].name == name
 
 
 def test_lines_are_found_through_every_kind_of_toml():
