@@ -1,0 +1,38 @@
+"""The one reader of uploaded tables (docs/tables.md).
+
+Each `read_*` takes a file's bytes, CSV or xlsx whatever its name, and returns all of it or raises `TableError`.
+Show the error's `messages`, or on success the result's `notes`, which name what was left out. Read at most
+`MAX_BYTES + 1` bytes of an upload: that is enough for the reader to refuse it.
+"""
+
+from documents.tables.dates import DateOrder
+from documents.tables.errors import Problem, TableError
+from documents.tables.forward_prices import ForwardPrice, ForwardPrices, read_forward_prices
+from documents.tables.generic import DataColumn, DataTable, read_data_table
+from documents.tables.hourly_load import read_hourly_load
+from documents.tables.limits import MAX_BYTES
+from documents.tables.load import Hour, HourlyLoad, MonthLoad, describe_hours
+from documents.tables.offers import OfferBlock, Offers, offer_template, read_offers, read_typed_offers
+
+__all__ = [
+    "MAX_BYTES",
+    "DataColumn",
+    "DataTable",
+    "DateOrder",
+    "ForwardPrice",
+    "ForwardPrices",
+    "Hour",
+    "HourlyLoad",
+    "MonthLoad",
+    "OfferBlock",
+    "Offers",
+    "Problem",
+    "TableError",
+    "describe_hours",
+    "offer_template",
+    "read_data_table",
+    "read_forward_prices",
+    "read_hourly_load",
+    "read_offers",
+    "read_typed_offers",
+]
