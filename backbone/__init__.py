@@ -1,0 +1,1 @@
+"""What every app stands on: the clock, locks, jobs, push, mail, forms and files. It knows nothing of auctions."""

@@ -1,0 +1,31 @@
+import uuid
+
+from django.db import models
+
+
+class Model(models.Model):
+    """Ids are random, so that none tells how many others there are."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+
+    class Meta:
+        abstract = True
+
+
+class Job(Model):
+    name = models.CharField(max_length=200)
+    arguments = models.JSONField(default=dict)
+    created_at = models.DateTimeField()
+    lease_until = models.DateTimeField()
+    attempts = models.PositiveIntegerField(default=1)
+    done_at = models.DateTimeField(null=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["lease_until"], condition=models.Q(done_at=None), name="job_waiting")]
+
+
+class Uptime(models.Model):
+    """A stretch in which some web process was answering. Between two stretches lies an outage."""
+
+    started_at = models.DateTimeField()
+    last_beat = models.DateTimeField(db_index=True)

@@ -1,0 +1,61 @@
+"""Hints to open pages, sent after the commit. One that is lost costs a delay and nothing else."""
+
+import asyncio
+import json
+import logging
+import threading
+from collections.abc import Iterable
+from functools import cache
+from typing import Any
+
+from channels.layers import get_channel_layer
+from django.conf import settings
+from django.db import transaction
+
+logger = logging.getLogger(__name__)
+_server_loop: asyncio.AbstractEventLoop | None = None
+
+
+def use_loop(loop: asyncio.AbstractEventLoop | None) -> None:
+    """A web process sends through its own event loop, since the in-memory layer is not thread-safe."""
+    global _server_loop
+    _server_loop = loop
+
+
+def send(messages: Iterable[tuple[str, dict[str, Any]]]) -> None:
+    """Send each (group, payload) to the group's sockets."""
+    _after_commit([(group, {"type": "hint", "text": json.dumps(payload)}) for group, payload in messages])
+
+
+def recheck(groups: Iterable[str]) -> None:
+    """Have the groups' sockets check again that they may be open."""
+    _after_commit([(group, {"type": "recheck"}) for group in groups])
+
+
+def person_group(user_id: object) -> str:
+    return f"person.{user_id}"
+
+
+def _after_commit(events: list[tuple[str, dict[str, str]]]) -> None:
+    def start() -> None:
+        loop = _server_loop or (None if settings.EMBEDDED else _own_loop())
+        if loop is not None:
+            asyncio.run_coroutine_threadsafe(_deliver(events), loop)
+
+    transaction.on_commit(start, robust=True)
+
+
+@cache
+def _own_loop() -> asyncio.AbstractEventLoop:
+    loop = asyncio.new_event_loop()
+    threading.Thread(target=loop.run_forever, name="push", daemon=True).start()
+    return loop
+
+
+async def _deliver(events: list[tuple[str, dict[str, str]]]) -> None:
+    layer = get_channel_layer()
+    try:
+        for group, event in events:
+            await layer.group_send(group, event)
+    except Exception as error:
+        logger.warning("A push was lost (%s); pages catch up by themselves", error)
