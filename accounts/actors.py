@@ -1,0 +1,30 @@
+"""Who is acting, from where and by which way in. Every service takes an Actor and puts it on the record."""
+
+from dataclasses import dataclass
+
+from django.http import HttpRequest
+
+from accounts.models import User
+
+
+@dataclass(frozen=True)
+class Actor:
+    user: User | None
+    address: str = ""
+    via: str = "web"
+
+    @property
+    def name(self) -> str:
+        return str(self.user) if self.user else "Downtick"
+
+    @property
+    def label(self) -> str:
+        return f"{self.user.name} <{self.user.email}>" if self.user else "Downtick"
+
+
+SYSTEM = Actor(None, via="system")
+
+
+def actor_of(request: HttpRequest, via: str = "web") -> Actor:
+    user = request.user if isinstance(request.user, User) else None
+    return Actor(user, request.META.get("REMOTE_ADDR") or "", via)

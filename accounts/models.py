@@ -1,0 +1,50 @@
+from typing import Any, ClassVar
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.db import models
+
+from backbone.models import Model
+
+MOST_PEOPLE = 4
+
+
+class Company(Model):
+    # Not unique: refusing a name would tell one supplier that another has registered.
+    name = models.CharField(max_length=200)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class UserManager(BaseUserManager["User"]):
+    def create_user(self, *, email: str, password: str | None = None, **fields: Any) -> "User":
+        user = self.model(email=email.strip().lower(), **fields)
+        user.set_password(password)
+        user.save()
+        return user
+
+
+class User(Model, AbstractBaseUser):
+    """A person works for at most one supplier, or is an official who holds roles in auctions. Never both."""
+
+    email = models.EmailField(unique=True)
+    name = models.CharField(max_length=200)
+    phone = models.CharField(max_length=40, blank=True)
+    company = models.ForeignKey(Company, null=True, blank=True, on_delete=models.PROTECT, related_name="people")
+    is_official = models.BooleanField(default=False)
+    may_create_auctions = models.BooleanField(default=False)
+    is_active = models.BooleanField(default=True)
+
+    objects: ClassVar[UserManager] = UserManager()
+    USERNAME_FIELD = "email"
+    EMAIL_FIELD = "email"
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(
+                condition=models.Q(company=None) | models.Q(is_official=False), name="official_or_supplier"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.name or self.email

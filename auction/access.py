@@ -1,0 +1,111 @@
+"""The only way from a request to an auction. What a person may not see is a 404."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from typing import Any
+from uuid import UUID
+
+from django.contrib.auth.views import redirect_to_login
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils import timezone
+
+from accounts.models import User
+from auction.models import Appointment, Auction, Role, Seat
+
+OFFICIALS = (Role.MANAGER, Role.COMMISSION, Role.MONITOR, Role.UTILITY)
+OVERSEERS = (Role.MANAGER, Role.COMMISSION)
+PARTICIPANTS = (*OFFICIALS, Role.BIDDER)
+EVERYONE = (*PARTICIPANTS, Role.APPLICANT)
+
+View = Callable[..., HttpResponse]
+
+
+@dataclass(frozen=True)
+class Viewer:
+    """One person's place in one auction."""
+
+    auction: Auction
+    user: User
+    role: Role
+    seat: Seat | None = None
+    appointment: Appointment | None = None
+
+    @property
+    def own_seat(self) -> Seat:
+        if self.seat is None:
+            raise Http404
+        return self.seat
+
+    @property
+    def must_sign(self) -> bool:
+        return self.appointment is not None and self.appointment.undertaking_signed_at is None
+
+    @property
+    def may_decide(self) -> bool:
+        return self.appointment is not None and self.appointment.may_decide
+
+    @property
+    def follows_bidding(self) -> bool:
+        """Whether prices, the range and general messages still reach this person."""
+        return self.role in OFFICIALS or (self.seat is not None and self.seat.view_lost_at is None)
+
+
+def find_viewer(user: User, auction_id: UUID | str) -> Viewer | None:
+    if user.company_id is None:
+        appointment = Appointment.objects.select_related("auction").filter(user=user, auction_id=auction_id).first()
+        return _official(appointment, user) if appointment else None
+    seat = Seat.objects.select_related("auction").filter(company_id=user.company_id, auction_id=auction_id).first()
+    if seat:
+        return Viewer(seat.auction, user, Role.BIDDER, seat=seat)
+    auction = Auction.objects.filter(pk=auction_id, is_published=True).first()
+    return Viewer(auction, user, Role.APPLICANT) if auction else None
+
+
+def viewer_or_404(user: User, auction_id: UUID | str, *roles: Role, unsigned: bool = False) -> Viewer:
+    viewer = find_viewer(user, auction_id)
+    if viewer is None or viewer.role not in roles or (viewer.must_sign and not unsigned):
+        raise Http404
+    timezone.activate(viewer.auction.zone)
+    return viewer
+
+
+def viewers_of(user: User) -> list[Viewer]:
+    """The person's place in every auction that they can open, newest first."""
+    if user.company_id is None:
+        viewers = [_official(each, user) for each in user.appointments.select_related("auction")]
+    else:
+        seats = Seat.objects.select_related("auction").filter(company_id=user.company_id)
+        others = Auction.objects.filter(is_published=True).exclude(seats__company_id=user.company_id)
+        viewers = [Viewer(seat.auction, user, Role.BIDDER, seat=seat) for seat in seats]
+        viewers += [Viewer(auction, user, Role.APPLICANT) for auction in others]
+    return sorted(viewers, key=lambda viewer: viewer.auction.created_at, reverse=True)
+
+
+def auction_view(*roles: Role, clock: bool | None = None, unsigned: bool = False) -> Callable[[View], View]:
+    """Turn `view(request, viewer, ...)` into a view of a route with an `auction_id`, open to these roles.
+
+    `clock` limits it to clock auctions or to the others. `unsigned` admits officials before their undertaking.
+    """
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def guarded(request: HttpRequest, auction_id: UUID, **arguments: Any) -> HttpResponse:
+            if not isinstance(request.user, User):
+                return redirect_to_login(request.get_full_path())
+            viewer = viewer_or_404(request.user, auction_id, *roles, unsigned=True)
+            if clock is not None and viewer.auction.is_clock != clock:
+                raise Http404
+            if viewer.must_sign and not unsigned:
+                return redirect("auction:undertaking", auction_id)
+            request.viewer = viewer  # type: ignore[attr-defined]
+            return view(request, viewer, **arguments)
+
+        return guarded
+
+    return decorate
+
+
+def _official(appointment: Appointment, user: User) -> Viewer:
+    return Viewer(appointment.auction, user, Role(appointment.role), appointment=appointment)

@@ -1,0 +1,104 @@
+"""Telling open pages that something changed, audience by audience."""
+
+from collections.abc import Iterable, Mapping
+from datetime import timedelta
+from typing import Any
+from uuid import UUID
+
+from django.db import connection
+from django.db.models import Sum
+
+from auction.access import OVERSEERS, Viewer
+from auction.models import Auction, Feed, Presence, Role
+from backbone import clock, push
+
+ALL = "all"
+STAFF = "staff"
+STAFF_ROLES = (*OVERSEERS, Role.MONITOR)
+PRESENT_WITHIN = timedelta(seconds=30)
+
+
+def tell_all(auction: Auction) -> None:
+    _tell(auction, {ALL: {}})
+
+
+def tell_staff(auction: Auction) -> None:
+    _tell(auction, {STAFF: {}})
+
+
+def tell_seat(auction: Auction, seat_id: UUID) -> None:
+    """Tell one bidder, and the staff, who see what it does."""
+    versions = _tell(auction, {str(seat_id): {}})
+    push.send((_group(auction.id, STAFF), {"audience": name, "version": number}) for name, number in versions.items())
+
+
+def tell_each_seat(auction: Auction, news: Mapping[UUID, dict[str, Any]]) -> None:
+    """Send each bidder something of its own, in one query however many there are."""
+    _tell(auction, {str(seat_id): payload for seat_id, payload in news.items()})
+
+
+def close_sockets(auction: Auction, seat_ids: Iterable[UUID]) -> None:
+    """Have these bidders' sockets check what they may still hear."""
+    push.recheck(_group(auction.id, str(seat_id)) for seat_id in seat_ids)
+
+
+def groups_of(viewer: Viewer) -> set[str]:
+    return {_group(viewer.auction.id, audience) for audience in _audiences(viewer)}
+
+
+def version_of(viewer: Viewer) -> int:
+    """Rises with every change that this person may know of, and with no other."""
+    feeds = Feed.objects.filter(auction=viewer.auction)
+    if viewer.role not in STAFF_ROLES:
+        feeds = feeds.filter(audience__in=_audiences(viewer))
+    return feeds.aggregate(total=Sum("version"))["total"] or 0
+
+
+def pulse(viewer: Viewer) -> dict[str, Any]:
+    """Note that the person is here, and give their page the server's time and the version that it should show."""
+    now = clock.now()
+    Presence.objects.bulk_create(
+        [Presence(auction=viewer.auction, user=viewer.user, seen_at=now)],
+        update_conflicts=True,
+        update_fields=["seen_at"],
+        unique_fields=["auction", "user"],
+    )
+    return {"now": now.isoformat(), "version": version_of(viewer)}
+
+
+def connected_companies(auction: Auction) -> set[UUID]:
+    present = Presence.objects.filter(auction=auction, seen_at__gte=clock.now() - PRESENT_WITHIN)
+    return {company for company in present.values_list("user__company_id", flat=True) if company}
+
+
+def _audiences(viewer: Viewer) -> list[str]:
+    audiences = [ALL] if viewer.follows_bidding else []
+    if viewer.role in STAFF_ROLES:
+        audiences.append(STAFF)
+    if viewer.seat:
+        audiences.append(str(viewer.seat.id))
+    return audiences
+
+
+def _group(auction_id: UUID, audience: str) -> str:
+    return f"auction.{auction_id}.{audience}"
+
+
+def _tell(auction: Auction, news: Mapping[str, dict[str, Any]]) -> dict[str, int]:
+    if not news:
+        return {}
+    key = Auction._meta.pk.get_db_prep_value(auction.id, connection)
+    with connection.cursor() as cursor:
+        # The ORM cannot insert-or-increment and read the result in one statement.
+        cursor.execute(
+            f"INSERT INTO auction_feed (auction_id, audience, version) VALUES {', '.join(['(%s, %s, 1)'] * len(news))} "
+            "ON CONFLICT (auction_id, audience) DO UPDATE SET version = auction_feed.version + 1 "
+            "RETURNING audience, version",
+            [value for audience in sorted(news) for value in (key, audience)],
+        )
+        versions: dict[str, int] = dict(cursor.fetchall())
+    push.send(
+        (_group(auction.id, audience), {"audience": audience, "version": versions[audience], **payload})
+        for audience, payload in news.items()
+    )
+    return versions

@@ -1,0 +1,107 @@
+from zoneinfo import ZoneInfo
+
+from django.db import models
+
+from auction import rulebook
+from backbone.models import Model
+
+
+class Auction(Model):
+    class Status(models.TextChoices):
+        SETUP = "setup", "Not yet open"
+        LIVE = "live", "Live"
+        CLOSED = "closed", "Closed"
+        CANCELLED = "cancelled", "Cancelled"
+
+    class Decision(models.TextChoices):
+        ACCEPTED = "accepted", "Accepted"
+        REJECTED = "rejected", "Rejected"
+
+    name = models.CharField(max_length=200)
+    created_at = models.DateTimeField()
+    status = models.CharField(max_length=16, choices=Status, default=Status.SETUP, db_index=True)
+    is_published = models.BooleanField(default=False, help_text="Listed on the public site and open to applicants.")
+    trial_of = models.ForeignKey("self", null=True, blank=True, on_delete=models.PROTECT, related_name="trials")
+
+    rulebook_text = models.TextField()  # Its own copy, so that it keeps the rules that it opened with.
+    utility = models.CharField(max_length=200)
+    format = models.CharField(max_length=16)
+    time_zone = models.CharField(max_length=64)
+    holidays = models.JSONField(default=list, blank=True)  # ISO dates, beyond the public holidays.
+
+    starts_at = models.DateTimeField(null=True, blank=True)
+    prices_announced_at = models.DateTimeField(null=True, blank=True)
+    bidding_seconds = models.PositiveIntegerField(default=0)
+    calculating_seconds = models.PositiveIntegerField(default=0)
+    reporting_seconds = models.PositiveIntegerField(default=0)
+    extension_seconds = models.PositiveIntegerField(default=0)
+    recess_seconds = models.PositiveIntegerField(default=0)
+
+    # Secret from bidders. The manager may cut the volume until a round's supply has reached
+    # `cut_lapse_ratio` times the targets at prices within the reservation prices, and through `cut_last_round`.
+    reporting_floor = models.PositiveIntegerField(null=True, blank=True)
+    cut_criteria = models.TextField(blank=True)
+    cut_lapse_ratio = models.DecimalField(max_digits=6, decimal_places=2, null=True, blank=True)
+    cut_last_round = models.PositiveIntegerField(null=True, blank=True)
+
+    seed = models.CharField(max_length=200, blank=True)  # Secret from everyone until the close.
+    seed_commitment = models.CharField(max_length=64, blank=True)
+
+    opened_at = models.DateTimeField(null=True, blank=True)
+    closed_at = models.DateTimeField(null=True, blank=True)
+    certified_at = models.DateTimeField(null=True, blank=True)
+    decision = models.CharField(max_length=16, choices=Decision, blank=True)
+    decided_at = models.DateTimeField(null=True, blank=True)
+    utility_told_at = models.DateTimeField(null=True, blank=True)
+    released_at = models.DateTimeField(null=True, blank=True)
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def rules(self) -> rulebook.Rulebook:
+        return rulebook.load(self.rulebook_text)
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+    @property
+    def is_trial(self) -> bool:
+        return self.trial_of_id is not None
+
+    @property
+    def is_clock(self) -> bool:
+        return self.format != "capacity"
+
+
+class Product(Model):
+    """A delivery period: tranches of load in a clock auction, or one year's capacity."""
+
+    auction = models.ForeignKey(Auction, on_delete=models.PROTECT, related_name="products")
+    position = models.PositiveSmallIntegerField()
+    code = models.SlugField(max_length=40)
+    name = models.CharField(max_length=100)
+    delivery_start = models.DateField()
+    delivery_end = models.DateField()
+
+    target = models.PositiveIntegerField(default=0)  # As the auction opens; rounds hold any later cut.
+    tranche_percent = models.DecimalField(max_digits=7, decimal_places=4, null=True, blank=True)
+    min_starting_price = models.DecimalField(max_digits=9, decimal_places=2, null=True, blank=True)
+    max_starting_price = models.DecimalField(max_digits=9, decimal_places=2, null=True, blank=True)
+    starting_price = models.DecimalField(max_digits=9, decimal_places=2, null=True, blank=True)
+    reservation_price = models.DecimalField(max_digits=9, decimal_places=2, null=True, blank=True)  # Secret.
+
+    requirement_mw = models.DecimalField(max_digits=10, decimal_places=1, null=True, blank=True)
+    net_cone = models.DecimalField(max_digits=9, decimal_places=2, null=True, blank=True)
+
+    # Set at the close: tranches, or MW of capacity.
+    unfilled = models.DecimalField(max_digits=10, decimal_places=1, null=True, blank=True)
+    reservation_missed = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["position"]
+        constraints = [models.UniqueConstraint(fields=["auction", "code"], name="one_product_a_code")]
+
+    def __str__(self) -> str:
+        return self.name

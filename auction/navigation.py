@@ -1,0 +1,77 @@
+"""An auction's tabs, and what needs doing now. Each app registers its own in a module named `navigation`."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from django.conf import settings
+from django.http import HttpRequest
+from django.urls import reverse
+
+from auction.access import Viewer
+from auction.models import Role
+
+
+@dataclass(frozen=True)
+class Tab:
+    label: str
+    route: str
+    roles: tuple[Role, ...]
+    order: int  # The first tab is where the auction opens for that person.
+    when: Callable[[Viewer], bool] = lambda viewer: True
+    badge: Callable[[Viewer], int] = lambda viewer: 0
+
+
+@dataclass(frozen=True)
+class Todo:
+    text: str
+    url: str
+    due: datetime | None = None
+
+
+TodoSource = Callable[[Viewer], Iterable[Todo]]
+
+_tabs: list[Tab] = []
+_todo_sources: list[TodoSource] = []
+
+
+def add_tabs(*tabs: Tab) -> None:
+    _tabs.extend(tabs)
+    _tabs.sort(key=lambda tab: tab.order)
+
+
+def todo_source(source: TodoSource) -> TodoSource:
+    _todo_sources.append(source)
+    return source
+
+
+def tabs_for(viewer: Viewer) -> list[Tab]:
+    return [tab for tab in _tabs if viewer.role in tab.roles and tab.when(viewer)]
+
+
+def todos_for(viewer: Viewer) -> list[Todo]:
+    return [todo for source in _todo_sources for todo in source(viewer)]
+
+
+def context(request: HttpRequest) -> dict[str, Any]:
+    viewer: Viewer | None = getattr(request, "viewer", None)
+    if viewer is None:
+        return {"demo": settings.DEMO}
+    return {
+        "demo": settings.DEMO,
+        "viewer": viewer,
+        "auction": viewer.auction,
+        "version": getattr(request, "version", None),
+        "tabs": lambda: _links(viewer, request.path),
+    }
+
+
+def _links(viewer: Viewer, path: str) -> list[dict[str, Any]]:
+    if viewer.must_sign:
+        return []
+    tabs = [(tab, reverse(tab.route, args=[viewer.auction.id])) for tab in tabs_for(viewer)]
+    current = max((url for _, url in tabs if path.startswith(url)), key=len, default=None)
+    return [
+        {"label": tab.label, "url": url, "badge": tab.badge(viewer), "current": url == current} for tab, url in tabs
+    ]

@@ -1,0 +1,78 @@
+"""Writing the record. Every act is appended in the transaction that performs it.
+
+The auction has one chain, which only the manager and the commission read. Each company has its own, which it can
+download: put nothing there that it may not see.
+"""
+
+import json
+from datetime import datetime
+from typing import Any
+from uuid import UUID
+
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db.models import OuterRef, QuerySet, Subquery
+
+from accounts.actors import Actor
+from auction.models import Auction, RecordEntry
+from backbone import clock, locks
+from documents.record.chain import AUCTION_CHAIN, GENESIS, canonical, digest, timestamp
+
+
+def append(
+    auction: Auction,
+    kind: str,
+    body: dict[str, Any],
+    *,
+    actor: Actor,
+    company_id: UUID | None = None,
+    at: datetime | None = None,
+    seat_locked: bool = False,
+) -> RecordEntry:
+    """Add an entry to the auction's chain or, with `company_id`, to that company's.
+
+    It takes the auction's lock alone, unless the caller holds it shared together with the company's seat.
+    A manager's intervention has a `reason` in its body.
+    """
+    if not seat_locked:
+        locks.alone(auction.id)
+    chain = str(company_id) if company_id else AUCTION_CHAIN
+    last = auction.entries.filter(chain=chain).order_by("-number").values_list("number", "hash").first()
+    number, previous = (last[0] + 1, last[1]) if last else (1, GENESIS)
+    at = at or clock.now()
+    for_another = company_id is not None and (actor.user is None or actor.user.company_id != company_id)
+    line = canonical(
+        {
+            "auction": str(auction.id),
+            "chain": chain,
+            "number": number,
+            "previous": previous,
+            "kind": kind,
+            "at": timestamp(at),
+            "actor": actor.label,
+            "address": actor.address,
+            "via": actor.via,
+            "on_behalf_of": chain if for_another else None,
+            "body": json.loads(json.dumps(body, cls=DjangoJSONEncoder)),
+        }
+    )
+    return RecordEntry.objects.create(
+        auction=auction, chain=chain, number=number, kind=kind, at=at, line=line, hash=digest(line)
+    )
+
+
+def heads(auction: Auction) -> dict[str, dict[str, Any]]:
+    """The last entry of each company's chain. Stored in the auction's chain, this ties them into it."""
+    last = RecordEntry.objects.filter(auction=auction, chain=OuterRef("chain")).order_by("-number")[:1]
+    chains = (
+        auction.entries.filter(number=1)
+        .exclude(chain=AUCTION_CHAIN)
+        .annotate(last_number=Subquery(last.values("number")), last_hash=Subquery(last.values("hash")))
+    )
+    return {
+        chain: {"number": number, "hash": last_hash}
+        for chain, number, last_hash in chains.values_list("chain", "last_number", "last_hash")
+    }
+
+
+def entries(auction: Auction, *kinds: str) -> QuerySet[RecordEntry]:
+    return auction.entries.filter(kind__in=kinds).order_by("at", "id")

@@ -1,0 +1,40 @@
+from django.db import transaction
+
+from accounts.actors import Actor
+from auction import record, rulebook
+from auction.models import Auction, Product, Role
+from auction.services.people import appoint
+from backbone import clock
+from backbone.errors import DomainError
+
+
+@transaction.atomic
+def create_auction(*, actor: Actor, name: str, rulebook_text: str, product_count: int | None = None) -> Auction:
+    """Start from the rulebook's own products and schedule. Whoever creates an auction manages it."""
+    if actor.user is None or not actor.user.may_create_auctions:
+        raise DomainError("Your account may not create auctions.")
+    rules = rulebook.load(rulebook_text)
+    if product_count is not None and not 1 <= product_count <= len(rules.products):
+        raise DomainError(f"This rulebook describes 1 to {len(rules.products)} products.", field="product_count")
+    products = rules.products[:product_count]
+    auction = Auction(
+        name=name,
+        created_at=clock.now(),
+        rulebook_text=rulebook_text,
+        utility=rules.utility,
+        format=rules.format_for(len(products)),
+        time_zone=rules.time_zone,
+    )
+    if rules.clock:
+        auction.bidding_seconds = rules.clock.schedule.bidding_seconds
+        auction.calculating_seconds = rules.clock.schedule.calculating_seconds
+        auction.reporting_seconds = rules.clock.schedule.reporting_seconds
+        auction.extension_seconds = rules.clock.extensions.seconds
+        auction.recess_seconds = rules.clock.recesses.seconds
+    auction.save()
+    Product.objects.bulk_create(
+        Product(auction=auction, position=position, **product.model_dump()) for position, product in enumerate(products)
+    )
+    record.append(auction, "auction-created", {"name": name, "rulebook": rules.name}, actor=actor)
+    appoint(actor=actor, auction=auction, user=actor.user, role=Role.MANAGER)
+    return auction

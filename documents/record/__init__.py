@@ -1,0 +1,1 @@
+"""The auction record's format, and its verifier."""
