@@ -22,6 +22,8 @@ COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
+    if words[:1] == ["manage"]:
+        return _manage(words[1:])
     parser = argparse.ArgumentParser(prog="downtick", description="Electricity procurement auctions.")
     subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():
@@ -39,3 +41,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         # The reader left, as `| head` does. Without this, Python fails again while flushing at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
+
+
+def _manage(words: list[str]) -> int:
+    from django.core.management import execute_from_command_line
+
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "downtick.settings")
+    execute_from_command_line(["downtick manage", *words])
+    return 0

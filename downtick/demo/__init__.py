@@ -1,0 +1,1 @@
+"""The demo: fictional companies, robot rivals, and auctions in every stage."""

@@ -1,0 +1,25 @@
+from django.urls import include, path, re_path
+
+from auction.sockets import AuctionSocket, UnknownSocket
+
+urlpatterns = [
+    path("accounts/", include("allauth.urls")),
+    path("", include("accounts.urls")),
+    path("", include("auction.urls")),
+    path("", include("applications.urls")),
+    path("", include("bidding.portal.urls")),
+    path("", include("bidding.api.urls")),
+    path("", include("bidding.console.urls")),
+    path("", include("bidding.capacity.urls")),
+    path("", include("bidding.rehearsal.urls")),
+    path("", include("bidding.proxy.urls")),
+    path("", include("bidding.simulation.urls")),
+    path("", include("contracts.urls")),
+    path("", include("reporting.commission.urls")),
+    path("", include("reporting.public.urls")),
+]
+
+socket_patterns = [
+    path("ws/a/<uuid:auction_id>/", AuctionSocket.as_asgi(), name="auction-socket"),
+    re_path("", UnknownSocket.as_asgi(), name="unknown-socket"),
+]

@@ -1,0 +1,60 @@
+import json
+
+import pytest
+from websockets.exceptions import ConnectionClosed, InvalidStatus
+from websockets.sync.client import connect
+
+from auction.services.messaging import send_message
+from backbone import push
+from downtick.urls import socket_patterns
+from tests.support.world import signed_in
+from tests.sweep import ANYONE, PARTICIPANTS
+
+
+def open_socket(server, world, user, origin=None, path=None):
+    cookie = "; ".join(f"{name}={each.value}" for name, each in signed_in(user).cookies.items())
+    url = server.replace("http", "ws") + (path or f"/ws/a/{world.auction.id}/")
+    return connect(url, origin=origin or server, additional_headers={"Cookie": cookie}, proxy=None, open_timeout=30)
+
+
+def hear(socket):
+    return json.loads(socket.recv(timeout=30))
+
+
+def test_every_socket_against_every_role(server, world):
+    assert [pattern.name for pattern in socket_patterns] == ["auction-socket", "unknown-socket"]
+    admitted = set()
+    for persona in ANYONE:
+        try:
+            with open_socket(server, world, getattr(world, persona, None)):
+                admitted.add(persona)
+        except InvalidStatus as refusal:
+            assert refusal.response.status_code == 403
+    assert admitted == PARTICIPANTS
+    with pytest.raises(InvalidStatus), open_socket(server, world, world.manager, path="/ws/other/"):
+        pass
+
+
+def test_a_page_of_another_site_is_refused(server, world):
+    with pytest.raises(InvalidStatus), open_socket(server, world, world.bidder, origin="https://other.example"):
+        pass
+
+
+def test_a_rivals_doings_move_no_version(server, world):
+    with open_socket(server, world, world.bidder) as own, open_socket(server, world, world.manager) as manager:
+        before = signed_in(world.bidder).get(world.url("auction:pulse")).json()["version"]
+        send_message(actor=world.actor, auction=world.auction, body="Private", seat=world.seats["B"])
+        send_message(actor=world.actor, auction=world.auction, body="To all")
+        assert hear(manager)["audience"] == str(world.seats["B"].id)
+        assert hear(own) == {"audience": "all", "version": 1}
+        own.send("ping")
+        assert hear(own)["pulse"]["version"] == before + 1
+
+
+def test_a_socket_closes_when_its_person_loses_access(server, world):
+    with open_socket(server, world, world.bidder) as socket:
+        world.bidder.company = None
+        world.bidder.save()
+        push.recheck([push.person_group(world.bidder.pk)])
+        with pytest.raises(ConnectionClosed):
+            hear(socket)

@@ -1,0 +1,43 @@
+"""Running servers on the test's own database."""
+
+import threading
+from urllib.parse import urlsplit
+
+import pytest
+from django.conf import settings as django_settings
+from django.db import connection
+
+from backbone import jobs
+from downtick.commands.serve import server as make_server
+from harness.services import Redis, free_port, wait_until
+from harness.stack import Stack
+
+
+@pytest.fixture
+def server(transactional_db, settings, monkeypatch):
+    """The URL of an embedded Downtick in this process, with its ticker, jobs and sockets. `travel` moves its clock."""
+    pools = {name: jobs.ThreadPoolExecutor(2) for name in jobs._threads}
+    monkeypatch.setattr(jobs, "_threads", pools)
+    port = free_port()
+    settings.JOB_SENDER = "backbone.jobs.send_to_thread"
+    settings.SITE_URL = f"http://127.0.0.1:{port}"
+    web = make_server("127.0.0.1", port)
+    thread = threading.Thread(target=web.run, daemon=True)
+    thread.start()
+    wait_until(lambda: web.started, "the server")
+    yield settings.SITE_URL
+    web.should_exit = True
+    thread.join(20)
+    for pool in pools.values():
+        pool.shutdown()
+
+
+@pytest.fixture
+def stack(transactional_db, settings):
+    """A web process, a Celery worker and a ticker on PostgreSQL and Redis, in real time. Mark the test `stack`."""
+    database_url = urlsplit(settings.DATABASE_URL)._replace(path=connection.settings_dict["NAME"]).geturl()
+    folder = django_settings.DATA_DIR
+    with Redis() as redis, Stack(folder=folder, database_url=database_url, redis_url=redis.url) as running:
+        yield running
+    for process in running.processes:
+        print(process.log.read_text()[-3000:])  # Shown when the test fails.

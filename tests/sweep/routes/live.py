@@ -1,0 +1,7 @@
+from tests.sweep import PARTICIPANTS
+
+ROUTES = {"auction:pulse": PARTICIPANTS}
+
+
+def prepare(make_world, travel):
+    return make_world(), {}
