@@ -30,6 +30,25 @@ class Column:
     grouped: bool = True
 
 
+@dataclass(frozen=True)
+class Sheet:
+    """One table. `notes` are lines above the header, in the workbook only; `total` is a bold last row.
+
+    Convert aware datetimes to the zone that the reader should see. A workbook shows that wall time with the zone's
+    name; a CSV file has ISO 8601 with the offset.
+    """
+
+    name: str
+    columns: Sequence[str | Column]
+    rows: Sequence[Row]
+    total: Row | None = None
+    notes: Sequence[str] = ()
+
+    @property
+    def all_rows(self) -> list[Row]:
+        return [*self.rows, self.total] if self.total else list(self.rows)
+
+
 def as_columns(columns: Sequence[str | Column], rows: Sequence[Row]) -> list[Column]:
     for row in rows:
         if len(row) > len(columns):

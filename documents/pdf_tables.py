@@ -62,7 +62,7 @@ def table(titles: Sequence[str | Column], rows: Sequence[Row], total: Row | None
 
 
 def _long_table(cells: list[list[Any]], widths: list[float], commands: list[Any], *, header: bool) -> LongTable:
-    shared = [
+    shared: list[Any] = [
         ("FONTNAME", (0, 0), (-1, -1), fonts.REGULAR),
         ("VALIGN", (0, 0), (-1, -1), "TOP"),
         ("LINEBELOW", (0, 0), (-1, -1), 0.4, RULE),

@@ -9,7 +9,6 @@ import csv
 import io
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any
 
@@ -18,7 +17,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from documents.cells import Cell, Column, Row, as_columns, as_figure, clean_text, escape_formula, show
+from documents.cells import Cell, Column, Sheet, as_columns, as_figure, clean_text, escape_formula, show
 
 __all__ = ["CSV_TYPE", "XLSX_TYPE", "Column", "Sheet", "write_csv", "write_xlsx"]
 
@@ -29,25 +28,6 @@ _MAX_TEXT = 32_767
 _MAX_NAME = 31
 _BOLD = Font(name="Calibri", size=11, bold=True)
 _HEADER_FILL = PatternFill("solid", fgColor="E8EDF3")
-
-
-@dataclass(frozen=True)
-class Sheet:
-    """One table. `notes` are lines above the header, in the workbook only; `total` is a bold last row.
-
-    Convert aware datetimes to the zone that the reader should see. A workbook shows that wall time with the zone's
-    name; a CSV file has ISO 8601 with the offset.
-    """
-
-    name: str
-    columns: Sequence[str | Column]
-    rows: Sequence[Row]
-    total: Row | None = None
-    notes: Sequence[str] = ()
-
-    @property
-    def all_rows(self) -> list[Row]:
-        return [*self.rows, self.total] if self.total else list(self.rows)
 
 
 def write_xlsx(sheets: Sequence[Sheet]) -> bytes:

@@ -37,7 +37,8 @@ class Figures:
             bare = _DECORATION.sub("", text)
             if _EITHER.fullmatch(bare):
                 if self._in_doubt:
-                    whole, decimal = re.sub("[.,]", "", bare), bare.replace(",", ".")
+                    signed = "-" * bool(re.search("[-−(]", text)) + bare
+                    whole, decimal = re.sub("[.,]", "", signed), signed.replace(",", ".")
                     raise NumberError(
                         f"{quote(text)} could mean {whole} or {decimal}, and the file does not show which. "
                         f"Write {whole} or {decimal}0."

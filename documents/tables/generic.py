@@ -9,7 +9,7 @@ from decimal import Decimal
 from functools import partial
 from typing import Any, Literal
 
-from documents.cells import clean_text, unescape_formula
+from documents.cells import Column, Sheet, clean_text, unescape_formula
 from documents.numbers import quote
 from documents.tables.dates import DateOrder, parse_date, settle_order
 from documents.tables.errors import Problem, TableError
@@ -18,7 +18,6 @@ from documents.tables.grid import Grid, Line
 from documents.tables.limits import HEADER_WITHIN
 from documents.tables.source import read_grids
 from documents.tables.table import STARTS_AS_FIGURE, Table, table_under
-from documents.workbook import Column, Sheet
 
 Kind = Literal["number", "date", "text"]
 Value = Decimal | date | str | None
@@ -79,12 +78,19 @@ def read_data_table(data: bytes, *, date_order: DateOrder | None = None) -> Data
         if kind == "date":
             parse = partial(parse_date, order=settle_order(table, index, date_order))
         columns.append(DataColumn(_text(table.titles[index]) or f"Column {index + 1}", kind))
-        values.append([table.read(line, index, parse) if line.cell(index) else None for line in table.lines])
+        cells = [table.read(line, index, parse) if line.cell(index) else None for line in table.lines]
+        values.append(_aligned(cells))
     return DataTable(tuple(columns), tuple(zip(*values, strict=True)), table.finish())
 
 
+def _aligned(cells: list[Value]) -> list[Value]:
+    """Give a column's numbers the same decimals, up to four, since a workbook stores 45.10 as 45.1."""
+    places = max((len(plain(cell, 0).partition(".")[2]) for cell in cells if isinstance(cell, Decimal)), default=0)
+    return [Decimal(plain(cell, min(places, 4))) if isinstance(cell, Decimal) else cell for cell in cells]
+
+
 def _json(value: Value) -> str | None:
-    return plain(value, 0) if isinstance(value, Decimal) else None if value is None else str(value)
+    return f"{value:f}" if isinstance(value, Decimal) else None if value is None else str(value)
 
 
 def _text(text: str) -> str:

@@ -8,7 +8,7 @@ from functools import cache, partial
 from documents.numbers import quote
 from documents.peak_hours import EASTERN, HOUR
 from documents.tables.dates import Clock, DateOrder, parse_clock, parse_date, settle_order, split_stamp
-from documents.tables.errors import TableError
+from documents.tables.errors import Problem, TableError
 from documents.tables.figures import Figures
 from documents.tables.grid import Line
 from documents.tables.header import Field, read_table, squash
@@ -90,9 +90,7 @@ def _starts(table: Table, zone: tzinfo, date_order: DateOrder | None) -> Iterato
     parts = {text: split_stamp(text) for text in table.texts(stamp)}
     timed = any(clock and not re.fullmatch(r"[0:.]+Z?|12:00(:00)? ?AM", clock) for _, clock in parts.values())
     hour = None if timed else table.columns.get("hour")
-    titles = squash(table.titles[stamp] + (table.titles[hour] if hour is not None else ""))
-    beginning = bool(re.search("begin|start|hb", titles))
-    zone = UTC if re.search("utc|gmt", titles) else zone
+    beginning, zone = _convention(table, [stamp] if hour is None else [stamp, hour], zone)
     day_of = cache(partial(parse_date, order=settle_order(table, stamp, date_order)))
     clock_of = cache(partial(_parse_hour, beginning=beginning))
     if hour is None and not any(clock for _, clock in parts.values()):
@@ -107,7 +105,7 @@ def _starts(table: Table, zone: tzinfo, date_order: DateOrder | None) -> Iterato
         if hour is not None:
             clock = table.read(line, hour, clock_of)
         else:  # Spreadsheets leave the time off at midnight.
-            clock = day and table.read(line, stamp, lambda text: clock_of(parts[text][1] or "00:00"))
+            clock = table.read(line, stamp, lambda text: clock_of(parts[text][1] or "00:00")) if day else None
         starts = []
         if day and clock:
             try:
@@ -118,6 +116,25 @@ def _starts(table: Table, zone: tzinfo, date_order: DateOrder | None) -> Iterato
                 table.fault(line.number, stamp if hour is None else hour, str(error))
             recent = [*recent[-1:], (day, clock.since_midnight)]
         yield line, starts
+
+
+def _convention(table: Table, columns: list[int], zone: tzinfo) -> tuple[bool, tzinfo]:
+    """Whether the times begin their hours, and their zone. A hint that goes unheeded would shift every hour."""
+    titles = " ".join(table.titles[column] for column in columns).lower()
+    beginning = bool(re.search("begin|start|hb", titles))
+    if (
+        not beginning
+        and not re.search(r"end|\bhe\b", titles)
+        and re.search("hourbegin|hourstart", squash(table.heading))
+    ):
+        cause = "The text above the header speaks of hours beginning. Put “beginning” or “ending” in this title."
+    elif zone == EASTERN and re.search(r"\b([cmp][sdp]?t|central|mountain|pacific|ces?t)\b", titles):
+        cause = "These times are not Eastern. Convert them, or give each its offset, like 2024-01-31T13:00-06:00."
+    elif re.search(r"(utc|gmt) ?[-+−] ?\d", titles):
+        cause = "Give the offset with each time instead of in the title, like 2024-01-31T13:00-05:00."
+    else:
+        return beginning, UTC if re.search("utc|gmt", titles) else zone
+    raise TableError([Problem(cause, column=table.label(columns[-1]))])
 
 
 def _parse_hour(text: str, *, beginning: bool) -> Clock:

@@ -7,14 +7,13 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from documents.cells import escape_formula, unescape_formula
+from documents.cells import Column, Sheet, escape_formula, unescape_formula
 from documents.numbers import parse_decimal, quote
 from documents.tables.errors import TableError
 from documents.tables.figures import Figures
 from documents.tables.grid import trim
 from documents.tables.header import Field, read_table
 from documents.tables.table import Table
-from documents.workbook import Column, Sheet
 
 MAX_BLOCKS = 10
 
@@ -95,7 +94,7 @@ def read_typed_offers(
 def _offers(table: Table, capacities: Mapping[str, Decimal] | None, max_blocks: int, *, typed: bool) -> Offers:
     resource, mw, price = (table.columns[field.name] for field in _FIELDS)
     number = parse_decimal if typed else Figures(table, [mw, price]).parse
-    names = _Names(capacities)
+    names = _Names(capacities, escaped=bool(table.separator))
     counts: dict[str, int] = defaultdict(int)
     totals: dict[str, Decimal] = defaultdict(Decimal)
     last_prices: dict[str, tuple[Decimal, int]] = {}
@@ -152,14 +151,17 @@ def _block_price(price: Decimal) -> Decimal:
 class _Names:
     """Finds a resource whatever its letter case and spacing. Without a list, its first spelling stands."""
 
-    def __init__(self, known: Iterable[str] | None) -> None:
+    def __init__(self, known: Iterable[str] | None, *, escaped: bool) -> None:
+        self._escaped = escaped
         self._open = known is None
         self._by_key: dict[str, list[str]] = defaultdict(list)
         for name in known or ():
             self._by_key[self._key(name)].append(name)
 
     def find(self, text: str) -> str:
-        for spelling in (str(text), unescape_formula(text)):
+        # Our CSV template escapes names, and the apostrophe survives if that is then saved as a workbook.
+        spellings = [str(text), unescape_formula(text)]
+        for spelling in reversed(spellings) if self._escaped else spellings:
             matches = self._by_key.get(self._key(spelling), [])
             if spelling in matches:
                 return spelling

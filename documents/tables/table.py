@@ -25,6 +25,7 @@ class Table:
     titles: list[str]
     lines: list[Line]
     separator: str = ""
+    heading: str = ""  # The text above the header.
     columns: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
@@ -68,6 +69,7 @@ def table_under(grid: Grid, position: int, *, key: int = 0, names: Container[str
     """
     header, body = grid.lines[position], grid.lines[position + 1 :]
     table = Table([" ".join(cell.split()) for cell in header.cells], [], grid.separator)
+    table.heading = " ".join(cell for line in grid.lines[:position] for cell in line.filled)
     table.note_rows("above the header", [line.number for line in grid.lines[:position]])
     if body and all(_UNIT.fullmatch(cell) for cell in body[0].filled) and body[0].cell(key) not in names:
         units = [body[0].cell(index).strip("()[]-") for index in range(len(table.titles))]
@@ -110,7 +112,7 @@ def _end_of_data(body: list[Line], width: int, key: int, names: Container[str]) 
         line = body[index]
         filled = line.filled
         figures = sum(bool(STARTS_AS_FIGURE.match(cell)) for cell in filled)
-        announced = _REMARK.match(filled[0]) and figures < 2 and (len(filled) < width or ":" in filled[0])
+        announced = _REMARK.match(filled[0]) and figures < (2 if ":" in filled[0] else 1)
         phrase = len(filled) == 1 < width and not figures and not re.search(r"\d\s*[,;|\t]\s*\$?\d", filled[0])
         if line.cell(key) in names or not (announced or phrase):
             break

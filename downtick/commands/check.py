@@ -3,13 +3,16 @@
 import argparse
 import json
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from documents import tables
 from documents.peak_hours import EASTERN
 
-READERS = {
+Result = tables.HourlyLoad | tables.Offers | tables.ForwardPrices | tables.DataTable
+
+READERS: dict[str, Callable[[bytes, argparse.Namespace], Result]] = {
     "hourly-load": lambda data, args: tables.read_hourly_load(data, zone=args.zone, date_order=args.date_order),
     "offers": lambda data, _: tables.read_offers(data),
     "forward-prices": lambda data, args: tables.read_forward_prices(data, date_order=args.date_order),

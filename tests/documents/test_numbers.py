@@ -1,12 +1,11 @@
 from decimal import Decimal
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from documents.numbers import NumberError, parse_decimal, parse_whole
-
-seeded = settings(derandomize=True, deadline=None, database=None, max_examples=200)
+from tests.documents.files import seeded
 
 
 @pytest.mark.parametrize(
