@@ -119,6 +119,7 @@ _EVENTS = {
     "free-eligibility-lapsed": "You lost {tranches} of free eligibility that you did not bid.",
     "trimmed-by-cut": "The volume was cut, so your eligibility was trimmed by {tranches} to the sum of the targets.",
 }
+EVENT_KINDS = tuple(_EVENTS)
 
 _HOLDS = {
     "bid": "You bid {tranches} on {product} at the going price of {price}.",

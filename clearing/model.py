@@ -170,7 +170,7 @@ class Situation:
 
 @dataclass(frozen=True, slots=True)
 class Event:
-    """Something that happened to one bidder in a round. `explain.describe_event` lists the kinds."""
+    """Something that happened to one bidder in a round. `explain.EVENT_KINDS` lists the kinds."""
 
     kind: str
     product: str | None = None

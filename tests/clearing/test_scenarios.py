@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -71,3 +72,10 @@ def test_replay_never_loads_django():
     command = [sys.executable, "-c", code, "replay", "--json", path_of("exit-cascade")]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, check=True)
     assert json.loads(done.stdout) == expected("exit-cascade")
+
+
+def test_the_examples_in_the_manual_clear_as_it_says():
+    blocks = re.findall(r"```json\n(.*?)```", (ROOT / "docs" / "clearing.md").read_text(), re.DOTALL)
+    clock, capacity = (replay(block.encode()) for block in blocks)
+    assert [(a["bidder"], a["tranches"], a["price"]) for a in clock["awards"]] == [("A", 2, "74.20"), ("B", 2, "74.20")]
+    assert (capacity["price"], capacity["awards"][1]["mw"]) == ("95.00", "200.0")
