@@ -14,19 +14,18 @@ from clearing.replay import replay
 from clearing.robots import draw_costs, robot_bid
 
 TARGET = 15
-ROUNDS = 12  # the same for both sizes, so that only the number of bidders differs
 
 
 def clock_scenario(format: str, bidders: int) -> dict[str, Any]:
-    """Robots bid for three products whose targets grow with the field. They switch, leave and tie."""
+    """Robots bid for three products whose targets grow with the field. They play to the close."""
     rng = random.Random(1)
     products = tuple(Product(name, 2 * bidders) for name in ("12-month", "24-month", "36-month"))
     setup = Setup(format, "benchmark", products, tuple(Bidder(f"bidder-{n}", 12) for n in range(bidders)))
     prices = {product.id: Decimal(80) for product in products}
     costs = {bidder.id: draw_costs(rng, prices, bidder.eligibility) for bidder in setup.bidders}
     state, rounds = clock.start(setup), []
-    for _ in range(ROUNDS):
-        prices = {p: price - Decimal("1.50") if p in state.over_subscribed else price for p, price in prices.items()}
+    while state.status == "open":
+        prices = {p: price - 4 if p in state.over_subscribed else price for p, price in prices.items()}
         bidding = [bidder for bidder, position in state.positions.items() if position.eligibility]
         bids = {b: robot_bid(clock.situation(setup, state, prices, b), costs[b]) for b in bidding}
         state = clock.clear_round(setup, state, prices, bids).state
