@@ -1,4 +1,6 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from reporting.public.views import home
 
 app_name = "public"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [path("", home.home, name="home")]
