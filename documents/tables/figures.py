@@ -27,16 +27,19 @@ class Figures:
         # Spreadsheets that write decimal commas use another separator. Elsewhere, a single `74,20` may be a slip.
         expected = table.separator not in ("", ",")
         self._decimal_comma = not points and commas >= (1 if expected else 2)
+        # The marks that leave `1,250` or `1.250` in doubt.
         if commas:
-            self._in_doubt = points or not expected
+            self._doubtful = ",." if points or not expected else ""
+        elif points or table.separator == ",":
+            self._doubtful = ""
         else:
-            self._in_doubt = not points and table.separator == ";"
+            self._doubtful = ",." if table.separator == ";" else "."
 
     def parse(self, text: str, places: int | None = None) -> Decimal:
         if not isinstance(text, StoredNumber):
             bare = _DECORATION.sub("", text)
             if _EITHER.fullmatch(bare):
-                if self._in_doubt:
+                if bare[-4] in self._doubtful:
                     signed = "-" * bool(re.search("[-−(]", text)) + bare
                     whole, decimal = re.sub("[.,]", "", signed), signed.replace(",", ".")
                     raise NumberError(

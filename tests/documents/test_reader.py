@@ -70,6 +70,8 @@ REFUSED = {
     "Row 2: A quotation mark": b'resource,mw,price,note\nunit-1,1,2,"oops\nunit-2,3,4,',
     "Row 5, column mw: The cell is empty": f"{CLEAN}\nunit-3;10;20".encode(),
     "could mean 1250 or 1.250": b"resource;mw;price\nunit-1;1,250;95",
+    "could mean 1900 or 1.900": xlsx([ROWS[0], ["unit-1", "1.900", 95]]),
+    "could mean -1900 or -1.900": b"resource\tmw\tprice\nunit-1\t-1.900\t95",
     "Did you mean 74.20?": b'resource,mw,price\nunit-1,10,"74,20"',
     "Did you mean 74.30?": b"resource;mw;price\nunit-1;10.5;74,30",
     "larger than 10 MB": bytes(limits.MAX_BYTES + 1),
