@@ -1,0 +1,143 @@
+"""The `[qualification]` table of a rulebook. Nothing here needs Django."""
+
+from datetime import time
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, StringConstraints, model_validator
+
+from applications.ratings import Agency, RatingValue, Split
+from auction.rulebook import Mistake, Money, Percent, Rules, Section, Text
+from auction.rulebook.base import Count
+
+Key = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]{0,39}$")]
+Sentence = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=1000)]
+Days = Annotated[int, Field(ge=0, le=365)]
+ItemName = Literal[
+    "company", "representative", "nominees", "agent", "market", "credit_contact", "guarantor", "ratings", "financials",
+    "foreign", "arrangements", "fee", "offer", "associations",
+]  # fmt: skip
+
+
+class ExtraQuestion(Rules):
+    key: Key
+    label: Sentence
+    kind: Literal["text", "lines", "paper"] = "text"
+    required: bool = True
+
+
+class Certification(Rules):
+    key: Key
+    text: Sentence
+    may_explain: bool = False  # An applicant that cannot make it explains why, and the manager decides.
+
+
+class Part(Rules):
+    title: Text
+    asks: Annotated[tuple[ItemName, ...], Field(max_length=20)]
+    questions: Annotated[tuple[ExtraQuestion, ...], Field(max_length=50)] = ()
+    certifications: Annotated[tuple[Certification, ...], Field(max_length=50)] = ()
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        lists = {
+            "asks": list(self.asks),
+            "questions": [question.key for question in self.questions],
+            "certifications": [certification.key for certification in self.certifications],
+        }
+        for name, keys in lists.items():
+            for index, key in enumerate(keys):
+                if key in keys[:index]:
+                    raise Mistake(f'"{key}" is used twice.', name, index)
+        return self
+
+
+class CapRow(Rules):
+    at_least: RatingValue
+    tranches: Count | None = None  # None is no cap.
+
+
+class InternalRating(Rules):
+    worst: Annotated[int, Field(ge=2, le=100)]
+    security_from: Annotated[int, Field(ge=1, le=100)]
+    security: Money
+
+
+class Credit(Rules):
+    agencies: Annotated[tuple[Agency, ...], Field(min_length=1, max_length=3)]
+    split: Split
+    assessed_by: Literal["manager", "utility"]
+    caps: tuple[CapRow, ...] = ()
+    lowest_cap: Count | None = None  # Below every row, and for the unrated.
+    counts_tranches_won: bool = False
+    shared_by_affiliates: bool = False
+    internal_rating: InternalRating | None = None
+
+
+class Offer(Rules):
+    by_product: bool
+    interest_by_product: bool = False
+    load_cap_percent: Percent | None = None
+
+
+class Security(Rules):
+    kinds: Annotated[tuple[Literal["letter-of-credit", "cash"], ...], Field(min_length=1)]
+    per_tranche: Money | None = None
+    additional: tuple[Literal["guaranty", "reference"], ...] = ()
+    guaranty_per_tranche: Money | None = None
+    guarantor_must_commit: bool = False
+    valid_days: Days
+    valid_days_are_business: bool = False
+    utility_sees: Literal["nothing", "redacted", "all"]
+    changes_may_be_proposed: bool = False
+
+
+class Deadlines(Rules):
+    day_opens: time
+    day_closes: time
+    cure_days: Days
+    security_cure_days: Days
+    decision_days: Days
+
+
+class Qualification(Section):
+    KEY = "qualification"
+
+    market: Text
+    open_until_close: bool = False  # Both forms may come in any order until bidding ends; the first gives the seat.
+    participation_fee: Money | None = None
+    certify_again: Sentence | None = None
+    lists_go_to: tuple[Literal["bidder", "utility", "commission", "monitor"], ...] = ()
+    monitor_sees_associations: bool = False
+    credit: Credit
+    offer: Offer | None = None
+    security: Security
+    deadlines: Deadlines
+    part1: Part
+    part2: Part
+
+    def part(self, number: int) -> Part:
+        return self.part1 if number == 1 else self.part2
+
+    @property
+    def credit_part(self) -> int:
+        return 1 if "ratings" in self.part1.asks else 2
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        asked = [*self.part1.asks, *self.part2.asks]
+        for index, name in enumerate(self.part2.asks):
+            if name in self.part1.asks:
+                raise Mistake(f'Part 1 already asks for "{name}".', "part2", "asks", index)
+        if "ratings" not in asked:
+            raise Mistake('One of the parts must ask for "ratings".', "part1", "asks")
+        if "guarantor" in asked and "guarantor" not in self.part(self.credit_part).asks:
+            raise Mistake('Ask for "guarantor" in the part that asks for "ratings".', "part1", "asks")
+        if "offer" in self.part1.asks or ("offer" in asked) != (self.offer is not None):
+            raise Mistake('"offer" belongs in Part 2, together with a [qualification.offer] table.', "part2", "asks")
+        if self.open_until_close == (self.offer is not None):
+            raise Mistake("Set this to true exactly when there is no indicative offer.", "open_until_close")
+        if self.offer and self.credit_part != 1:
+            raise Mistake('The offer depends on the credit cap, so Part 1 must ask for "ratings".', "part1", "asks")
+        if ("fee" in asked) != bool(self.participation_fee) or "fee" in self.part2.asks:
+            raise Mistake('"fee" belongs in Part 1, together with a participation_fee.', "part1", "asks")
+        return self

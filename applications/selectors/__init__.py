@@ -1,0 +1,17 @@
+"""What may be read of applications, and by whom. The names here are those that other apps use."""
+
+from applications.selectors.basics import calendar_of
+from applications.selectors.credit import CreditProfile, affiliate_ids, company_caps, credit_profile
+from applications.selectors.packages import package_problems
+from applications.selectors.security import held_instruments, instruments_of
+
+__all__ = [
+    "CreditProfile",
+    "affiliate_ids",
+    "calendar_of",
+    "company_caps",
+    "credit_profile",
+    "held_instruments",
+    "instruments_of",
+    "package_problems",
+]

@@ -1,0 +1,59 @@
+"""An auction's qualification rules and calendar, and a company's application to it."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+
+from accounts.models import Company
+from applications.models import Application, Calendar, Filing, Version
+from applications.rules import Qualification
+from auction.models import Auction
+from backbone.errors import DomainError
+
+
+def find_rules(auction: Auction) -> Qualification | None:
+    return None if auction.is_trial else auction.rules.section(Qualification)
+
+
+def rules_of(auction: Auction) -> Qualification:
+    rules = find_rules(auction)
+    if rules is None:
+        raise DomainError("This auction takes no applications: it is a trial, or its rulebook describes none.")
+    return rules
+
+
+def calendar_of(auction: Auction) -> Calendar | None:
+    """None for an auction whose bidders are seated by hand."""
+    return Calendar.objects.filter(auction=auction).first()
+
+
+def applications_of(auction: Auction) -> QuerySet[Application]:
+    # Through the related manager, each row shares this auction and whatever has been fetched for it.
+    return (
+        auction.applications.select_related("company", "group")
+        .prefetch_related("filings__versions", "instruments")
+        .order_by("company__name", "id")
+    )
+
+
+def application_of(auction: Auction, company: Company | None) -> Application | None:
+    return applications_of(auction).filter(company=company).first() if company else None
+
+
+def filing_of(application: Application, part: int) -> Filing:
+    return next(filing for filing in application.filings.all() if filing.part == part)
+
+
+def last_version(application: Application, part: int) -> Version | None:
+    versions = list(filing_of(application, part).versions.all())
+    return versions[-1] if versions else None
+
+
+def signed_answers(application: Application, item: str) -> dict[str, Any]:
+    """The last signed answers to one item, whichever form asks it."""
+    versions = (last_version(application, part) for part in (1, 2))
+    return next((version.answers[item] for version in versions if version and item in version.answers), {})
+
+
+def is_accepted(application: Application, part: int) -> bool:
+    return not application.has_ended and filing_of(application, part).state == Filing.State.ACCEPTED

@@ -1,0 +1,86 @@
+"""A company's ratings, affiliates and caps in one auction."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from uuid import UUID
+
+from django.db.models import Q
+
+from accounts.models import Company
+from applications import limits, ratings
+from applications.models import Application, Group
+from applications.ratings import Agency, Rating
+from applications.selectors.basics import application_of, find_rules, rules_of, signed_answers
+from auction.holdings import tranches_held
+from auction.models import Auction
+
+
+@dataclass(frozen=True)
+class CreditProfile:
+    """What a company last signed. The ratings and the net worth are its guarantor's if it relies on one."""
+
+    ratings: dict[Agency, Rating | None]
+    guarantor: str
+    is_foreign: bool
+    tangible_net_worth: Decimal | None
+    internal_rating: int | None
+    fee_paid: Decimal
+
+
+def credit_profile(auction: Auction, company: Company) -> CreditProfile | None:
+    """None for a company that was seated by hand."""
+    application = application_of(auction, company)
+    return profile_of(application) if application else None
+
+
+def profile_of(application: Application) -> CreditProfile:
+    rated, guarantor = signed_answers(application, "ratings"), signed_answers(application, "guarantor")
+    worth = signed_answers(application, "financials").get("net_worth")
+    return CreditProfile(
+        ratings={agency: ratings.parse(rated.get(agency)) for agency in ratings.AGENCIES},
+        guarantor=guarantor.get("name", "") if guarantor.get("relies") == "yes" else "",
+        is_foreign=signed_answers(application, "foreign").get("is_foreign") == "yes",
+        tangible_net_worth=Decimal(worth) if worth else None,
+        internal_rating=application.internal_rating,
+        fee_paid=application.fee_paid,
+    )
+
+
+def rating_of(application: Application) -> Rating | None:
+    return limits.rating_used(rules_of(application.auction), profile_of(application).ratings)
+
+
+def affiliate_ids(auction: Auction, company: Company) -> set[UUID]:
+    """The company and its affiliates, by the manager's ruling here or else in the utility's latest auction with one."""
+    rulings = Group.objects.filter(members__company=company, auction__utility=auction.utility)
+    ruling = rulings.filter(Q(auction=auction) | Q(auction__created_at__lt=auction.created_at)).order_by(
+        "-auction__created_at"
+    )
+    group = ruling.first()
+    members = group.members.values_list("company_id", flat=True) if group and group.affiliated else []
+    return {company.id, *members}
+
+
+def volume_of(auction: Auction) -> int:
+    return sum(product.target for product in auction.products.all())
+
+
+def caps_of(application: Application, *, shared: bool = True) -> limits.Caps:
+    """With `shared=False`, the caps before any division of a joint cap."""
+    auction = application.auction
+    rules, volume = rules_of(auction), volume_of(auction)
+    credit = limits.credit_cap(rules, rating_of(application))
+    held = 0
+    if credit is not None and rules.credit.counts_tranches_won:
+        company = application.company
+        holders = affiliate_ids(auction, company) if rules.credit.shared_by_affiliates else {company.id}
+        held = tranches_held(company_ids=holders, auction=auction)
+    return limits.Caps(volume, limits.load_cap(rules, volume), credit, held, application.share if shared else None)
+
+
+def company_caps(auction: Auction, company: Company) -> limits.Caps:
+    """One that was seated by hand has no ratings here, and so only the load cap."""
+    application, rules, volume = application_of(auction, company), find_rules(auction), volume_of(auction)
+    if application and rules:
+        return caps_of(application)
+    return limits.Caps(volume, limits.load_cap(rules, volume) if rules else None)

@@ -1,0 +1,34 @@
+"""Whether a capacity seller's papers are in order."""
+
+from datetime import datetime
+
+from accounts.models import Company
+from applications.models import Filing
+from applications.selectors.basics import application_of, calendar_of, filing_of, last_version, rules_of
+from applications.selectors.security import shortfalls
+from auction.models import Auction
+
+
+def package_problems(auction: Auction, company: Company, at: datetime | None = None) -> list[str]:
+    """A sentence for each thing that is lacking. What the seller sent after `at`, the window's close, does not count.
+
+    An auction that takes no applications asks for nothing.
+    """
+    if calendar_of(auction) is None:
+        return []
+    rules, application = rules_of(auction), application_of(auction, company)
+    if application and application.has_ended:
+        return [f"The application was {'rejected' if application.rejected_at else 'withdrawn'}."]
+    found = []
+    for part in (1, 2):
+        name = rules.part(part).title.lower()
+        version = last_version(application, part) if application else None
+        if application is None or version is None:
+            found.append(f"The {name} has not been submitted.")
+        elif filing_of(application, part).state == Filing.State.DEFICIENT:
+            found.append(f"The {name} has a deficiency that has not been cured.")
+        elif at and version.signed_at > at:
+            found.append(f"The {name} was signed after the close.")
+        elif part == rules.credit_part and rules.credit.assessed_by == "utility" and not application.assessed_at:
+            found.append("The utility has not yet assessed the seller's credit.")
+    return found + (shortfalls(application, 0, confirmed=True, posted_by=at) if application else [])

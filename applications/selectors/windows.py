@@ -1,0 +1,83 @@
+"""What an applicant may change or send just now. Each `why_…` gives the refusal's sentence, or "" if there is none."""
+
+from datetime import datetime
+
+from django.utils import timezone
+
+from applications.models import Application, Calendar, Filing
+from applications.selectors.basics import calendar_of, filing_of, is_accepted, rules_of
+from auction.models import Auction
+from backbone import clock
+from backbone.templatetags.formats import moment, stamp
+
+State = Filing.State
+SECURITY = "security"
+
+
+def local(auction: Auction, when: datetime | None) -> str:
+    """For sentences that are also written outside a request, where no zone is active."""
+    with timezone.override(auction.zone):
+        return moment(when)
+
+
+def is_taking_papers(auction: Auction) -> bool:
+    late = auction.status == Auction.Status.LIVE and rules_of(auction).open_until_close
+    return auction.status == Auction.Status.SETUP or late
+
+
+def due_at(filing: Filing, calendar: Calendar | None) -> datetime | None:
+    """None where a form may come until bidding ends."""
+    own = calendar.due_at(filing.part) if calendar else None
+    if own and filing.state == State.DEFICIENT and filing.cure_due_at:
+        return max(own, filing.cure_due_at)
+    return own
+
+
+def why_not_editable(application: Application, part: int, item: str | None = None) -> str:
+    """A draft may be worked on at any time, since the manager may move a deadline."""
+    rules, filing = rules_of(application.auction), filing_of(application, part)
+    title = rules.part(part).title
+    if application.has_ended or not is_taking_papers(application.auction):
+        return "This application can no longer be changed."
+    if part == 2 and not rules.open_until_close and not is_accepted(application, 1):
+        return f"{title} is for qualified bidders. It opens to you once {rules.part1.title} is accepted."
+    if filing.state == State.ACCEPTED:
+        return f"{title} has been accepted. If something has changed, ask the manager to send it back."
+    if filing.state == State.DEFICIENT and item and item not in _open_items(filing):
+        return "The deficiency notice does not name this item, so it stays as you signed it."
+    if filing.state == State.SUBMITTED:
+        return _why_out_of_time(application, filing)
+    return ""
+
+
+def why_not_submittable(application: Application, part: int) -> str:
+    return why_not_editable(application, part) or _why_out_of_time(application, filing_of(application, part))
+
+
+def why_security_is_closed(application: Application) -> str:
+    # A registered bidder may have to replace a letter that would expire before a postponed auction.
+    any_time = rules_of(application.auction).open_until_close or is_accepted(application, 2)
+    if any_time and not application.has_ended and is_taking_papers(application.auction):
+        return ""
+    filing = filing_of(application, 2)
+    return why_not_editable(application, 2, SECURITY) or _why_out_of_time(application, filing, early=False)
+
+
+def _open_items(filing: Filing) -> set[str]:
+    """A larger offer needs more security, and naming a guarantor changes whose ratings count."""
+    follows = {"offer": {SECURITY}, "guarantor": {"ratings", "financials", "foreign"}}
+    return set(filing.deficiencies).union(*(follows.get(item, set()) for item in filing.deficiencies))
+
+
+def _why_out_of_time(application: Application, filing: Filing, *, early: bool = True) -> str:
+    auction, now = application.auction, clock.now()
+    calendar, title = calendar_of(auction), rules_of(auction).part(filing.part).title
+    if early and calendar and now < calendar.opens_at(filing.part):
+        return f"{title} can be submitted from {local(auction, calendar.opens_at(filing.part))}. Your draft is kept."
+    due = due_at(filing, calendar)
+    if due and now > due:
+        what = f"The cure of {title}" if filing.state == State.DEFICIENT else title
+        kept = "What you signed stands." if filing.state == State.SUBMITTED else "Your draft is kept."
+        with timezone.override(auction.zone):
+            return f"{what} was due by {moment(due)}, and it is now {stamp(now)}. {kept}"
+    return ""

@@ -1,0 +1,1 @@
+"""What changes an application. Each service is one transaction that locks, changes, records and tells."""

@@ -1,0 +1,182 @@
+"""The ledger of pre-bid security: posting, confirming, the utility's review, and settling after the auction."""
+
+from datetime import date
+from decimal import Decimal
+from pathlib import PurePath
+from typing import Any
+
+from django.core.files import File
+from django.db import transaction
+
+from accounts.actors import Actor
+from applications.models import Application, Instrument
+from applications.selectors.basics import rules_of
+from applications.selectors.security import needs_form_review
+from applications.selectors.windows import why_security_is_closed
+from applications.services import papers
+from applications.services.access import has_role, lock_application, lock_auction, require_applicant, require_role
+from applications.services.notices import log, notify, tell_officials
+from auction.models import Role
+from auction.services.locking import lock
+from backbone import clock
+from backbone.errors import DomainError, require_reason
+from backbone.templatetags.formats import money
+
+Kind, Status = Instrument.Kind, Instrument.Status
+OUTCOMES = (Status.RETURNED, Status.CARRIED_OVER, Status.FORFEITED)
+
+
+@transaction.atomic
+def post(
+    *,
+    actor: Actor,
+    application: Application,
+    kind: str,
+    issuer: str,
+    amount: Decimal | None = None,
+    reference: str = "",
+    expires_on: date | None = None,
+    paper: File | None = None,
+) -> Instrument:
+    """The applicant declares an instrument, or the manager enters one that arrived by courier or wire."""
+    lock_application(application)
+    if not has_role(actor, application.auction, Role.MANAGER):
+        require_applicant(actor, application)
+        if refusal := why_security_is_closed(application):
+            raise DomainError(refusal, rule="late")
+    rules = rules_of(application.auction).security
+    if kind not in (*rules.kinds, *rules.additional):
+        raise DomainError("This auction does not take that kind of security.", field="kind")
+    if kind != Kind.REFERENCE and (amount is None or amount <= 0):
+        raise DomainError("Give the amount.", field="amount")
+    if kind == Kind.LETTER_OF_CREDIT and expires_on is None:
+        raise DomainError("Give the day on which the letter of credit expires.", field="expires_on")
+    if kind != Kind.CASH and paper is None:
+        raise DomainError("Attach a copy of the signed letter.", field="paper")
+    # A double click must not count the same money twice.
+    same = {"kind": kind, "issuer": issuer, "reference": reference, "amount": amount or Decimal(0)}
+    expiry = None if kind == Kind.CASH else expires_on
+    if (
+        application.instruments.filter(**same, expires_on=expiry, status__in=[Status.POSTED, Status.HELD])
+        .exclude(form_approved=False)
+        .exists()
+    ):
+        raise DomainError("The ledger already has this one. A second needs its own number.", field="reference")
+    instrument = Instrument.objects.create(
+        application=application,
+        expires_on=expiry,
+        paper=papers.store(application, paper) if paper else None,
+        posted_at=clock.now(),
+        **same,
+    )
+    _log(instrument, "security-posted", actor, sha256=instrument.paper.sha256 if instrument.paper else None)
+    return instrument
+
+
+@transaction.atomic
+def withdraw(*, actor: Actor, instrument: Instrument) -> None:
+    _lock(instrument, Status.POSTED)
+    require_applicant(actor, instrument.application)
+    instrument.status = Status.WITHDRAWN
+    instrument.save()
+    _log(instrument, "security-withdrawn", actor)
+
+
+@transaction.atomic
+def confirm(*, actor: Actor, instrument: Instrument, redacted: File | None = None) -> None:
+    """The manager has the original or the money. Where the utility may not know whose it is, it gets `redacted`."""
+    _lock(instrument, Status.POSTED)
+    auction = instrument.application.auction
+    require_role(actor, auction)
+    if needs_form_review(auction, instrument):
+        if rules_of(auction).security.utility_sees == "redacted":
+            if redacted is None:
+                raise DomainError("Attach a copy without the bidder's name and the amount.", field="redacted")
+            if instrument.paper and papers.sha256(redacted) == instrument.paper.sha256:
+                raise DomainError("This is the applicant's own file, with nothing blacked out.", field="redacted")
+            name = f"instrument{PurePath(redacted.name or '').suffix.lower()}"  # Its own name may say whose it is.
+            instrument.redacted = papers.store(instrument.application, redacted, name)
+        tell_officials(auction, [Role.UTILITY], "A credit instrument awaits your review", "applications:credit")
+    instrument.status = Status.HELD
+    instrument.save()
+    _log(instrument, "security-confirmed", actor)
+
+
+@transaction.atomic
+def refuse(*, actor: Actor, instrument: Instrument, reason: str) -> None:
+    _lock(instrument, Status.POSTED)
+    require_role(actor, instrument.application.auction)
+    instrument.status, instrument.note = Status.REFUSED, require_reason(reason)
+    instrument.save()
+    _log(instrument, "security-refused", actor, reason=instrument.note)
+    notify(instrument.application, "Security refused", f"{_named(instrument)}: {instrument.note}")
+
+
+@transaction.atomic
+def review_form(*, actor: Actor, instrument: Instrument, approved: bool, note: str = "") -> None:
+    _lock(instrument, Status.HELD)
+    auction = instrument.application.auction
+    require_role(actor, auction, Role.UTILITY)
+    if not needs_form_review(auction, instrument) or instrument.form_approved is not None:
+        raise DomainError("This instrument is not awaiting your review.")
+    if not approved and not note.strip():
+        raise DomainError("Say what is wrong with it, so that it can be replaced.", field="note")
+    instrument.form_approved, instrument.form_note = approved, note.strip()
+    instrument.save()
+    _log(instrument, "security-form-reviewed", actor, approved=approved, note=instrument.form_note)
+    if not approved:
+        notify(instrument.application, "Security not in an acceptable form", f"{_named(instrument)}: {note.strip()}")
+
+
+@transaction.atomic
+def settle(
+    *, actor: Actor, instrument: Instrument, outcome: str, reason: str = "", interest: Decimal = Decimal(0)
+) -> None:
+    """Return a held instrument, carry it over to the contract, or forfeit it. The caller decides who may, and when."""
+    lock(instrument.application.auction)
+    instrument.refresh_from_db(fields=["status"])
+    if outcome not in OUTCOMES:
+        raise DomainError("Security is returned, carried over or forfeited.", field="outcome")
+    if instrument.status != Status.HELD:
+        raise DomainError(f"This instrument is not held: it is {instrument.get_status_display().lower()}.")
+    instrument.note = require_reason(reason) if outcome == Status.FORFEITED else reason.strip()
+    instrument.status, instrument.interest, instrument.settled_at = outcome, interest, clock.now()
+    instrument.save(update_fields=["status", "note", "interest", "settled_at"])
+    _log(instrument, f"security-{outcome}", actor, interest=interest, grounds=instrument.note)
+    words = instrument.get_status_display().lower()
+    with_interest = f", with {money(interest)} of interest" if interest else ""
+    body = f"{_named(instrument)}: {words}{with_interest}. {instrument.note}".strip()
+    notify(instrument.application, f"Security {words}", body)
+
+
+@transaction.atomic
+def give_back(*, actor: Actor, instrument: Instrument, reason: str) -> None:
+    """Before bidding, the manager returns what was replaced or is no longer needed."""
+    lock_auction(instrument.application.auction)
+    require_role(actor, instrument.application.auction)
+    settle(actor=actor, instrument=instrument, outcome=Status.RETURNED, reason=require_reason(reason))
+
+
+def _lock(instrument: Instrument, status: str) -> None:
+    application = instrument.application
+    lock_auction(application.auction)
+    instrument.refresh_from_db()
+    instrument.application = application
+    if instrument.status != status:
+        raise DomainError(f"This instrument has changed: it is now {instrument.get_status_display().lower()}.")
+
+
+def _named(instrument: Instrument) -> str:
+    amount = f" for {money(instrument.amount)}" if instrument.amount else ""
+    return f"{instrument.get_kind_display()} from {instrument.issuer}{amount}"
+
+
+def _log(instrument: Instrument, act: str, actor: Actor, **more: Any) -> None:
+    body = {
+        "instrument": instrument.id,
+        "kind": instrument.kind,
+        "amount": instrument.amount,
+        "issuer": instrument.issuer,
+        "expires_on": instrument.expires_on,
+    }
+    log(instrument.application, act, body | more, actor=actor)
