@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from django.http import HttpRequest
+from django.http import Http404, HttpRequest
 
 from accounts.models import User
 
@@ -28,3 +28,10 @@ SYSTEM = Actor(None, via="system")
 def actor_of(request: HttpRequest, via: str = "web") -> Actor:
     user = request.user if isinstance(request.user, User) else None
     return Actor(user, request.META.get("REMOTE_ADDR") or "", via)
+
+
+def person_of(request: HttpRequest) -> User:
+    """The signed-in person, in a view that requires one."""
+    if not isinstance(request.user, User):
+        raise Http404
+    return request.user

@@ -1,6 +1,7 @@
 from typing import Any, ClassVar
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.sessions.base_session import AbstractBaseSession
 from django.db import models
 
 from backbone.models import Model
@@ -34,6 +35,8 @@ class User(Model, AbstractBaseUser):
     is_official = models.BooleanField(default=False)
     may_create_auctions = models.BooleanField(default=False)
     is_active = models.BooleanField(default=True)
+    # Mirrors allauth's authenticators, so that checking it costs a request no query.
+    has_second_factor = models.BooleanField(default=False)
 
     objects: ClassVar[UserManager] = UserManager()
     USERNAME_FIELD = "email"
@@ -48,3 +51,21 @@ class User(Model, AbstractBaseUser):
 
     def __str__(self) -> str:
         return self.name or self.email
+
+
+class Invitation(Model):
+    """To join a company or, without one, to become an official. It is deleted when used or withdrawn."""
+
+    email = models.EmailField()
+    name = models.CharField(max_length=200)
+    company = models.ForeignKey(Company, null=True, blank=True, on_delete=models.PROTECT, related_name="invitations")
+    purpose = models.CharField(max_length=300)  # Completes "You are invited to …".
+    token_hash = models.CharField(max_length=64, unique=True)
+    invited_by = models.ForeignKey(User, on_delete=models.PROTECT, related_name="+")
+    expires_at = models.DateTimeField()
+
+
+class Session(AbstractBaseSession):
+    """Django's session with its person beside it, so that one person's sessions can be found and ended."""
+
+    user = models.ForeignKey(User, null=True, on_delete=models.CASCADE, related_name="sessions", db_constraint=False)

@@ -1,7 +1,7 @@
 from auction.models.auctions import Auction, Product
 from auction.models.feeds import Feed, Presence
-from auction.models.messages import Message
-from auction.models.people import Appointment, Role, Seat
+from auction.models.messages import Message, Reading
+from auction.models.people import Appointment, Nomination, Role, Seat
 from auction.models.record import RecordEntry
 from auction.models.results import Award, Carryover
 
@@ -12,8 +12,10 @@ __all__ = [
     "Carryover",
     "Feed",
     "Message",
+    "Nomination",
     "Presence",
     "Product",
+    "Reading",
     "RecordEntry",
     "Role",
     "Seat",

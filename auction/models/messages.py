@@ -18,3 +18,19 @@ class Message(Model):
 
     class Meta:
         ordering = ["at"]
+
+    @property
+    def sender(self) -> str:
+        if self.from_bidder:
+            return str(self.author)
+        return "Auction manager" if self.author_id else "Downtick"
+
+
+class Reading(models.Model):
+    """A person has had a message in front of them."""
+
+    message = models.ForeignKey(Message, on_delete=models.PROTECT, related_name="readings", db_index=False)
+    user = models.ForeignKey(User, on_delete=models.PROTECT, related_name="+")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["message", "user"], name="one_reading_a_person")]

@@ -1,6 +1,6 @@
 from django.db import models
 
-from accounts.models import Company, User
+from accounts.models import Company, Invitation, User
 from auction.models.auctions import Auction
 from backbone.models import Model
 
@@ -25,6 +25,15 @@ class Appointment(Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["auction", "user"], name="one_role_an_auction")]
+
+
+class Nomination(Model):
+    """A role that becomes an appointment when its invitation is accepted."""
+
+    auction = models.ForeignKey(Auction, on_delete=models.PROTECT, related_name="nominations")
+    invitation = models.OneToOneField(Invitation, on_delete=models.CASCADE, related_name="+")
+    role = models.CharField(max_length=16, choices=Role)
+    may_decide = models.BooleanField(default=False)
 
 
 class Seat(Model):

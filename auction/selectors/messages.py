@@ -1,0 +1,46 @@
+"""The messages that one person may read."""
+
+import re
+from uuid import UUID
+
+from django.db.models import Count, Exists, Max, OuterRef, Q, QuerySet
+
+from auction.access import OFFICIALS, OVERSEERS, Viewer
+from auction.models import Auction, Message, Reading, Seat
+
+
+def visible(viewer: Viewer) -> QuerySet[Message]:
+    """Newest first. `unread` says whether the message is new to this person."""
+    messages = Message.objects.filter(auction=viewer.auction)
+    if viewer.seat:
+        lost_at = viewer.seat.view_lost_at
+        messages = messages.filter(Q(seat=viewer.seat) | (Q(seat=None, at__lte=lost_at) if lost_at else Q(seat=None)))
+    elif viewer.role not in OFFICIALS:
+        messages = messages.none()
+    elif viewer.role not in OVERSEERS:
+        messages = messages.filter(seat=None)
+    read = Exists(Reading.objects.filter(message=OuterRef("pk"), user=viewer.user))
+    others = Q(author=None) | ~Q(author=viewer.user)
+    return messages.annotate(unread=Q(others, ~read)).select_related("author", "seat__company").order_by("-at")
+
+
+def recent(viewer: Viewer, limit: int = 5) -> list[Message]:
+    return list(visible(viewer)[:limit])
+
+
+def unread(viewer: Viewer) -> QuerySet[Message]:
+    return visible(viewer).filter(Q(unread=True))
+
+
+def threads(viewer: Viewer) -> list[tuple[Seat, int]]:
+    """For the manager and the commission: each bidder with its unread count, the latest to write first."""
+    counts: dict[UUID, int] = dict(unread(viewer).order_by().values_list("seat_id").annotate(Count("pk")))
+    seats = viewer.auction.seats.select_related("company").annotate(latest=Max("messages__at"))
+    ordered = sorted(seats, key=lambda seat: (-seat.latest.timestamp() if seat.latest else 0, seat.company.name))
+    return [(seat, counts.get(seat.id, 0)) for seat in ordered]
+
+
+def bidders_named(auction: Auction, text: str, *, apart_from: Seat | None) -> list[str]:
+    names = auction.seats.exclude(pk=apart_from.pk if apart_from else None).values_list("company__name", flat=True)
+    spaced = " ".join(text.split())
+    return [name for name in names if re.search(rf"(?<!\w){re.escape(name)}(?!\w)", spaced, re.IGNORECASE)]

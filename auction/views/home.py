@@ -1,0 +1,43 @@
+from django.contrib.auth.decorators import login_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils import timezone
+
+from accounts.actors import person_of
+from auction import navigation
+from auction.access import EVERYONE, Viewer, auction_view, viewers_of
+from auction.models import Auction, Role
+
+ORDER = [Auction.Status.LIVE, Auction.Status.SETUP, Auction.Status.CLOSED, Auction.Status.CANCELLED]
+
+
+@login_required
+def home(request: HttpRequest) -> HttpResponse:
+    places = [
+        # How far an auction has come is not public, so somebody without a seat is told nothing of it.
+        {"viewer": viewer, "todos": _todos(viewer), "status": viewer.auction.status if _takes_part(viewer) else None}
+        for viewer in sorted(viewers_of(person_of(request)), key=_urgency)
+    ]
+    return render(request, "auction/home.html", {"places": places})
+
+
+@auction_view(*EVERYONE)
+def overview(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    return redirect(navigation.tabs_for(viewer)[0].route, viewer.auction.id)
+
+
+def _takes_part(viewer: Viewer) -> bool:
+    return viewer.role != Role.APPLICANT
+
+
+def _urgency(viewer: Viewer) -> int:
+    return ORDER.index(Auction.Status(viewer.auction.status) if _takes_part(viewer) else Auction.Status.SETUP)
+
+
+def _todos(viewer: Viewer) -> list[navigation.Todo]:
+    if viewer.must_sign:
+        url = reverse("auction:undertaking", args=[viewer.auction.id])
+        return [navigation.Todo("Sign the confidentiality undertaking", url)]
+    with timezone.override(viewer.auction.zone):
+        return navigation.todos_for(viewer)
