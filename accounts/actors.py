@@ -14,6 +14,12 @@ class Actor:
     via: str = "web"
 
     @property
+    def person(self) -> User:
+        if self.user is None:
+            raise TypeError("Only a person can do this.")
+        return self.user
+
+    @property
     def name(self) -> str:
         return str(self.user) if self.user else "Downtick"
 

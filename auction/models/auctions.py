@@ -105,3 +105,7 @@ class Product(Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def tranche_share(self) -> str:
+        return f"{self.tranche_percent.normalize():f}%" if self.tranche_percent else "–"

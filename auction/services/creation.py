@@ -8,6 +8,19 @@ from backbone import clock
 from backbone.errors import DomainError
 
 
+def lengths_in(rules: rulebook.Rulebook) -> dict[str, int]:
+    """The rulebook's lengths of phases and pauses, by the auction's field."""
+    if rules.clock is None:
+        return {}
+    return {
+        "bidding_seconds": rules.clock.schedule.bidding_seconds,
+        "calculating_seconds": rules.clock.schedule.calculating_seconds,
+        "reporting_seconds": rules.clock.schedule.reporting_seconds,
+        "extension_seconds": rules.clock.extensions.seconds,
+        "recess_seconds": rules.clock.recesses.seconds,
+    }
+
+
 @transaction.atomic
 def create_auction(*, actor: Actor, name: str, rulebook_text: str, product_count: int | None = None) -> Auction:
     """Start from the rulebook's own products and schedule. Whoever creates an auction manages it."""
@@ -24,13 +37,8 @@ def create_auction(*, actor: Actor, name: str, rulebook_text: str, product_count
         utility=rules.utility,
         format=rules.format_for(len(products)),
         time_zone=rules.time_zone,
+        **lengths_in(rules),
     )
-    if rules.clock:
-        auction.bidding_seconds = rules.clock.schedule.bidding_seconds
-        auction.calculating_seconds = rules.clock.schedule.calculating_seconds
-        auction.reporting_seconds = rules.clock.schedule.reporting_seconds
-        auction.extension_seconds = rules.clock.extensions.seconds
-        auction.recess_seconds = rules.clock.recesses.seconds
     auction.save()
     Product.objects.bulk_create(
         Product(auction=auction, position=position, **product.model_dump()) for position, product in enumerate(products)

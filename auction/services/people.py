@@ -14,13 +14,17 @@ from backbone import clock
 from backbone.errors import DomainError
 
 
-@transaction.atomic
-def appoint(*, actor: Actor, auction: Auction, user: User, role: Role, may_decide: bool = False) -> Appointment:
-    lock(auction)
+def check_role(role: Role, may_decide: bool) -> None:
     if role not in OFFICIALS:
         raise DomainError("Bidders get their place through a seat.", field="role")
     if may_decide and role != Role.COMMISSION:
         raise DomainError("Only someone from the commission may decide on the result.", field="may_decide")
+
+
+@transaction.atomic
+def appoint(*, actor: Actor, auction: Auction, user: User, role: Role, may_decide: bool = False) -> Appointment:
+    lock(auction)
+    check_role(role, may_decide)
     if auction.appointments.filter(user=user).exists():
         raise DomainError(f"{user} already has a role in this auction.", field="email")
     if not User.objects.filter(pk=user.pk, company=None).update(is_official=True):

@@ -4,6 +4,7 @@ import uuid
 from decimal import Decimal
 
 from allauth.account.models import EmailAddress
+from allauth.mfa.totp.internal.auth import TOTP
 from django.test import Client
 from django.urls import reverse
 
@@ -14,13 +15,21 @@ from auction.models import Role
 from auction.services import creation, people
 
 PASSWORD = "a long enough password"
+TOTP_SECRET = "JBSWY3DPEHPK3PXP"
 
 
 def make_user(name, **fields):
     email = f"{name.lower().replace(' ', '.')}.{uuid.uuid4().hex[:6]}@example.com"
     user = User.objects.create_user(email=email, password=PASSWORD, name=name, **fields)
     EmailAddress.objects.create(user=user, email=email, primary=True, verified=True)
+    if user.is_official:
+        give_second_factor(user)
     return user
+
+
+def give_second_factor(user):
+    TOTP.activate(user, TOTP_SECRET)
+    user.has_second_factor = True
 
 
 def make_supplier(company_name):
@@ -85,6 +94,6 @@ class World:
         return reverse(route, kwargs={"auction_id": self.auction.id, **arguments})
 
     def _appoint(self, name, role, **options):
-        user = make_user(name)
+        user = make_user(name, is_official=True)
         people.appoint(actor=self.actor, auction=self.auction, user=user, role=role, **options)
         return user

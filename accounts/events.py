@@ -1,0 +1,7 @@
+"""How changes of people reach the apps above this one. Each is sent inside the transaction that makes it so."""
+
+from django.dispatch import Signal
+
+invitation_accepted = Signal()  # invitation=, actor=. A receiver may refuse by raising DomainError.
+person_joined = Signal()  # company=, person=, actor=
+person_left = Signal()  # company=, person=, actor=

@@ -1,0 +1,35 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from allauth.account.forms import default_token_generator
+from allauth.account.utils import user_pk_to_url_str
+from django.core.management.base import BaseCommand, CommandError
+from django.db import transaction
+from django.urls import reverse
+
+from accounts.forms import InviteForm
+from accounts.services.invitations import claim_address, holder
+from backbone import mail
+
+
+class Command(BaseCommand):
+    help = "Create somebody who may create auctions, and print the link at which they set their password."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("email")
+        parser.add_argument("--name", required=True)
+
+    @transaction.atomic
+    def handle(self, *args: Any, **options: Any) -> None:
+        form = InviteForm(options)
+        if not form.is_valid():
+            raise CommandError(" ".join(f"{field}: {errors[0]}" for field, errors in form.errors.items()))
+        email = form.cleaned_data["email"].lower()
+        person = holder(email) or claim_address(email=email, name=form.cleaned_data["name"], password=None)
+        if person.company_id:
+            raise CommandError(f"{email} works for a supplier, and so cannot manage auctions.")
+        person.is_official = person.may_create_auctions = True
+        person.save()
+        key = {"uidb36": user_pk_to_url_str(person), "key": default_token_generator.make_token(person)}
+        self.stdout.write(f"{person} may create auctions. This link sets their password, once, within three days:")
+        self.stdout.write(mail.link(reverse("account_reset_password_from_key", kwargs=key)))

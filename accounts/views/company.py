@@ -1,0 +1,85 @@
+"""A supplier's own people."""
+
+from typing import Any
+from uuid import UUID
+
+from allauth.core import ratelimit
+from django import forms
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from accounts.actors import actor_of, person_of
+from accounts.forms import CompanyForm, InviteForm
+from accounts.models import Company
+from accounts.services import companies, invitations
+from backbone.errors import DomainError
+from backbone.forms import refusals_on
+
+
+@login_required
+def create(request: HttpRequest) -> HttpResponse:
+    person = person_of(request)
+    if person.is_official:
+        raise Http404
+    if person.company_id:
+        return redirect("accounts:account")
+    form = CompanyForm(request.POST or None)
+    if form.is_valid():
+        with refusals_on(form):
+            companies.create_company(actor=actor_of(request), **form.cleaned_data)
+            messages.success(request, "Your company is added. You can invite colleagues from your account page.")
+            return redirect("auction:home")
+    intro = "If a colleague has already added it, ask them for an invitation instead: you can belong to one only."
+    return _page(request, form, heading="Add your company", intro=intro, button="Add the company")
+
+
+@login_required
+def invite(request: HttpRequest) -> HttpResponse:
+    company = _own_company(request)
+    form = InviteForm(request.POST or None)
+    if form.is_valid():
+        with refusals_on(form):
+            if not ratelimit.consume(request, action="invite"):
+                raise DomainError("You have sent many invitations. Try again in an hour.")
+            sent = invitations.invite_to_company(actor=actor_of(request), company=company, **form.cleaned_data)
+            messages.success(request, f"An invitation is on its way to {sent.email}.")
+            return redirect("accounts:account")
+    intro = f"They can do all that you can for {company}: apply, bid, sign, and invite or remove people."
+    return _page(request, form, heading="Invite a colleague", intro=intro, button="Send the invitation")
+
+
+@login_required
+def withdraw(request: HttpRequest, invitation_id: UUID) -> HttpResponse:
+    invitation = get_object_or_404(_own_company(request).invitations, pk=invitation_id)
+    if request.method == "POST":
+        invitation.delete()
+        messages.success(request, f"The invitation to {invitation.email} is withdrawn.")
+    return redirect("accounts:account")
+
+
+@login_required
+def remove(request: HttpRequest, person_id: UUID) -> HttpResponse:
+    company = _own_company(request)
+    person = get_object_or_404(company.people, pk=person_id)
+    form = forms.Form(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        with refusals_on(form):
+            companies.remove_person(actor=actor_of(request), company=company, person=person)
+            messages.success(request, f"{person} no longer acts for {company}.")
+            if person == request.user:
+                request.session.flush()
+            return redirect("accounts:account")
+    intro = "They are signed out everywhere at once, and invitations that they sent stop working. Their bids stand."
+    return _page(request, form, heading=f"Remove {person}", intro=intro, button=f"Remove from {company}", danger=True)
+
+
+def _own_company(request: HttpRequest) -> Company:
+    if company := person_of(request).company:
+        return company
+    raise Http404
+
+
+def _page(request: HttpRequest, form: forms.Form, **context: Any) -> HttpResponse:
+    return render(request, "accounts/form_page.html", {"form": form, **context})

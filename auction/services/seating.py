@@ -1,0 +1,102 @@
+"""Seats that the manager gives by hand. The reason goes in the auction's chain, which the bidder does not read."""
+
+from django.db import transaction
+from django.db.models import ProtectedError
+
+from accounts.actors import Actor
+from accounts.models import Company
+from accounts.services.invitations import invite_to_company
+from auction import feeds, record
+from auction.models import Auction, Reading, Seat
+from auction.services.changes import Effects
+from auction.services.locking import lock
+from auction.services.messaging import send_message
+from auction.services.people import seat_bidder
+from backbone.errors import DomainError, require_reason
+from backbone.templatetags.formats import counted
+
+UNCHECKED = "No application, credit cap, load cap or security is checked."
+
+
+@transaction.atomic
+def seat_company(*, actor: Actor, auction: Auction, company: Company, eligibility: int = 0, reason: str) -> Effects:
+    lock(auction, Auction.Status.SETUP)
+    if auction.seats.filter(company=company).exists():
+        raise DomainError(f"{company} already has a seat.", field="company")
+    _seat(actor, auction, company, eligibility, reason)
+    allowance = f", with an initial eligibility of {counted(eligibility, 'tranche')}" if auction.is_clock else ""
+    return [f"{company} gets a seat{allowance}.", UNCHECKED]
+
+
+@transaction.atomic
+def seat_new_company(
+    *, actor: Actor, auction: Auction, company_name: str, name: str, email: str, eligibility: int = 0, reason: str
+) -> Effects:
+    lock(auction, Auction.Status.SETUP)
+    if auction.seats.filter(company__name__iexact=company_name).exists():
+        raise DomainError(f"A company named {company_name} already has a seat.", field="company_name")
+    company = Company.objects.create(name=company_name)
+    effects = seat_company(actor=actor, auction=auction, company=company, eligibility=eligibility, reason=reason)
+    return effects + invite_first_person(actor=actor, auction=auction, company=company, name=name, email=email)
+
+
+@transaction.atomic
+def invite_first_person(*, actor: Actor, auction: Auction, company: Company, name: str, email: str) -> Effects:
+    lock(auction, Auction.Status.SETUP, Auction.Status.LIVE)
+    # Otherwise a manager could put somebody of their own into a bidder, here or in another manager's auction.
+    if company.people.exists():
+        raise DomainError(f"{company} has its own people, and only they invite others.")
+    if company.seats.exclude(auction__appointments__user=actor.user).exists():
+        raise DomainError(f"{company} also has a seat in an auction that you do not manage.")
+    company.invitations.all().delete()
+    invitation = invite_to_company(actor=actor, company=company, email=email, name=name)
+    record.append(auction, "person-invited", {"person": invitation.email}, actor=actor, company_id=company.id)
+    return [f"{invitation.email} is invited to act for it, and can then invite colleagues."]
+
+
+@transaction.atomic
+def change_eligibility(*, actor: Actor, auction: Auction, seat: Seat, eligibility: int, reason: str) -> Effects:
+    lock(auction, Auction.Status.SETUP)
+    seat = _again(auction, seat)
+    if eligibility == seat.initial_eligibility:
+        raise DomainError(f"Its eligibility is already {eligibility}.", field="eligibility")
+    _seat(actor, auction, seat.company, eligibility, reason)
+    text = f"Your initial eligibility is now {counted(eligibility, 'tranche')}."
+    send_message(actor=actor, auction=auction, seat=seat, body=text)
+    return [
+        f"The eligibility of {seat} goes from {seat.initial_eligibility} to {eligibility}, and it is told.",
+        UNCHECKED,
+    ]
+
+
+@transaction.atomic
+def unseat(*, actor: Actor, auction: Auction, seat: Seat, reason: str) -> Effects:
+    lock(auction, Auction.Status.SETUP)
+    seat = _again(auction, seat)
+    body = {"bidder": seat.code, "company": seat.company.name}
+    record.append(auction, "unseated-by-hand", {**body, "reason": require_reason(reason)}, actor=actor)
+    record.append(auction, "unseated", body, actor=actor, company_id=seat.company_id)
+    feeds.tell_seat(auction, seat.id)
+    feeds.close_sockets(auction, [seat.id])
+    Reading.objects.filter(message__seat=seat).delete()
+    seat.messages.all().delete()
+    try:
+        seat.delete()
+    except ProtectedError as error:
+        raise DomainError(f"{seat} has already used its seat. Set its eligibility to 0 instead.") from error
+    return [
+        f"{seat} loses its seat, and its open pages stop updating.",
+        "Its private messages stay on the record only.",
+    ]
+
+
+def _again(auction: Auction, seat: Seat) -> Seat:
+    if current := auction.seats.filter(pk=seat.pk).first():
+        return current
+    raise DomainError("This bidder no longer has a seat.")
+
+
+def _seat(actor: Actor, auction: Auction, company: Company, eligibility: int, reason: str) -> None:
+    seat = seat_bidder(actor=actor, auction=auction, company=company, eligibility=eligibility)
+    body = {"bidder": seat.code, "company": company.name, "eligibility": eligibility, "reason": require_reason(reason)}
+    record.append(auction, "seated-by-hand", body, actor=actor)

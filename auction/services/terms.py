@@ -1,0 +1,179 @@
+"""An auction's terms before it opens: its rulebook, its schedule, its secrets, and their publication."""
+
+from datetime import datetime
+from decimal import Decimal
+
+from django.db import transaction
+from django.utils import timezone
+
+from accounts.actors import Actor
+from auction import feeds, record, rulebook
+from auction.models import Auction
+from auction.services.changes import Effects, assign, reason_entry, tell_bidders
+from auction.services.creation import lengths_in
+from auction.services.locking import lock
+from backbone import clock
+from backbone.errors import DomainError
+from backbone.templatetags.formats import moment, span
+from documents.record.chain import digest
+
+LENGTHS = {
+    "bidding_seconds": "Bidding phase",
+    "calculating_seconds": "Calculating phase",
+    "reporting_seconds": "Reporting phase",
+    "extension_seconds": "Extension",
+    "recess_seconds": "Recess",
+}
+NO_CUT = {"cut_criteria": "", "cut_lapse_ratio": None, "cut_last_round": None}
+
+
+@transaction.atomic
+def replace_rulebook(*, actor: Actor, auction: Auction, text: str, reason: str = "") -> Effects:
+    lock(auction, Auction.Status.SETUP)
+    old, new, count = auction.rules, rulebook.check(text), auction.products.count()
+    if text.strip() == auction.rulebook_text.strip():
+        raise DomainError("This is the rulebook that the auction already has.", field="text")
+    if (new.clock is None) == auction.is_clock:
+        raise DomainError("An auction cannot change between clock bidding and capacity. Create another.", field="text")
+    if new.max_products and count > new.max_products:
+        raise DomainError(f"The auction has {count} products, and max_products is {new.max_products}.", field="text")
+    body = {"rulebook": new.name, "rulebook_sha256": digest(text), **reason_entry(auction, reason)}
+    effects = ["The auction follows the new rulebook."]
+    if new.products != old.products:
+        effects.append("The file’s products are ignored: they only start a new auction. Edit them under Set-up.")
+    assign(auction, {"rulebook_text": text, "utility": new.utility, "format": new.format_for(count)})
+    if new.time_zone != old.time_zone:
+        auction.time_zone = new.time_zone
+        effects.append(f"Times are shown in {new.time_zone}.")
+    if old.clock and new.clock:
+        effects += _adopt_lengths(auction, old) + _drop_unused_secrets(auction, old.clock, new.clock)
+    auction.save()
+    record.append(auction, "rulebook-replaced", body, actor=actor)
+    news = "The rules of the auction have changed. Read them again on the Rules page."
+    return effects + tell_bidders(actor=actor, auction=auction, subject="the rules have changed", text=news)
+
+
+@transaction.atomic
+def set_schedule(
+    *,
+    actor: Actor,
+    auction: Auction,
+    name: str,
+    starts_at: datetime | None,
+    time_zone: str,
+    holidays: list[str],
+    reason: str = "",
+    **lengths: int,
+) -> Effects:
+    lock(auction, Auction.Status.SETUP)
+    if starts_at is None and auction.is_published:
+        raise DomainError("A published auction needs a start time.", field="starts_at")
+    if starts_at and starts_at != auction.starts_at and starts_at <= clock.now():
+        raise DomainError(f"That time has passed: it is now {moment(clock.now())}.", field="starts_at")
+    values = {"name": name, "starts_at": starts_at, "time_zone": time_zone, "holidays": holidays, **lengths}
+    changes = assign(auction, values)
+    if not changes:
+        return []
+    check_lengths(auction)
+    auction.save()
+    record.append(auction, "schedule-set", {"changes": changes, **reason_entry(auction, reason)}, actor=actor)
+    feeds.tell_all(auction)
+    with timezone.override(auction.zone):
+        news = [f"The auction starts on {moment(starts_at)}."] if "starts_at" in changes and starts_at else []
+    news += [f"{label}: {span(lengths[field])}." for field, label in LENGTHS.items() if field in changes]
+    effects = []
+    recesses = auction.rules.clock.recesses if auction.rules.clock else None
+    if recesses and recesses.allowed and not recesses.request_window(auction.reporting_seconds):
+        effects.append("The reporting phase is too short for anyone to ask for a recess.")
+    if news:
+        effects += tell_bidders(actor=actor, auction=auction, subject="new schedule", text=" ".join(news))
+    return effects
+
+
+def check_lengths(auction: Auction) -> None:
+    rules = auction.rules.clock
+    if rules is None:
+        return
+    shortest = {
+        "bidding_seconds": max(1, rules.schedule.shortest_bidding_seconds),
+        "extension_seconds": 1 if rules.extensions.allowed else 0,
+        "recess_seconds": max(1, rules.recesses.shortest_seconds) if rules.recesses.allowed else 0,
+    }
+    for field, seconds in shortest.items():
+        if getattr(auction, field) < seconds:
+            raise DomainError(f"The rulebook asks for at least {span(seconds)} ({seconds}).", field=field)
+    gap = rules.schedule.shortest_gap_seconds
+    if auction.calculating_seconds + auction.reporting_seconds < gap:
+        raise DomainError(
+            f"The rulebook asks for at least {span(gap)} ({gap}) between rounds, calculating and reporting together.",
+            field="reporting_seconds",
+        )
+    if not rules.extensions.manager_sets_length and auction.extension_seconds != rules.extensions.seconds:
+        raise DomainError(f"The rulebook fixes this at {span(rules.extensions.seconds)}.", field="extension_seconds")
+
+
+@transaction.atomic
+def set_secrets(
+    *,
+    actor: Actor,
+    auction: Auction,
+    reporting_floor: int | None = None,
+    cut_criteria: str = "",
+    cut_lapse_ratio: Decimal | None = None,
+    cut_last_round: int | None = None,
+) -> Effects:
+    lock(auction, Auction.Status.SETUP)
+    rules = auction.rules.clock
+    cut = {"cut_criteria": cut_criteria, "cut_lapse_ratio": cut_lapse_ratio, "cut_last_round": cut_last_round}
+    if reporting_floor is not None and not (rules and rules.reporting.floor_is_secret):
+        raise DomainError("This rulebook has no secret reporting floor.", field="reporting_floor")
+    if cut != NO_CUT and not (rules and rules.volume_cuts):
+        raise DomainError("This rulebook does not let the manager cut the volume.", field="cut_criteria")
+    if cut != NO_CUT and not cut_criteria.strip():
+        raise DomainError("Say when you would cut the volume, or leave its limits empty too.", field="cut_criteria")
+    if changes := assign(auction, {"reporting_floor": reporting_floor, **cut}):
+        auction.save()
+        record.append(auction, "secrets-set", {"changes": changes}, actor=actor)
+    return []
+
+
+@transaction.atomic
+def publish(*, actor: Actor, auction: Auction) -> Effects:
+    lock(auction, Auction.Status.SETUP)
+    if auction.is_trial:
+        raise DomainError("A trial auction is never published.")
+    if auction.is_published:
+        raise DomainError("The auction is already published.")
+    if auction.starts_at is None:
+        raise DomainError("Set the start time first: suppliers plan by it.")
+    auction.is_published = True
+    auction.save()
+    record.append(auction, "auction-published", {"starts_at": auction.starts_at}, actor=actor)
+    return [
+        f"The public site lists the auction, to start on {moment(auction.starts_at)}.",
+        "Every supplier can read its rules and products, and can apply. Secret values stay secret.",
+        "This cannot be undone. Later changes to its terms need a reason.",
+    ]
+
+
+def _adopt_lengths(auction: Auction, old: rulebook.Rulebook) -> Effects:
+    """Take the lengths that the file changed. If the manager's own then break the new rules, take them all."""
+    before, after = lengths_in(old), lengths_in(auction.rules)
+    changes = assign(auction, {field: seconds for field, seconds in after.items() if seconds != before[field]})
+    try:
+        check_lengths(auction)
+    except DomainError:
+        changes |= assign(auction, after)
+    return [f"{LENGTHS[field]}: {span(change['to'])}." for field, change in changes.items()]
+
+
+def _drop_unused_secrets(auction: Auction, old: rulebook.Clock, new: rulebook.Clock) -> Effects:
+    effects = []
+    # A floor chosen in secret must not turn up on the rules page.
+    if old.reporting.floor_is_secret != new.reporting.floor_is_secret and assign(auction, {"reporting_floor": None}):
+        effects.append("The reporting floor that you set is dropped.")
+    if not new.volume_cuts and assign(auction, NO_CUT):
+        effects.append("The criteria for a cut are dropped.")
+    if not new.reservation_prices and auction.products.exclude(reservation_price=None).update(reservation_price=None):
+        effects.append("The reservation prices are dropped.")
+    return effects

@@ -1,0 +1,59 @@
+"""The page of one change: a form, then its effects, then the change itself."""
+
+import json
+from collections.abc import Callable
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+
+from accounts.actors import actor_of
+from auction.access import Viewer
+from auction.models import Auction
+from auction.services.changes import Effects
+from auction.services.locking import STATUS_WORDS
+from backbone.forms import ReasonForm, refusals_on
+from documents.record.chain import digest
+
+
+def change_page(
+    request: HttpRequest,
+    viewer: Viewer,
+    form: forms.Form,
+    service: Callable[..., Effects],
+    *,
+    done: str,
+    back: str = "auction:setup",
+    then: str | None = None,
+    ask_reason: bool = False,
+    any_stage: bool = False,
+    **context: Any,
+) -> HttpResponse:
+    """Call `service` with the form's values. It is rolled back until the manager has seen these very effects."""
+    auction = viewer.auction
+    context["back"] = reverse(back, args=[auction.id])
+    if ask_reason:
+        form.fields["reason"] = ReasonForm().fields["reason"]
+    if not any_stage and auction.status != Auction.Status.SETUP:
+        context["closed"] = STATUS_WORDS[Auction.Status(auction.status)]
+    elif form.is_valid():
+        with refusals_on(form), transaction.atomic():
+            effects = service(actor=actor_of(request), auction=auction, **form.cleaned_data)
+            seen = digest(
+                json.dumps([effects, form.cleaned_data], default=lambda value: str(getattr(value, "pk", value)))
+            )
+            if not effects or request.POST.get("seen") == seen:
+                messages.success(request, done)
+                return redirect(then or context["back"])
+            transaction.set_rollback(True)
+            context |= {"effects": effects, "seen": seen}
+        auction.refresh_from_db()
+    return render(request, "auction/change.html", {"form": form, **context})
+
+
+def posted(request: HttpRequest) -> Any:
+    return request.POST if request.method == "POST" else None
