@@ -1,6 +1,6 @@
 """Telling open pages that something changed, audience by audience."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from datetime import timedelta
 from typing import Any
 from uuid import UUID
@@ -37,9 +37,10 @@ def tell_each_seat(auction: Auction, news: Mapping[UUID, dict[str, Any]]) -> Non
     _tell(auction, {str(seat_id): payload for seat_id, payload in news.items()})
 
 
-def close_sockets(auction: Auction, seat_ids: Iterable[UUID]) -> None:
-    """Have these bidders' sockets check what they may still hear."""
+def recheck_seats(auction: Auction, seat_ids: Collection[UUID]) -> None:
+    """Have these bidders' sockets check what they may still hear, and their pages catch up."""
     push.recheck(_group(auction.id, str(seat_id)) for seat_id in seat_ids)
+    tell_each_seat(auction, {seat_id: {} for seat_id in seat_ids})
 
 
 def groups_of(viewer: Viewer) -> set[str]:

@@ -17,6 +17,11 @@ def lock(auction: Auction, *statuses: Auction.Status) -> None:
     """
     locks.alone(auction.id)
     auction.refresh_from_db()
-    if statuses and auction.status not in statuses:
+    if statuses:
+        require_status(auction, *statuses)
+
+
+def require_status(auction: Auction, *statuses: Auction.Status) -> None:
+    if auction.status not in statuses:
         words = STATUS_WORDS[Auction.Status(auction.status)]
         raise DomainError(f"This cannot be done now: the auction {words}.", rule="auction-status")

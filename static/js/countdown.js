@@ -20,6 +20,12 @@ export function drawCountdowns() {
   }
 }
 
+// A deadline that has been gone for a while means that the page missed what came next.
+export function deadlinePassed() {
+  const passed = (element) => Date.parse(element.dataset.countdown) + 2000 < performance.now() + serverMinusLocal;
+  return serverMinusLocal !== null && [...document.querySelectorAll("[data-countdown]")].some(passed);
+}
+
 function spell(seconds) {
   const two = (number) => String(number).padStart(2, "0");
   const hours = Math.floor(seconds / 3600);

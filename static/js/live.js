@@ -1,5 +1,5 @@
 // Keeps a page current. The socket only hints that something changed; the state always comes from the server's page.
-import { drawCountdowns, setServerTime } from "./countdown.js";
+import { deadlinePassed, drawCountdowns, setServerTime } from "./countdown.js";
 import { replaceRegions } from "./regions.js";
 
 const PING_MS = 8000;
@@ -109,5 +109,6 @@ connect();
 poll();
 setInterval(ping, PING_MS);
 setInterval(() => socketAnswers || poll(), POLL_MS);
+setInterval(() => deadlinePassed() && refresh(), POLL_MS);
 setInterval(poll, KEEP_SESSION_MS);
 document.addEventListener("visibilitychange", () => document.hidden || poll());

@@ -1,0 +1,84 @@
+"""Review and confirm, whatever the format: the signed review, the locks, and refusals that reach the record."""
+
+import secrets
+import uuid
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from django.core import signing
+from django.db import transaction
+
+from accounts.actors import Actor
+from auction import record
+from auction.models import Seat
+from backbone import heartbeat, locks
+from backbone.errors import DomainError
+
+Result = TypeVar("Result")
+
+UNMISTAKABLE = "23456789ABCDEFGHJKMNPQRSTVWXYZ"  # An ID is read out over the telephone.
+VIA_WEB_PROCESS = ("web", "api", "backup")
+
+
+class Overdue(Exception):
+    """A deadline has passed and its verdict is not stored yet. `refusal` serves if none can be reached."""
+
+    def __init__(self, refusal: DomainError) -> None:
+        self.refusal = refusal
+
+
+def new_confirmation() -> str:
+    return "-".join("".join(secrets.choice(UNMISTAKABLE) for _ in range(4)) for _ in range(3))
+
+
+def sign_review(seat: Seat, content: dict[str, Any]) -> str:
+    """A token that says what was reviewed. Its `id` is new, and the same in every repeat of its confirmation."""
+    return signing.dumps({**content, "id": str(uuid.uuid4())}, salt=f"review.{seat.id}", compress=True)
+
+
+def read_review(seat: Seat, token: str) -> dict[str, Any]:
+    try:
+        content: dict[str, Any] = signing.loads(token, salt=f"review.{seat.id}")
+    except signing.BadSignature:
+        raise DomainError("This review is damaged or is not yours. Enter the bid again.", rule="review") from None
+    return content
+
+
+def under_seat_lock(
+    *,
+    actor: Actor,
+    seat: Seat,
+    act: Callable[[Seat], Result],
+    settle: Callable[[], object],
+    refusal_kind: str,
+    attempted: dict[str, Any],
+) -> Result:
+    """Run `act` on the freshly read seat, holding the auction's lock shared and the seat's row alone.
+
+    `act` reads the state and the clock itself, and raises before it writes anything. If it raises Overdue, `settle`
+    stores the verdict in a transaction of its own and `act` runs again. A refusal is committed to the record before
+    it is raised, so do not call this inside a transaction.
+    """
+    settled = False
+    while True:
+        refusal: DomainError | None
+        with transaction.atomic():
+            locks.shared(seat.auction_id)
+            locked = Seat.objects.select_related("auction").select_for_update(of=("self",), no_key=True).get(pk=seat.pk)
+            try:
+                return act(locked)
+            except Overdue as overdue:
+                refusal = overdue.refusal if settled else None
+            except DomainError as error:
+                refusal = error
+            if refusal:
+                body = {**attempted, "bidder": seat.code, "rule": refusal.rule, "sentence": refusal.sentence}
+                record.append(
+                    locked.auction, refusal_kind, body, actor=actor, company_id=seat.company_id, seat_locked=True
+                )
+        if refusal:
+            raise refusal
+        if actor.via in VIA_WEB_PROCESS:
+            heartbeat.beat()  # This request proves that the web is up now, which the verdict may be waiting to learn.
+        settle()
+        settled = True

@@ -1,0 +1,43 @@
+"""Checks that everything a bidder does in a live auction shares."""
+
+from collections.abc import Callable
+from datetime import datetime
+
+from accounts.actors import Actor
+from accounts.models import User
+from auction.models import Auction, Seat
+from auction.services.locking import require_status
+from backbone.errors import DomainError
+from bidding import state
+from bidding.confirming import Overdue
+from bidding.models import Round
+
+
+def check_seat(seat: Seat) -> None:
+    if seat.view_lost_at:  # Whatever else were said would tell it how the auction stands.
+        raise DomainError("You have no eligibility left, so you cannot bid.", rule="no-eligibility")
+    if seat.removed_at:
+        raise DomainError("The manager has removed you from further rounds.", rule="removed")
+    if seat.certification_due:
+        raise DomainError("Give your certifications again before you bid.", rule="certification")
+
+
+def check_caller(actor: Actor, seat: Seat, caller: User | None) -> None:
+    """Whoever is not the bidder's own person acts on a call from one who is."""
+    if actor.user and actor.user.company_id == seat.company_id:
+        return
+    if not state.clock_rules(seat.auction).backup_bids:
+        raise DomainError("This rulebook has no backup procedure.", rule="backup")
+    if caller is None or caller.company_id != seat.company_id or not caller.is_active:
+        raise DomainError("The caller is not one of this bidder's authorised people.", rule="backup", field="caller")
+
+
+def live_round(auction: Auction, current: Round | None) -> Round:
+    require_status(auction, Auction.Status.LIVE)
+    assert current is not None  # Opening creates round 1.
+    return current
+
+
+def refuse_if_overdue(round_: Round, now: datetime, refusal: Callable[[], DomainError]) -> None:
+    if round_.due_at is not None and now >= round_.due_at:
+        raise Overdue(refusal())

@@ -1,0 +1,200 @@
+"""Reviewing and confirming a bid. The form, the API, a backup bid and a robot all come through here."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+from uuid import UUID
+
+from accounts.actors import Actor
+from accounts.models import User
+from auction import feeds, record
+from auction.models import Seat
+from backbone import clock
+from backbone.errors import DomainError
+from backbone.templatetags.formats import time_of_day
+from bidding import state
+from bidding.confirming import new_confirmation, read_review, sign_review, under_seat_lock
+from bidding.models import Bid, Round
+from bidding.services import rounds
+from bidding.services.admission import check_caller, check_seat, live_round, refuse_if_overdue
+from clearing import checks, codec, explain, model
+
+Offer = model.Bid | Sequence[model.SealedOffer]
+
+
+class IllegalBid(DomainError):
+    """A broken clearing rule. `product` is the product that it concerns, if one."""
+
+    def __init__(self, refusal: model.Refusal) -> None:
+        super().__init__(refusal.sentence, rule=refusal.rule)
+        self.product = refusal.product
+
+
+@dataclass(frozen=True)
+class Review:
+    token: str  # What `confirm` takes.
+    round: Round
+    content: Any  # As it will be stored, sealed prices rounded.
+    sentences: tuple[str, ...]
+    eligibility_given_up: int
+    replaces: Bid | None
+
+
+def review(*, actor: Actor, seat: Seat, round_id: UUID | str, offer: Offer, caller: User | None = None) -> Review:
+    """Check a bid for the round that it was written for, and say what it does. A backup bid names its `caller`."""
+    typed = codec.bid_to_json(offer) if isinstance(offer, model.Bid) else codec.sealed_to_json(offer)
+
+    def act(seat: Seat) -> Review:
+        check_caller(actor, seat, caller)
+        round_, _ = _open_round(seat, str(round_id))
+        content, sentences, given_up = check_offer(round_, seat, offer)
+        replaces = state.last_bid(round_, seat)
+        reviewed = {
+            "round": str(round_.id),
+            "bid": content,
+            "replaces": replaces.confirmation if replaces else None,
+            "caller": str(caller) if caller else "",
+        }
+        return Review(sign_review(seat, reviewed), round_, content, sentences, given_up, replaces)
+
+    attempted = {"step": "review", "round_id": round_id, "bid": typed}
+    return under_seat_lock(
+        actor=actor,
+        seat=seat,
+        act=act,
+        settle=lambda: rounds.settle(seat.auction),
+        refusal_kind="bid-refused",
+        attempted=attempted,
+    )
+
+
+def confirm(*, actor: Actor, seat: Seat, token: str) -> Bid:
+    """Store a reviewed bid. It is on disk when this returns, and a repeat returns the first one, however late."""
+    reviewed = read_review(seat, token)
+
+    def act(seat: Seat) -> Bid:
+        # One query finds both a repeat and the bid that this one would replace.
+        earlier = list(Bid.objects.filter(round_id=reviewed["round"], seat=seat).order_by("order"))
+        for bid in earlier:
+            if str(bid.id) == reviewed["id"]:
+                return bid
+        round_, now = _open_round(seat, reviewed["round"])
+        if earlier and earlier[-1].confirmation != reviewed["replaces"]:
+            raise _superseded(earlier[-1])
+        # The review checked the rules, and nothing that they read changes within a round.
+        return store(
+            actor=actor,
+            round_=round_,
+            seat=seat,
+            content=reviewed["bid"],
+            at=now,
+            bid_id=UUID(reviewed["id"]),
+            caller=reviewed["caller"],
+        )
+
+    attempted = {"step": "confirm", "round_id": reviewed["round"], "bid": reviewed["bid"]}
+    return under_seat_lock(
+        actor=actor,
+        seat=seat,
+        act=act,
+        settle=lambda: rounds.settle(seat.auction),
+        refusal_kind="bid-refused",
+        attempted=attempted,
+    )
+
+
+def check_offer(round_: Round, seat: Seat, offer: Offer) -> tuple[Any, tuple[str, ...], int]:
+    """A legal offer's stored form, what it does in words, and the eligibility that it gives up."""
+    if isinstance(offer, model.Bid) == round_.is_sealed:
+        due = "a price for each tranche dropped" if round_.is_sealed else "tranches at the going prices"
+        raise DomainError(f"This round takes {due}.", rule="sealed-round" if round_.is_sealed else "no-sealed-round")
+    standing = state.standing_before(round_, seat)
+    try:
+        if not isinstance(offer, model.Bid):
+            rounded = checks.check_sealed(standing.dropped, state.sealed_ceiling(round_), offer)
+            return codec.sealed_to_json(rounded), explain.describe_sealed(offer), 0
+        situation = state.situation(seat.auction, round_, standing.position)
+        checks.check_bid(situation, offer)
+    except model.Refusal as refusal:
+        raise IllegalBid(refusal) from None
+    described = explain.describe_bid(situation, offer)
+    return codec.bid_to_json(offer), described.sentences, described.eligibility_given_up
+
+
+def store(
+    *, actor: Actor, round_: Round, seat: Seat, content: Any, at: datetime, bid_id: UUID, caller: str = ""
+) -> Bid:
+    """Write a checked bid. The caller holds the auction's lock alone, or shared with the seat's row."""
+    confirmation = new_confirmation()
+    body = {
+        "bidder": seat.code,
+        "round": round_.number,
+        "round_id": round_.id,
+        "confirmation": confirmation,
+        "bid": content,
+        "caller": caller,
+    }
+    entry = record.append(
+        seat.auction, "bid-confirmed", body, actor=actor, company_id=seat.company_id, at=at, seat_locked=True
+    )
+    feeds.tell_seat(seat.auction, seat.id)
+    return Bid.objects.create(
+        id=bid_id,
+        round=round_,
+        seat=seat,
+        content=content,
+        confirmation=confirmation,
+        confirmed_at=at,
+        entry=entry,
+        order=entry.number,
+        by=actor.user,
+        via=actor.via,
+        caller=caller,
+    )
+
+
+def _open_round(seat: Seat, round_id: str) -> tuple[Round, datetime]:
+    """The round, if it takes this bidder's bid now, and the time that stamps the bid."""
+    check_seat(seat)
+    now = clock.now()
+    current = state.current_round(seat.auction)
+    if current is None or str(current.id) != round_id:
+        raise _not_this_round(seat, round_id, now)
+    if current.phase not in (Round.Phase.SCHEDULED, Round.Phase.BIDDING):
+        raise _too_late(current, now)
+    round_ = live_round(seat.auction, current)
+    if round_.pause:
+        raise DomainError("The auction is paused. You will have time to bid when it resumes.", rule="paused")
+    if round_.phase == Round.Phase.SCHEDULED:
+        early = DomainError(f"Bidding starts at {time_of_day(round_.starts_at)}.", rule="too-early")
+        refuse_if_overdue(round_, now, lambda: early)
+        raise early
+    refuse_if_overdue(round_, now, lambda: _too_late(round_, now))
+    return round_, now
+
+
+def _not_this_round(seat: Seat, round_id: str, now: datetime) -> DomainError:
+    meant = seat.auction.rounds.filter(pk=round_id).first()
+    if meant is None:
+        return DomainError("This auction has no such round.", rule="wrong-round")
+    if meant.is_void:
+        return DomainError(f"This bid was for {meant}, which was declared void. Enter it again.", rule="wrong-round")
+    return _too_late(meant, now)
+
+
+def _too_late(round_: Round, now: datetime) -> DomainError:
+    return DomainError(
+        f"Bidding in {round_} ended at {time_of_day(round_.ends_at)}, and this bid arrived at {time_of_day(now)}. "
+        "It does not count.",
+        rule="too-late",
+    )
+
+
+def _superseded(standing: Bid) -> DomainError:
+    return DomainError(
+        f"After you opened this review, {standing.caller or standing.by} confirmed another bid, at "
+        f"{time_of_day(standing.confirmed_at)} (ID {standing.confirmation}). That one stands. "
+        "To replace it, review your bid again.",
+        rule="superseded",
+    )

@@ -1,0 +1,200 @@
+"""The manager's controls over time: pauses, the schedule, and going back a round."""
+
+from datetime import datetime, timedelta
+
+from accounts.actors import Actor
+from auction.models import Auction
+from backbone import heartbeat
+from backbone.errors import DomainError
+from backbone.templatetags.formats import counted, moment, span, stamp, time_of_day
+from bidding import state
+from bidding.models import Round
+from bidding.services import results, rounds
+from bidding.services.control import Control, controlling
+from bidding.services.timetable import begin_pause, retire, save
+
+Phase = Round.Phase
+LEAST_SECONDS_AFTER_PAUSE = 60
+LENGTHS = ("bidding_seconds", "calculating_seconds", "reporting_seconds", "extension_seconds", "recess_seconds")
+
+
+def call_time_out(*, actor: Actor, auction: Auction, reason: str, expected_minutes: int) -> list[str]:
+    with controlling(actor, auction, reason) as control:
+        if control.round.pause:
+            raise DomainError("The auction is already paused.")
+        until = control.now + timedelta(minutes=expected_minutes)
+        begin_pause(control.round, Round.Pause.TIME_OUT, control.now, until)
+        control.record("time-out-called", expected_until=until)
+        told = control.announce(f"The manager has called a time-out, of about {counted(expected_minutes, 'minute')}.")
+        return ["The clock stops until you resume. No bid is taken meanwhile, and confirmed bids stand.", told]
+
+
+def suspend(*, actor: Actor, auction: Auction, reason: str, until: datetime) -> list[str]:
+    with controlling(actor, auction, reason) as control:
+        if control.round.pause == Round.Pause.SUSPENSION:
+            raise DomainError("The auction is already suspended.")
+        if until <= control.now:
+            raise DomainError("The time to resume must lie ahead.", field="until")
+        begin_pause(control.round, Round.Pause.SUSPENSION, control.now, until)
+        control.record("suspended", expected_until=until)
+        told = control.announce(f"The auction is suspended. It is expected to resume on {moment(until)}.")
+        return ["The clock stops until you resume. The phase then starts again at its full length.", told]
+
+
+def resume(*, actor: Actor, auction: Auction, reason: str, seen: str | None = None) -> list[str]:
+    with controlling(actor, auction, reason, seen) as control:
+        round_ = control.round
+        if not round_.paused_at:
+            raise DomainError("The auction is not paused.")
+        _restart_clock(round_, round_.paused_at, control.now)
+        round_.pause, round_.paused_at, round_.resume_expected_at = "", None, None
+        control.record("resumed", phase=round_.phase, phase_ends_at=round_.phase_ends_at)
+        return [control.announce(f"The auction has resumed. {_what_comes(round_)}")]
+
+
+def change_schedule(
+    *,
+    actor: Actor,
+    auction: Auction,
+    reason: str,
+    lengths: dict[str, int],
+    phase_ends_at: datetime | None = None,
+    seen: str | None = None,
+) -> list[str]:
+    """`lengths` (named as in LENGTHS) apply to coming phases. `phase_ends_at` moves the end of this one."""
+    with controlling(actor, auction, reason, seen) as control:
+        changed = {name: lengths[name] for name in LENGTHS if lengths.get(name) not in (None, getattr(auction, name))}
+        if not changed and phase_ends_at is None:
+            raise DomainError("That is the schedule already.")
+        for name, seconds in changed.items():
+            setattr(auction, name, seconds)
+        check_lengths(auction)
+        auction.save()
+        news = [f"{name.split('_')[0].capitalize()}: {span(seconds)} from now on." for name, seconds in changed.items()]
+        if phase_ends_at:
+            _move_phase_end(control, phase_ends_at)
+            news.append(_what_comes(control.round))
+        control.record("schedule-changed", lengths=changed, phase_ends_at=phase_ends_at)
+        return [control.announce(" ".join(["The schedule has changed.", *news]))]
+
+
+def go_back(*, actor: Actor, auction: Auction, reason: str, seen: str | None = None) -> list[str]:
+    """Void the round in progress and hold it again. If it has not started, the one before it is voided too."""
+    with controlling(actor, auction, reason, seen) as control:
+        undone = [control.round]
+        if control.round.phase == Phase.SCHEDULED:
+            if control.round.previous_id is None:
+                raise DomainError("Round 1 has not started, so there is nothing to undo.")
+            undone.append(auction.rounds.get(pk=control.round.previous_id))
+        for round_ in undone:
+            retire(round_, void=True)
+            Control(actor, round_, control.now, control.reason).record("round-voided")
+        model = undone[-1]
+        again = Round(
+            auction=auction,
+            number=model.number,
+            is_sealed=model.is_sealed,
+            previous_id=model.previous_id,
+            lots=model.lots,
+            phase=Phase.SCHEDULED,
+            starts_at=control.now,
+        )
+        begin_pause(again, Round.Pause.TIME_OUT, control.now)
+        save(again)
+        results.update_views(again, control.now)
+        told = control.announce(
+            f"{str(model).capitalize()} is void and will be held again, at the same prices and targets. "
+            "No bid made in it counts: you must bid again. The auction is in a time-out until the manager resumes."
+        )
+        bids = counted(model.bids.count(), "confirmed bid")
+        return [f"{str(model).capitalize()} and its {bids} stay on the record, marked void.", told]
+
+
+def skip_ahead(*, actor: Actor, auction: Auction, seen: str | None = None) -> list[str]:
+    """End the phase now. Only the demo and trial auctions offer this: a real bidder is owed its time to revise."""
+    with controlling(actor, auction, "Nobody was waiting for the rest of the phase.", seen) as control:
+        round_, now = control.round, control.now
+        if round_.pause or (round_.phase == Phase.CALCULATING and round_.held):
+            raise DomainError("The manager has paused the auction.")
+        if round_.phase == Phase.BIDDING and state.seats_missing(round_).exists():
+            raise DomainError("Not everyone has bid yet.")
+        control.record("phase-ended-early", phase=round_.phase)
+        if round_.phase == Phase.BIDDING:
+            rounds.drop_waiting_extensions(round_)
+            round_.ends_at = now
+            rounds.close(round_, now, actor)
+        elif round_.phase == Phase.REPORTING:
+            round_.next_starts_at = now
+            round_.recess_window_ends_at = now if round_.recess_window_ends_at else None
+        elif round_.phase == Phase.CALCULATING:
+            round_.report_at = now
+        else:
+            round_.starts_at = now
+        return ["The phase ends now."]
+
+
+def check_lengths(auction: Auction) -> None:
+    rules = state.clock_rules(auction)
+    gap = auction.calculating_seconds + auction.reporting_seconds
+    least = [
+        ("bidding_seconds", auction.bidding_seconds, max(1, rules.schedule.shortest_bidding_seconds), "Bidding lasts"),
+        ("reporting_seconds", gap, rules.schedule.shortest_gap_seconds, "Calculating and reporting together last"),
+        ("extension_seconds", auction.extension_seconds, min(1, rules.extensions.allowed), "An extension lasts"),
+        ("recess_seconds", auction.recess_seconds, rules.recesses.shortest_seconds, "A recess lasts"),
+    ]
+    for field, seconds, shortest, words in least:
+        if seconds < shortest:
+            raise DomainError(f"{words} at least {span(shortest)} under this rulebook.", field=field)
+    if not rules.extensions.manager_sets_length and auction.extension_seconds != rules.extensions.seconds:
+        fixed = span(rules.extensions.seconds)
+        raise DomainError(f"This rulebook fixes an extension at {fixed}.", field="extension_seconds")
+
+
+def _restart_clock(round_: Round, paused_at: datetime, now: datetime) -> None:
+    auction, lost = round_.auction, now - paused_at
+    in_full = round_.pause != Round.Pause.TIME_OUT
+
+    def later(deadline: datetime | None, phase_seconds: int) -> datetime:
+        least = phase_seconds if in_full else min(phase_seconds, LEAST_SECONDS_AFTER_PAUSE)
+        return max((deadline or paused_at) + lost, now + timedelta(seconds=least))
+
+    if round_.phase == Phase.BIDDING:
+        # An outage before the pause has not been made good, unless the phase starts again in full.
+        assert round_.watched_from
+        service = heartbeat.service_between(round_.watched_from, paused_at, now)
+        in_full = in_full or service is not heartbeat.Service.UNBROKEN
+        round_.ends_at, round_.watched_from = later(round_.ends_at, auction.bidding_seconds), now
+    elif round_.phase == Phase.REPORTING:
+        round_.next_starts_at = later(round_.next_starts_at, auction.reporting_seconds)
+        if round_.recess_window_ends_at:
+            round_.recess_window_ends_at += lost
+    elif round_.phase == Phase.CALCULATING:
+        round_.report_at = (round_.report_at or paused_at) + lost
+    else:
+        round_.starts_at = max(round_.starts_at, now)
+
+
+def _move_phase_end(control: Control, ends_at: datetime) -> None:
+    round_, field = control.round, "phase_ends_at"
+    if round_.pause or round_.phase == Phase.CALCULATING:
+        raise DomainError("This phase's end cannot be moved now. Hold the results, or resume first.", field=field)
+    assert round_.phase_ends_at
+    if ends_at <= round_.phase_ends_at:
+        promised = time_of_day(round_.phase_ends_at)
+        raise DomainError(f"Bidders were told {promised}. That can be put off, but not brought forward.", field=field)
+    columns: dict[str, str] = {
+        Phase.SCHEDULED: "starts_at",
+        Phase.BIDDING: "ends_at",
+        Phase.REPORTING: "next_starts_at",
+    }
+    setattr(round_, columns[round_.phase], ends_at)
+
+
+def _what_comes(round_: Round) -> str:
+    words: dict[str, str] = {
+        Phase.SCHEDULED: f"Bidding in {round_} starts",
+        Phase.BIDDING: f"Bidding in {round_} ends",
+        Phase.CALCULATING: f"The results of {round_} are due",
+        Phase.REPORTING: "The next round starts",
+    }
+    return f"{words[round_.phase]} on {stamp(round_.phase_ends_at)}."
