@@ -1,0 +1,76 @@
+from collections.abc import Iterator
+
+from django.urls import reverse
+
+from auction.access import PARTICIPANTS, Viewer
+from auction.models import Auction, Role
+from auction.navigation import Tab, Todo, add_tabs, todo_source
+from backbone.templatetags.formats import counted
+from bidding.capacity import boards, selectors
+from bidding.capacity.models import Cost, Resource, Window
+
+
+def is_capacity(viewer: Viewer) -> bool:
+    return not viewer.auction.is_clock
+
+
+def awaiting(viewer: Viewer) -> int:
+    """Resources that await the manager, or costs that await the monitor."""
+    if viewer.role not in (Role.MANAGER, Role.MONITOR) or not selectors.takes_changes(viewer.auction):
+        return 0
+    if viewer.role == Role.MANAGER:
+        return selectors.resources_for(viewer).filter(status=Resource.Status.WAITING).count()
+    return selectors.costs_for(viewer).filter(status=Cost.Status.PROPOSED).count()
+
+
+add_tabs(
+    Tab("Offers", "capacity:home", (Role.BIDDER,), 10, is_capacity),
+    Tab("Console", "capacity:home", (Role.MANAGER,), 10, is_capacity),
+    Tab("Desk", "capacity:home", (Role.MONITOR,), 10, is_capacity),
+    Tab("Window", "capacity:home", (Role.COMMISSION, Role.UTILITY), 10, is_capacity),
+    Tab("Resources", "capacity:resources", (Role.BIDDER, Role.MANAGER, Role.COMMISSION), 35, is_capacity, awaiting),
+    Tab("Resources and costs", "capacity:resources", (Role.MONITOR,), 35, is_capacity, awaiting),
+    Tab("Result", "capacity:result", PARTICIPANTS, 40, selectors.sees_result),
+)
+
+
+@todo_source
+def capacity_todos(viewer: Viewer) -> Iterator[Todo]:
+    auction = viewer.auction
+    if auction.is_clock or auction.status == Auction.Status.CANCELLED:
+        return
+    window = selectors.window_of(auction)
+    home, resources = (reverse(f"capacity:{name}", args=[auction.id]) for name in ("home", "resources"))
+    if viewer.role == Role.BIDDER:
+        yield from _seller_todos(viewer, window, home, resources)
+    elif viewer.role == Role.MANAGER:
+        if count := awaiting(viewer):
+            yield Todo(f"Review {counted(count, 'resource')}", resources)
+        if window and window.state == Window.State.TIMEOUT:
+            yield Todo("Reopen the window after its time-out", home)
+        if window and window.state == Window.State.REVIEW:
+            yield Todo("Judge the packages and clear the offers", home)
+    elif viewer.role == Role.MONITOR:
+        if count := awaiting(viewer):
+            yield Todo(f"Answer {counted(count, 'cost proposal')}", resources)
+        if selectors.in_review(auction) and (count := selectors.findings(auction).filter(outcome="").count()):
+            yield Todo(f"Rule on {counted(count, 'flagged offer')}", home)
+        if auction.closed_at and not auction.certified_at:
+            yield Todo("Check the result and certify it", reverse("capacity:result", args=[auction.id]))
+
+
+def _seller_todos(viewer: Viewer, window: Window | None, home: str, resources: str) -> Iterator[Todo]:
+    due = window.closes_at if window else None
+    if selectors.takes_changes(viewer.auction):
+        rows = boards.resource_rows(viewer)
+        if not rows:
+            yield Todo("List the resources that you will offer", resources, due)
+        if count := sum(cost is None for row in rows if row["resource"].has_cost for _, cost in row["costs"]):
+            yield Todo(f"Propose {counted(count, 'cost-based offer')}", resources, due)
+    if window and window.state == Window.State.OPEN:
+        for delivery in boards.deliveries(viewer):
+            if delivery.offer is None:
+                yield Todo(f"Make your offer for {delivery.product}", home, due)
+    if window and window.state == Window.State.REVIEW:
+        for finding in filter(selectors.awaits_revision, selectors.findings_for(viewer)):
+            yield Todo(f"Revise your offer of {finding.resource}", home, finding.revise_until)

@@ -1,0 +1,58 @@
+"""The `[capacity]` table of a rulebook."""
+
+from decimal import Decimal
+from typing import Annotated
+
+from pydantic import Field
+
+from auction.models import Auction, Product
+from auction.rulebook import Section
+from backbone.errors import DomainError
+
+Factor = Annotated[Decimal, Field(gt=0, le=10, decimal_places=4)]
+Hours = Annotated[int, Field(ge=1, le=24 * 60)]
+
+
+class CapacityRules(Section):
+    KEY = "capacity"
+
+    cap_factor: Factor = Decimal("1.5")
+    relevant_factor: Factor = Decimal("1.5")
+    base_auction_factor: Factor = Decimal("1.1")
+    most_blocks: Annotated[int, Field(ge=1, le=20)] = 10
+    window_hours: Hours = 96
+    revision_hours: Hours = 24
+    planned_ceiling_factor: Factor = Decimal("1.4")
+    minimum_offer_factor: Factor = Decimal("0.8")
+    demand_factor: Factor = Decimal("0.955")
+    pool_requirement: Factor = Decimal("1.08")
+
+    def cap(self, product: Product) -> Decimal:
+        return self.cap_factor * net_cone(product)
+
+    def planned_ceiling(self, product: Product) -> Decimal:
+        return self.planned_ceiling_factor * net_cone(product)
+
+    def minimum_offer(self, product: Product) -> Decimal:
+        return self.minimum_offer_factor * net_cone(product)
+
+
+def rules_of(auction: Auction) -> CapacityRules:
+    return auction.rules.section(CapacityRules) or CapacityRules()
+
+
+def net_cone(product: Product) -> Decimal:
+    return product.net_cone or Decimal(0)
+
+
+def terms_of(product: Product, rules: CapacityRules) -> dict[str, str]:
+    """What the record and a scenario say of one delivery year."""
+    if not product.requirement_mw or not product.net_cone:
+        raise DomainError(f"{product} needs a requirement and a Net CONE.")
+    return {
+        "id": product.code,
+        "requirement": f"{product.requirement_mw:.1f}",
+        "net_cone": f"{product.net_cone:.2f}",
+        "relevant_factor": str(rules.relevant_factor),
+        "cap_factor": str(rules.cap_factor),
+    }

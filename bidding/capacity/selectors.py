@@ -1,0 +1,168 @@
+"""Reading a capacity auction. Whatever takes a viewer returns only what that person may see."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from django.db.models import Exists, OuterRef, QuerySet
+
+from auction.access import Viewer
+from auction.models import Auction, Product, Role, Seat
+from backbone import clock
+from backbone.templatetags.formats import counted, stamp
+from bidding.capacity import lots
+from bidding.capacity.models import Clearing, Cost, Finding, Offer, Package, Resource, Transfer, Window
+from bidding.capacity.rules import rules_of
+
+STAFF = (Role.MANAGER, Role.MONITOR, Role.COMMISSION)
+
+
+@dataclass(frozen=True)
+class Totals:
+    """All that X.3.1 lets the public know of one delivery year. The price is in $/MW-day."""
+
+    product: Product
+    price: Decimal | None
+    offered_mw: Decimal
+    cleared_mw: Decimal
+
+
+def public_totals(auction: Auction) -> list[Totals] | None:
+    """None until the monitor has certified the result (Appendix 5)."""
+    if auction.is_clock or auction.is_trial or not auction.certified_at or auction.decision == Auction.Decision.REJECTED:
+        return None
+    return [Totals(each.product, each.price, each.offered_mw, each.cleared_mw) for each in clearings(auction)]
+
+
+def window_of(auction: Auction) -> Window | None:
+    return Window.objects.filter(auction=auction).first()
+
+
+def is_sealed(auction: Auction) -> bool:
+    """Whether offers are still hidden from everyone but their seller. A cancelled window's stay so."""
+    return not auction.is_clock and not Window.objects.filter(auction=auction, closed_at__isnull=False).exists()
+
+
+def in_review(auction: Auction) -> bool:
+    reviewing = Window.objects.filter(auction=auction, state=Window.State.REVIEW)
+    return auction.status == Auction.Status.LIVE and reviewing.exists()
+
+
+def takes_changes(auction: Auction) -> bool:
+    """Whether resources and costs may still change."""
+    return auction.status in (Auction.Status.SETUP, Auction.Status.LIVE) and is_sealed(auction)
+
+
+def resources_for(viewer: Viewer) -> QuerySet[Resource]:
+    resources = Resource.objects.filter(seat__auction=viewer.auction).select_related("seat__company")
+    return resources if viewer.role in STAFF else resources.filter(seat=viewer.own_seat)
+
+
+def approved_resources(seat: Seat) -> QuerySet[Resource]:
+    return seat.resources.filter(status=Resource.Status.APPROVED)
+
+
+def costs_for(viewer: Viewer) -> QuerySet[Cost]:
+    costs = Cost.objects.filter(product__auction=viewer.auction).select_related("resource__seat__company", "product")
+    return costs if viewer.role == Role.MONITOR else costs.filter(resource__seat=viewer.own_seat)
+
+
+def agreed_costs(seat: Seat, product: Product) -> dict[str, Decimal | None]:
+    costs = Cost.objects.filter(resource__seat=seat, product=product)
+    return {str(resource): agreed for resource, agreed in costs.values_list("resource_id", "agreed")}
+
+
+def standing_offers(auction: Auction) -> QuerySet[Offer]:
+    """Each seller's last offer of the window for each year. One with no lots is a withdrawal."""
+    offers = Offer.objects.filter(product__auction=auction, revises=None)
+    later = offers.filter(seat=OuterRef("seat"), product=OuterRef("product"), number__gt=OuterRef("number"))
+    return offers.filter(~Exists(later))
+
+
+def standing_offer(seat: Seat, product: Product) -> Offer | None:
+    return seat.capacity_offers.filter(product=product, revises=None).last()
+
+
+def revisions(auction: Auction) -> QuerySet[Offer]:
+    """Oldest first: a resource's last one counts."""
+    return Offer.objects.filter(product__auction=auction, revises__isnull=False)
+
+
+def offered_lot(resource: Resource, product: Product, *, revised: bool = True) -> lots.Lot | None:
+    offer = standing_offer(resource.seat, product)
+    offers = [offer] if offer else []
+    if revised:
+        offers += resource.seat.capacity_offers.filter(product=product, revises__resource=resource)
+    found = [lot for each in offers for lot in each.lots if lot["resource"] == str(resource.id)]
+    return found[-1] if found else None
+
+
+def warnings(seat: Seat, product: Product, offered: list[lots.Lot], *, whole: bool = True) -> list[str]:
+    """What a seller should know before it confirms. `whole` is false for the revision of one resource."""
+    rules, costs = rules_of(seat.auction), agreed_costs(seat, product)
+    resources = {str(resource.id): resource for resource in approved_resources(seat)}
+    found = []
+    for lot in offered:
+        resource = resources.pop(lot["resource"])
+        sentences = lots.price_warnings(lot, resource, costs.get(lot["resource"]), rules.cap(product))
+        if whole:
+            flags = lots.flags(lot, resource, product, rules, lots.total_mw(offered))
+            sentences += [f"The market monitor will rule on this offer. {cause}" for cause in flags.values()]
+        found += [f"{resource}: {sentence}" for sentence in sentences]
+    if whole and offered and resources:
+        found.append(f"Nothing is offered from {', '.join(map(str, resources.values()))}.")
+    return found
+
+
+def findings(auction: Auction) -> QuerySet[Finding]:
+    return Finding.objects.filter(product__auction=auction).select_related("resource__seat__company", "product")
+
+
+def findings_for(viewer: Viewer) -> QuerySet[Finding]:
+    every = findings(viewer.auction)
+    return every if viewer.role in STAFF else every.filter(resource__seat=viewer.own_seat).exclude(outcome="")
+
+
+def awaits_revision(finding: Finding) -> bool:
+    """Whether the offer is still above the ruling's limit, with time left to mend it."""
+    if finding.revise_until is None or finding.price is None or clock.now() >= finding.revise_until:
+        return False
+    lot = offered_lot(finding.resource, finding.product)
+    return lot is not None and max(lots.prices(lot)) > finding.price
+
+
+def owners(auction: Auction) -> dict[str, str]:
+    grouped = Package.objects.filter(seat__auction=auction).exclude(owner="")
+    return dict(grouped.values_list("seat__code", "owner"))
+
+
+def obstacles_to_clearing(auction: Auction) -> list[str]:
+    offering = standing_offers(auction).filter(total_mw__gt=0).values("seat")
+    packages = Package.objects.filter(seat__in=offering, verdict="").select_related("seat__company")
+    found = [f"Accept or reject the package of {package.seat}." for package in packages if package.problems]
+    relevant = list(findings(auction).exclude(resource__seat__package__verdict=Package.Verdict.REJECTED))
+    if unruled := sum(not finding.outcome for finding in relevant):
+        found.append(f"The monitor has yet to make {counted(unruled, 'ruling')}.")
+    return found + [
+        f"{finding.resource.seat} may revise {finding.resource} until {stamp(finding.revise_until)}."
+        for finding in relevant
+        if awaits_revision(finding)
+    ]
+
+
+def clearings(auction: Auction) -> QuerySet[Clearing]:
+    cleared = Clearing.objects.filter(product__auction=auction).select_related("product")
+    return cleared.defer("result").order_by("product__position")
+
+
+def sees_result(viewer: Viewer) -> bool:
+    """Staff check the result. Sellers and the utility learn it once it is final."""
+    auction = viewer.auction
+    return not auction.is_clock and bool(auction.closed_at if viewer.role in STAFF else auction.certified_at)
+
+
+def transfers_for(viewer: Viewer) -> QuerySet[Transfer]:
+    transfers = Transfer.objects.filter(award__auction=viewer.auction) if sees_result(viewer) else Transfer.objects.none()
+    if viewer.role not in (*STAFF, Role.UTILITY):
+        transfers = transfers.filter(award__seat=viewer.own_seat)
+    related = transfers.select_related("award__product", "award__seat__company", "resource")
+    return related.order_by("award__product__position", "award__seat__company__name", "resource__name")

@@ -1,0 +1,229 @@
+"""Reviewing and confirming an offer. The form, an upload, the API and a robot all come through here."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+from typing import Any, TypeVar
+
+from accounts.actors import Actor
+from auction import feeds, record
+from auction.models import Auction, Product, Seat
+from backbone import clock
+from backbone.errors import DomainError
+from backbone.templatetags.formats import money
+from bidding.capacity import lots, selectors
+from bidding.capacity.models import Finding, Offer, Package, Resource, Window
+from bidding.capacity.rules import rules_of
+from bidding.capacity.services import window
+from bidding.capacity.services.notices import local_stamp
+from bidding.confirming import Overdue, new_confirmation, read_review, sign_review, under_seat_lock
+from documents.tables import Offers, Problem, TableError, read_offers, read_typed_offers
+
+Result = TypeVar("Result")
+Rows = Sequence[Sequence[str]]  # Each has a resource's name, MW and a price, as typed.
+
+HIGHEST_PRICE = Decimal("99999.99")
+
+
+class FaultyOffer(DomainError):
+    """`problems` has every faulty row with its column and cause."""
+
+    def __init__(self, error: TableError) -> None:
+        super().__init__(str(error), rule="faulty-offer")
+        self.problems = error.problems
+
+
+@dataclass(frozen=True)
+class Review:
+    token: str  # What `confirm` takes.
+    product: Product
+    lots: list[lots.Lot]
+    warnings: list[str]
+    notes: tuple[str, ...]
+    replaces: Offer | None
+    revises: Finding | None
+
+    @property
+    def total_mw(self) -> Decimal:
+        return lots.total_mw(self.lots)
+
+
+def review(
+    *, actor: Actor, seat: Seat, product: Product, source: Rows | bytes | None, revises: Finding | None = None
+) -> Review:
+    """Check typed rows or a file's bytes, and say what to expect. With no source, the year's offer is withdrawn."""
+    # Outside the lock, since a large file takes a while. Approved resources no longer change.
+    resources = {each.name: each for each in selectors.approved_resources(seat)}
+    read = None if source is None else _read(source, seat, resources, revises)
+
+    def act(seat: Seat) -> Review:
+        _admit(seat, revises)
+        if isinstance(read, FaultyOffer):
+            raise read
+        standing = selectors.standing_offer(seat, product)
+        if read is None and (revises or not standing or not standing.lots):
+            raise DomainError(f"You have no offer for {product} to withdraw.", rule="nothing-offered")
+        offered = lots.lots_from(read.blocks, resources) if read else []
+        last = seat.capacity_offers.filter(product=product).last()
+        reviewed = {
+            "product": product.code,
+            "lots": offered,
+            "after": last.number if last else 0,
+            "revises": str(revises.id) if revises else None,
+        }
+        warnings = selectors.warnings(seat, product, offered, whole=revises is None)
+        notes = read.notes if read else ()
+        return Review(sign_review(seat, reviewed), product, offered, warnings, notes, standing, revises)
+
+    return _locked(actor, seat, act, {"step": "review", "product": product.code})
+
+
+def confirm(*, actor: Actor, seat: Seat, token: str) -> Offer:
+    """Store a reviewed offer. It is on disk when this returns, and a repeat returns the first one, however late."""
+    reviewed = read_review(seat, token)
+
+    def act(seat: Seat) -> Offer:
+        product = seat.auction.products.get(code=reviewed["product"])
+        earlier = seat.capacity_offers.filter(product=product)
+        if repeat := earlier.filter(pk=reviewed["id"]).first():
+            return repeat
+        revises = Finding.objects.get(pk=reviewed["revises"]) if reviewed["revises"] else None
+        now = _admit(seat, revises)
+        last = earlier.last()
+        if last and last.number != reviewed["after"]:
+            raise _superseded(last)
+        if revises and revises.price is not None and max(lots.prices(reviewed["lots"][0])) > revises.price:
+            raise DomainError(f"The monitor's limit is now {money(revises.price)}.", rule="ruling-changed")
+        return _store(actor, seat, product, reviewed, revises, now)
+
+    return _locked(actor, seat, act, {"step": "confirm", "product": reviewed["product"], "lots": reviewed["lots"]})
+
+
+def _locked(actor: Actor, seat: Seat, act: Callable[[Seat], Result], attempted: dict[str, Any]) -> Result:
+    return under_seat_lock(
+        actor=actor,
+        seat=seat,
+        act=act,
+        settle=lambda: window.settle(seat.auction),
+        refusal_kind="offer-refused",
+        attempted=attempted,
+    )
+
+
+def _read(
+    source: Rows | bytes, seat: Seat, resources: dict[str, Resource], revises: Finding | None
+) -> Offers | FaultyOffer:
+    capacities = {name: resource.unforced_mw for name, resource in resources.items()}
+    highest, limit = HIGHEST_PRICE, "the highest price taken"
+    if revises:
+        offered = selectors.offered_lot(revises.resource, revises.product, revised=False)
+        capacities = {revises.resource.name: revises.resource.unforced_mw}
+        highest, limit = (highest, limit) if revises.price is None else (revises.price, "the monitor's limit")
+    most = rules_of(seat.auction).most_blocks
+    try:
+        if isinstance(source, bytes):
+            read = read_offers(source, capacities=capacities, max_blocks=most)
+        else:
+            read = read_typed_offers(source, capacities=capacities, max_blocks=most)
+    except TableError as error:
+        return FaultyOffer(error)
+    problems = [
+        Problem(f"{money(block.price)} is above {limit}, {money(highest)}.", block.row, "price")
+        for block in read.blocks
+        if block.price > highest
+    ]
+    if revises and sum(block.mw for block in read.blocks) > (before := lots.total_mw([offered] if offered else [])):
+        problems.append(Problem(f"A revision may not offer more than the {before:,} MW offered in the window."))
+    return FaultyOffer(TableError(problems)) if problems else read
+
+
+def _admit(seat: Seat, revises: Finding | None) -> datetime:
+    """Refuse unless the seller may offer now, and give the time that stamps the offer."""
+    auction, now = seat.auction, clock.now()
+    state = selectors.window_of(auction)
+    if auction.status == Auction.Status.CANCELLED:
+        raise DomainError("The auction was cancelled.", rule="auction-status")
+    if state is None:
+        raise DomainError("The offer window has not opened yet.", rule="too-early")
+    if seat.removed_at:
+        raise DomainError("Your company has been removed from this auction.", rule="removed")
+    if revises:
+        _admit_revision(seat, state, revises, now)
+    elif state.state == Window.State.TIMEOUT:
+        raise DomainError("There is a time-out. You will have time to offer when the window reopens.", rule="paused")
+    elif state.closed_at or now >= state.closes_at:
+        late = _too_late(auction, "The window closed", state.closes_at, now)
+        raise late if state.closed_at else Overdue(late)
+    return now
+
+
+def _admit_revision(seat: Seat, state: Window, finding: Finding, now: datetime) -> None:
+    finding.refresh_from_db(fields=["outcome", "price", "revise_until"])
+    if finding.revise_until is None:
+        raise DomainError("The monitor's ruling does not call for a revision.", rule="ruling-changed")
+    if now >= finding.revise_until:
+        raise _too_late(seat.auction, "The time to revise ended", finding.revise_until, now)
+    if state.state != Window.State.REVIEW:
+        raise DomainError("The offers have gone to be cleared, and can no longer be revised.", rule="too-late")
+    if Package.objects.filter(seat=seat, verdict=Package.Verdict.REJECTED).exists():
+        raise DomainError("Your package is rejected, so there is no offer to revise.", rule="rejected")
+
+
+def _store(
+    actor: Actor, seat: Seat, product: Product, reviewed: dict[str, Any], revises: Finding | None, now: datetime
+) -> Offer:
+    auction, offered, confirmation = seat.auction, reviewed["lots"], new_confirmation()
+    body = {
+        "bidder": seat.code,
+        "product": product.code,
+        "confirmation": confirmation,
+        "lots": offered,
+        "revises": reviewed["revises"],
+    }
+    entry = record.append(
+        auction, "offer-confirmed", body, actor=actor, company_id=seat.company_id, at=now, seat_locked=True
+    )
+    if revises:
+        _flag_revision(revises.resource, product, offered[0])
+    feeds.tell_seat(auction, seat.id)
+    return Offer.objects.create(
+        id=reviewed["id"],
+        seat=seat,
+        product=product,
+        revises=revises,
+        number=reviewed["after"] + 1,
+        lots=offered,
+        total_mw=lots.total_mw(offered),
+        confirmation=confirmation,
+        confirmed_at=now,
+        confirmed_by=actor.user,
+        entry=entry,
+    )
+
+
+def _flag_revision(resource: Resource, product: Product, lot: lots.Lot) -> None:
+    """A revision must not slip under the minimum offer unseen."""
+    standing = selectors.standing_offer(resource.seat, product)
+    found = lots.flags(lot, resource, product, rules_of(product.auction), standing.total_mw if standing else Decimal(0))
+    found.pop(Finding.Kind.PLANNED, None)
+    for kind, cause in found.items():
+        if not resource.findings.filter(product=product, kind=kind, outcome="").exists():
+            Finding.objects.create(resource=resource, product=product, kind=kind, cause=f"As revised: {cause}")
+
+
+def _too_late(auction: Auction, what: str, deadline: datetime, now: datetime) -> DomainError:
+    return DomainError(
+        f"{what} at {local_stamp(auction, deadline)}, and this offer arrived at {local_stamp(auction, now)}. "
+        "It does not count.",
+        rule="too-late",
+    )
+
+
+def _superseded(standing: Offer) -> DomainError:
+    return DomainError(
+        f"After you opened this review, {standing.confirmed_by} confirmed another offer, at "
+        f"{local_stamp(standing.seat.auction, standing.confirmed_at)} (ID {standing.confirmation}). That one stands. "
+        "To replace it, review your offer again.",
+        rule="superseded",
+    )

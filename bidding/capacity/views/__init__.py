@@ -1,0 +1,1 @@
+"""The capacity auction's pages, by who uses them."""

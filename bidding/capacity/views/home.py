@@ -1,0 +1,50 @@
+"""Each role's main page: the seller's offers, the console, the desk, and the read-only view of the window."""
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+
+from auction.access import PARTICIPANTS, Viewer
+from auction.live import live
+from auction.models import Role
+from bidding.capacity import boards, selectors
+from bidding.capacity.models import Package
+from bidding.capacity.navigation import awaiting
+from bidding.capacity.views.pages import capacity_view, page
+
+
+@capacity_view(*PARTICIPANTS)
+@live
+def home(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    auction, seat = viewer.auction, viewer.seat
+    reviewing = selectors.in_review(auction)
+    if seat:
+        return page(
+            request,
+            viewer,
+            "seller",
+            reviewing=reviewing,
+            has_resources=selectors.approved_resources(seat).exists(),
+            findings=[(each, selectors.awaits_revision(each)) for each in selectors.findings_for(viewer)],
+            package=Package.objects.filter(seat=seat).first(),
+            history=seat.capacity_offers.select_related("product", "confirmed_by").order_by("-confirmed_at"),
+        )
+    if viewer.role == Role.UTILITY:
+        return page(request, viewer, "staff")
+    return page(
+        request,
+        viewer,
+        "staff",
+        reviewing=reviewing,
+        sellers=boards.sellers(auction),
+        awaiting=awaiting(viewer),
+        findings=selectors.findings_for(viewer),
+        obstacles=selectors.obstacles_to_clearing(auction) if reviewing else [],
+    )
+
+
+@capacity_view(*selectors.STAFF)
+def book(request: HttpRequest, viewer: Viewer, code: str) -> HttpResponse:
+    product = get_object_or_404(viewer.auction.products, code=code)
+    if selectors.is_sealed(viewer.auction):
+        raise Http404
+    return page(request, viewer, "book", product=product, offers=boards.offer_book(viewer, product))

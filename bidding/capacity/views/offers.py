@@ -1,0 +1,98 @@
+"""A seller's three steps: enter or upload, review, confirm."""
+
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+
+from accounts.actors import actor_of
+from auction.access import Viewer
+from auction.live import live
+from auction.models import Product, Role
+from backbone.errors import DomainError
+from backbone.files import download
+from bidding.capacity import selectors
+from bidding.capacity.forms import UploadForm
+from bidding.capacity.models import Finding
+from bidding.capacity.rules import rules_of
+from bidding.capacity.services import offers
+from bidding.capacity.typed import BlockTable, as_typed
+from bidding.capacity.views.pages import capacity_view, page
+from bidding.confirming import read_review
+from documents.tables import MAX_BYTES, offer_template
+from documents.workbook import write_csv, write_xlsx
+
+
+@capacity_view(Role.BIDDER)
+@live
+def enter(request: HttpRequest, viewer: Viewer, code: str) -> HttpResponse:
+    product = get_object_or_404(viewer.auction.products, code=code)
+    standing = selectors.standing_offer(viewer.own_seat, product)
+    return _steps(request, viewer, product, None, as_typed(standing.lots if standing else []))
+
+
+@capacity_view(Role.BIDDER)
+@live
+def revise(request: HttpRequest, viewer: Viewer, finding_id: UUID) -> HttpResponse:
+    finding = get_object_or_404(selectors.findings_for(viewer), pk=finding_id, outcome=Finding.Outcome.REVISE)
+    lot = selectors.offered_lot(finding.resource, finding.product)
+    return _steps(request, viewer, finding.product, finding, as_typed([lot] if lot else []))
+
+
+@capacity_view(Role.BIDDER)
+@live
+def receipt(request: HttpRequest, viewer: Viewer, confirmation: str) -> HttpResponse:
+    own = viewer.own_seat.capacity_offers
+    offer = get_object_or_404(own.select_related("product", "entry"), confirmation=confirmation)
+    later = own.filter(product=offer.product, revises=offer.revises, number__gt=offer.number).last()
+    return page(request, viewer, "receipt", offer=offer, later=later)
+
+
+@capacity_view(Role.BIDDER)
+def template(request: HttpRequest, viewer: Viewer, suffix: str) -> HttpResponse:
+    if suffix not in ("csv", "xlsx"):
+        raise Http404
+    sheet = offer_template(resource.name for resource in selectors.approved_resources(viewer.own_seat))
+    return download(write_csv(sheet) if suffix == "csv" else write_xlsx([sheet]), f"offers.{suffix}")
+
+
+def _steps(
+    request: HttpRequest, viewer: Viewer, product: Product, revises: Finding | None, typed: dict[str, str]
+) -> HttpResponse:
+    """Every step posts to the one address, so a refusal leads back to the form with the figures in it."""
+    seat, actor, step = viewer.own_seat, actor_of(request), request.POST.get("step")
+    upload = UploadForm(request.POST, request.FILES) if step == "upload" else UploadForm()
+    context: dict[str, Any] = {"product": product, "revises": revises, "upload": upload}
+    table = _table(viewer, product, revises, dict(request.POST.items()) if step == "type" else typed)  # type: ignore[arg-type]
+    try:
+        if step in ("change", "confirm"):
+            token = request.POST.get("token", "")
+            table = _table(viewer, product, revises, as_typed(read_review(seat, token).get("lots", [])) or typed)
+        if step == "confirm":
+            offer = offers.confirm(actor=actor, seat=seat, token=token)
+            return redirect("capacity:receipt", viewer.auction.id, offer.confirmation)
+        if step in ("type", "withdraw") or upload.is_valid():
+            source: offers.Rows | bytes | None = table.rows() if step == "type" else None
+            if step == "upload":
+                source = upload.cleaned_data["file"].read(MAX_BYTES + 1)
+            review = offers.review(actor=actor, seat=seat, product=product, source=source, revises=revises)
+            return page(request, viewer, "review", review=review, **context)
+    except offers.FaultyOffer as error:
+        if step == "type":
+            table.blame(error.problems)
+        else:
+            context["problems"] = error.problems
+    except DomainError as error:
+        messages.error(request, error.sentence)
+    return page(request, viewer, "enter", table=table, cap=rules_of(viewer.auction).cap(product), **context)
+
+
+def _table(viewer: Viewer, product: Product, revises: Finding | None, typed: dict[str, str]) -> BlockTable:
+    return BlockTable(
+        [revises.resource] if revises else list(selectors.approved_resources(viewer.own_seat)),
+        costs=selectors.agreed_costs(viewer.own_seat, product),
+        most_blocks=rules_of(viewer.auction).most_blocks,
+        typed=typed,
+    )
