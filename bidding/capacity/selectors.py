@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from django.db.models import Exists, OuterRef, QuerySet
 
+from applications.selectors import package_problems
 from auction.access import Viewer
 from auction.models import Auction, Product, Role, Seat
 from backbone import clock
@@ -135,10 +136,18 @@ def owners(auction: Auction) -> dict[str, str]:
     return dict(grouped.values_list("seat__code", "owner"))
 
 
-def obstacles_to_clearing(auction: Auction) -> list[str]:
+def faults_now(seat: Seat) -> list[str]:
+    """What the seller had not sent by the close. The utility's rating and the check of its security may come later."""
+    window = window_of(seat.auction)
+    return package_problems(seat.auction, seat.company, at=window.closed_at if window else None)
+
+
+def obstacles_to_clearing(auction: Auction, *, recheck: bool = False) -> list[str]:
+    """`recheck` also looks for faults that have come to light since the close."""
     offering = standing_offers(auction).filter(total_mw__gt=0).values("seat")
     packages = Package.objects.filter(seat__in=offering, verdict="").select_related("seat__company")
-    found = [f"Accept or reject the package of {package.seat}." for package in packages if package.problems]
+    faulty = [package for package in packages if package.problems or (recheck and faults_now(package.seat))]
+    found = [f"The manager has yet to accept or reject the package of {package.seat}." for package in faulty]
     relevant = list(findings(auction).exclude(resource__seat__package__verdict=Package.Verdict.REJECTED))
     if unruled := sum(not finding.outcome for finding in relevant):
         found.append(f"The monitor has yet to make {counted(unruled, 'ruling')}.")

@@ -148,6 +148,8 @@ def _admit(seat: Seat, revises: Finding | None) -> datetime:
         raise DomainError("The offer window has not opened yet.", rule="too-early")
     if seat.removed_at:
         raise DomainError("Your company has been removed from this auction.", rule="removed")
+    if seat.certification_due:
+        raise DomainError("Give your certifications again before you offer.", rule="certification")
     if revises:
         _admit_revision(seat, state, revises, now)
     elif state.state == Window.State.TIMEOUT:

@@ -31,7 +31,7 @@ CERTIFICATIONS = {  # IX.5.3
 @transaction.atomic
 def start_clearing(*, actor: Actor, auction: Auction) -> None:
     lock_review(auction)
-    if obstacles := selectors.obstacles_to_clearing(auction):
+    if obstacles := selectors.obstacles_to_clearing(auction, recheck=True):
         raise DomainError(" ".join(obstacles))
     Window.objects.filter(auction=auction).update(state=Window.State.CLEARING)
     record.append(auction, "clearing-started", {"heads": record.heads(auction)}, actor=actor)

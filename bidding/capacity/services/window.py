@@ -134,7 +134,7 @@ def _close(actor: Actor, auction: Auction, window: Window, **body: str) -> None:
     window.save()
     problems = {}
     for seat in auction.seats.select_related("company"):
-        problems[seat.code] = package_problems(auction, seat.company)
+        problems[seat.code] = package_problems(auction, seat.company, at=window.closed_at)
         Package.objects.update_or_create(seat=seat, defaults={"problems": problems[seat.code]})
     rulings.flag_offers(auction)
     facts = {"closed_at": window.closed_at, "problems": problems, "heads": record.heads(auction)}

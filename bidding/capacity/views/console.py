@@ -116,7 +116,11 @@ def judge(request: HttpRequest, viewer: Viewer, seat_id: UUID) -> HttpResponse:
             actor=actor_of(request), seat=seat, accept=data["verdict"] == "accept", reason=data["reason"]
         ),
         heading=f"The package of {seat}",
-        facts=[("Faults at the close", "\n".join(package.problems) or "None"), ("Verdict", package.verdict)],
+        facts=[
+            ("Faults at the close", "\n".join(package.problems) or "None"),
+            ("Faults now", "\n".join(selectors.faults_now(seat)) or "None"),
+            ("Verdict", package.get_verdict_display()),
+        ],
         effects=["A rejected package's offers are left out of every year.", "The seller reads your reason."],
         button="Record the verdict",
         done=f"Your verdict on {seat} is recorded.",

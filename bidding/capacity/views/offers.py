@@ -1,5 +1,6 @@
 """A seller's three steps: enter or upload, review, confirm."""
 
+from collections.abc import Mapping
 from typing import Any
 from uuid import UUID
 
@@ -65,7 +66,7 @@ def _steps(
     seat, actor, step = viewer.own_seat, actor_of(request), request.POST.get("step")
     upload = UploadForm(request.POST, request.FILES) if step == "upload" else UploadForm()
     context: dict[str, Any] = {"product": product, "revises": revises, "upload": upload}
-    table = _table(viewer, product, revises, dict(request.POST.items()) if step == "type" else typed)  # type: ignore[arg-type]
+    table = _table(viewer, product, revises, request.POST if step == "type" else typed)
     try:
         if step in ("change", "confirm"):
             token = request.POST.get("token", "")
@@ -89,7 +90,7 @@ def _steps(
     return page(request, viewer, "enter", table=table, cap=rules_of(viewer.auction).cap(product), **context)
 
 
-def _table(viewer: Viewer, product: Product, revises: Finding | None, typed: dict[str, str]) -> BlockTable:
+def _table(viewer: Viewer, product: Product, revises: Finding | None, typed: Mapping[str, Any]) -> BlockTable:
     return BlockTable(
         [revises.resource] if revises else list(selectors.approved_resources(viewer.own_seat)),
         costs=selectors.agreed_costs(viewer.own_seat, product),
