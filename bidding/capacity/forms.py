@@ -58,7 +58,9 @@ class VersionForm(forms.Form):
 
 
 class ApprovalForm(VersionForm):
-    verdict = forms.ChoiceField(choices=[("approve", "Approve"), ("refuse", "Do not approve")], widget=forms.RadioSelect)
+    verdict = forms.ChoiceField(
+        choices=[("approve", "Approve"), ("refuse", "Do not approve")], widget=forms.RadioSelect
+    )
     reason = text_field("Reason", required=False, help_text="Needed if you do not approve. The seller reads it.")
 
 

@@ -19,7 +19,9 @@ def lots_from(blocks: Iterable[OfferBlock], resources: Mapping[str, Resource]) -
     for block in blocks:
         resource = resources[block.resource]
         empty = {"resource": str(resource.id), "name": resource.name, "type": str(resource.kind), "blocks": []}
-        lots.setdefault(resource.name, empty)["blocks"].append({"mw": f"{block.mw:.1f}", "price": f"{block.price:z.2f}"})
+        lots.setdefault(resource.name, empty)["blocks"].append(
+            {"mw": f"{block.mw:.1f}", "price": f"{block.price:z.2f}"}
+        )
     return [lots[name] for name in sorted(lots)]
 
 

@@ -29,7 +29,12 @@ class Totals:
 
 def public_totals(auction: Auction) -> list[Totals] | None:
     """None until the monitor has certified the result (Appendix 5)."""
-    if auction.is_clock or auction.is_trial or not auction.certified_at or auction.decision == Auction.Decision.REJECTED:
+    if (
+        auction.is_clock
+        or auction.is_trial
+        or not auction.certified_at
+        or auction.decision == Auction.Decision.REJECTED
+    ):
         return None
     return [Totals(each.product, each.price, each.offered_mw, each.cleared_mw) for each in clearings(auction)]
 
@@ -170,7 +175,9 @@ def sees_result(viewer: Viewer) -> bool:
 
 
 def transfers_for(viewer: Viewer) -> QuerySet[Transfer]:
-    transfers = Transfer.objects.filter(award__auction=viewer.auction) if sees_result(viewer) else Transfer.objects.none()
+    transfers = (
+        Transfer.objects.filter(award__auction=viewer.auction) if sees_result(viewer) else Transfer.objects.none()
+    )
     if viewer.role not in (*STAFF, Role.UTILITY):
         transfers = transfers.filter(award__seat=viewer.own_seat)
     related = transfers.select_related("award__product", "award__seat__company", "resource")

@@ -75,7 +75,9 @@ def test_the_last_ruling_counts_and_none_follows_the_clearing(planned):
         planned.rule("Turbine", "revise", "200")
 
 
-@pytest.mark.parametrize(("outcome", "price", "mw"), [("pass", "0.00", "100.0"), ("raise", "90.00", "100.0"), ("remove", None, None)])
+@pytest.mark.parametrize(
+    ("outcome", "price", "mw"), [("pass", "0.00", "100.0"), ("raise", "90.00", "100.0"), ("remove", None, None)]
+)
 def test_self_supply_is_ruled_on_and_mitigation_does_not_undo_a_floor(market, travel, outcome, price, mw):
     market.resource("A", "Own Unit", 100, self_supply_load_mw=Decimal(150))
     market.open()
@@ -116,7 +118,9 @@ def test_a_faulty_package_must_be_judged_and_a_rejected_one_is_left_out(opened, 
     assert "It posted nothing." in signed_in(opened.rival).get(opened.url("capacity:home")).text
 
 
-@pytest.mark.parametrize(("groups", "failed", "price"), [({}, [], "100.00"), ({"B": "Oak", "E": "oak "}, ["A", "B", "C", "D"], "80.00")])
+@pytest.mark.parametrize(
+    ("groups", "failed", "price"), [({}, [], "100.00"), ({"B": "Oak", "E": "oak "}, ["A", "B", "C", "D"], "80.00")]
+)
 def test_affiliates_count_as_one_seller(db, travel, groups, failed, price):
     market = Market(sellers=5)
     for code in market.seats:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 from typing import Any, TypeVar
+from uuid import UUID
 
 from accounts.actors import Actor
 from auction import feeds, record
@@ -190,7 +191,7 @@ def _store(
         _flag_revision(revises.resource, product, offered[0])
     feeds.tell_seat(auction, seat.id)
     return Offer.objects.create(
-        id=reviewed["id"],
+        id=UUID(reviewed["id"]),
         seat=seat,
         product=product,
         revises=revises,

@@ -49,7 +49,9 @@ def curves(request: HttpRequest, viewer: Viewer, code: str) -> HttpResponse:
         Sheet(title, CURVE_COLUMNS, [[s.offer, s.block, s.price, s.mw, s.cumulative_mw, s.cleared_mw] for s in curve])
         for title, curve in (("After mitigation", whole.curve_after), ("Before mitigation", whole.curve_before))
     ]
-    sellers = Sheet("Sellers", [Column("Code"), Column("Seller")], [[s.code, str(s)] for s in boards.seats(viewer.auction)])
+    sellers = Sheet(
+        "Sellers", [Column("Code"), Column("Seller")], [[s.code, str(s)] for s in boards.seats(viewer.auction)]
+    )
     return download(write_xlsx([*sheets, sellers]), f"supply-{code}.xlsx")
 
 

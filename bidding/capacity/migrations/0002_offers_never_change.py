@@ -1,0 +1,8 @@
+from django.db import migrations
+
+from backbone.immutability import refuse_changes
+
+
+class Migration(migrations.Migration):
+    dependencies = [("capacity", "0001_initial")]
+    operations = [refuse_changes("capacity_offer")]
