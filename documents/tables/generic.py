@@ -23,6 +23,7 @@ Kind = Literal["number", "date", "text"]
 Value = Decimal | date | str | None
 
 _NUMBER = re.compile(r"[-+−($ ]{0,4}(?!0[0-9])[0-9.,][0-9.,'’\s]{0,30}([eE][-+]?[0-9]{1,2})?\)?")
+_DATE_TITLE = re.compile(r"\b(date|day|month)\b", re.IGNORECASE)
 _FROM_JSON: dict[str, Callable[[str], Value]] = {"number": Decimal, "date": date.fromisoformat, "text": str}
 
 
@@ -127,6 +128,10 @@ def _kind(table: Table, column: int) -> Kind:
         return "text"
     if all(not text.isdigit() and _is_date(text) for text in rows):
         return "date"
+    title = table.titles[column]
+    if _DATE_TITLE.search(title) and all(re.fullmatch(r"[2-6][0-9]{4}", text) for text in rows):
+        advice = "If they are a spreadsheet's day numbers, format the column as dates"
+        table.notes.append(f"The column {quote(title)} is read as figures. {advice}.")
     # More than 13 digits in a row is an identifier, as is a leading zero.
     others = [text for text in rows if not _NUMBER.fullmatch(text) or re.fullmatch(r"[0-9]{14,}|[.,]+", text)]
     if others and len(others) * 2 <= len(rows):

@@ -27,7 +27,7 @@ def fetch(client, world, dataset, name):
 
 
 def test_load_is_checked_then_published_with_its_gap(world, client):
-    world.auction.products.update(tranche_percent=Decimal("2.5"))
+    world.auction.products.update(tranche_percent=10)
     assert "2025-07-01 09:00 EDT to 2025-07-01 10:00 EDT" in text_of(send(world, week_of_load(without=[(1, 10)])))
     draft = Dataset.objects.get()
     url = world.url("public:dataset", posting_id=draft.id)
@@ -36,10 +36,12 @@ def test_load_is_checked_then_published_with_its_gap(world, client):
     signed_in(world.manager).post(world.url("public:manage-dataset", posting_id=draft.id), {"do": "publish"})
     page = text_of(client.get(url))
     assert "16,850 <small>MWh" in page
-    assert "250.0 <small>MW<br>Hour ending Jul 2, 2025, 17:00 EDT" in page
-    assert "One tranche (2.5%)</dt><dd>6.3 <small>MW at the peak<br>2.5 MW on average, 421 MWh" in page
+    assert "250.0 <small>MW" in page
+    assert "Hour ending Jul 2, 2025, 17:00 EDT" in page
+    assert "One tranche (10%)</dt><dd>25.0 <small>MW at the peak" in page
+    assert "10.1 MW on average, 1,685 MWh" in page
     assert "1 hour missing" in page
-    assert "6.3 MW" in text_of(client.get(world.url("public:auction")))
+    assert "25.0 MW" in text_of(client.get(world.url("public:auction")))
     # July has three working days of 16 hours, less the gap, plus the peak's extra 150.
     assert fetch(client, world, draft, "months.csv").content.decode().splitlines()[1:] == [
         "2025-06,1600,800,2400,100,696",
@@ -78,6 +80,11 @@ def test_doubtful_dates_can_be_settled_on_the_form(world):
     content = b"Day,Customers\n01/02/2025,5\n01/03/2025,6"
     assert "month or the day first" in text_of(send(world, content, kind="table"))
     assert "2025-03-01" in text_of(send(world, content, kind="table", date_order="dmy"))
+
+
+def test_dates_saved_as_day_numbers_are_pointed_out(world):
+    assert "day numbers" in text_of(send(world, b"Date,Customers\n46053,41000\n46081,42000", kind="table"))
+    assert "day numbers" not in text_of(send(world, b"Date,Customers\n2026-01-31,41000", kind="table"))
 
 
 def test_any_table_stays_text_in_pages_and_downloads(world, client):

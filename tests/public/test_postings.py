@@ -58,6 +58,12 @@ def test_a_doubtful_date_is_questioned(world, when, cause):
     assert not CalendarEntry.objects.exists()
 
 
+def test_a_date_sent_twice_is_listed_once(world):
+    for _ in range(2):
+        signed_in(world.manager).post(world.url("public:manage-calendar"), {"title": "Session", "when": "2027-01-05"})
+    assert CalendarEntry.objects.count() == 1
+
+
 def test_documents_keep_their_versions(world, client):
     manager, url = signed_in(world.manager), world.url("public:manage-documents")
     manager.post(url, {"title": "Bidding rules", "file": upload("rules.pdf", PDF)})

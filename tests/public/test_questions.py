@@ -41,8 +41,9 @@ def test_the_askers_company_is_caught_even_if_it_has_not_applied(world):
 
 def test_a_revision_is_marked_and_answers_can_be_searched(world, client):
     manager, url = signed_in(world.manager), world.url("public:questions")
-    for question in ("Is cash fine?", "Who schedules?"):
+    for question in ("Is cash fine?", "Who schedules?", "Who schedules?"):
         manager.post(world.url("public:manage-new-answer"), {"question": question, "answer": "Yes."})
+    assert Answer.objects.count() == 2
     revising = world.url("public:manage-revise", posting_id=Answer.objects.get(number=1).id)
     manager.post(revising, {"question": "Is cash fine?", "answer": "Only by wire."})
     page = text_of(client.get(url, {"q": "WIRE cash"}))

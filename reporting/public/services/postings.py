@@ -51,6 +51,8 @@ def set_date(
     entry.title, entry.details, entry.published_at = title, details, clock.now()
     entry.at = when if isinstance(when, datetime) else None
     entry.day = entry.at.astimezone(auction.zone).date() if entry.at else when
+    if published(CalendarEntry, auction).filter(title=title, day=entry.day, at=entry.at).exclude(pk=entry.pk).exists():
+        raise DomainError("The calendar already has this entry.")
     entry.save()
     body = {"id": entry.id, "title": title, "when": when, "details": details}
     record.append(auction, "calendar-entry-set", body, actor=actor)

@@ -46,6 +46,8 @@ def publish_answer(
         refuse_names(auction, question, answer, also=asker)
     if inquiry and not selectors.waiting_inquiries(auction).filter(pk=inquiry.pk).update(settled_at=clock.now()):
         raise DomainError("This question has been answered or set aside in the meantime.")
+    if not inquiry and selectors.published(Answer, auction).filter(question=question, answer=answer).exists():
+        raise DomainError("This question and answer are already published.")
     number = Answer.objects.filter(auction=auction).count() + 1
     posted = Answer.objects.create(
         auction=auction, number=number, question=question, answer=answer, published_at=clock.now()
