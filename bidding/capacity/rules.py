@@ -51,6 +51,7 @@ def terms_of(product: Product, rules: CapacityRules) -> dict[str, str]:
         raise DomainError(f"{product} needs a requirement and a Net CONE.")
     return {
         "id": product.code,
+        "uuid": str(product.id),
         "requirement": f"{product.requirement_mw:.1f}",
         "net_cone": f"{product.net_cone:.2f}",
         "relevant_factor": str(rules.relevant_factor),

@@ -51,6 +51,8 @@ def scenarios_from(entries: Iterable[Mapping[str, Any]]) -> dict[str, Json]:
     """Each product's scenario, from the parsed lines of every chain."""
     terms: dict[str, Json] = {}
     years: dict[str, Year] = defaultdict(Year)
+    # Not by code: before the opening, a year can be removed and its code given to another.
+    costs: dict[str, dict[str, Decimal]] = defaultdict(dict)
     rejected: set[str] = set()
     owners: dict[str, str] = {}
     for entry in sorted(entries, key=lambda each: (each["chain"], each["number"])):
@@ -63,7 +65,7 @@ def scenarios_from(entries: Iterable[Mapping[str, Any]]) -> dict[str, Json]:
             case "offer-confirmed":
                 years[body["product"]].offers[body["bidder"]] = body["lots"]
             case "cost-agreed":
-                years[body["product"]].costs[body["resource"]] = Decimal(body["cost"])
+                costs[body["product_uuid"]][body["resource"]] = Decimal(body["cost"])
             case "offer-ruled":
                 years[body["product"]].rulings[body["finding"]] = body
             case "package-rejected":
@@ -72,6 +74,8 @@ def scenarios_from(entries: Iterable[Mapping[str, Any]]) -> dict[str, Json]:
                 rejected.discard(body["bidder"])
             case "affiliates-set":
                 owners = body["owners"]
+    for code, each in terms.items():
+        years[code].costs = costs[each["uuid"]]
     return {code: scenario_of(each, years[code], rejected=rejected, owners=owners) for code, each in terms.items()}
 
 

@@ -1,8 +1,10 @@
 from decimal import Decimal
+from uuid import uuid4
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from auction.models import Auction, Product
 from backbone.errors import DomainError
 from bidding.capacity.services import resources
 from tests.capacity.support import Kind
@@ -89,3 +91,21 @@ def test_from_the_form_to_an_agreed_cost(market):
     page = seller.get(market.url("capacity:resources")).text
     assert "$97.31" in page and "1,125.4" in page and "Awaiting approval" not in page
     assert "97.31" not in manager.get(market.url("capacity:resources")).text
+
+
+def test_the_opening_rates_resources_by_the_rulebook_then_in_force(market):
+    text = market.auction.rulebook_text.replace("pool_requirement = 1.08", "pool_requirement = 1.0")
+    Auction.objects.update(rulebook_text=text)
+    market.open()
+    market.stores.refresh_from_db()
+    assert market.stores.unforced_mw == Decimal("286.5")
+
+
+def test_a_cost_does_not_pass_to_a_new_year_with_the_same_code(market, travel):
+    Product.objects.filter(pk=market.year.pk).delete()
+    market.year.pk = uuid4()
+    market.year.save()
+    market.open()
+    market.offer("A", ("Unit 1", "300", "120"))
+    market.close(travel)
+    assert market.clear()["price"] == "0.00"

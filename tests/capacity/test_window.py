@@ -113,3 +113,9 @@ def test_offers_racing_the_close_are_counted_or_refused(transactional_db):
     assert receipts == {offer.confirmation for offer in Offer.objects.all()}
     assert all(entry["number"] <= heads[entry["chain"]]["number"] for entry in market.entries("offer-confirmed"))
     assert len(market.clear()["awards"]) == len(receipts)
+
+
+def test_no_window_opens_without_a_monitor(market):
+    market.auction.appointments.filter(role="monitor").delete()
+    with pytest.raises(DomainError, match="Appoint a market monitor"):
+        market.open()

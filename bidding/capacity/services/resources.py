@@ -2,6 +2,7 @@
 
 import hashlib
 import unicodedata
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from decimal import ROUND_FLOOR, Decimal
 
@@ -18,7 +19,7 @@ from backbone.errors import DomainError, require_reason
 from backbone.templatetags.formats import stamp
 from bidding.capacity import selectors
 from bidding.capacity.models import TENTH, Cost, Resource, Window
-from bidding.capacity.rules import rules_of
+from bidding.capacity.rules import CapacityRules, rules_of
 
 MOST_RESOURCES = 500
 
@@ -51,10 +52,7 @@ def save_resource(*, actor: Actor, seat: Seat, particulars: Particulars, resourc
         setattr(resource, name, value)
     resource.name = " ".join(resource.name.split())
     _check_particulars(resource)
-    rules = rules_of(auction)
-    outage = resource.outage_percent
-    resource.unforced_share = rules.demand_factor * rules.pool_requirement if outage is None else 1 - outage / 100
-    resource.unforced_mw = (resource.installed_mw * resource.unforced_share).quantize(TENTH, ROUND_FLOOR)
+    _rate(resource, rules_of(auction))
     if resource.unforced_mw < TENTH:
         raise DomainError("This leaves less than 0.1 MW of unforced capacity to offer.", field="installed_mw")
     resource.status, resource.note = Resource.Status.WAITING, ""
@@ -134,7 +132,7 @@ def agree_cost(
     cost.save()
     figures = {"default_rate": default_rate, "revenues": revenues, "base_price": base_price}
     body = {"product": cost.product.code, "basis": cost.basis, "cost": f"{cost.agreed:.2f}", "note": cost.note}
-    _note(actor, cost.resource, "cost-agreed", body | figures)
+    _note(actor, cost.resource, "cost-agreed", {**body, **figures, "product_uuid": cost.product_id})
 
 
 @transaction.atomic
@@ -145,6 +143,20 @@ def decline_cost(*, actor: Actor, cost: Cost, version: int, reason: str) -> None
     cost.status, cost.note = Cost.Status.DECLINED, require_reason(reason)
     cost.save()
     _note(actor, cost.resource, "cost-declined", {"product": cost.product.code, "grounds": cost.note})
+
+
+def rate_again(auction: Auction) -> None:
+    """The rulebook, with its demand factors, may have been replaced since a resource was listed."""
+    listed = list(Resource.objects.filter(seat__auction=auction))
+    for resource in listed:
+        _rate(resource, rules_of(auction))
+    Resource.objects.bulk_update(listed, ["unforced_share", "unforced_mw"])
+
+
+def _rate(resource: Resource, rules: CapacityRules) -> None:
+    outage = resource.outage_percent
+    resource.unforced_share = rules.demand_factor * rules.pool_requirement if outage is None else 1 - outage / 100
+    resource.unforced_mw = (resource.installed_mw * resource.unforced_share).quantize(TENTH, ROUND_FLOOR)
 
 
 def _lock_before_close(auction: Auction) -> None:
@@ -194,7 +206,7 @@ def _given(amount: Decimal | None, field: str) -> Decimal:
     return amount
 
 
-def _note(actor: Actor, resource: Resource, kind: str, body: dict[str, object] | dict[str, str]) -> None:
+def _note(actor: Actor, resource: Resource, kind: str, body: Mapping[str, object]) -> None:
     seat = resource.seat
     named = {**body, "resource": resource.id, "name": resource.name}
     record.append(seat.auction, kind, named, actor=actor, company_id=seat.company_id)

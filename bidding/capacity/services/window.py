@@ -8,7 +8,7 @@ from django.db import transaction
 from accounts.actors import SYSTEM, Actor
 from applications.selectors import package_problems
 from auction import record
-from auction.models import Auction
+from auction.models import Auction, Role
 from auction.services import lifecycle
 from auction.services.locking import lock
 from backbone import clock, heartbeat
@@ -17,7 +17,7 @@ from backbone.templatetags.formats import span, stamp
 from bidding.capacity import selectors
 from bidding.capacity.models import Package, Window
 from bidding.capacity.rules import rules_of, terms_of
-from bidding.capacity.services import notices, rulings
+from bidding.capacity.services import notices, resources, rulings
 
 SHORTEST = timedelta(minutes=5)
 LONGEST = timedelta(days=60)
@@ -29,6 +29,9 @@ def open_window(
     *, actor: Actor, auction: Auction, closes_at: datetime | None = None, seed: str | None = None
 ) -> Window:
     lock(auction, Auction.Status.SETUP)
+    if not auction.appointments.filter(role=Role.MONITOR).exists():
+        raise DomainError("Appoint a market monitor first: without one, no result can become final.")
+    resources.rate_again(auction)
     rules = rules_of(auction)
     closes_at = _checked(closes_at) if closes_at else clock.now() + timedelta(hours=rules.window_hours)
     products = [terms_of(product, rules) for product in auction.products.all()]

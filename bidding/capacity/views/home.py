@@ -25,6 +25,7 @@ def home(request: HttpRequest, viewer: Viewer) -> HttpResponse:
             reviewing=reviewing,
             has_resources=selectors.approved_resources(seat).exists(),
             findings=[(each, selectors.awaits_revision(each)) for each in selectors.findings_for(viewer)],
+            lacking=selectors.faults_now(seat) if selectors.takes_changes(auction) else [],
             package=Package.objects.filter(seat=seat).first(),
             history=seat.capacity_offers.select_related("product", "confirmed_by").order_by("-confirmed_at"),
         )
