@@ -1,0 +1,1 @@
+import reporting.commission.watch.navigation  # noqa: F401

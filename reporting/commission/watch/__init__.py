@@ -1,0 +1,1 @@
+"""Following a clock auction without touching it: the commission's dashboard and the utility's view."""
