@@ -1,6 +1,6 @@
 from django.urls import path
 
-from reporting.public.views import home, manage, site, subscriptions
+from reporting.public.views import home, manage, results, site, subscriptions
 
 SITE = "auctions/<uuid:auction_id>/"
 MANAGE = "a/<uuid:auction_id>/site/"
@@ -18,7 +18,7 @@ urlpatterns = [
     path(SITE + "data/", site.data, name="data"),
     path(SITE + "data/<uuid:posting_id>/", site.dataset, name="dataset"),
     path(SITE + "data/<uuid:posting_id>/<str:name>", site.dataset_file, name="dataset-file"),
-    path(SITE + "results/", site.results, name="results"),
+    path(SITE + "results/", results.results, name="results"),
     path(SITE + "subscribe/", subscriptions.subscribe, name="subscribe"),
     path("subscriptions/<uuid:token>/confirm/", subscriptions.confirm, name="confirm"),
     path("subscriptions/<uuid:token>/end/", subscriptions.unsubscribe, name="unsubscribe"),

@@ -114,11 +114,6 @@ def dataset_file(request: HttpRequest, auction: Auction, posting_id: UUID, name:
     raise Http404
 
 
-@public_view
-def results(request: HttpRequest, auction: Auction) -> HttpResponse:
-    return page(request, auction, "results")
-
-
 def send_file(stored: FieldFile, filename: str) -> HttpResponse:
     with stored.open("rb") as content:
         return download(content.read(), filename)
