@@ -1,3 +1,4 @@
+from django.conf import settings
 from django.urls import include, path, re_path
 
 from auction.sockets import AuctionSocket, UnknownSocket
@@ -18,6 +19,8 @@ urlpatterns = [
     path("", include("reporting.commission.urls")),
     path("", include("reporting.public.urls")),
 ]
+if settings.DEMO:
+    urlpatterns.append(path("demo/", include("downtick.demo.urls")))
 
 socket_patterns = [
     path("ws/a/<uuid:auction_id>/", AuctionSocket.as_asgi(), name="auction-socket"),

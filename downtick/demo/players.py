@@ -1,0 +1,60 @@
+"""The robots that keep the demo moving: the rivals, and a manager who starts it and resumes it after a stop."""
+
+import contextlib
+from datetime import timedelta
+
+from auction.models import Auction
+from backbone import clock, jobs
+from backbone.errors import DomainError
+from bidding import robots, state
+from bidding.models import Round
+from bidding.services import opening, timing
+from downtick.demo import cast
+from downtick.demo.script import Script
+
+WATCHABLE = timedelta(seconds=6)  # How long a phase lasts when nobody is bidding by hand.
+
+
+def start(auction: Auction, script: Script) -> None:
+    opening.open_auction(actor=cast.actor("manager"), auction=auction, seed=script.lottery_seed)
+    timing.skip_ahead(actor=cast.actor("manager"), auction=auction)
+
+
+def keep_moving() -> None:
+    script = Script.load()
+    assert script
+    for round_ in Round.objects.filter(is_current=True, auction__status=Auction.Status.LIVE, phase=Round.Phase.BIDDING):
+        # The visitor may pause the auction or remove a bidder at any moment.
+        with contextlib.suppress(DomainError):
+            _take_turn(round_, script)
+
+
+def play_to_close(auction: Auction, cost_seed: str) -> None:
+    manager = cast.actor("manager")
+    while auction.status == Auction.Status.LIVE:
+        round_ = state.current_round(auction)
+        assert round_
+        if round_.pause:
+            timing.resume(actor=manager, auction=auction, reason="The demo carries on.")
+            continue
+        if round_.takes_bids:
+            _bid(round_, cost_seed, for_visitor=True)
+        timing.skip_ahead(actor=manager, auction=auction)
+        jobs.run_waiting()
+        auction.refresh_from_db()
+
+
+def _take_turn(round_: Round, script: Script) -> None:
+    if round_.pause == Round.Pause.OUTAGE:
+        timing.resume(actor=cast.actor("manager"), auction=round_.auction, reason="The demo was started again.")
+    elif round_.takes_bids:
+        _bid(round_, script.cost_seed, for_visitor=script.autopilot)
+        visitor_bids = not script.autopilot and state.seats_due(round_).filter(code=cast.VISITOR).exists()
+        if not visitor_bids and clock.now() > round_.starts_at + WATCHABLE:
+            timing.skip_ahead(actor=cast.actor("manager"), auction=round_.auction)
+
+
+def _bid(round_: Round, cost_seed: str, *, for_visitor: bool) -> None:
+    for seat in state.seats_missing(round_).filter(code__in=cast.SUPPLIERS):
+        if for_visitor or seat.code != cast.VISITOR:
+            robots.play(actor=cast.actor(seat.code), round_=round_, seat=seat, seed=cost_seed)
