@@ -9,7 +9,8 @@ from uuid import UUID
 from accounts.actors import Actor
 from accounts.models import User
 from auction import feeds, record
-from auction.models import Seat
+from auction.models import Auction, Seat
+from auction.services.locking import require_status
 from backbone import clock
 from backbone.errors import DomainError
 from backbone.templatetags.formats import time_of_day
@@ -17,7 +18,7 @@ from bidding import state
 from bidding.confirming import new_confirmation, read_review, sign_review, under_seat_lock
 from bidding.models import Bid, Round
 from bidding.services import rounds
-from bidding.services.admission import check_caller, check_seat, live_round, refuse_if_overdue
+from bidding.services.admission import check_caller, check_seat, refuse_if_overdue
 from clearing import checks, codec, explain, model
 
 Offer = model.Bid | Sequence[model.SealedOffer]
@@ -157,13 +158,13 @@ def store(
 def _open_round(seat: Seat, round_id: str) -> tuple[Round, datetime]:
     """The round, if it takes this bidder's bid now, and the time that stamps the bid."""
     check_seat(seat)
+    require_status(seat.auction, Auction.Status.LIVE, Auction.Status.CLOSED)  # After the close, a bid is just late.
     now = clock.now()
-    current = state.current_round(seat.auction)
-    if current is None or str(current.id) != round_id:
+    round_ = state.current_round(seat.auction)
+    if round_ is None or str(round_.id) != round_id:
         raise _not_this_round(seat, round_id, now)
-    if current.phase not in (Round.Phase.SCHEDULED, Round.Phase.BIDDING):
-        raise _too_late(current, now)
-    round_ = live_round(seat.auction, current)
+    if round_.phase not in (Round.Phase.SCHEDULED, Round.Phase.BIDDING):
+        raise _too_late(round_, now)
     if round_.pause:
         raise DomainError("The auction is paused. You will have time to bid when it resumes.", rule="paused")
     if round_.phase == Round.Phase.SCHEDULED:

@@ -101,9 +101,7 @@ def remove_bidder(*, actor: Actor, auction: Auction, reason: str, seat: Seat) ->
         if not auction.seats.filter(pk=seat.pk, removed_at=None).update(removed_at=control.now):
             raise DomainError(f"{seat} has already been removed.")
         control.record("bidder-removed", bidder=seat.code)
-        text = (
-            "You are removed from further rounds. What you hold, and any confirmed bid, still binds you."
-        )
+        text = "You are removed from further rounds. What you hold, and any confirmed bid, still binds you."
         send_message(actor=actor, auction=auction, seat=seat, body=text)
         return [
             f"{seat} can bid no more, and gets the default bid in every round from now on.",

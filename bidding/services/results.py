@@ -1,14 +1,13 @@
 """Calculating a round on the engine, and publishing it. Callers hold the auction's lock."""
 
 from datetime import datetime, timedelta
-from decimal import Decimal
 
 from accounts.actors import SYSTEM
 from auction import feeds
 from auction.models import Auction, Award
 from auction.services.lifecycle import mark_closed
 from auction.services.messaging import send_message
-from bidding import state
+from bidding import pricing, state
 from bidding.models import Calculation, Round, Standing
 from bidding.services.timetable import note, save
 from clearing import clock as engine
@@ -28,13 +27,14 @@ def calculate(round_: Round) -> None:
         outcome = engine.clear_round(setup, before, round_.prices, bids, round_.cut)
     after = outcome.state
     supply = engine.supply(after)
+    decrements = state.clock_rules(auction).decrements
     Calculation(
         round=round_,
         state=codec.state_to_json(after),
         supply=supply,
         supply_total=sum(sum(position.held("bid", "rollback").values()) for position in after.positions.values()),
         draws=[codec.draw_to_json(draw) for draw in outcome.draws],
-        next_prices=codec.prices_to_json(_next_prices(auction, after, supply)),
+        next_prices=codec.prices_to_json(pricing.next_prices(decrements, after, auction.reporting_floor)),
     ).save()
     _store_standings(round_, outcome)
     round_.is_cleared = True
@@ -86,17 +86,6 @@ def update_views(round_: Round, now: datetime) -> None:
     for seat_ids, lost_at in ((losing, now), (regaining, None)):
         auction.seats.filter(pk__in=seat_ids).update(view_lost_at=lost_at)
     feeds.recheck_seats(auction, [*losing, *regaining])
-
-
-def _next_prices(auction: Auction, after: model.State, supply: dict[str, int]) -> dict[str, Decimal]:
-    if after.status != "open":
-        return {}
-    decrements = state.clock_rules(auction).decrements
-    prices = dict(after.prices)
-    for product in after.over_subscribed:
-        percent = decrements.percent(after.round, supply[product], after.targets[product], auction.reporting_floor)
-        prices[product] = decrements.next_price(prices[product], percent)
-    return prices
 
 
 def _store_standings(round_: Round, outcome: model.Outcome) -> None:

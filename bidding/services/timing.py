@@ -4,6 +4,7 @@ from datetime import datetime, timedelta
 
 from accounts.actors import Actor
 from auction.models import Auction
+from auction.services.terms import LENGTHS, check_lengths
 from backbone import heartbeat
 from backbone.errors import DomainError
 from backbone.templatetags.formats import counted, moment, span, stamp, time_of_day
@@ -15,7 +16,6 @@ from bidding.services.timetable import begin_pause, retire, save
 
 Phase = Round.Phase
 LEAST_SECONDS_AFTER_PAUSE = 60
-LENGTHS = ("bidding_seconds", "calculating_seconds", "reporting_seconds", "extension_seconds", "recess_seconds")
 
 
 def call_time_out(*, actor: Actor, auction: Auction, reason: str, expected_minutes: int) -> list[str]:
@@ -70,7 +70,7 @@ def change_schedule(
             setattr(auction, name, seconds)
         check_lengths(auction)
         auction.save()
-        news = [f"{name.split('_')[0].capitalize()}: {span(seconds)} from now on." for name, seconds in changed.items()]
+        news = [f"{LENGTHS[name]}: {span(seconds)} from now on." for name, seconds in changed.items()]
         if phase_ends_at:
             _move_phase_end(control, phase_ends_at)
             news.append(_what_comes(control.round))
@@ -131,23 +131,6 @@ def skip_ahead(*, actor: Actor, auction: Auction, seen: str | None = None) -> li
         else:
             round_.starts_at = now
         return ["The phase ends now."]
-
-
-def check_lengths(auction: Auction) -> None:
-    rules = state.clock_rules(auction)
-    gap = auction.calculating_seconds + auction.reporting_seconds
-    least = [
-        ("bidding_seconds", auction.bidding_seconds, max(1, rules.schedule.shortest_bidding_seconds), "Bidding lasts"),
-        ("reporting_seconds", gap, rules.schedule.shortest_gap_seconds, "Calculating and reporting together last"),
-        ("extension_seconds", auction.extension_seconds, min(1, rules.extensions.allowed), "An extension lasts"),
-        ("recess_seconds", auction.recess_seconds, rules.recesses.shortest_seconds, "A recess lasts"),
-    ]
-    for field, seconds, shortest, words in least:
-        if seconds < shortest:
-            raise DomainError(f"{words} at least {span(shortest)} under this rulebook.", field=field)
-    if not rules.extensions.manager_sets_length and auction.extension_seconds != rules.extensions.seconds:
-        fixed = span(rules.extensions.seconds)
-        raise DomainError(f"This rulebook fixes an extension at {fixed}.", field="extension_seconds")
 
 
 def _restart_clock(round_: Round, paused_at: datetime, now: datetime) -> None:

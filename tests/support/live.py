@@ -54,6 +54,7 @@ class Live:
 
     def reach_deadline(self):
         """Move the clock to the next deadline, store its verdict, and run the jobs."""
+        jobs.run_waiting()
         due_at = self.round.due_at
         assert due_at, "The round is paused or held."
         self.travel(to=max(due_at, clock.now()))
