@@ -1,1 +1,36 @@
-from applications import rules  # noqa: F401  (registers the rulebook's table)
+from typing import Any
+
+from django.dispatch import receiver
+
+from accounts.actors import Actor
+from applications.models import Filing
+from applications.selectors.basics import find_rules
+from applications.selectors.readiness import blocks_opening
+from applications.services import seating
+from auction import events
+from auction.models import Auction
+from auction.services.products import products_changed
+from backbone.errors import DomainError
+from backbone.templatetags.formats import counted
+
+
+@receiver(events.opening)
+def refuse_unsettled_seats(auction: Auction, **_: Any) -> None:
+    if blocks := blocks_opening(auction):
+        raise DomainError(" ".join(["The applications are not settled.", *blocks]), rule="applications")
+
+
+@receiver(products_changed)
+def follow_products(auction: Auction, actor: Actor, fields: frozenset[str], **_: Any) -> list[str]:
+    rules = find_rules(auction)
+    if rules is None or rules.offer is None:
+        return []
+    active = auction.applications.filter(rejected_at=None, withdrawn_at=None)
+    offers = Filing.objects.filter(application__in=active, part=2).exclude(state=Filing.State.DRAFT)
+    if fields & {"min_starting_price", "max_starting_price"} and offers.exists():
+        raise DomainError(
+            "Bidders have made indicative offers for these products and prices. First reopen "
+            f"{rules.part2.title}, under Applications, Eligibility and lists."
+        )
+    changed = seating.recompute(actor=actor, auction=auction, why="The products were changed.")
+    return [f"The initial eligibility of {counted(changed, 'bidder')} changes with the caps."] if changed else []

@@ -106,7 +106,7 @@ class Qualification(Section):
     open_until_close: bool = False  # Both forms may come in any order until bidding ends; the first gives the seat.
     participation_fee: Money | None = None
     certify_again: Sentence | None = None
-    lists_go_to: tuple[Literal["bidder", "utility", "commission", "monitor"], ...] = ()
+    lists_go_to: tuple[Literal["bidder", "utility", "commission"], ...] = ()
     monitor_sees_associations: bool = False
     credit: Credit
     offer: Offer | None = None

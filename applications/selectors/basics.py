@@ -24,7 +24,7 @@ def rules_of(auction: Auction) -> Qualification:
 
 def calendar_of(auction: Auction) -> Calendar | None:
     """None for an auction whose bidders are seated by hand."""
-    return Calendar.objects.filter(auction=auction).first()
+    return Calendar.objects.filter(auction=auction).first() if find_rules(auction) else None
 
 
 def applications_of(auction: Auction) -> QuerySet[Application]:

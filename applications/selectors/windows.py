@@ -5,13 +5,13 @@ from datetime import datetime
 from django.utils import timezone
 
 from applications.models import Application, Calendar, Filing
+from applications.questions import SECURITY
 from applications.selectors.basics import calendar_of, filing_of, is_accepted, rules_of
 from auction.models import Auction
 from backbone import clock
 from backbone.templatetags.formats import moment, stamp
 
 State = Filing.State
-SECURITY = "security"
 
 
 def local(auction: Auction, when: datetime | None) -> str:
@@ -61,6 +61,15 @@ def why_security_is_closed(application: Application) -> str:
         return ""
     filing = filing_of(application, 2)
     return why_not_editable(application, 2, SECURITY) or _why_out_of_time(application, filing, early=False)
+
+
+def why_changes_are_closed(auction: Auction) -> str:
+    rules, calendar = rules_of(auction), calendar_of(auction)
+    if not rules.security.changes_may_be_proposed or not is_taking_papers(auction):
+        return "This auction takes no proposed changes."
+    if calendar and calendar.part1_due_at and clock.now() > calendar.part1_due_at:
+        return f"Changes had to be proposed by {local(auction, calendar.part1_due_at)}, with {rules.part1.title}."
+    return ""
 
 
 def _open_items(filing: Filing) -> set[str]:

@@ -9,7 +9,7 @@ from accounts.actors import Actor
 from applications import deadlines
 from applications.business_days import BusinessDays
 from applications.models import Application, Notice
-from applications.selectors.basics import rules_of, signed_answers
+from applications.selectors.basics import find_rules, signed_answers
 from auction import feeds, record
 from auction.models import Auction, RecordEntry
 from backbone import clock, mail
@@ -27,7 +27,8 @@ def notify(application: Application, subject: str, body: str, *, mailed: str = "
     link = mail.link(reverse("applications:mine", args=[auction.id]))
     text = "\n\n".join(filter(None, [f"{application.company.name}: {subject}.", mailed, f"Read the notice: {link}"]))
     mail.send(to=_addresses(application), subject=f"{auction.name}: {subject}", body=text)
-    received = deadlines.received(rules_of(auction).deadlines, BusinessDays.of(auction), now)
+    rules = find_rules(auction)  # Security is still returned after a change to a rulebook without applications.
+    received = deadlines.received(rules.deadlines, BusinessDays.of(auction), now) if rules else now
     return Notice.objects.create(application=application, subject=subject, body=body, sent_at=now, received_at=received)
 
 

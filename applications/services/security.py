@@ -2,7 +2,6 @@
 
 from datetime import date
 from decimal import Decimal
-from pathlib import PurePath
 from typing import Any
 
 from django.core.files import File
@@ -94,7 +93,7 @@ def confirm(*, actor: Actor, instrument: Instrument, redacted: File | None = Non
                 raise DomainError("Attach a copy without the bidder's name and the amount.", field="redacted")
             if instrument.paper and papers.sha256(redacted) == instrument.paper.sha256:
                 raise DomainError("This is the applicant's own file, with nothing blacked out.", field="redacted")
-            name = f"instrument{PurePath(redacted.name or '').suffix.lower()}"  # Its own name may say whose it is.
+            name = papers.nameless(redacted, "instrument")
             instrument.redacted = papers.store(instrument.application, redacted, name)
         tell_officials(auction, [Role.UTILITY], "A credit instrument awaits your review", "applications:credit")
     instrument.status = Status.HELD
@@ -109,7 +108,7 @@ def refuse(*, actor: Actor, instrument: Instrument, reason: str) -> None:
     instrument.status, instrument.note = Status.REFUSED, require_reason(reason)
     instrument.save()
     _log(instrument, "security-refused", actor, reason=instrument.note)
-    notify(instrument.application, "Security refused", f"{_named(instrument)}: {instrument.note}")
+    notify(instrument.application, "Security refused", f"{describe(instrument)}: {instrument.note}")
 
 
 @transaction.atomic
@@ -125,7 +124,7 @@ def review_form(*, actor: Actor, instrument: Instrument, approved: bool, note: s
     instrument.save()
     _log(instrument, "security-form-reviewed", actor, approved=approved, note=instrument.form_note)
     if not approved:
-        notify(instrument.application, "Security not in an acceptable form", f"{_named(instrument)}: {note.strip()}")
+        notify(instrument.application, "Security not in an acceptable form", f"{describe(instrument)}: {note.strip()}")
 
 
 @transaction.atomic
@@ -145,7 +144,7 @@ def settle(
     _log(instrument, f"security-{outcome}", actor, interest=interest, grounds=instrument.note)
     words = instrument.get_status_display().lower()
     with_interest = f", with {money(interest)} of interest" if interest else ""
-    body = f"{_named(instrument)}: {words}{with_interest}. {instrument.note}".strip()
+    body = f"{describe(instrument)}: {words}{with_interest}. {instrument.note}".strip()
     notify(instrument.application, f"Security {words}", body)
 
 
@@ -166,7 +165,7 @@ def _lock(instrument: Instrument, status: str) -> None:
         raise DomainError(f"This instrument has changed: it is now {instrument.get_status_display().lower()}.")
 
 
-def _named(instrument: Instrument) -> str:
+def describe(instrument: Instrument) -> str:
     amount = f" for {money(instrument.amount)}" if instrument.amount else ""
     return f"{instrument.get_kind_display()} from {instrument.issuer}{amount}"
 

@@ -1,0 +1,151 @@
+from collections.abc import Sequence
+from typing import Any
+
+from django import forms
+
+from applications import limits
+from applications.forms.applicant import PAPER_HELP, LinesField
+from applications.models import Application
+from applications.questions import Item
+from applications.rules import Qualification
+from applications.selectors.associations import Ruling
+from auction.models import Auction, Product
+from backbone.files import PaperField
+from backbone.forms import AmountField, MomentField, PriceField, ReasonForm, WholeField
+from backbone.templatetags.formats import moment, money
+
+
+class VerdictField(forms.TypedChoiceField):
+    def __init__(self, yes: str, no: str) -> None:
+        choices = [("yes", yes), ("no", no)]
+        super().__init__(label="Decision", choices=choices, coerce="yes".__eq__, widget=forms.RadioSelect)
+
+
+class CalendarForm(forms.Form):
+    def __init__(self, auction: Auction, rules: Qualification, *data: Any, **options: Any) -> None:
+        super().__init__(*data, **options)
+        self.auction = auction
+        if rules.open_until_close:
+            self.fields["part1_opens_at"] = MomentField(label="The forms open")
+            return
+        for part in (1, 2):
+            title = rules.part(part).title
+            self.fields[f"part{part}_opens_at"] = MomentField(label=f"{title} opens")
+            self.fields[f"part{part}_due_at"] = MomentField(label=f"{title} is due", help_text="Usually at noon.")
+
+    def clean(self) -> None:
+        due, start = self.cleaned_data.get("part2_due_at"), self.auction.starts_at
+        if due and start and due >= start:
+            self.add_error("part2_due_at", f"This must be before bidding starts, on {moment(start)}.")
+
+
+class VersionForm(forms.Form):
+    """Acts on the version that the reviewer read, and on no later one."""
+
+    version = forms.IntegerField(widget=forms.HiddenInput)
+
+
+class DeficiencyForm(VersionForm):
+    def __init__(self, items: Sequence[Item], *data: Any, **options: Any) -> None:
+        super().__init__(*data, **options)
+        for item in items:
+            self.fields[f"item-{item.key}"] = forms.CharField(label=item.title, max_length=1000, required=False)
+        self.fields["due_at"] = MomentField(label="A later deadline (optional)", required=False)
+
+    def remarks(self) -> dict[str, str]:
+        return {
+            name.removeprefix("item-"): text for name, text in self.cleaned_data.items() if name.startswith("item-")
+        }
+
+
+class AcceptForm(VersionForm):
+    def __init__(self, rules: Qualification, part: int, *data: Any, **options: Any) -> None:
+        super().__init__(*data, **options)
+        if part == 1 and rules.participation_fee:
+            label = f"The participation fee of {money(rules.participation_fee)} has arrived."
+            self.fields["fee_received"] = forms.BooleanField(label=label, required=False)
+
+
+class AssessmentForm(VersionForm):
+    def __init__(self, rules: Qualification, *data: Any, **options: Any) -> None:
+        super().__init__(*data, **options)
+        if scale := rules.credit.internal_rating:
+            self.fields["internal_rating"] = WholeField(
+                label=f"Internal rating, from 1 (best) to {scale.worst}",
+                min_value=1,
+                max_value=scale.worst,
+                help_text=f"From {scale.security_from} up, the seller posts {money(scale.security)}.",
+            )
+        labels = {"guaranty": "a letter of intent to guarantee", "reference": "a bank's letter of reference"}
+        for kind in rules.security.additional:
+            self.fields[f"needs_{kind}"] = forms.BooleanField(label=f"Also require {labels[kind]}.", required=False)
+        self.fields["note"] = LinesField(label="Note to the applicant (optional)", required=False)
+
+
+class RedactedCopyForm(forms.Form):
+    redacted = PaperField(label="Copy for the utility, without the bidder's name and the amount", help_text=PAPER_HELP)
+
+
+class FormReviewForm(forms.Form):
+    approved = VerdictField("The form is acceptable", "The form is not acceptable")
+    note = LinesField(label="What is wrong, if anything", required=False, help_text="The bidder reads this.")
+
+
+class DecisionForm(forms.Form):
+    accepted = VerdictField("Accept it, for any bidder to use", "Decline it")
+    published_text = LinesField(label="Wording to publish", help_text="Take out whatever would show who asked.")
+
+
+class RulingForm(ReasonForm):
+    affiliated = forms.BooleanField(label="They are affiliates.", required=False)
+    joint_cap = forms.BooleanField(label="The load cap and the credit cap apply to them together.", required=False)
+    security_per_tranche = AmountField(label="Other security per tranche ($, optional)", required=False)
+
+    def __init__(self, auction: Auction, rules: Qualification, *data: Any, **options: Any) -> None:
+        super().__init__(*data, **options)
+        free = auction.applications.filter(group=None).select_related("company").order_by("company__name")
+        self.fields["members"] = forms.ModelMultipleChoiceField(free, widget=forms.CheckboxSelectMultiple)
+        if rules.credit.shared_by_affiliates:
+            self.fields["affiliated"].help_text = "Under this rulebook, affiliates share one credit cap."
+        if rules.offer is None:
+            del self.fields["joint_cap"], self.fields["security_per_tranche"]
+        self.order_fields(["members", "affiliated", "joint_cap", "security_per_tranche", "reason"])
+
+
+class SharesForm(forms.Form):
+    def __init__(self, ruling: Ruling, *data: Any) -> None:
+        super().__init__(*data)
+        self.members: list[Application] = list(ruling.wanted)
+        suggested = limits.divide(ruling.cap or 0, ruling.wanted)
+        for member, alone in ruling.wanted.items():
+            self.fields[str(member.id)] = WholeField(
+                label=str(member),
+                initial=suggested[member] if member.share is None else member.share,
+                help_text=f"Its offer and its own caps would give it {alone}.",
+            )
+
+
+class CutForm(ReasonForm):
+    def __init__(self, products: Sequence[Product], *data: Any) -> None:
+        super().__init__(*data)
+        for each in products:
+            self.fields[f"target-{each.code}"] = WholeField(
+                label=f"{each.name}: target", initial=each.target, help_text=f"Now {each.target}."
+            )
+        self.fields["reason"] = self.fields.pop("reason")
+
+
+class ReopenForm(forms.Form):
+    def __init__(self, products: Sequence[Product], *data: Any) -> None:
+        super().__init__(*data)
+        for each in products:
+            self.fields[f"min-{each.code}"] = PriceField(
+                label=f"{each.name}: minimum starting price ($/MWh)", initial=each.min_starting_price
+            )
+            self.fields[f"max-{each.code}"] = PriceField(
+                label=f"{each.name}: maximum starting price ($/MWh)", initial=each.max_starting_price
+            )
+        self.fields["due_at"] = MomentField(label="New offers and security are due")
+        self.fields["starts_at"] = MomentField(label="New start of bidding (optional)", required=False)
+        self.fields["reason"] = LinesField(label="The event", help_text="Every applicant reads this.")
+        self.fields["agreed"] = forms.BooleanField(label="The utility agrees that this is an extraordinary event.")

@@ -1,0 +1,89 @@
+"""What stands in the way of accepting a form, and of opening the auction."""
+
+from applications import limits
+from applications.models import Application, Filing
+from applications.selectors import associations
+from applications.selectors.basics import (
+    applications_of,
+    calendar_of,
+    filing_of,
+    find_rules,
+    is_accepted,
+    last_version,
+    rules_of,
+)
+from applications.selectors.credit import volume_of
+from applications.selectors.drafts import price_ranges
+from applications.selectors.security import eligibility_of, shortfalls
+from applications.selectors.windows import due_at
+from auction.models import Auction, Seat
+from backbone import clock
+
+State = Filing.State
+
+
+def blocks_acceptance(application: Application, part: int) -> list[str]:
+    rules = rules_of(application.auction)
+    found = []
+    if part == rules.credit_part and rules.credit.assessed_by == "utility" and not application.assessed_at:
+        found.append("The utility has not yet assessed this applicant's credit.")
+    if part == 1:
+        return found
+    tranches = eligibility_of(application)
+    if rules.offer and not is_accepted(application, 1):
+        found.append(f"{rules.part1.title} is not accepted.")
+    if rules.offer and tranches < 1:
+        found.append("The offer and the caps leave no eligibility.")
+    if _range_has_moved(application):
+        found.append("The range of starting prices has changed since this offer was made.")
+    return found + shortfalls(application, tranches, confirmed=True)
+
+
+def blocks_opening(auction: Auction) -> list[str]:
+    """Nothing does where bidders are seated by hand, or where the forms may come later."""
+    rules, calendar = find_rules(auction), calendar_of(auction)
+    if rules is None or calendar is None or rules.open_until_close:
+        return []
+    seats = {seat.company_id: seat for seat in auction.seats.filter(removed_at=None).select_related("company")}
+    everyone, now = list(applications_of(auction)), clock.now()
+    found = []
+    for application in (each for each in everyone if not each.has_ended):
+        filing, seat = filing_of(application, 2), seats.get(application.company_id)
+        may_still_cure = filing.state == State.DEFICIENT and now <= (due_at(filing, calendar) or now)
+        if seat and application.registered_at:
+            found += [f"{application}: {problem}" for problem in _stale(application, seat)]
+        elif filing.state == State.SUBMITTED or may_still_cure:
+            found.append(f"{application}: its {rules.part2.title} is undecided. Register or reject it.")
+    cap = limits.load_cap(rules, volume_of(auction))
+    found += [
+        f"{seat}: its eligibility of {seat.initial_eligibility} is above the load cap of {cap}."
+        for seat in seats.values()
+        if cap is not None and seat.initial_eligibility > cap
+    ]
+    for group in associations.unruled_groups(everyone):
+        if sum(each.company_id in seats for each in group) > 1:
+            found.append(f"{associations.names_of(group)} are tied by their disclosures. Rule on the association.")
+    for ruling in associations.rulings(everyone):
+        together = sum(
+            seats[each.company_id].initial_eligibility for each in ruling.members if each.company_id in seats
+        )
+        if ruling.cap is not None and together > ruling.cap:
+            found.append(f"{ruling.names} hold {together} together. Divide their joint cap of {ruling.cap}.")
+    return found
+
+
+def _stale(application: Application, seat: Seat) -> list[str]:
+    rules = rules_of(application.auction)
+    for part in (1, 2):
+        if not is_accepted(application, part):
+            return [f"its {rules.part(part).title} is open again. Accept the new one, or reject the application."]
+    if _range_has_moved(application):
+        return [f"its offer was made for another range of starting prices. Reopen {rules.part2.title}."]
+    if (due := eligibility_of(application)) < seat.initial_eligibility:
+        return [f"its offer and caps now give {due}, not {seat.initial_eligibility}. Recompute eligibility."]
+    return shortfalls(application, seat.initial_eligibility, confirmed=True)
+
+
+def _range_has_moved(application: Application) -> bool:
+    version = last_version(application, 2)
+    return bool(version and version.price_ranges and version.price_ranges != price_ranges(application.auction))

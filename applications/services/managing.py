@@ -1,0 +1,190 @@
+"""The manager's acts on the whole process: its calendar, the lists, a cut in volume, a reopening."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from decimal import Decimal
+
+from django.db import transaction
+
+from accounts.actors import Actor
+from applications.models import Calendar, Filing, Roster
+from applications.selectors.basics import applications_of, calendar_of, filing_of, is_accepted, rules_of
+from applications.selectors.credit import company_caps, volume_of
+from applications.selectors.drafts import price_ranges
+from applications.selectors.windows import local
+from applications.services import seating
+from applications.services.access import lock_auction, require_role
+from applications.services.notices import notify, tell_officials
+from auction import record
+from auction.models import Auction, Role
+from auction.services.locking import lock
+from auction.services.messaging import send_message
+from auction.services.people import seat_bidder
+from backbone import clock
+from backbone.errors import DomainError, require_reason
+
+LIST_NAMES = {1: "qualified bidders", 2: "registered bidders"}
+
+
+@transaction.atomic
+def set_calendar(
+    *,
+    actor: Actor,
+    auction: Auction,
+    part1_opens_at: datetime,
+    part1_due_at: datetime | None = None,
+    part2_opens_at: datetime | None = None,
+    part2_due_at: datetime | None = None,
+) -> Calendar:
+    """Where the forms may come until bidding ends, only the first time counts."""
+    lock_auction(auction)
+    require_role(actor, auction)
+    if rules_of(auction).open_until_close:
+        part1_due_at, part2_opens_at, part2_due_at = None, part1_opens_at, None
+    elif not (part1_due_at and part2_opens_at and part2_due_at):
+        raise DomainError("Give the time at which each part opens, and the time by which it is due.")
+    elif part1_due_at <= part1_opens_at:
+        raise DomainError("This must be after the part opens.", field="part1_due_at")
+    elif part2_due_at <= part2_opens_at or part2_due_at < part1_due_at:
+        raise DomainError(
+            "This must be after the part opens, and not before the first part is due.", field="part2_due_at"
+        )
+    times = {
+        "part1_opens_at": part1_opens_at,
+        "part1_due_at": part1_due_at,
+        "part2_opens_at": part2_opens_at,
+        "part2_due_at": part2_due_at,
+    }
+    before = calendar_of(auction)
+    calendar, _ = Calendar.objects.update_or_create(auction=auction, defaults=times)
+    record.append(auction, "application-calendar-set", times, actor=actor)
+    moved = [
+        f"{rules_of(auction).part(part).title} is now due by {local(auction, calendar.due_at(part))}."
+        for part in (1, 2)
+        if before and before.due_at(part) != calendar.due_at(part)
+    ]
+    if moved:
+        _notify_all(auction, "A deadline has moved", " ".join(moved))
+    return calendar
+
+
+@transaction.atomic
+def send_list(*, actor: Actor, auction: Auction, part: int) -> Roster:
+    """Give the list to everyone on it at once, and to the officials whom the rulebook names."""
+    lock(auction, Auction.Status.SETUP)
+    require_role(actor, auction)
+    audience = rules_of(auction).lists_go_to
+    if not audience:
+        raise DomainError("This rulebook sends no lists.")
+    accepted = [each for each in applications_of(auction) if is_accepted(each, part)]
+    seats = list(auction.seats.filter(removed_at=None).select_related("company"))
+    companies = [each.company for each in accepted] if part == 1 else [seat.company for seat in seats]
+    if not companies:
+        raise DomainError(f"There are no {LIST_NAMES[part]} yet.")
+    total = sum(seat.initial_eligibility for seat in seats) if part == 2 else None
+    body = {"list": LIST_NAMES[part], "companies": sorted(map(str, companies)), "total": total, "to": audience}
+    sent_at = record.append(auction, "list-sent", body, actor=actor).at
+    roster = auction.rosters.create(part=part, total_eligibility=total, sent_at=sent_at)
+    roster.companies.set(companies)
+    subject = f"The list of {LIST_NAMES[part]}"
+    for application in accepted if Role.BIDDER in audience else []:
+        notify(application, subject, "It is on your application's page. You have undertaken to keep it confidential.")
+    for role, route in ((Role.UTILITY, "applications:credit"), (Role.COMMISSION, "applications:eligibility")):
+        if role in audience:
+            tell_officials(auction, [role], subject, route)
+    return roster
+
+
+@transaction.atomic
+def recompute_eligibility(*, actor: Actor, auction: Auction) -> int:
+    lock(auction, Auction.Status.SETUP)
+    require_role(actor, auction)
+    return seating.recompute(actor=actor, auction=auction, why="The caps were worked out again.")
+
+
+@transaction.atomic
+def cut_volume(*, actor: Actor, auction: Auction, targets: Mapping[str, int], reason: str) -> None:
+    """Lower the targets before opening. The load cap falls with them, and so may each bidder's eligibility."""
+    lock(auction, Auction.Status.SETUP)
+    require_role(actor, auction)
+    if not (auction.rules.clock and auction.rules.clock.volume_cuts):
+        raise DomainError("This rulebook allows no cut in volume.")
+    reason, cuts = require_reason(reason), {}
+    for product in auction.products.all():
+        target = targets.get(product.code, product.target)
+        if not 1 <= target <= product.target:
+            raise DomainError(
+                f"Give 1 to {product.target}: a cut cannot raise a target.", field=f"target-{product.code}"
+            )
+        if target < product.target:
+            cuts[product] = {"product": product.code, "from": product.target, "to": target}
+            product.target = target
+            product.save()
+    if not cuts:
+        raise DomainError("Lower at least one target.")
+    record.append(auction, "volume-cut-before-opening", {"cuts": list(cuts.values()), "reason": reason}, actor=actor)
+    news = "The volume was cut. " + " ".join(f"{each.name}: the target is now {each.target}." for each in cuts)
+    seating.recompute(actor=actor, auction=auction, why="The volume was cut.")
+    takes_applications = calendar_of(auction) is not None
+    for seat in auction.seats.select_related("company"):
+        most = company_caps(auction, seat.company).most if takes_applications else volume_of(auction)
+        if seat.initial_eligibility > most:
+            seat_bidder(actor=actor, auction=auction, company=seat.company, eligibility=most)
+    send_message(actor=actor, auction=auction, body=news)
+    _notify_all(auction, "The volume was cut", news)
+
+
+@transaction.atomic
+def reopen(
+    *,
+    actor: Actor,
+    auction: Auction,
+    ranges: Mapping[str, tuple[Decimal, Decimal]],
+    due_at: datetime,
+    reason: str,
+    starts_at: datetime | None = None,
+) -> None:
+    """After an extraordinary event, revise the range of starting prices and ask every bidder for a new offer."""
+    lock(auction, Auction.Status.SETUP)
+    require_role(actor, auction)
+    rules, calendar, reason = rules_of(auction), calendar_of(auction), require_reason(reason)
+    if calendar is None or rules.offer is None:
+        raise DomainError("This auction takes no indicative offers.")
+    if due_at <= clock.now() or (calendar.part1_due_at and due_at < calendar.part1_due_at):
+        raise DomainError(f"This must be in the future, and not before {rules.part1.title} is due.", field="due_at")
+    auction.starts_at = starts_at or auction.starts_at
+    if auction.starts_at and auction.starts_at <= due_at:
+        raise DomainError("Bidding must start after the new offers are due.", field="starts_at")
+    for product in auction.products.all():
+        low, high = ranges[product.code]
+        if low > high:
+            raise DomainError("The minimum cannot be above the maximum.", field=f"min-{product.code}")
+        product.min_starting_price, product.max_starting_price, product.starting_price = low, high, None
+        product.save()
+    auction.prices_announced_at = None
+    auction.save()
+    calendar.part2_opens_at, calendar.part2_due_at = min(calendar.part2_opens_at, clock.now()), due_at
+    calendar.save()
+    for application in applications_of(auction):
+        filing = filing_of(application, 2)
+        filing.state, filing.deficiencies, filing.cure_due_at = Filing.State.DRAFT, {}, None
+        filing.answers.pop("offer", None)
+        revision = filing.saves.get("offer", {}).get("revision", 0)
+        filing.saves["offer"] = {"revision": revision + 1, "by": "The manager"}
+        filing.save()
+    revised = price_ranges(auction)
+    body = {"ranges": revised, "due": due_at, "starts_at": auction.starts_at, "reason": reason}
+    record.append(auction, "part-2-reopened", body, actor=actor)
+    news = [
+        f"After an extraordinary event, the range of starting prices is revised. {reason}",
+        *(f"{each.name}: {' to '.join(revised[each.code])}." for each in auction.products.all()),
+        f"Make a new indicative offer, with security to match, by {local(auction, due_at)}.",
+        f"Bidding starts on {local(auction, auction.starts_at)}." if auction.starts_at else "",
+    ]
+    send_message(actor=actor, auction=auction, body="\n".join(news).strip())
+    _notify_all(auction, f"{rules.part2.title} is reopened", "\n".join(news).strip())
+
+
+def _notify_all(auction: Auction, subject: str, news: str) -> None:
+    for application in applications_of(auction).filter(rejected_at=None, withdrawn_at=None):
+        notify(application, subject, news, mailed=news)

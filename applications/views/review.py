@@ -1,0 +1,161 @@
+"""The manager's queue, and one application under review. The commission may read both."""
+
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from accounts.actors import actor_of
+from applications.forms.staff import AcceptForm, DeficiencyForm
+from applications.models import Application, Filing
+from applications.questions import CERTIFICATIONS
+from applications.selectors import drafts, readiness, security, standing, visibility, windows
+from applications.selectors.basics import applications_of, calendar_of, filing_of, last_version
+from applications.selectors.credit import caps_of, rating_of
+from applications.services import reviewing
+from applications.views.pages import form_page, or_404, posted, url
+from auction.access import OVERSEERS, Viewer, auction_view
+from auction.models import Role
+from backbone import clock
+from backbone.forms import ReasonForm
+
+
+@auction_view(*OVERSEERS)
+def queue(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    rules, calendar = visibility.rules_or_404(viewer), calendar_of(viewer.auction)
+    applications = sorted(applications_of(viewer.auction), key=lambda each: not standing.awaits_review(each))
+    rows = [
+        {"application": each, "status": standing.status_of(each), "forms": standing.forms_of(each, calendar)}
+        for each in applications
+    ]
+    context = {"rules": rules, "calendar": calendar, "rows": rows, "now": clock.now(), "may_act": _may_act(viewer)}
+    return render(request, "applications/queue.html", context)
+
+
+@auction_view(*OVERSEERS)
+def review(request: HttpRequest, viewer: Viewer, application_id: UUID) -> HttpResponse:
+    application, rules = visibility.application_for_staff(viewer, application_id), visibility.rules_or_404(viewer)
+    tranches = security.eligibility_of(application)
+    context = {
+        "rules": rules,
+        "application": application,
+        "status": standing.status_of(application),
+        "forms": [
+            _under_review(application, each) for each in standing.forms_of(application, calendar_of(viewer.auction))
+        ],
+        "has_credit": last_version(application, rules.credit_part) is not None,
+        "rating": rating_of(application),
+        "caps": caps_of(application),
+        "offered": security.offered(application),
+        "eligibility": tranches,
+        "needed": security.requirement(application, tranches),
+        "instruments": application.instruments.all(),
+        "notices": application.notices.all(),
+        "may_reinstate": _may_act(viewer) and application.has_ended,
+        "may_act": _may_act(viewer) and not application.has_ended,
+    }
+    return render(request, "applications/review.html", context)
+
+
+@auction_view(Role.MANAGER)
+def deficiency(request: HttpRequest, viewer: Viewer, application_id: UUID, part: int) -> HttpResponse:
+    application = visibility.application_for_staff(viewer, application_id)
+    remarks = {f"item-{key}": text for key, text in filing_of(application, part).deficiencies.items()}
+    initial = {"version": _version_read(request, application, part), **remarks}
+    form = DeficiencyForm(drafts.items(viewer.auction, part), *posted(request), initial=initial)
+    return form_page(
+        request,
+        form,
+        lambda data: reviewing.send_deficiency(
+            actor=actor_of(request),
+            application=application,
+            part=part,
+            version=data["version"],
+            remarks=form.remarks(),
+            due_at=data["due_at"],
+        ),
+        done="The deficiency notice is sent.",
+        back=url(viewer, "review", application.id),
+        heading=f"Deficiency notice to {application}",
+        intro="Say what is wrong beside each deficient item. The applicant can change only those, within the time "
+        "that the rulebook allows.",
+        button="Send the notice",
+    )
+
+
+@auction_view(Role.MANAGER)
+def accept(request: HttpRequest, viewer: Viewer, application_id: UUID, part: int) -> HttpResponse:
+    application, rules = visibility.application_for_staff(viewer, application_id), visibility.rules_or_404(viewer)
+    verb = "Accept" if rules.offer is None else "Qualify" if part == 1 else "Register"
+    effects = [f"{rules.part(part).title} is accepted as signed, and the applicant gets a notice."]
+    if verb == "Register":
+        effects.append(f"It gets its seat, with an initial eligibility of {security.eligibility_of(application)}.")
+    return form_page(
+        request,
+        AcceptForm(rules, part, *posted(request), initial={"version": _version_read(request, application, part)}),
+        lambda data: reviewing.accept(actor=actor_of(request), application=application, part=part, **data),
+        done=f"{rules.part(part).title} of {application} is accepted.",
+        back=url(viewer, "review", application.id),
+        heading=f"{verb} {application}",
+        effects=effects,
+        button=verb,
+    )
+
+
+@auction_view(Role.MANAGER)
+def reject(request: HttpRequest, viewer: Viewer, application_id: UUID) -> HttpResponse:
+    application = visibility.application_for_staff(viewer, application_id)
+    return form_page(
+        request,
+        ReasonForm(*posted(request)),
+        lambda data: reviewing.reject(actor=actor_of(request), application=application, **data),
+        done="The application is rejected.",
+        back=url(viewer, "review", application.id),
+        heading=f"Reject {application}",
+        effects=["It takes no part in this auction.", "It gets a notice with your reason."],
+        button="Reject",
+        danger=True,
+    )
+
+
+@auction_view(Role.MANAGER)
+def reinstate(request: HttpRequest, viewer: Viewer, application_id: UUID) -> HttpResponse:
+    application = visibility.application_for_staff(viewer, application_id)
+    return form_page(
+        request,
+        ReasonForm(*posted(request)),
+        lambda data: reviewing.reinstate(actor=actor_of(request), application=application, **data),
+        done="The application is active again.",
+        back=url(viewer, "review", application.id),
+        heading=f"Reinstate {application}",
+        button="Reinstate",
+    )
+
+
+def _may_act(viewer: Viewer) -> bool:
+    return viewer.role == Role.MANAGER and windows.is_taking_papers(viewer.auction)
+
+
+def _version_read(request: HttpRequest, application: Application, part: int) -> object:
+    """The review page's links name the version that it showed."""
+    return request.GET.get("version") or or_404(last_version(application, part)).number
+
+
+def _under_review(application: Application, form: standing.FormStanding) -> dict[str, object]:
+    versions = list(form.filing.versions.all())
+    sections = drafts.latest_with_changes(versions)
+    in_review = form.filing.state == Filing.State.SUBMITTED and not application.has_ended
+    titles = {section["key"]: section["title"] for section in sections}
+    return {
+        "standing": form,
+        "sections": sections,
+        "changed": [section["title"] for section in sections if section.get("changed")],
+        "uncertified": sum(
+            bool(row.get("flagged"))
+            for section in sections
+            if section["key"] == CERTIFICATIONS
+            for row in section["rows"]
+        ),
+        "deficiencies": [(titles.get(key, key), remark) for key, remark in form.filing.deficiencies.items()],
+        "blocks": readiness.blocks_acceptance(application, form.filing.part) if in_review else [],
+    }
