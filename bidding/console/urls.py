@@ -1,4 +1,11 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from bidding.console.views import control, screen
+
+CONSOLE = "a/<uuid:auction_id>/console/"
 
 app_name = "console"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path(CONSOLE, screen.console, name="console"),
+    path(CONSOLE + "do/<slug:name>/", control.control, name="control"),
+]

@@ -1,0 +1,94 @@
+"""What the console and the commission's dashboard both show."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from django.template import TemplateDoesNotExist
+from django.template.loader import get_template
+
+from auction.access import Viewer
+from auction.models import Auction, Award, Product
+from auction.selectors import messages
+from bidding.console.board import Board
+from documents.charts import Chart, Series, to_svg
+
+
+@dataclass(frozen=True)
+class RoundFigures:
+    """A clock round that counts. Its supply is None until it is calculated."""
+
+    number: int
+    prices: dict[str, Decimal]
+    target: int
+    supply: int | None
+
+
+@dataclass(frozen=True)
+class ProductResult:
+    product: Product
+    awards: list[Award]
+
+
+def overview(viewer: Viewer, board: Board | None) -> dict[str, Any]:
+    auction = viewer.auction
+    context: dict[str, Any] = {"board": board, "recent_messages": messages.recent(viewer)}
+    if board:
+        figures = round_figures(auction)
+        charts = [price_chart([row.product for row in board.products], figures), supply_chart(figures)]
+        context |= {"round": board.round, "charts": [to_svg(chart) for chart in charts]}
+    if auction.status == Auction.Status.CLOSED:
+        context["result"] = result(auction)
+    return context | {"demo_controls": optional_template("demo/controls.html")}
+
+
+def optional_template(name: str) -> str:
+    """The name, if there is such a template."""
+    try:
+        get_template(name)
+    except TemplateDoesNotExist:
+        return ""
+    return name
+
+
+def round_figures(auction: Auction) -> list[RoundFigures]:
+    rounds = auction.rounds.filter(is_void=False, is_sealed=False).order_by("number")
+    return [
+        RoundFigures(
+            number,
+            {lot["product"]: Decimal(lot["price"]) for lot in lots},
+            sum(cut.get(lot["product"], lot["target"]) for lot in lots),
+            supply,
+        )
+        for number, lots, cut, supply in rounds.values_list("number", "lots", "cut", "calculation__supply_total")
+    ]
+
+
+def price_chart(products: list[Product], figures: list[RoundFigures]) -> Chart:
+    series = [Series(p.name, [(each.number, each.prices[p.code]) for each in figures]) for p in products]
+    return Chart("Going price by round", "step", series, x_label="Round", y_label="Price ($/MWh)")
+
+
+def supply_chart(figures: list[RoundFigures]) -> Chart:
+    calculated = [each for each in figures if each.supply is not None]
+    series = [
+        Series("Tranches bid", [(each.number, each.supply) for each in calculated]),
+        Series("Target", [(each.number, each.target) for each in calculated], muted=True),
+    ]
+    return Chart(
+        "Supply by round",
+        "line",
+        series,
+        x_label="Round",
+        y_label="Tranches",
+        from_zero=True,
+        empty="No round is calculated yet",
+    )
+
+
+def result(auction: Auction) -> list[ProductResult]:
+    awards = list(auction.awards.select_related("seat__company").order_by("-tranches", "seat__company__name", "price"))
+    return [
+        ProductResult(product, [award for award in awards if award.product_id == product.id])
+        for product in auction.products.all()
+    ]
