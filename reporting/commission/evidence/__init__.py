@@ -1,0 +1,1 @@
+"""The signed record, extracts and receipts. Their format is in `documents.record`."""
