@@ -1,1 +1,2 @@
+import reporting.commission.evidence.navigation
 import reporting.commission.watch.navigation  # noqa: F401

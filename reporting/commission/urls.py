@@ -1,4 +1,7 @@
 from django.urls import include, path
 
 app_name = "commission"
-urlpatterns = [path("", include("reporting.commission.watch.urls"))]
+urlpatterns = [
+    path("", include("reporting.commission.watch.urls")),
+    path("", include("reporting.commission.evidence.urls")),
+]

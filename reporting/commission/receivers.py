@@ -1,0 +1,1 @@
+import reporting.commission.evidence.receivers  # noqa: F401
