@@ -9,6 +9,7 @@ from channels.db import database_sync_to_async
 from channels.generic.websocket import AsyncWebsocketConsumer
 from django.conf import settings
 
+from accounts import second_factor
 from accounts.models import User
 from auction import feeds
 from auction.access import PARTICIPANTS, find_viewer
@@ -51,7 +52,7 @@ class AuctionSocket(AsyncWebsocketConsumer):
     def _look_up(self) -> tuple[set[str], dict[str, Any] | None]:
         sessions = import_module(settings.SESSION_ENGINE).SessionStore()
         user = User.objects.filter(pk=self.scope["user"].pk, is_active=True).first()
-        if user is None or not sessions.exists(self.scope["session"].session_key):
+        if user is None or second_factor.is_missing(user) or not sessions.exists(self.scope["session"].session_key):
             return set(), None
         viewer = find_viewer(user, self.scope["url_route"]["kwargs"]["auction_id"])
         if viewer is None or viewer.role not in PARTICIPANTS or viewer.must_sign:
