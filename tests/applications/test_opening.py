@@ -1,0 +1,138 @@
+"""Joint caps, cuts and reopenings, and what they mean for opening the auction."""
+
+from datetime import timedelta
+from decimal import Decimal
+
+import pytest
+
+from applications.selectors import affiliate_ids, company_caps
+from applications.services import associations, managing
+from auction.models import Award
+from auction.services import lifecycle, products
+from backbone import clock
+from backbone.errors import DomainError
+from tests.applications.support import eligibility, qualified, rated, registered, taking_applications
+from tests.support.world import signed_in
+
+
+@pytest.fixture
+def world(make_world):
+    return taking_applications(make_world)
+
+
+def open_auction(world):
+    lifecycle.mark_open(actor=world.actor, auction=world.auction, terms={})
+    assert world.auction.status == "live"
+
+
+def rule(world, *applicants, **terms):
+    members = [each.application for each in applicants]
+    return associations.rule(actor=world.actor, auction=world.auction, members=members, reason="One parent", **terms)
+
+
+def test_a_disclosed_tie_needs_a_ruling_and_a_joint_cap_its_division(world):
+    tie = {"any": "yes", "names": "bramble energy, LLC", "nature": "Shared traders"}
+    one, other = registered(world, tranches=20, arrangements=tie), registered(world, world.rival, tranches=10)
+    with pytest.raises(DomainError, match="Acorn Power and Bramble Energy are tied"):
+        open_auction(world)
+    group = rule(world, one, other, joint_cap=True)
+    with pytest.raises(DomainError, match=r"hold 30 together\. Divide their joint cap of 20"):
+        open_auction(world)
+    manager, url = signed_in(world.manager), world.url("applications:divide", group_id=group.id)
+    assert [field.value() for field in manager.get(url).context["form"]] == [13, 7]
+    assert "add up to 21" in manager.post(url, {str(one.application.id): 14, str(other.application.id): 7}).text
+    manager.post(url, {str(one.application.id): 13, str(other.application.id): 7})
+    assert (eligibility(world, world.bidder), eligibility(world, world.rival)) == (13, 7)
+    told = signed_in(world.rival).get(world.url("applications:mine")).text
+    chain = " ".join(world.auction.entries.filter(chain=str(world.rival.company_id)).values_list("line", flat=True))
+    assert "Your share is 7 tranches" in told and "Acorn" not in told + chain
+    open_auction(world)
+
+
+def test_lifting_a_ruling_gives_back_what_the_offers_allow(world):
+    one, other = registered(world, tranches=20), registered(world, world.rival, tranches=10)
+    group = rule(world, one, other, joint_cap=True)
+    associations.divide(actor=world.actor, group=group, shares={one.application.id: 10, other.application.id: 10})
+    associations.lift(actor=world.actor, group=group, reason="They have separated")
+    assert eligibility(world, world.bidder) == 20
+    rule(world, one, other, security_per_tranche=Decimal(600_000))
+    with pytest.raises(DomainError, match=r"Acorn Power: Security is \$2,000,000.00 short"):
+        open_auction(world)
+
+
+def test_affiliates_share_one_credit_cap_that_counts_what_either_has_won(world, make_world):
+    one, other = (registered(world, user, 8, ratings=rated("BB-")) for user in (world.bidder, world.rival))
+    rule(world, one, other, affiliated=True)
+    with pytest.raises(DomainError, match="joint cap of 10"):
+        open_auction(world)
+    seat = world.auction.seats.get(company=world.rival.company)
+    Award.objects.create(auction=world.auction, product=world.auction.products.get(), seat=seat, price=50, tranches=4)
+    later = taking_applications(make_world)
+    qualified(later, world.bidder)
+    qualified_again = company_caps(later.auction, world.bidder.company)
+    assert affiliate_ids(later.auction, world.bidder.company) == {world.bidder.company_id, world.rival.company_id}
+    assert (qualified_again.credit, qualified_again.held) == (None, 0)  # Its new rating needs no cap.
+    third = taking_applications(make_world)
+    registered(third, world.bidder, 10, ratings=rated("BB-"))
+    assert eligibility(third, world.bidder) == 6
+
+
+def test_a_cut_lowers_the_load_cap_and_eligibility_with_it(world):
+    registered(world, tranches=20)
+    world.seat("H", 15)
+    manager, url = signed_in(world.manager), world.url("applications:cut")
+    assert "cannot raise a target" in manager.post(url, {"target-12-month": 26, "reason": "Thin"}).text
+    manager.post(url, {"target-12-month": 11, "reason": "Thin interest"})
+    assert list(world.auction.seats.values_list("initial_eligibility", flat=True)) == [8, 8]
+    assert "the target is now 11" in world.auction.messages.get().body
+    assert "Thin interest" not in signed_in(world.bidder).get(world.url("applications:mine")).text
+    open_auction(world)
+
+
+def test_seats_given_by_hand_meet_the_load_cap_only_where_applications_are_taken(make_world):
+    open_auction(make_world("aep-ohio"))
+    with pytest.raises(DomainError, match="eligibility of 25 is above the load cap of 20"):
+        open_auction(taking_applications(make_world, eligibility=(25, 20)))
+
+
+def test_a_new_range_of_prices_needs_new_offers_and_security(world):
+    who = registered(world, tranches=10)
+    product = world.auction.products.get()
+    with pytest.raises(DomainError, match="First reopen Part 2"):
+        products.change_product(
+            actor=world.actor, auction=world.auction, product=product, reason="War", max_starting_price=Decimal(150)
+        )
+    managing.reopen(
+        actor=world.actor,
+        auction=world.auction,
+        ranges={product.code: (Decimal(90), Decimal(150))},
+        due_at=clock.now() + timedelta(days=14),
+        reason="A pipeline has failed.",
+    )
+    assert world.auction.products.get().starting_price is None
+    with pytest.raises(DomainError, match="Part 2 is open again"):
+        open_auction(world)
+    with pytest.raises(DomainError, match="Indicative offer: Missing"):
+        who.sign(2)
+    who.save(2, "offer", {"max": 12, "min": 0})
+    with pytest.raises(DomainError, match=r"\$1,000,000.00 short"):
+        who.sign(2)
+    who.post(Decimal(1_000_000))
+    who.sign(2)
+    who.accept(2)
+    assert eligibility(world, world.bidder) == 12
+    open_auction(world)
+
+
+def test_an_undecided_part_2_or_a_letter_that_has_run_short_stops_the_opening(world, travel):
+    who = qualified(world)
+    who.submit(2, 5)
+    with pytest.raises(DomainError, match="Register or reject it"):
+        open_auction(world)
+    who.accept(2)
+    travel(days=130)
+    with pytest.raises(DomainError, match="must run through"):
+        open_auction(world)
+    who.post(Decimal(2_500_000))
+    who.confirm_security()
+    open_auction(world)
