@@ -1,0 +1,91 @@
+"""A bidder's history as rows, charts and a workbook."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from bidding.portal.selectors import Desk, Turn
+from bidding.portal.templatetags.bid_tables import bid_rows
+from clearing.model import HOLD_KINDS
+from documents.charts import Chart, Series, to_svg
+from documents.workbook import Column, Sheet, write_xlsx
+
+HOLD_WORDS = {"bid": "bid", "withdrawal": "retained", "switch": "denied switch", "rollback": "rolled back"}
+
+
+@dataclass(frozen=True)
+class Lot:
+    """One product in one round. `bid` is None without a confirmed bid, and `held` until the round is published."""
+
+    product: str
+    target: int
+    price: Decimal
+    bid: int | None
+    held: int | None
+
+
+def lots(turn: Turn) -> list[Lot]:
+    held = turn.after.position.held(*HOLD_KINDS) if turn.after and not turn.round.is_sealed else None
+    rows = bid_rows(turn.bid.content, turn.round.prices) if turn.bid else None
+    return [
+        Lot(
+            product=product,
+            target=turn.round.targets[product],
+            price=price,
+            bid=None if rows is None else sum(row.tranches for row in rows if row.product == product),
+            held=None if held is None else held.get(product, 0),
+        )
+        for product, price in turn.round.prices.items()
+    ]
+
+
+def price_chart(desk: Desk) -> str:
+    rounds = [turn.round for turn in desk.turns if not turn.round.is_void and not turn.round.is_sealed]
+    series = [Series(name, [(r.number, r.prices[code]) for r in rounds]) for code, name in desk.names.items()]
+    return to_svg(Chart("Going price by round", "line", series, x_label="Round", y_label="Price ($/MWh)"))
+
+
+def tranche_chart(desk: Desk) -> str:
+    rounds = {turn.round.number: lots(turn) for turn in desk.reported if not turn.round.is_sealed}
+    series = [
+        Series(product.name, [(number, row[place].held) for number, row in rounds.items()])
+        for place, product in enumerate(desk.products)
+    ]
+    return to_svg(Chart("Your tranches by round", "stacked-bar", series, x_label="Round", y_label="Tranches held"))
+
+
+def workbook(desk: Desk) -> bytes:
+    auction = desk.auction
+    notes = [f"{auction.name}: {desk.seat}", *(["Trial auction. Nothing here is binding."] if auction.is_trial else [])]
+    price = Column("Price ($/MWh)", places=2)
+    supply = f"Range of {desk.range_measure} supply"
+    rounds, bids, holds = [], [], []
+    for turn in desk.turns:
+        round_ = turn.round
+        head = (round_.number, ", ".join(["void"] * round_.is_void + ["sealed"] * round_.is_sealed))
+        told = round_.report["range"] if round_.report else None
+        left = turn.after.position.eligibility if turn.after and not round_.is_sealed else None
+        rounds += [(*head, lot.product, lot.target, lot.price, lot.bid, lot.held, told, left) for lot in lots(turn)]
+        holds += [(*head, h.product, HOLD_WORDS[h.kind], h.tranches, h.price, words) for h, words in turn.holds]
+        holds += [(*head, e.product, e.kind, e.tranches or None, e.price, words) for e, words in turn.events]
+        for bid in turn.bids:
+            counts = "yes" if bid is turn.bid and not round_.is_void else "no"
+            who = bid.caller or str(bid.by or "")
+            made = (*head, bid.confirmation, bid.confirmed_at.astimezone(auction.zone), who, bid.via, counts)
+            bids += [(*made, *row) for row in bid_rows(bid.content, round_.prices)]
+    made_titles = ["Confirmation", "Confirmed at", "By", "Through", "Counts"]
+    bid_titles: list[str | Column] = ["Product", "Tranches", price, "Withdrawn", Column("Exit price ($/MWh)", places=2)]
+    sheets = [
+        Sheet(
+            "Rounds",
+            ["Round", "Note", "Product", "Target", price, "Tranches bid", "Tranches held", supply, "Eligibility after"],
+            rounds,
+            notes=notes,
+        ),
+        Sheet("Bids", ["Round", "Note", *made_titles, *bid_titles, "Priority"], bids, notes=notes),
+        Sheet("Reports", ["Round", "Note", "Product", "Kind", "Tranches", price, "In words"], holds, notes=notes),
+    ]
+    if desk.result:
+        seasons = [Column(f"{season.name.capitalize()} ($/MWh)", places=2) for season in auction.rules.seasons]
+        won = [(a.product.code, a.tranches, a.price, *a.seasonal_prices.values()) for a in desk.result.awards]
+        sheets.append(Sheet("Awards", ["Product", "Tranches", price, *seasons], won, notes=notes))
+    return write_xlsx(sheets)

@@ -1,0 +1,23 @@
+"""The bidder's own history."""
+
+from django.http import HttpRequest, HttpResponse
+
+from auction.access import Viewer
+from backbone.files import download
+from bidding.portal import history
+from bidding.portal.selectors import desk_of
+from bidding.portal.views.pages import bidders_only, bidding_page, show
+
+
+@bidding_page
+def rounds(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    desk = desk_of(viewer.own_seat)
+    charts = [history.price_chart(desk), history.tranche_chart(desk)] if desk.reported else []
+    rows = [(turn, history.lots(turn)) for turn in reversed(desk.turns)]
+    return show(request, "portal/history.html", desk, charts=charts, rows=rows)
+
+
+@bidders_only
+def workbook(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    trial = "TRIAL " if viewer.auction.is_trial else ""
+    return download(history.workbook(desk_of(viewer.own_seat)), f"{trial}{viewer.auction.name}, my bids.xlsx")

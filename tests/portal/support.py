@@ -1,0 +1,44 @@
+"""A bidder at its pages, with scripts off."""
+
+import html
+import re
+
+from tests.support.world import signed_in
+
+
+def words(response):
+    """What a person reads on the page."""
+    return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", response.text)).split())
+
+
+def value_of(response, name):
+    tag = re.search(rf'<input[^>]* name="{name}"[^>]*>', response.text)[0]
+    found = re.search(r'value="([^"]*)"', tag)
+    return html.unescape(found[1]) if found else ""
+
+
+def error_beside(response, name):
+    found = re.search(rf'id="id_{name}_error"[^>]*>([^<]*)', response.text)
+    return html.unescape(found[1]) if found else ""
+
+
+class Trader:
+    def __init__(self, live, user=None):
+        self.live, self.world = live, live.world
+        self.client = signed_in(user or live.world.bidder)
+
+    def get(self, route="portal:floor", **arguments):
+        return self.client.get(self.world.url(route, **arguments))
+
+    def fields(self, *tranches, **more):
+        quantities = {f"tranches-{product}": n for product, n in zip(self.live.products, tranches, strict=False)}
+        return {"round": self.live.round.id, "seat": self.world.seats["A"].id, **quantities, **more}
+
+    def enter(self, *tranches, **more):
+        return self.client.post(self.world.url("portal:floor"), self.fields(*tranches, **more), follow=True)
+
+    def confirm(self, review):
+        return self.client.post(review.request["PATH_INFO"], follow=True)
+
+    def bid(self, *tranches, **more):
+        return self.confirm(self.enter(*tranches, **more))
