@@ -57,7 +57,7 @@ def checklist(auction: Auction) -> list[Step]:
         yield step("Seat the bidders", "people", sum(seats) > target if rules else seats, detail)
         if rules:
             announced = auction.prices_announced_at
-            notice = counted(rules.schedule.prices_notice_days, "day")
+            notice = counted(rules.schedule.prices_notice_days, "business day")
             detail = f"Announced on {moment(announced)}" if announced else f"At least {notice} before the start"
             yield step("Announce the round 1 prices", "prices", announced, detail)
 

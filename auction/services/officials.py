@@ -85,6 +85,7 @@ def remove_official(*, actor: Actor, auction: Auction, appointment: Appointment,
     appointment.delete()
     # Or somebody about to be removed could leave a way back in.
     _invitations(auction).filter(invited_by=person).delete()
+    Invitation.objects.filter(invited_by=person, company__seats__auction=auction).delete()
     body = {"person": person.email, "role": appointment.role, "reason": require_reason(reason)}
     record.append(auction, "official-removed", body, actor=actor)
     push.recheck([push.person_group(person.pk)])

@@ -1,10 +1,10 @@
 """Products and their round 1 prices, before the opening. Seats and announced prices are kept in step with them."""
 
 from collections.abc import Mapping
-from datetime import timedelta
 from decimal import Decimal
 from typing import Any
 
+import holidays
 from django.db import transaction
 from django.db.models import Max, ProtectedError
 from django.dispatch import Signal
@@ -97,10 +97,19 @@ def announce_prices(*, actor: Actor, auction: Auction, prices: Mapping[str, Deci
     auction.save()
     text = "Round 1 prices, per MWh: " + "; ".join(f"{each} {money(each.starting_price)}" for each in products) + "."
     effects = tell_bidders(actor=actor, auction=auction, subject="round 1 prices", text=text) or [text]
-    notice = timedelta(days=auction.rules.clock.schedule.prices_notice_days)
-    if auction.starts_at and not auction.is_trial and clock.now() + notice > auction.starts_at:
-        effects.append(f"This is late: the rulebook gives bidders {counted(notice.days, 'day')} before the start.")
+    notice = auction.rules.clock.schedule.prices_notice_days
+    if not auction.is_trial and _is_late(auction, notice):
+        effects.append(f"This is late: the rulebook gives bidders {counted(notice, 'business day')} of notice.")
     return effects
+
+
+def _is_late(auction: Auction, notice_days: int) -> bool:
+    if auction.starts_at is None:
+        return False
+    calendar = holidays.country_holidays("US", categories=holidays.GOVERNMENT)
+    calendar.update(auction.holidays)
+    last_day = calendar.get_nth_working_day(auction.starts_at.astimezone(auction.zone).date(), -notice_days)
+    return clock.now().astimezone(auction.zone).date() > last_day
 
 
 def _again(auction: Auction, product: Product) -> Product:

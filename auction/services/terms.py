@@ -66,7 +66,7 @@ def set_schedule(
     **lengths: int,
 ) -> Effects:
     lock(auction, Auction.Status.SETUP)
-    if starts_at is None and auction.is_published:
+    if starts_at is None and auction.starts_at and auction.is_published:
         raise DomainError("A published auction needs a start time.", field="starts_at")
     if starts_at and starts_at != auction.starts_at and starts_at <= clock.now():
         raise DomainError(f"That time has passed: it is now {moment(clock.now())}.", field="starts_at")

@@ -24,6 +24,7 @@ ACCOUNT_EMAIL_NOTIFICATIONS = True
 ACCOUNT_EMAIL_SUBJECT_PREFIX = "[Downtick] "
 ACCOUNT_MAX_EMAIL_ADDRESSES = 1  # The record names people by their address, so it does not change.
 ACCOUNT_SESSION_REMEMBER = True
+ACCOUNT_REAUTHENTICATION_METHODS = ["password", "mfa"]
 
 # No limit here can be used up by a stranger on somebody else's behalf. See accounts/throttling.py.
 ACCOUNT_RATE_LIMITS = {

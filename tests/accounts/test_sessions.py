@@ -1,0 +1,52 @@
+import pytest
+from django.urls import reverse
+from websockets.exceptions import ConnectionClosed, InvalidStatus
+
+from accounts.sessions import sign_ins
+from tests.auction.test_sockets import hear, open_socket
+from tests.setup.support import confirm
+from tests.support.people import is_signed_in, sign_in
+from tests.support.world import make_supplier, make_user, signed_in
+
+END = "accounts:end-sessions"
+
+
+def test_people_see_and_end_their_own_sessions_only():
+    person = make_supplier("Acorn Power")
+    here, there, third = (sign_in(person.email, address=f"192.0.2.{number}") for number in (1, 2, 3))
+    page = here.get(reverse("accounts:account")).text
+    assert "192.0.2.2" in page and there.session.session_key not in page
+    handle = next(each.handle for each in sign_ins(person) if each.address == "192.0.2.2")
+
+    signed_in(make_supplier("Bramble Energy")).post(reverse(END), {"session": handle})
+    assert is_signed_in(there)
+    here.post(reverse(END), {"session": handle})
+    assert [is_signed_in(each) for each in (here, there, third)] == [True, False, True]
+    here.post(reverse(END), {"session": "others"})
+    assert [is_signed_in(each) for each in (here, third)] == [True, False]
+
+
+def test_sockets_close_with_the_session_the_membership_the_role_or_the_seat(server, world):
+    colleague, manager = make_user("Colleague", company=world.bidder.company), signed_in(world.manager)
+    remove_official = world.url("auction:remove-official", appointment_id=world.utility.appointments.get().id)
+    acts = {
+        world.bidder: lambda: signed_in(world.bidder).post(reverse(END), {"session": "others"}),
+        colleague: lambda: signed_in(world.bidder).post(reverse("accounts:remove", args=[colleague.id])),
+        world.utility: lambda: confirm(manager, remove_official),
+        world.rival: lambda: confirm(manager, world.url("auction:unseat", seat_id=world.seats["B"].id)),
+    }
+    for person, act in acts.items():
+        with open_socket(server, world, person) as socket:
+            act()
+            with pytest.raises(ConnectionClosed):
+                while True:
+                    hear(socket)
+
+
+def test_an_official_without_a_second_factor_has_no_socket(server, world):
+    with open_socket(server, world, world.commission) as socket:
+        world.commission.authenticator_set.all().delete()
+        with pytest.raises(ConnectionClosed):
+            hear(socket)
+    with pytest.raises(InvalidStatus), open_socket(server, world, world.commission):
+        pass
