@@ -18,7 +18,7 @@ ORIGIN = "origin"
 
 class SessionStore(db.SessionStore):
     @classmethod
-    def get_model_class(cls) -> type[Session]:  # type: ignore[override]
+    def get_model_class(cls) -> type[Session]:
         return Session
 
     def create_model_instance(self, data: dict[str, Any]) -> Any:

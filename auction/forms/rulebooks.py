@@ -34,7 +34,7 @@ class RulebookForm(forms.Form):
             self.add_error("upload" if upload else "text", error.problems[0].message)
             return
         self.data = self.data.copy()  # type: ignore[attr-defined]
-        self.data["text"] = self.cleaned_data["text"] = text  # type: ignore[index]
+        self.data["text"] = self.cleaned_data["text"] = text
         if not text.strip():
             self.add_error("text", "Paste a rulebook here, or upload one.")
             return

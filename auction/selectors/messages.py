@@ -41,6 +41,6 @@ def threads(viewer: Viewer) -> list[tuple[Seat, int]]:
 
 
 def bidders_named(auction: Auction, text: str, *, apart_from: Seat | None) -> list[str]:
-    names = auction.seats.exclude(pk=apart_from.pk if apart_from else None).values_list("company__name", flat=True)
+    names = [str(seat) for seat in auction.seats.select_related("company") if seat != apart_from]
     spaced = " ".join(text.split())
     return [name for name in names if re.search(rf"(?<!\w){re.escape(name)}(?!\w)", spaced, re.IGNORECASE)]

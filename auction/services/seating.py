@@ -77,7 +77,7 @@ def unseat(*, actor: Actor, auction: Auction, seat: Seat, reason: str) -> Effect
     record.append(auction, "unseated-by-hand", {**body, "reason": require_reason(reason)}, actor=actor)
     record.append(auction, "unseated", body, actor=actor, company_id=seat.company_id)
     feeds.tell_seat(auction, seat.id)
-    feeds.close_sockets(auction, [seat.id])
+    feeds.recheck_seats(auction, [seat.id])
     Reading.objects.filter(message__seat=seat).delete()
     seat.messages.all().delete()
     try:

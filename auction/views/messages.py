@@ -40,7 +40,7 @@ def _page(request: HttpRequest, viewer: Viewer, seat: Seat | None) -> HttpRespon
     messages = selectors.visible(viewer) if viewer.seat else selectors.visible(viewer).filter(seat=seat)
     page = Paginator(messages, PAGE_SIZE).get_page(request.GET.get("page"))
     mark_read(user=viewer.user, messages=[message for message in page if message.unread])  # type: ignore[attr-defined]
-    context = {"form": form, "page": page, "thread": None if viewer.seat else seat}
+    context: dict[str, object] = {"form": form, "page": page, "thread": None if viewer.seat else seat}
     if viewer.role in OVERSEERS:
         context["threads"] = selectors.threads(viewer)
     return render(request, "auction/messages.html", context)
