@@ -32,6 +32,7 @@ class BidderRow:
     eligibility: int  # As the round began.
     owes_bid: bool
     bid: Bid | None
+    defaulted: bool
     tranches: list[int | None]  # By product.
     after: Position | None
     allowances: list[Allowance]
@@ -108,6 +109,7 @@ class Board:
                     eligibility=eligibility,
                     owes_bid=is_due and not self._was_removed(seat.removed_at),
                     bid=bid,
+                    defaulted=is_due and bid is None and after is not None,
                     tranches=[tranches_of(bid.content, code) if bid else None for code in self.round.targets],
                     after=after.position if after else None,
                     allowances=allowances[seat.id],

@@ -2,7 +2,6 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from backbone import heartbeat
 from bidding.services import pauses
 from tests.console.support import Desk, text
 from tests.support.live import Live
@@ -66,9 +65,7 @@ def test_the_sealed_round_counts_what_the_clock_left(make_world, travel):
 
 
 def test_an_outage_asks_the_manager_to_reopen_bidding(live, travel):
-    travel(to=live.round.ends_at, outage=True)
-    travel(seconds=30, outage=True)
-    heartbeat.beat()
+    travel(hours=1, outage=True)
     desk = Desk(live.world)
     assert "stopped after an outage" in text(desk.get())
     assert "Resume the auction (time-out after an outage)" in text(desk.client.get("/home/"))

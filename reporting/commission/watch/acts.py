@@ -1,0 +1,87 @@
+"""Pauses and interventions, read from the record and put into words."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from auction import record
+from auction.models import Auction, RecordEntry, Seat
+from backbone.templatetags.formats import money, stamp
+from documents.record.chain import AUCTION_CHAIN
+
+PAUSES = ("round-extended", "recess-called", "time-out-called", "outage-time-out", "suspended", "resumed")
+# Nearly all of the record, and never an intervention: leaving them out spares searching their text.
+ROUTINE = ("bid-confirmed", "bid-refused", "round-published", "round-closed", "message")
+UNSHOWN = ("reason", "round", "round_id", "heads")
+BIDDER_KEYS = ("bidder", "asked", "automatic", "members")
+PRICE_KEYS = ("prices", "instead_of")
+LABELS = {"asked": "Asked for by", "automatic": "Charged, for want of a bid, to"}
+
+
+@dataclass(frozen=True)
+class Act:
+    at: datetime
+    title: str
+    round: int | None
+    by: str
+    facts: list[tuple[str, str]]
+    reason: str
+
+
+def pauses(auction: Auction, seats: Iterable[Seat]) -> list[Act]:
+    """Newest first."""
+    return _acts(record.entries(auction, *PAUSES).reverse(), seats)
+
+
+def interventions(auction: Auction, seats: Iterable[Seat]) -> list[Act]:
+    """Every act for which an official gave a reason, newest first."""
+    entries = auction.entries.exclude(kind__in=ROUTINE).filter(line__contains='"reason":').order_by("-at", "-id")
+    return _acts((entry for entry in entries if entry.content["body"].get("reason") and _by_official(entry)), seats)
+
+
+def _by_official(entry: RecordEntry) -> bool:
+    return entry.chain == AUCTION_CHAIN or entry.content["on_behalf_of"] is not None
+
+
+def _acts(entries: Iterable[RecordEntry], seats: Iterable[Seat]) -> list[Act]:
+    names = {key: str(seat) for seat in seats for key in (seat.code, str(seat.company_id))}
+    acts = []
+    for entry in entries:
+        body = entry.content["body"]
+        concerns = {"bidder": entry.chain} if entry.chain in names else {}
+        title = entry.kind.replace("-", " ").replace("time out", "time-out").capitalize()
+        facts = list(_facts(concerns | body, names))
+        acts.append(Act(entry.at, title, body.get("round"), entry.content["actor"], facts, body.get("reason", "")))
+    return acts
+
+
+def _facts(body: Mapping[str, Any], names: Mapping[str, str]) -> Iterator[tuple[str, str]]:
+    for key, value in body.items():
+        if key in UNSHOWN or value in (None, "", [], {}):
+            continue
+        if key in BIDDER_KEYS and isinstance(value, str | list):
+            value = [names.get(str(each), each) for each in (value if isinstance(value, list) else [value])]
+        elif key in PRICE_KEYS and isinstance(value, dict):
+            value = {product: money(price) for product, price in value.items()}
+        yield LABELS.get(key, key.replace("_", " ").capitalize()), _words(value)
+
+
+def _words(value: Any) -> str:
+    if isinstance(value, dict):
+        if value.keys() == {"from", "to"}:
+            return f"from {_words(value['from'])} to {_words(value['to'])}"
+        return "; ".join(f"{key.replace('_', ' ')} {_words(each)}" for key, each in value.items())
+    if isinstance(value, list):
+        return ", ".join(map(_words, value))
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "nothing" if value is None else _time_or_text(str(value))
+
+
+def _time_or_text(text: str) -> str:
+    try:
+        moment = datetime.fromisoformat(text)
+    except ValueError:
+        return text
+    return stamp(moment) if moment.tzinfo else text

@@ -1,0 +1,90 @@
+"""Every bid as the record has it: those that count, those replaced, and those refused."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from django.db.models import Exists, OuterRef, QuerySet
+
+from auction import record
+from auction.models import Auction, RecordEntry, Seat
+from backbone.templatetags.formats import counted
+from bidding.models import Bid, Round
+from clearing import codec
+from clearing.words import dollars
+
+
+@dataclass(frozen=True)
+class BidLine:
+    at: datetime
+    seat: Seat
+    round: Round | None  # None if a refused bid named a round that this auction does not have.
+    fate: str  # "Counts", "Replaced", "Void" or "Refused".
+    parts: list[str]
+    note: str  # The confirmation ID, or why it was refused.
+    by: str
+    via: str
+    caller: str
+    address: str
+
+
+def bid_entries(auction: Auction, *, seat: Seat | None = None, round_: Round | None = None) -> QuerySet[RecordEntry]:
+    """Newest first."""
+    entries = record.entries(auction, "bid-confirmed", "bid-refused").reverse()
+    if seat:
+        entries = entries.filter(chain=str(seat.company_id))
+    if round_:
+        entries = entries.filter(line__contains=f'"round_id":"{round_.id}"')
+    return entries
+
+
+def bid_lines(auction: Auction, entries: Iterable[RecordEntry], seats: Iterable[Seat]) -> list[BidLine]:
+    entries = list(entries)
+    by_chain = {str(seat.company_id): seat for seat in seats}
+    rounds = {str(each.id): each for each in auction.rounds.only("auction", "number", "is_sealed", "is_void")}
+    products = [product.code for product in auction.products.all()]
+    later = Bid.objects.filter(round=OuterRef("round"), seat=OuterRef("seat"), order__gt=OuterRef("order"))
+    confirmations = [entry.content["body"].get("confirmation", "") for entry in entries]
+    superseded = Bid.objects.filter(Exists(later), confirmation__in=confirmations)
+    replaced = set(superseded.values_list("confirmation", flat=True))
+    lines = []
+    for entry in entries:
+        content, body = entry.content, entry.content["body"]
+        round_ = rounds.get(body.get("round_id"))
+        if entry.kind == "bid-refused":
+            fate = "Refused"
+        elif round_ and round_.is_void:
+            fate = "Void"
+        else:
+            fate = "Replaced" if body["confirmation"] in replaced else "Counts"
+        lines.append(
+            BidLine(
+                at=entry.at,
+                seat=by_chain[entry.chain],
+                round=round_,
+                fate=fate,
+                parts=bid_parts(body.get("bid", []), products),
+                note=body.get("confirmation") or body["sentence"],
+                by=content["actor"],
+                via=content["via"],
+                caller=body.get("caller", ""),
+                address=content["address"],
+            )
+        )
+    return lines
+
+
+def bid_parts(content: Any, products: list[str]) -> list[str]:
+    """A stored bid in a few phrases. A refused one keeps its prices as typed, and may name unknown products."""
+    if isinstance(content, list):
+        offers = codec.sealed_from_json(content)
+        return [f"{counted(offer.tranches, 'tranche')} at {dollars(offer.price)}" for offer in offers]
+    bid = codec.bid_from_json(content)
+    parts = []
+    for code in dict.fromkeys([*products, *bid.tranches, *bid.withdraw]):
+        part = f"{code}: {bid.tranches.get(code, 0):,}"
+        if leaving := bid.withdraw.get(code):
+            part += f" ({leaving.tranches:,} withdrawn at {dollars(leaving.exit_price)})"
+        parts.append(part)
+    return [*parts, f"Priorities: {', '.join(bid.priorities)}"] if bid.priorities else parts
