@@ -5,7 +5,6 @@ from datetime import timedelta
 import pytest
 from django.core.cache import cache
 from django.db import connection
-from django.db.backends.sqlite3.base import DatabaseOperations
 from django.utils import timezone
 from hypothesis import settings as hypothesis_settings
 
@@ -14,7 +13,7 @@ from backbone.models import Uptime
 from harness.services import chromium_path, postgres_bin
 from tests.support.world import World
 
-pytest_plugins = ["tests.support.browser", "tests.support.servers"]
+pytest_plugins = ["tests.support.browser", "tests.support.database", "tests.support.servers"]
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
 
@@ -29,21 +28,6 @@ def pytest_runtest_setup(item):
     for marker, (present, what) in needs.items():
         if item.get_closest_marker(marker) and not present:
             (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
-
-
-@pytest.fixture(scope="session", autouse=True)
-def flush_past_triggers():
-    """SQLite empties tables with DELETE, which the record's trigger refuses. Lift it while a test is cleaned up."""
-    flush = DatabaseOperations.execute_sql_flush
-
-    def flush_without_triggers(self, statements):
-        with self.connection.cursor() as cursor:
-            triggers = cursor.execute("SELECT name, sql FROM sqlite_master WHERE type = 'trigger'").fetchall()
-        flush(self, [f"DROP TRIGGER {name}" for name, _ in triggers] + statements + [sql for _, sql in triggers])
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(DatabaseOperations, "execute_sql_flush", flush_without_triggers)
-        yield
 
 
 @pytest.fixture(autouse=True)
