@@ -3,12 +3,9 @@
 from typing import Any
 from uuid import UUID
 
-from django.conf import settings
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.template import TemplateDoesNotExist
-from django.template.loader import get_template
 from django.views.decorators.http import require_POST
 
 from accounts.actors import actor_of
@@ -128,13 +125,5 @@ def _show(request: HttpRequest, viewer: Viewer, desk: Desk, **context: Any) -> H
         desk,
         recent_messages=recent(Viewer(desk.auction, viewer.user, viewer.role, seat=desk.seat), 3),
         price_chart=history.price_chart(desk) if desk.reported else None,
-        demo_controls=_demo_controls(),
         **context,
     )
-
-
-def _demo_controls() -> Any:
-    try:
-        return get_template("demo/controls.html") if settings.DEMO else None
-    except TemplateDoesNotExist:
-        return None
