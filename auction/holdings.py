@@ -1,6 +1,9 @@
 """Tranches across a utility's auctions: those that a company holds, and those carried forward."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
+from datetime import date
+from functools import reduce
+from operator import or_
 from uuid import UUID
 
 from django.db import transaction
@@ -10,23 +13,49 @@ from accounts.actors import Actor
 from auction import record
 from auction.models import Auction, Award, Carryover, Product
 from auction.services.locking import lock
+from backbone import clock
 from backbone.errors import DomainError
 
+Periods = Sequence[tuple[date, date]]
+# Tranches that companies hold without an award, given their ids, a utility, and periods to overlap.
+Source = Callable[[list[UUID], str, Periods], int]
 
-def tranches_held(*, company_ids: Iterable[UUID], auction: Auction) -> int:
-    """What the companies won in this utility's other real auctions, for delivery that overlaps this one's."""
-    overlapping = Q(pk=None)
-    for product in auction.products.all():
-        overlapping |= Q(
-            product__delivery_start__lte=product.delivery_end, product__delivery_end__gte=product.delivery_start
-        )
+_sources: list[Source] = []
+
+
+def held_elsewhere(count: Source) -> Source:
+    """Register tranches that suppliers took over outside an auction."""
+    _sources.append(count)
+    return count
+
+
+def overlapping(periods: Periods, start: str, end: str) -> Q:
+    """Rows whose columns `start` and `end` share a day with any of the periods."""
+    return reduce(or_, (Q(**{f"{start}__lte": last, f"{end}__gte": first}) for first, last in periods), Q(pk=None))
+
+
+def tranches_held(*, company_ids: Iterable[UUID], auction: Auction, periods: Periods | None = None) -> int:
+    """What the companies won in this utility's other real auctions or took over, and have not forfeited.
+
+    Only delivery that overlaps `periods` counts. By default those are this auction's products.
+    """
+    companies = list(company_ids)
+    if periods is None:
+        periods = [(product.delivery_start, product.delivery_end) for product in auction.products.all()]
     awards = (
-        Award.objects.filter(overlapping, seat__company_id__in=list(company_ids), forfeited_at=None)
+        Award.objects.filter(overlapping(periods, "product__delivery_start", "product__delivery_end"))
+        .filter(seat__company_id__in=companies, forfeited_at=None)
         .filter(auction__utility=auction.utility, auction__trial_of=None)
         .exclude(auction=auction)
         .exclude(auction__decision=Auction.Decision.REJECTED)
     )
-    return awards.aggregate(total=Sum("tranches"))["total"] or 0
+    won = awards.aggregate(total=Sum("tranches"))["total"] or 0
+    return won + sum(count(companies, auction.utility, periods) for count in _sources)
+
+
+def forfeit(award_ids: Iterable[UUID]) -> None:
+    """The awards stay in the result, and no longer count against their winner's caps."""
+    Award.objects.filter(pk__in=list(award_ids), forfeited_at=None).update(forfeited_at=clock.now())
 
 
 @transaction.atomic

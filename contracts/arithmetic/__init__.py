@@ -1,0 +1,1 @@
+"""The arithmetic of contracts: pure functions on Decimal, whose results carry their workings."""

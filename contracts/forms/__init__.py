@@ -1,0 +1,1 @@
+"""The forms of contracts. Their field names are the arguments of the services."""

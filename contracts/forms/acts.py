@@ -1,0 +1,145 @@
+"""One form for each thing that a person does under an agreement."""
+
+from collections.abc import Iterable
+from datetime import datetime, tzinfo
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+
+from accounts.models import Company
+from applications.models import Instrument
+from backbone.files import PaperField
+from backbone.forms import AmountField, WholeField
+from contracts.arithmetic.billing import hour_name
+from contracts.forms.fields import ContractDay, MoneyField, PercentField, RatingField, prose, radio
+from contracts.models import Posting, Purpose, Release, Side
+
+
+class SignForm(forms.Form):
+    name = forms.CharField(label="Signed by", max_length=200)
+    title = forms.CharField(label="Title", max_length=200)
+    paper = PaperField(label="Signed paper", help_text="A PDF or a scan. The other side can download it.")
+
+
+class DefaultForm(forms.Form):
+    terminated_on = ContractDay(label="Termination day", help_text="The first day on which it no longer supplies.")
+    grounds = prose("Grounds", help_text="They go to the supplier and on the record.")
+
+
+class AssessmentForm(forms.Form):
+    GUARANTY = "With a guarantor only. Enter 0 if none was delivered, and leave it empty if it is unlimited."
+
+    guarantor = forms.CharField(
+        max_length=200, required=False, help_text="If there is one, give its ratings and net worth below."
+    )
+    sp = RatingField("sp")
+    moodys = RatingField("moodys")
+    fitch = RatingField("fitch")
+    net_worth = MoneyField(label="Tangible net worth ($)", min_value=Decimal(-(10**12)))
+    threshold_guaranty = MoneyField(label="Guaranty for the threshold ($)", required=False, help_text=GUARANTY)
+    limit_guaranty = MoneyField(label="Guaranty for the credit limit ($)", required=False, help_text=GUARANTY)
+
+    def __init__(self, *args: Any, companies: Iterable[Any], **options: Any) -> None:
+        super().__init__(*args, **options)
+        if others := Company.objects.filter(pk__in=list(companies)).order_by("name"):
+            self.fields["affiliates"] = forms.ModelMultipleChoiceField(
+                others, required=False, label="Affiliates that share its credit", widget=forms.CheckboxSelectMultiple
+            )
+
+
+class PostingForm(forms.Form):
+    purpose = radio("Posted for", Purpose.choices)
+    form = radio("Form", Posting.Form.choices)
+    amount = MoneyField(label="Amount ($)")
+    reference = forms.CharField(max_length=200, help_text="The wire's number, or the bank and the letter's number.")
+    received_on = ContractDay(label="Received on")
+    expires_on = ContractDay(label="Expires on", required=False, help_text="For a letter of credit.")
+    paper = PaperField(label="Copy", required=False)
+
+
+class RenewForm(forms.Form):
+    expires_on = ContractDay(label="Expires on")
+
+
+class ReleaseForm(forms.Form):
+    kind = radio("What happened", Release.Kind.choices)
+    amount = MoneyField(label="Amount ($)")
+    seen_balance = forms.DecimalField(widget=forms.HiddenInput, required=False)
+
+
+class DemandForm(forms.Form):
+    extend_to = ContractDay(label="New due day", required=False, help_text="Leave it empty to withdraw the demand.")
+    reason = prose("Reason")
+
+
+class LineForm(forms.Form):
+    description = forms.CharField(max_length=120)
+    owed_to = radio("Owed to", Side.choices)
+    amount = MoneyField(label="Amount ($)")
+    basis = prose("How it was worked out")
+
+
+class PaymentForm(forms.Form):
+    amount = MoneyField(label="Amount ($)")
+    paid_on = ContractDay(label="Paid on")
+    reference = forms.CharField(max_length=200, help_text="The transfer's number.")
+
+
+class DisputeForm(forms.Form):
+    amount = MoneyField(label="Amount claimed ($)")
+    grounds = prose("Grounds")
+    paper = PaperField(label="Supporting paper", required=False)
+
+
+class ResolutionForm(forms.Form):
+    upheld = MoneyField(label="Amount upheld ($)", help_text="Enter 0 if the claim failed.")
+    resolution = prose("What was agreed or ruled")
+
+
+class RealTimeForm(forms.Form):
+    """A price for each corrected hour."""
+
+    def __init__(self, *args: Any, hours: Iterable[datetime], zone: tzinfo, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.hours = {f"at{hour:%Y%m%d%H}": hour for hour in sorted(hours)}
+        for name, hour in self.hours.items():
+            self.fields[name] = AmountField(
+                label=f"{hour_name(hour, zone)} ($/MWh)",
+                places=6,
+                min_value=Decimal(-100_000),
+                max_value=Decimal(100_000),
+            )
+
+    @property
+    def prices(self) -> dict[datetime, Decimal]:
+        return {hour: self.cleaned_data[name] for name, hour in self.hours.items()}
+
+
+class SettlementForm(forms.Form):
+    percent = PercentField(
+        label="Average Federal Funds rate while it was held (% a year)",
+        required=False,
+        help_text="Unless it is forfeited.",
+    )
+    reason = prose("Reason", required=False, help_text="Needed for a forfeit. It goes to the bidder and on the record.")
+
+    def __init__(self, *args: Any, outcomes: list[Instrument.Status], earns_interest: bool, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.fields["outcome"] = radio("Outcome", [(each.value, each.label) for each in outcomes])
+        self.order_fields(["outcome"])
+        if not earns_interest:
+            del self.fields["percent"]
+
+
+class PassForm(forms.Form):
+    step = forms.CharField(widget=forms.HiddenInput)
+    reason = prose("Reason", help_text="It goes on the record.")
+
+
+class MarketForm(forms.Form):
+    note = prose("Note", required=False, help_text="For example, who sells it and at what price.")
+
+
+class AnswerForm(forms.Form):
+    tranches = WholeField(label="Tranches that you take", help_text="Enter 0 to decline.")

@@ -1,0 +1,121 @@
+"""The `[contract]` table of a rulebook. docs/utility.md explains each key."""
+
+from datetime import time
+from decimal import Decimal
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from applications.ratings import RatingValue, Split
+from auction.rulebook import Mistake, Money, Percent, Rulebook, Rules, Section, Text
+
+Days = Annotated[int, Field(ge=0, le=1000)]
+DayOfMonth = Annotated[int, Field(ge=1, le=28)]
+Step = Literal["next-auction", "supplemental-auction", "current-suppliers", "spot-market", "bilateral"]
+Ladder = Annotated[tuple[Step, ...], Field(min_length=1, max_length=5)]
+AUCTION_STEPS = ("next-auction", "supplemental-auction")
+LAST_STEPS = ("spot-market", "bilateral")
+
+
+class Grade(Rules):
+    """Unsecured credit for a rating of at least `rating`. An absent cap is no cap."""
+
+    rating: RatingValue
+    percent: Percent
+    threshold_cap: Money | None = None
+    limit_cap: Money | None = None
+
+
+class RequirementStep(Rules):
+    """The independent credit requirement while at least `months_left` months remain. For capacity it is per MW."""
+
+    months_left: Annotated[int, Field(ge=1, le=600)]
+    per_tranche: Money
+
+
+class CreditTerms(Rules):
+    split_rating: Split
+    minimum_margin: Money
+    cutoff: time
+    cash_days: Days
+    letter_days: Days
+    late_days: Days
+    substitute_days: Days
+    warning_days: Days
+    interest_cap_percent: Percent | None = None
+    interest_day: DayOfMonth | None = None
+    grades: Annotated[tuple[Grade, ...], Field(max_length=25)] = ()
+    requirement: Annotated[tuple[RequirementStep, ...], Field(max_length=100)] = ()
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> Self:
+        return cls.model_validate({**stored, "cutoff": time.fromisoformat(stored["cutoff"])})
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if len({grade.rating for grade in self.grades}) < len(self.grades):
+            raise Mistake("A rating is listed twice.", "grades")
+        if len({step.months_left for step in self.requirement}) < len(self.requirement):
+            raise Mistake("A number of months is listed twice.", "requirement")
+        if self.warning_days < self.substitute_days:
+            raise Mistake("The warning cannot come after the substitute is due.", "warning_days")
+        return self
+
+
+class BillingTerms(Rules):
+    statement_days: Days
+    due_day: DayOfMonth
+    dispute_days: Days
+    band_percent: Percent = Decimal(0)
+    correction_days: Days | None = None
+    against_real_time: bool = False
+
+
+class SecurityTerms(Rules):
+    """What becomes of pre-bid security after the close."""
+
+    held_from: Literal["start", "close"] = "close"
+    held_days: Days = 0
+    return_days: Days | None = None
+    interest_cap_percent: Percent | None = None
+    carry_over: bool = False
+
+
+class ContingencyTerms(Rules):
+    unfilled: Ladder = ("spot-market",)
+    defaulted: Ladder = ("spot-market",)
+    lead_days: Days | None = None
+    default_months_left: Days | None = None
+    offer_days: Days = 2
+
+    @field_validator("unfilled", "defaulted")
+    @classmethod
+    def _check_ladder(cls, steps: tuple[Step, ...]) -> tuple[Step, ...]:
+        if len(set(steps)) < len(steps):
+            raise Mistake("A step is listed twice.")
+        if [step for step in steps if step in LAST_STEPS] != [steps[-1]]:
+            raise Mistake('The last step, and no other, is "spot-market" or "bilateral".')
+        return steps
+
+
+class ContractRules(Section):
+    KEY = "contract"
+
+    agreement: Text
+    created_at: Literal["close", "acceptance", "certification"]
+    sign_days: Days
+    business_days: bool = False
+    assurance_days: Days | None = None
+    round_seasonal_price: bool = False
+    tranche_fee: bool = False
+    termination_days: Days | None = None
+    year_days: Literal[360, 365] = 360
+    security: SecurityTerms = SecurityTerms()
+    contingency: ContingencyTerms = ContingencyTerms()
+    credit: CreditTerms | None = None
+    billing: BillingTerms | None = None
+
+
+def rules_of(rulebook: Rulebook) -> ContractRules:
+    """A rulebook without the table makes no agreements. The stand-in only spares callers a check for None."""
+    return rulebook.section(ContractRules) or ContractRules(agreement="Agreement", created_at="acceptance", sign_days=0)

@@ -1,0 +1,1 @@
+"""What the utility and each supplier may read of contracts."""

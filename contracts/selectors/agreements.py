@@ -1,0 +1,56 @@
+"""Whose agreements a person sees, and the figures that belong to an agreement as a whole."""
+
+from typing import Any, TypeVar
+from uuid import UUID
+
+from django.db.models import Model, QuerySet
+from django.shortcuts import get_object_or_404
+
+from auction.access import Viewer
+from auction.models import Auction, Role
+from contracts.arithmetic import supply
+from contracts.arithmetic.figures import Figure
+from contracts.models import Agreement
+from contracts.rules import ContractRules
+from contracts.terms import InForce
+
+Row = TypeVar("Row", bound=Model)
+
+LOTS = "lots__product"
+STATEMENTS = ("statements__payments", "statements__disputes")
+COLLATERAL = ("postings__releases", "demands")
+
+
+def makes_contracts(auction: Auction) -> bool:
+    return not auction.is_trial and auction.rules.section(ContractRules) is not None
+
+
+def administers(viewer: Viewer) -> bool:
+    """Whether this is the utility, once it may know the winners."""
+    told = viewer.auction.utility_told_at is not None
+    return viewer.role == Role.UTILITY and not viewer.must_sign and told and makes_contracts(viewer.auction)
+
+
+def agreements_of(auction: Auction) -> QuerySet[Agreement]:
+    return auction.agreements.select_related("seat__company").prefetch_related(LOTS)
+
+
+def visible(viewer: Viewer) -> QuerySet[Agreement]:
+    if viewer.seat:
+        return viewer.seat.agreements.select_related("auction", "seat__company").prefetch_related(LOTS)
+    return agreements_of(viewer.auction) if administers(viewer) else Agreement.objects.none()
+
+
+def agreement_or_404(viewer: Viewer, agreement_id: UUID) -> Agreement:
+    return get_object_or_404(visible(viewer), pk=agreement_id)
+
+
+def owned_or_404(viewer: Viewer, model: type[Row], pk: UUID, path: str = "agreement", **conditions: Any) -> Row:
+    """A row that belongs, by way of `path`, to an agreement that the viewer sees."""
+    return get_object_or_404(model, pk=pk, **{f"{path}__in": visible(viewer)}, **conditions)
+
+
+def tranche_fee(agreement: Agreement, terms: InForce) -> Figure | None:
+    if terms.entered.tranche_fee is None or agreement.is_takeover:
+        return None
+    return supply.fee(agreement.quantity, terms.entered.tranche_fee, agreement.fee_paid)

@@ -1,0 +1,89 @@
+"""Which months can be billed, and which corrections of load wait to be settled."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+
+from django.db.models import OuterRef, QuerySet, Subquery
+
+from auction.models import Auction
+from contracts.arithmetic import billing
+from contracts.arithmetic.figures import ZERO, Figure, MissingData
+from contracts.arithmetic.interest import interest
+from contracts.arithmetic.periods import month_of
+from contracts.models import Agreement, InterestRate, Item, LoadVersion, Statement
+from contracts.models.market import read_hours
+from contracts.terms import InForce
+
+
+def latest_load(auction: Auction) -> QuerySet[LoadVersion]:
+    newest = LoadVersion.objects.filter(auction=auction, month=OuterRef("month")).order_by("-number")[:1]
+    return auction.load_versions.filter(pk=Subquery(newest.values("pk")))
+
+
+def waiting_items(agreement: Agreement, month: date) -> list[Item]:
+    waiting = [item for item in agreement.items.all() if item.statement_id is None]
+    return [item for item in waiting if item.after_month is None or item.after_month < month]
+
+
+def unbilled_months(agreement: Agreement, today: date) -> list[date]:
+    """Ended months without a statement. After delivery, last month counts while some line waits for one."""
+    months, last = agreement.months if agreement.signed_at else set(), month_of(today, -1)
+    over = not agreement.is_live or all(month < last for month in agreement.months)
+    if over and all(month < last for month in months) and waiting_items(agreement, last):
+        months = months | {last}
+    return sorted({month for month in months if month <= last} - {each.month for each in agreement.statements.all()})
+
+
+def late_interest(statement: Statement, amount: Decimal, paid_on: date, terms: InForce) -> Figure:
+    """Positive when the supplier is the one kept waiting."""
+    signed = amount if statement.figure.value >= 0 else -amount
+    label = f"Interest on late payment for {statement.month:%B %Y}"
+    return interest(label, signed, statement.due_on, paid_on, terms.rates(InterestRate.Kind.OVERDUE))
+
+
+def accrued_interest(statement: Statement, terms: InForce) -> Figure | str | None:
+    """On what is overdue today. A text says which rate is lacking."""
+    if terms.today <= statement.due_on or not statement.balance.value:
+        return None
+    try:
+        return late_interest(statement, statement.balance.value, terms.today, terms)
+    except MissingData as error:
+        return str(error)
+
+
+@dataclass(frozen=True)
+class Correction:
+    statement: Statement
+    load: LoadVersion
+    revision: billing.Revision
+
+
+def unsettled(auction: Auction) -> QuerySet[Statement]:
+    """Statements whose month's load has changed since it was last settled."""
+    newest = LoadVersion.objects.filter(auction=auction, month=OuterRef("month")).order_by("-number")[:1]
+    changed = Statement.objects.filter(agreement__auction=auction, load__isnull=False).exclude(
+        load=Subquery(newest.values("pk"))
+    )
+    return changed.exclude(pk__in=changed.filter(adjustments__load__in=latest_load(auction)).values("pk"))
+
+
+def corrections(terms: InForce, month: date) -> list[Correction]:
+    auction, found = terms.auction, []
+    statements = unsettled(auction).filter(month=month).select_related("agreement__seat__company")
+    load = latest_load(auction).filter(month=month).first()
+    for statement in statements.prefetch_related("load", "adjustments", "agreement__lots__product"):
+        assert load is not None and statement.load is not None
+        periods = [supply.period.in_month(month) for supply in statement.agreement.supplies]
+        billed = {hour: statement.load.hours[hour] for days in periods for hour in billing.hours_of(days, auction.zone)}
+        adjusted: dict[datetime, Decimal] = {}
+        for adjustment in statement.adjustments.all():
+            for hour, change in read_hours(adjustment.changes).items():
+                adjusted[hour] = adjusted.get(hour, ZERO) + change
+        day = terms.day_of(load.uploaded_at)
+        found.append(
+            Correction(
+                statement, load, billing.revise(billed, adjusted, load.hours, day, terms.need_billing(), auction.zone)
+            )
+        )
+    return found

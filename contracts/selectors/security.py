@@ -1,0 +1,82 @@
+"""What may be done with each piece of pre-bid security after the close, and by when."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from django.db.models import QuerySet
+
+from applications.models import Instrument
+from applications.selectors.basics import find_rules
+from applications.selectors.security import COLLATERAL
+from auction.access import Viewer
+from auction.models import Auction, Role
+from backbone.templatetags.formats import day
+from contracts.models import Agreement
+from contracts.selectors.agreements import administers, makes_contracts
+from contracts.selectors.collateral import Position
+from contracts.terms import InForce
+
+Status = Instrument.Status
+
+
+@dataclass(frozen=True)
+class Settlement:
+    """`hold` says why it cannot be returned yet."""
+
+    instrument: Instrument
+    agreement: Agreement | None
+    hold: str
+    return_by: date | None
+    may_carry_over: bool
+
+
+def is_over(auction: Auction) -> bool:
+    return auction.status in (Auction.Status.CLOSED, Auction.Status.CANCELLED) and makes_contracts(auction)
+
+
+def instruments_for(viewer: Viewer) -> QuerySet[Instrument]:
+    """The utility sees the winners' only, unless the rulebook already shows it every bidder's."""
+    auction = viewer.auction
+    kept = Instrument.objects.filter(
+        application__auction=auction, status__in=[Status.HELD, Status.RETURNED, Status.CARRIED_OVER, Status.FORFEITED]
+    ).select_related("application__company")
+    if is_over(auction) and viewer.role == Role.MANAGER:
+        return kept
+    if not administers(viewer):
+        return kept.none()
+    rules = find_rules(auction)
+    if rules and rules.security.utility_sees == "all":
+        return kept
+    return kept.filter(application__company__in=auction.agreements.filter(is_takeover=False).values("seat__company"))
+
+
+def settlements(instruments: list[Instrument], terms: InForce) -> list[Settlement]:
+    auction, rules = terms.auction, terms.rules.security
+    awarded = auction.agreements.filter(is_takeover=False).select_related("seat")
+    agreements = {agreement.seat.company_id: agreement for agreement in awarded}
+    final = terms.final_at
+    due = terms.ahead(terms.day_of(final), rules.return_days) if final and rules.return_days is not None else None
+    found = []
+    for instrument in instruments:
+        agreement = agreements.get(instrument.application.company_id)
+        signed = agreement is not None and agreement.status == Agreement.Status.SIGNED
+        carry = signed and rules.carry_over and instrument.kind in COLLATERAL
+        found.append(Settlement(instrument, agreement, _hold(agreement, terms), due, carry))
+    return found
+
+
+def _hold(agreement: Agreement | None, terms: InForce) -> str:
+    auction, rules = terms.auction, terms.rules.security
+    if auction.status == Auction.Status.CANCELLED or auction.decision == Auction.Decision.REJECTED:
+        return ""
+    since = auction.opened_at if rules.held_from == "start" else auction.closed_at
+    if since and terms.today < (free := terms.day_of(since) + timedelta(rules.held_days)):
+        return f"It stays in force until {day(free)}."
+    if terms.final_at is None:
+        return "The result is not final yet."
+    if agreement and agreement.status == Agreement.Status.PENDING:
+        return "The agreement has not been signed by both sides."
+    must_cover = agreement and agreement.is_live and terms.credit and rules.return_days is None
+    if agreement and must_cover and (short := Position(agreement, terms).requirement_short).value:
+        return f"The supplier has still to post {short.shown} of collateral."
+    return ""

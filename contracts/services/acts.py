@@ -1,0 +1,114 @@
+"""What every contract service does: lock, check who acts, record, keep papers and tell the other side."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.core.files import File
+from django.urls import reverse
+
+from accounts.actors import Actor
+from accounts.models import User
+from applications.services.papers import sha256
+from auction import record
+from auction.models import Auction, Role, Seat
+from auction.services.locking import lock
+from backbone import clock, mail
+from backbone.errors import DomainError
+from contracts.arithmetic.figures import Figure, MissingData
+from contracts.models import Agreement, Item, Paper, Side
+from contracts.terms import InForce
+
+
+def acts_for_utility(actor: Actor, auction: Auction) -> bool:
+    return auction.appointments.filter(user=actor.user, role=Role.UTILITY).exists()
+
+
+def lock_as_utility(actor: Actor, auction: Auction) -> InForce:
+    lock(auction)
+    if not acts_for_utility(actor, auction):
+        raise DomainError("Only the utility may do this.")
+    if auction.utility_told_at is None:
+        raise DomainError("The utility has not been told the result yet.")
+    return InForce(auction)
+
+
+def side_of(actor: Actor, agreement: Agreement) -> Side:
+    return Side.SUPPLIER if actor.user and actor.user.company_id == agreement.seat.company_id else Side.UTILITY
+
+
+def lock_agreement(actor: Actor, agreement: Agreement, only: Side | None = Side.UTILITY) -> InForce:
+    """Read the agreement again under the lock, and refuse anyone but that side. None admits both."""
+    auction = agreement.auction
+    if only == Side.UTILITY or side_of(actor, agreement) == Side.UTILITY:
+        if only == Side.SUPPLIER:
+            raise DomainError("Only the supplier may do this.")
+        lock_as_utility(actor, auction)
+    else:
+        lock(auction)
+    agreement.refresh_from_db()
+    agreement.auction = auction
+    return InForce(auction)
+
+
+def require_positive(amount: Decimal) -> None:
+    if amount <= 0:
+        raise DomainError("The amount must be above zero.", field="amount")
+
+
+def require_past(day: date, terms: InForce, field: str) -> None:
+    if day > terms.today:
+        raise DomainError("This day has not come yet.", field=field)
+
+
+@contextmanager
+def refusing_gaps() -> Iterator[None]:
+    try:
+        yield
+    except MissingData as error:
+        raise DomainError(str(error), rule="missing-data") from error
+
+
+def log(agreement: Agreement, kind: str, actor: Actor, /, **body: Any) -> None:
+    """On the supplier's own chain."""
+    record.append(
+        agreement.auction, kind, {"agreement": agreement.id, **body}, actor=actor, company_id=agreement.seat.company_id
+    )
+
+
+def keep_paper(agreement: Agreement, upload: File | None) -> Paper | None:
+    if upload is None:
+        return None
+    return Paper.objects.create(agreement=agreement, name=upload.name or "paper", sha256=sha256(upload), file=upload)
+
+
+def add_item(agreement: Agreement, line: Figure, after_month: date | None = None) -> None:
+    if line.value:
+        Item.objects.create(agreement=agreement, workings=line.as_json(), at=clock.now(), after_month=after_month)
+
+
+def tell_supplier(seat: Seat, subject: str, text: str) -> None:
+    people = User.objects.filter(company_id=seat.company_id, is_active=True)
+    _send(seat.auction, [person.email for person in people], subject, text)
+
+
+def tell_utility(auction: Auction, subject: str, text: str) -> None:
+    if auction.utility_told_at:
+        officers = auction.appointments.filter(role=Role.UTILITY, user__is_active=True).exclude(
+            undertaking_signed_at=None
+        )
+        _send(auction, list(officers.values_list("user__email", flat=True)), subject, text)
+
+
+def tell_other_side(actor: Actor, agreement: Agreement, subject: str, text: str) -> None:
+    if side_of(actor, agreement) == Side.SUPPLIER:
+        tell_utility(agreement.auction, f"{subject}: {agreement}", text)
+    else:
+        tell_supplier(agreement.seat, subject, text)
+
+
+def _send(auction: Auction, addresses: list[str], subject: str, text: str) -> None:
+    link = mail.link(reverse("contracts:index", args=[auction.id]))
+    mail.send(to=addresses, subject=f"{auction.name}: {subject}", body=f"{text}\n\n{link}\n")

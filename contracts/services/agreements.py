@@ -1,0 +1,132 @@
+"""An agreement's life: made from the awards, signed, and perhaps voided or ended by a default."""
+
+from collections import defaultdict
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+
+from django.core.files import File
+from django.db import transaction
+
+from accounts.actors import SYSTEM, Actor
+from applications.selectors.credit import affiliate_ids, credit_profile
+from auction import holdings
+from auction.models import Auction, Seat
+from backbone import clock
+from backbone.errors import DomainError, require_reason
+from backbone.templatetags.formats import day
+from contracts.arithmetic.periods import Period
+from contracts.models import Agreement, Assessment, Lot, Side, Signature
+from contracts.services import acts, vacancies
+from contracts.terms import InForce
+
+Status = Agreement.Status
+
+
+def create_agreements(auction: Auction, since: datetime) -> None:
+    """One for each winner. The caller holds the auction's lock."""
+    if auction.agreements.exists():
+        return
+    won: dict[Seat, list[Lot]] = defaultdict(list)
+    for award in auction.awards.select_related("seat__company", "product"):
+        if quantity := award.mw or Decimal(award.tranches):
+            product = award.product
+            lot = Lot(award=award, product=product, resource=award.resource, quantity=quantity, price=award.price)
+            lot.starts_on, lot.ends_on = product.delivery_start, product.delivery_end
+            won[award.seat].append(lot)
+    terms = InForce(auction)
+    for seat, lots in won.items():
+        draw_up(terms, seat, lots, terms.day_of(since))
+
+
+def draw_up(terms: InForce, seat: Seat, lots: list[Lot], since: date, *, is_takeover: bool = False) -> Agreement:
+    rules, profile = terms.rules, credit_profile(seat.auction, seat.company)
+    agreement = Agreement.objects.create(
+        auction=terms.auction,
+        seat=seat,
+        is_takeover=is_takeover,
+        created_at=clock.now(),
+        sign_by=terms.sign_by(since),
+        assurance_by=None if rules.assurance_days is None else terms.ahead(since, rules.assurance_days),
+        fee_paid=profile.fee_paid if profile else 0,
+    )
+    for lot in lots:
+        lot.agreement = agreement
+    Lot.objects.bulk_create(lots)
+    # A foreign supplier's evidence is for the utility to judge, and a guaranty counts once it has been delivered.
+    assessed = Assessment.objects.filter(
+        agreement__seat__company=seat.company, agreement__auction__utility=terms.auction.utility
+    )
+    if profile and profile.tangible_net_worth is not None and not profile.is_foreign and not (is_takeover and assessed):
+        assessment = Assessment.objects.create(
+            agreement=agreement,
+            net_worth=profile.tangible_net_worth,
+            guarantor=profile.guarantor[:200],
+            threshold_guaranty=0 if profile.guarantor else None,
+            limit_guaranty=0 if profile.guarantor else None,
+            at=clock.now(),
+            **{agency: rating.spelled(agency) for agency, rating in profile.ratings.items() if rating},
+        )
+        assessment.affiliates.set(affiliate_ids(seat.auction, seat.company) - {seat.company_id})
+    won = [{"product": lot.product.code, "quantity": lot.quantity, "price": lot.price} for lot in lots]
+    acts.log(agreement, "agreement-created", SYSTEM, lots=won, sign_by=agreement.sign_by)
+    acts.tell_supplier(
+        seat, "an agreement is ready to sign", f"Sign the {rules.agreement} by {day(agreement.sign_by)}."
+    )
+    return agreement
+
+
+def void_agreements(auction: Auction) -> None:
+    for agreement in auction.agreements.filter(status__in=Agreement.LIVE):
+        agreement.status = Status.VOID
+        agreement.save()
+        acts.log(agreement, "agreement-voided", SYSTEM)
+        acts.tell_supplier(agreement.seat, "your agreement is void", "The commission rejected the auction's result.")
+
+
+@transaction.atomic
+def sign(*, actor: Actor, agreement: Agreement, name: str, title: str, paper: File) -> None:
+    """A late signature is taken, and shown as late: whether to treat it as a default is the utility's choice."""
+    terms, side = acts.lock_agreement(actor, agreement, None), acts.side_of(actor, agreement)
+    if agreement.signatures.filter(side=side).exists():
+        raise DomainError(f"The {side} has already signed.")
+    if agreement.status != Status.PENDING:
+        raise DomainError(f"This agreement cannot be signed: it is {agreement.get_status_display().lower()}.")
+    kept = acts.keep_paper(agreement, paper)
+    assert kept is not None
+    Signature.objects.create(agreement=agreement, side=side, name=name, title=title, at=terms.now, paper=kept)
+    acts.log(agreement, "agreement-signed", actor, side=side, name=name, title=title, sha256=kept.sha256)
+    if agreement.signatures.count() == len(Side):
+        agreement.status, agreement.signed_at = Status.SIGNED, terms.now
+        agreement.save()
+    acts.tell_other_side(actor, agreement, "agreement signed", f"The {side} has signed the {terms.rules.agreement}.")
+
+
+@transaction.atomic
+def declare_default(*, actor: Actor, agreement: Agreement, terminated_on: date, grounds: str) -> None:
+    """End the agreement from that day, and put what it would still have delivered on the contingency ladder."""
+    terms = acts.lock_agreement(actor, agreement)
+    if not agreement.is_live:
+        raise DomainError(f"This agreement is already {agreement.get_status_display().lower()}.")
+    if terms.final_at is None:
+        raise DomainError("The auction's result is not final yet.")
+    notice = terms.rules.termination_days
+    if terminated_on < terms.today or (notice is not None and terminated_on > terms.today + timedelta(notice)):
+        latest = "" if notice is None else f", and no later than {day(terms.today + timedelta(notice))}"
+        raise DomainError(f"Termination is no earlier than today{latest}.", field="terminated_on")
+    agreement.status, agreement.default_grounds = Status.DEFAULTED, require_reason(grounds)
+    agreement.terminated_on = terminated_on if agreement.signed_at else terms.today
+    agreement.save()
+    lots = list(agreement.lots.select_related("product"))
+    holdings.forfeit(lot.award_id for lot in lots if lot.award_id)
+    acts.log(
+        agreement, "default-declared", actor, grounds=agreement.default_grounds, terminated_on=agreement.terminated_on
+    )
+    for product in dict.fromkeys(lot.product for lot in lots):
+        own = [lot for lot in lots if lot.product == product]
+        left = Period(own[0].starts_on, own[0].ends_on).since(agreement.terminated_on)
+        if left.days:
+            vacancies.open_vacancy(
+                terms, product, sum((lot.quantity for lot in own), Decimal(0)), left, defaulter=agreement
+            )
+    text = f"The utility has declared a default. Supply ends before {day(agreement.terminated_on)}.\n\n{grounds}"
+    acts.tell_supplier(agreement.seat, "notice of default", text)

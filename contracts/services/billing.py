@@ -1,0 +1,149 @@
+"""Statements, the lines that wait for one, payments and disputes."""
+
+from datetime import date, timedelta
+from decimal import Decimal
+
+from django.core.files import File
+from django.db import transaction
+
+from accounts.actors import Actor
+from auction.models import Auction
+from backbone.errors import DomainError, require_reason
+from backbone.templatetags.formats import day, money
+from contracts.arithmetic import billing
+from contracts.arithmetic.figures import ZERO, Figure, dollars, total
+from contracts.arithmetic.interest import interest
+from contracts.arithmetic.periods import month_of
+from contracts.models import Agreement, Dispute, InterestRate, Item, LoadVersion, Payment, Side, Statement
+from contracts.selectors.agreements import agreements_of
+from contracts.selectors.billing import late_interest, latest_load, unbilled_months, waiting_items
+from contracts.services import acts
+from contracts.terms import InForce
+
+
+@transaction.atomic
+def issue_statements(*, actor: Actor, auction: Auction, month: date) -> list[Statement]:
+    """For every agreement that has none for the month yet, or for none of them. A repeat issues nothing."""
+    terms, month = acts.lock_as_utility(actor, auction), month_of(month)
+    terms.need_billing()
+    if month >= month_of(terms.today):
+        raise DomainError(f"{month:%B %Y} has not ended yet.")
+    load = latest_load(auction).filter(month=month).first()
+    agreements = agreements_of(auction).prefetch_related("statements", "items")
+    with acts.refusing_gaps():
+        return [
+            _issue(actor, each, month, load, terms)
+            for each in agreements
+            if month in unbilled_months(each, terms.today)
+        ]
+
+
+def _issue(actor: Actor, agreement: Agreement, month: date, load: LoadVersion | None, terms: InForce) -> Statement:
+    auction, rules = terms.auction, terms.need_billing()
+    delivered = [supply for supply in agreement.supplies if supply.period.in_month(month).days]
+    if auction.is_clock:
+        lines = [billing.energy_line(supply, month, load.hours if load else {}, auction.zone) for supply in delivered]
+    else:
+        lines = [billing.capacity_line(supply, month) for supply in delivered]
+    items = waiting_items(agreement, month)
+    net = total("Net amount", [*lines, *(item.figure for item in items)])
+    statement = Statement.objects.create(
+        agreement=agreement,
+        month=month,
+        load=load if delivered and auction.is_clock else None,
+        workings=net.as_json(),
+        heading={"Utility": auction.utility, "Supplier": agreement.seat.company.name, "Auction": auction.name},
+        issued_on=terms.today,
+        due_on=billing.payment_due(month, terms.today, net.value, rules, terms.ahead),
+        dispute_by=terms.today + timedelta(rules.dispute_days),
+    )
+    Item.objects.filter(pk__in=[item.pk for item in items]).update(statement=statement)
+    acts.log(agreement, "statement-issued", actor, month=month, net=net.value, due_on=statement.due_on)
+    text = f"The {statement.payer} pays {money(abs(net.value))} by {day(statement.due_on)}."
+    acts.tell_supplier(agreement.seat, f"statement for {month:%B %Y}", text)
+    return statement
+
+
+@transaction.atomic
+def add_line(
+    *, actor: Actor, agreement: Agreement, owed_to: str, amount: Decimal, description: str, basis: str
+) -> None:
+    """A charge, damages or the correction of an error, for the next statement."""
+    acts.lock_agreement(actor, agreement)
+    acts.require_positive(amount)
+    line = dollars(description, amount if owed_to == Side.SUPPLIER else -amount, basis)
+    if any(item.figure == line for item in agreement.items.filter(statement=None)):
+        raise DomainError("The same line is already waiting for the next statement.")
+    acts.add_item(agreement, line)
+    acts.log(agreement, "statement-line-added", actor, description=description, amount=line.value, basis=basis)
+
+
+@transaction.atomic
+def record_payment(*, actor: Actor, statement: Statement, amount: Decimal, paid_on: date, reference: str) -> None:
+    terms = acts.lock_agreement(actor, statement.agreement)
+    acts.require_positive(amount)
+    acts.require_past(paid_on, terms, "paid_on")
+    if paid_on < statement.issued_on:
+        raise DomainError(f"The statement was issued on {day(statement.issued_on)}.", field="paid_on")
+    if statement.payments.filter(reference__iexact=reference).exists():
+        raise DomainError("A payment with this reference is already recorded.", field="reference")
+    if amount > (balance := _balance(statement)).value:
+        raise DomainError(f"Only {balance.shown} is left to pay.", field="amount")
+    with acts.refusing_gaps():
+        acts.add_item(statement.agreement, late_interest(statement, amount, paid_on, terms), statement.month)
+    Payment.objects.create(statement=statement, amount=amount, paid_on=paid_on, reference=reference)
+    acts.log(statement.agreement, "payment-recorded", actor, month=statement.month, amount=amount, paid_on=paid_on)
+
+
+@transaction.atomic
+def raise_dispute(
+    *, actor: Actor, statement: Statement, amount: Decimal, grounds: str, paper: File | None = None
+) -> Dispute:
+    agreement = statement.agreement
+    terms, side = acts.lock_agreement(actor, agreement, None), acts.side_of(actor, agreement)
+    acts.require_positive(amount)
+    if terms.today > statement.dispute_by:
+        raise DomainError(f"This statement could be disputed until {day(statement.dispute_by)}.")
+    if statement.disputes.filter(side=side, resolved_on=None).exists():
+        raise DomainError("You already have an open dispute about this statement.")
+    dispute = Dispute.objects.create(
+        statement=statement,
+        side=side,
+        amount=amount,
+        withheld=min(amount, _balance(statement).value) if side == statement.payer else ZERO,
+        grounds=require_reason(grounds),
+        paper=acts.keep_paper(agreement, paper),
+        raised_on=terms.today,
+    )
+    acts.log(agreement, "statement-disputed", actor, month=statement.month, amount=amount, grounds=dispute.grounds)
+    acts.tell_other_side(actor, agreement, "statement disputed", f"{statement}, {money(amount)}: {dispute.grounds}")
+    return dispute
+
+
+@transaction.atomic
+def resolve_dispute(*, actor: Actor, dispute: Dispute, upheld: Decimal, resolution: str) -> None:
+    """Record the outcome. What then changes hands goes on the next statement, with interest from the notice."""
+    statement = dispute.statement
+    agreement, terms = statement.agreement, acts.lock_agreement(actor, statement.agreement)
+    dispute.refresh_from_db()
+    if dispute.resolved_on:
+        raise DomainError("This dispute is already resolved.")
+    if not 0 <= upheld <= dispute.amount:
+        raise DomainError(f"The claim was for {money(dispute.amount)}.", field="upheld")
+    dispute.upheld, dispute.resolution, dispute.resolved_on = upheld, require_reason(resolution), terms.today
+    dispute.save()
+    owed = (upheld - dispute.withheld) * (1 if dispute.side == Side.SUPPLIER else -1)
+    label = f"dispute over {statement.month:%B %Y}"
+    how = f"The {dispute.side}'s claim was upheld for {money(upheld)}, and it had withheld {money(dispute.withheld)}."
+    with acts.refusing_gaps():
+        run_up = interest(
+            f"Interest, {label}", owed, dispute.raised_on, terms.today, terms.rates(InterestRate.Kind.OVERDUE)
+        )
+    for line in (dollars(f"Outcome of the {label}", owed, how), run_up):
+        acts.add_item(agreement, line, statement.month)
+    acts.log(agreement, "dispute-resolved", actor, month=statement.month, upheld=upheld, resolution=dispute.resolution)
+    acts.tell_supplier(agreement.seat, "dispute resolved", f"{how}\n\n{dispute.resolution}")
+
+
+def _balance(statement: Statement) -> Figure:
+    return Statement.objects.get(pk=statement.pk).balance

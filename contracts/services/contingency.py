@@ -1,0 +1,207 @@
+"""The steps of the ladder: a later auction, the current suppliers in an order drawn by lot, and the market."""
+
+from decimal import Decimal
+
+from django.db import transaction
+from django.db.models import Max
+
+from accounts.actors import SYSTEM, Actor
+from auction import holdings, record
+from auction.models import Auction, Carryover, Product
+from auction.services.locking import lock
+from backbone.errors import DomainError, require_reason
+from backbone.templatetags.formats import counted, day, money
+from clearing.lottery import draw_order
+from contracts.arithmetic import ladder
+from contracts.arithmetic.figures import ZERO
+from contracts.models import Lot, Offer, Placement, Vacancy
+from contracts.rules import AUCTION_STEPS, LAST_STEPS
+from contracts.selectors import contingency
+from contracts.services import acts, agreements
+from contracts.terms import InForce
+
+State = Offer.State
+
+
+@transaction.atomic
+def carry_to_auction(*, actor: Actor, vacancy: Vacancy, auction: Auction) -> None:
+    terms = _lock(actor, vacancy, *AUCTION_STEPS)
+    lock(auction, Auction.Status.SETUP)
+    assert actor.user is not None
+    place = next(
+        (each for each in contingency.destinations(vacancy, actor.user, terms) if each.auction == auction), None
+    )
+    if place is None or place.obstacle:
+        raise DomainError(f"That auction cannot take the tranches. {place.obstacle if place else ''}".strip())
+    product = place.product or _add_product(vacancy, place)
+    carried = holdings.carry_forward(
+        actor=actor, source=vacancy.product, destination=product, tranches=int(vacancy.remaining)
+    )
+    note = f"Added to {product.name} in {auction.name}, for {day(place.period.first)} to {day(place.period.last)}."
+    _place(actor, vacancy, terms, vacancy.remaining, note, carried)
+
+
+@transaction.atomic
+def pass_over(*, actor: Actor, vacancy: Vacancy, step: str, reason: str) -> None:
+    """`step` is the one that the person saw, so that a second click passes over nothing more."""
+    terms = _lock(actor, vacancy, step)
+    if step in LAST_STEPS or (step == "current-suppliers" and vacancy.drawn_at):
+        raise DomainError("This step cannot be passed over.")
+    _place(actor, vacancy, terms, ZERO, f"Passed over: {require_reason(reason)}")
+    _step_down(vacancy)
+
+
+@transaction.atomic
+def buy_in_market(*, actor: Actor, vacancy: Vacancy, note: str = "") -> None:
+    terms = _lock(actor, vacancy, *LAST_STEPS)
+    _place(
+        actor,
+        vacancy,
+        terms,
+        vacancy.remaining,
+        note.strip() or "Bought outside the auctions for the rest of the period.",
+    )
+
+
+@transaction.atomic
+def draw_suppliers(*, actor: Actor, vacancy: Vacancy) -> None:
+    terms = _lock(actor, vacancy, "current-suppliers")
+    if vacancy.drawn_at:
+        raise DomainError("The order has already been drawn.")
+    product = vacancy.product
+    clearing = product.awards.aggregate(highest=Max("price"))["highest"]
+    vacancy.offer_price = ladder.offer_price(clearing, product.starting_price, product.reservation_price)
+    if vacancy.offer_price is None:
+        raise DomainError("The auction left no price at which to offer these tranches.")
+    vacancy.drawn_at = terms.now
+    vacancy.save()
+    suppliers = contingency.current_suppliers(vacancy, terms)
+    order = draw_order(vacancy.seed, "contingency", suppliers)
+    Offer.objects.bulk_create(
+        Offer(vacancy=vacancy, seat=suppliers[key], position=place) for place, key in enumerate(order, 1)
+    )
+    body = {"vacancy": vacancy.id, "seed": vacancy.seed, "order": order, "price": vacancy.offer_price}
+    record.append(vacancy.auction, "suppliers-drawn", body, actor=actor)
+    _offer_next(vacancy, terms)
+
+
+@transaction.atomic
+def answer_offer(*, actor: Actor, offer: Offer, tranches: int) -> None:
+    """Take some or all of the tranches under an agreement of their own. Zero declines."""
+    terms, vacancy = _lock_offer(offer), offer.vacancy
+    if actor.user is None or actor.user.company_id != offer.seat.company_id:
+        raise DomainError("Only the supplier may answer its offer.")
+    if offer.state != State.OPEN or (offer.answer_by and terms.today > offer.answer_by):
+        raise DomainError("This offer is no longer open.")
+    most = min(offer.tranches, contingency.room_under_caps(vacancy, offer.seat))
+    if not 0 <= tranches <= most:
+        raise DomainError(f"You may take up to {counted(most, 'tranche')}.", field="tranches")
+    offer.state, offer.taken = State.ACCEPTED if tranches else State.DECLINED, tranches
+    offer.save()
+    _log_offer(offer, "tranche-offer-answered", actor)
+    if tranches:
+        left = vacancy.period.since(terms.today)
+        if not left.days or vacancy.offer_price is None:
+            raise DomainError("The delivery period of these tranches is over.")
+        lot = Lot(
+            product=vacancy.product,
+            quantity=tranches,
+            price=vacancy.offer_price,
+            starts_on=left.first,
+            ends_on=left.last,
+        )
+        agreements.draw_up(terms, offer.seat, [lot], terms.today, is_takeover=True)
+        _place(actor, vacancy, terms, Decimal(tranches), f"Taken by {offer.seat.company.name}.")
+    acts.tell_utility(
+        vacancy.auction, "an offer of tranches was answered", f"{offer.seat} took {counted(tranches, 'tranche')}."
+    )
+    _offer_next(vacancy, terms)
+
+
+@transaction.atomic
+def lapse_offer(*, offer: Offer) -> None:
+    """Move on to the next supplier, if this one's time is up."""
+    terms = _lock_offer(offer)
+    if offer.state == State.OPEN and offer.answer_by and terms.today > offer.answer_by:
+        offer.state = State.LAPSED
+        offer.save()
+        _log_offer(offer, "tranche-offer-lapsed", SYSTEM)
+        _offer_next(offer.vacancy, terms)
+
+
+def _offer_next(vacancy: Vacancy, terms: InForce) -> None:
+    current = contingency.current_suppliers(vacancy, terms)
+    for offer in vacancy.offers.filter(state=State.WAITING).select_related("seat__company", "seat__auction"):
+        if not vacancy.remaining or str(offer.seat.company_id) not in current:
+            offer.state = State.UNUSED
+        else:
+            offer.tranches = contingency.room_under_caps(vacancy, offer.seat)
+            offer.state = State.OPEN if offer.tranches else State.CAPPED
+        if offer.state == State.OPEN:
+            offer.answer_by = terms.ahead(terms.today, terms.rules.contingency.offer_days)
+        offer.save()
+        if offer.state == State.OPEN:
+            _log_offer(offer, "tranches-offered", SYSTEM)
+            what = f"{counted(offer.tranches, 'tranche')} of {vacancy.product.name} at {money(vacancy.offer_price)}/MWh"
+            acts.tell_supplier(
+                offer.seat, "an offer of tranches", f"You are offered {what}. Answer by {day(offer.answer_by)}."
+            )
+            return
+    if vacancy.remaining:
+        _step_down(vacancy)
+
+
+def _add_product(vacancy: Vacancy, place: contingency.Destination) -> Product:
+    auction, source = place.auction, vacancy.product
+    products = list(auction.products.all())
+    auction.format = auction.rules.format_for(len(products) + 1)
+    auction.save(update_fields=["format"])
+    return Product.objects.create(
+        auction=auction,
+        position=max((each.position for each in products), default=-1) + 1,
+        code=f"carried-{vacancy.id.hex[:6]}",
+        name=f"{place.period.first:%b %Y} to {place.period.last:%b %Y}",
+        delivery_start=place.period.first,
+        delivery_end=place.period.last,
+        tranche_percent=source.tranche_percent,
+        min_starting_price=source.min_starting_price,
+        max_starting_price=source.max_starting_price,
+    )
+
+
+def _lock(actor: Actor, vacancy: Vacancy, *steps: str) -> InForce:
+    terms = acts.lock_as_utility(actor, vacancy.auction)
+    vacancy.refresh_from_db()
+    if not vacancy.remaining:
+        raise DomainError("All of this has already been placed.")
+    if vacancy.step not in steps:
+        raise DomainError(f"The plan is now at another step: {vacancy.step_name.lower()}.")
+    return terms
+
+
+def _lock_offer(offer: Offer) -> InForce:
+    auction = offer.vacancy.auction
+    lock(auction)
+    offer.refresh_from_db()
+    offer.vacancy = Vacancy.objects.get(pk=offer.vacancy_id)
+    return InForce(auction)
+
+
+def _step_down(vacancy: Vacancy) -> None:
+    vacancy.rung += 1
+    vacancy.save(update_fields=["rung"])
+
+
+def _place(
+    actor: Actor, vacancy: Vacancy, terms: InForce, quantity: Decimal, note: str, carryover: Carryover | None = None
+) -> None:
+    Placement.objects.create(
+        vacancy=vacancy, step=vacancy.step, quantity=quantity, note=note, at=terms.now, carryover=carryover
+    )
+    body = {"vacancy": vacancy.id, "step": vacancy.step, "quantity": quantity, "note": note}
+    record.append(terms.auction, "contingency-step-taken", body, actor=actor)
+
+
+def _log_offer(offer: Offer, kind: str, actor: Actor) -> None:
+    body = {"offer": offer.id, "tranches": offer.tranches, "taken": offer.taken, "price": offer.vacancy.offer_price}
+    record.append(offer.vacancy.auction, kind, body, actor=actor, company_id=offer.seat.company_id)

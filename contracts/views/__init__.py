@@ -1,0 +1,1 @@
+"""The pages of contracts, for the utility and for each supplier."""

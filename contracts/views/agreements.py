@@ -1,0 +1,100 @@
+from functools import partial
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse
+
+from auction.access import Viewer
+from backbone.files import download
+from contracts import papers
+from contracts.forms.acts import DefaultForm, SignForm
+from contracts.models import Agreement, Offer, Paper, Side
+from contracts.selectors.agreements import COLLATERAL, STATEMENTS, agreement_or_404, owned_or_404, tranche_fee, visible
+from contracts.selectors.collateral import Position, running_agreements
+from contracts.services import agreements
+from contracts.terms import InForce
+from contracts.views.frame import act, bind, for_both, for_utility, page, url
+
+
+@for_both
+def index(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    terms = InForce(viewer.auction)
+    running, rows = running_agreements(terms), []
+    for each in visible(viewer).select_related("assessment").prefetch_related(*STATEMENTS, *COLLATERAL):
+        its_terms = terms if each.auction_id == viewer.auction.id else InForce(each.auction)
+        rows.append((each, Position(each, its_terms, running) if its_terms.credit and each.is_live else None))
+    offers = (
+        viewer.seat.tranche_offers.filter(state=Offer.State.OPEN).select_related("vacancy__product")
+        if viewer.seat
+        else []
+    )
+    return page(request, viewer, "index", rows=rows, terms=terms, offers=offers)
+
+
+@for_both
+def schedule(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    return download(papers.schedule_pdf(viewer.auction.name, list(visible(viewer))), "schedule-of-awards.pdf")
+
+
+@for_both
+def detail(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpResponse:
+    agreement = agreement_or_404(viewer, agreement_id)
+    terms = InForce(agreement.auction)
+    signed = {each.side: each for each in agreement.signatures.select_related("paper")}
+    own = Side.SUPPLIER if viewer.seat else Side.UTILITY
+    return page(
+        request,
+        viewer,
+        "agreement",
+        agreement=agreement,
+        terms=terms,
+        fee=tranche_fee(agreement, terms),
+        signatures=[
+            (side.label, signed.get(side), side in signed and terms.day_of(signed[side].at) > agreement.sign_by)
+            for side in Side
+        ],
+        may_sign=agreement.status == Agreement.Status.PENDING and own not in signed,
+    )
+
+
+@for_both
+def sign(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpResponse:
+    agreement = agreement_or_404(viewer, agreement_id)
+    return act(
+        request,
+        bind(request, SignForm, initial={"name": viewer.user.name}),
+        partial(agreements.sign, agreement=agreement),
+        heading="Record your signature",
+        intro=f"{InForce(agreement.auction).rules.agreement} between {agreement.auction.utility} "
+        f"and {agreement}, for {agreement.amount}.",
+        button="Record signature",
+        done="Your signature is recorded.",
+        back=url(viewer, "agreement", agreement.id),
+    )
+
+
+@for_utility
+def default(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpResponse:
+    agreement = agreement_or_404(viewer, agreement_id)
+    ends = "on the termination day" if agreement.signed_at else "at once, since it was never signed"
+    return act(
+        request,
+        bind(request, DefaultForm, initial={"terminated_on": InForce(viewer.auction).today}),
+        partial(agreements.declare_default, agreement=agreement),
+        heading=f"Declare a default: {agreement}",
+        effects=[
+            f"The agreement ends {ends}. This cannot be undone.",
+            f"The rest of its {agreement.amount} goes on the contingency ladder.",
+            "You may then draw on its collateral, and add damages to its next statement.",
+        ],
+        button="Declare default",
+        danger=True,
+        done="The default is declared.",
+        back=url(viewer, "agreement", agreement.id),
+    )
+
+
+@for_both
+def paper(request: HttpRequest, viewer: Viewer, paper_id: UUID) -> HttpResponse:
+    kept = owned_or_404(viewer, Paper, paper_id)
+    with kept.file.open("rb") as stored:
+        return download(stored.read(), kept.name)

@@ -1,0 +1,190 @@
+from dataclasses import dataclass, field
+from datetime import date
+from functools import partial
+from uuid import UUID
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+
+from accounts.actors import Actor
+from auction.access import Viewer
+from backbone.files import download
+from backbone.templatetags.formats import counted, day, money
+from contracts import papers
+from contracts.arithmetic.billing import statement_due
+from contracts.forms.acts import DisputeForm, LineForm, PaymentForm, RealTimeForm, ResolutionForm
+from contracts.models import Dispute, Statement
+from contracts.selectors.agreements import STATEMENTS, agreement_or_404, owned_or_404, visible
+from contracts.selectors.billing import accrued_interest, corrections, unbilled_months, unsettled
+from contracts.services import billing
+from contracts.services.corrections import settle
+from contracts.terms import InForce
+from contracts.views.frame import act, bind, for_both, for_utility, page, url
+
+
+@dataclass
+class BillingMonth:
+    month: date
+    due: date | None
+    needs_prices: bool
+    unbilled: int = 0
+    statements: list[Statement] = field(default_factory=list)
+
+
+@for_utility
+def overview(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    terms, months = InForce(viewer.auction), dict[date, BillingMonth]()
+    corrected = set(unsettled(viewer.auction).values_list("month", flat=True))
+
+    def row(month: date) -> BillingMonth:
+        due = statement_due(month, terms.billing, terms.ahead) if terms.billing else None
+        return months.setdefault(month, BillingMonth(month, due, month in corrected))
+
+    for agreement in visible(viewer).prefetch_related("items", *STATEMENTS):
+        for month in unbilled_months(agreement, terms.today):
+            row(month).unbilled += 1
+        for each in agreement.statements.all():
+            row(each.month).statements.append(each)
+    return page(
+        request, viewer, "billing", terms=terms, months=[months[month] for month in sorted(months, reverse=True)]
+    )
+
+
+@for_utility
+def issue(request: HttpRequest, viewer: Viewer, month: date) -> HttpResponse:
+    def issue_all(actor: Actor) -> list[str]:
+        issued = billing.issue_statements(actor=actor, auction=viewer.auction, month=month)
+        if not issued:
+            return [f"No signed agreement lacks a statement for {month:%B %Y}. Nothing more was issued."]
+        return [f"Issued {counted(len(issued), 'statement')} for {month:%B %Y}."]
+
+    return act(
+        request,
+        bind(request, forms.Form),
+        issue_all,
+        heading=f"Bill {month:%B %Y}",
+        effects=[
+            "Each signed agreement that has none for this month gets a statement, with any lines that wait for one.",
+            "An issued statement never changes. Corrections become lines on a later one.",
+        ],
+        button="Issue statements",
+        done="",
+        back=url(viewer, "billing"),
+    )
+
+
+@for_utility
+def correct(request: HttpRequest, viewer: Viewer, month: date) -> HttpResponse:
+    hours = {hour for each in corrections(InForce(viewer.auction), month) for hour in each.revision.changes}
+    return act(
+        request,
+        bind(request, RealTimeForm, hours=hours, zone=viewer.auction.zone),
+        partial(settle, auction=viewer.auction, month=month),
+        arguments=lambda form: {"real_time": form.prices},
+        heading=f"Settle the correction of {month:%B %Y}",
+        intro="Give the real-time price at the delivery point for each hour whose load has changed enough to count.",
+        button="Settle",
+        done="The adjustments wait for the next statements.",
+        back=url(viewer, "billing"),
+    )
+
+
+@for_both
+def statements(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpResponse:
+    agreement = agreement_or_404(viewer, agreement_id)
+    return page(
+        request,
+        viewer,
+        "statements",
+        agreement=agreement,
+        terms=InForce(agreement.auction),
+        statements=agreement.statements.prefetch_related("payments", "disputes").reverse(),
+        waiting=agreement.items.filter(statement=None),
+    )
+
+
+@for_utility
+def add_line(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpResponse:
+    agreement = agreement_or_404(viewer, agreement_id)
+    return act(
+        request,
+        bind(request, LineForm),
+        partial(billing.add_line, agreement=agreement),
+        heading=f"Add a line for {agreement}",
+        intro="A charge, damages, or the correction of an error. It is netted on the next statement.",
+        button="Add the line",
+        done="The line waits for the next statement.",
+        back=url(viewer, "statements", agreement.id),
+    )
+
+
+@for_both
+def statement(request: HttpRequest, viewer: Viewer, statement_id: UUID) -> HttpResponse:
+    shown = owned_or_404(viewer, Statement, statement_id)
+    terms = InForce(shown.agreement.auction)
+    return page(
+        request,
+        viewer,
+        "statement",
+        agreement=shown.agreement,
+        statement=shown,
+        terms=terms,
+        accrued=accrued_interest(shown, terms),
+    )
+
+
+@for_both
+def statement_pdf(request: HttpRequest, viewer: Viewer, statement_id: UUID) -> HttpResponse:
+    shown = owned_or_404(viewer, Statement, statement_id)
+    return download(papers.statement_pdf(shown), f"statement-{shown.number}.pdf")
+
+
+@for_both
+def statement_workbook(request: HttpRequest, viewer: Viewer, statement_id: UUID) -> HttpResponse:
+    shown = owned_or_404(viewer, Statement, statement_id)
+    return download(papers.statement_workbook(shown), f"statement-{shown.number}.xlsx")
+
+
+@for_utility
+def pay(request: HttpRequest, viewer: Viewer, statement_id: UUID) -> HttpResponse:
+    shown = owned_or_404(viewer, Statement, statement_id)
+    return act(
+        request,
+        bind(request, PaymentForm, initial={"amount": shown.balance.value, "paid_on": InForce(viewer.auction).today}),
+        partial(billing.record_payment, statement=shown),
+        heading=f"Record a payment for {shown.month:%B %Y}: {shown.agreement}",
+        intro=f"The {shown.payer} has {shown.balance.shown} left to pay. After {day(shown.due_on)} it bears interest.",
+        button="Record payment",
+        done="The payment is recorded.",
+        back=url(viewer, "statement", shown.id),
+    )
+
+
+@for_both
+def dispute(request: HttpRequest, viewer: Viewer, statement_id: UUID) -> HttpResponse:
+    shown = owned_or_404(viewer, Statement, statement_id)
+    return act(
+        request,
+        bind(request, DisputeForm),
+        partial(billing.raise_dispute, statement=shown),
+        heading=f"Dispute the statement for {shown.month:%B %Y}",
+        intro="The side that pays may withhold what it disputes. The rest stays due.",
+        button="Send the dispute",
+        done="The dispute is recorded, and the other side is told.",
+        back=url(viewer, "statement", shown.id),
+    )
+
+
+@for_utility
+def resolve(request: HttpRequest, viewer: Viewer, dispute_id: UUID) -> HttpResponse:
+    claim = owned_or_404(viewer, Dispute, dispute_id, "statement__agreement")
+    return act(
+        request,
+        bind(request, ResolutionForm),
+        partial(billing.resolve_dispute, dispute=claim),
+        heading="Record how the dispute ended",
+        intro=f"The {claim.side} claimed {money(claim.amount)}. What is owed goes on the next statement.",
+        button="Record the outcome",
+        done="The dispute is resolved.",
+        back=url(viewer, "statement", claim.statement_id),
+    )

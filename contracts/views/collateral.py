@@ -1,0 +1,179 @@
+from functools import partial
+from typing import Any
+from uuid import UUID
+
+from django import forms
+from django.db.models import prefetch_related_objects
+from django.http import HttpRequest, HttpResponse
+
+from applications.selectors.credit import affiliate_ids, credit_profile
+from auction.access import Viewer
+from backbone.templatetags.formats import day, money
+from contracts.arithmetic.credit import collateral_due, interest_due
+from contracts.arithmetic.figures import MissingData
+from contracts.arithmetic.periods import month_of
+from contracts.forms.acts import AssessmentForm, DemandForm, PostingForm, ReleaseForm, RenewForm
+from contracts.models import Agreement, Demand, Posting, Release
+from contracts.selectors.agreements import COLLATERAL, STATEMENTS, agreement_or_404, owned_or_404
+from contracts.selectors.collateral import Position, assessment_of, cash_interest, expiring, running_agreements
+from contracts.services import collateral
+from contracts.terms import InForce
+from contracts.views.frame import act, bind, for_both, for_supplier, for_utility, page, url
+
+
+@for_both
+def overview(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpResponse:
+    agreement = agreement_or_404(viewer, agreement_id)
+    prefetch_related_objects([agreement], *STATEMENTS, *COLLATERAL, "postings__paper", "interest_payments")
+    terms = InForce(agreement.auction)
+    context: dict[str, Any] = {"assessment": assessment_of(agreement), "expiring": expiring(agreement, terms)}
+    if terms.credit:
+        context["position"] = Position(agreement, terms) if agreement.is_live else None
+        if terms.credit.interest_day:
+            context["interest_due"] = interest_due(month_of(terms.today, -1), terms.credit.interest_day, terms.ahead)
+        try:
+            context["interest"] = cash_interest(agreement, terms)
+        except MissingData as error:
+            context["interest_gap"] = str(error)
+    return page(request, viewer, "collateral", agreement=agreement, terms=terms, **context)
+
+
+@for_utility
+def assess(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpResponse:
+    agreement = agreement_or_404(viewer, agreement_id)
+    others = {each.seat.company_id for each in running_agreements(InForce(viewer.auction))} - {
+        agreement.seat.company_id
+    }
+    return act(
+        request,
+        bind(request, AssessmentForm, companies=others, initial=_known_credit(agreement)),
+        partial(collateral.assess, agreement=agreement),
+        heading=f"Assess credit: {agreement}",
+        intro="Leave a rating empty if that agency gives none.",
+        button="Save assessment",
+        done="The assessment is saved.",
+        back=url(viewer, "collateral", agreement.id),
+    )
+
+
+def _known_credit(agreement: Agreement) -> dict[str, Any]:
+    if assessment := assessment_of(agreement):
+        return {**vars(assessment), "affiliates": list(assessment.affiliates.all())}
+    seat = agreement.seat
+    if profile := credit_profile(seat.auction, seat.company):
+        rated = {agency: rating.spelled(agency) for agency, rating in profile.ratings.items() if rating}
+        known = {"guarantor": profile.guarantor, "net_worth": profile.tangible_net_worth}
+        return {**rated, **known, "affiliates": list(affiliate_ids(seat.auction, seat.company))}
+    return {}
+
+
+@for_utility
+def post(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpResponse:
+    agreement = agreement_or_404(viewer, agreement_id)
+    return act(
+        request,
+        bind(request, PostingForm, initial={"received_on": InForce(viewer.auction).today}),
+        partial(collateral.post, agreement=agreement),
+        heading=f"Record collateral from {agreement}",
+        button="Record collateral",
+        done="The collateral is recorded.",
+        back=url(viewer, "collateral", agreement.id),
+    )
+
+
+@for_utility
+def renew(request: HttpRequest, viewer: Viewer, posting_id: UUID) -> HttpResponse:
+    posting = owned_or_404(viewer, Posting, posting_id)
+    return act(
+        request,
+        bind(request, RenewForm, initial={"expires_on": posting.expires_on}),
+        partial(collateral.renew, posting=posting),
+        heading=f"Change the expiry of {posting.reference}",
+        intro="When the bank renews the letter, or gives notice that it will cancel it.",
+        button="Save expiry",
+        done="The expiry is changed.",
+        back=url(viewer, "collateral", posting.agreement_id),
+    )
+
+
+@for_utility
+def release(request: HttpRequest, viewer: Viewer, posting_id: UUID) -> HttpResponse:
+    posting = owned_or_404(viewer, Posting, posting_id)
+    return act(
+        request,
+        bind(request, ReleaseForm, initial={"kind": Release.Kind.RETURNED, "seen_balance": posting.balance}),
+        partial(collateral.release, posting=posting),
+        heading=f"Return or draw on {posting.reference}",
+        intro=f"You hold {money(posting.balance)} of it.",
+        button="Record it",
+        done="It is recorded.",
+        back=url(viewer, "collateral", posting.agreement_id),
+    )
+
+
+@for_utility
+def call(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpResponse:
+    agreement, terms, effects = agreement_or_404(viewer, agreement_id), InForce(viewer.auction), []
+    if terms.credit and (position := Position(agreement, terms)).may_call:
+        due = collateral_due(terms.now, terms.credit, terms.ahead)
+        effects = [
+            f"{agreement} is told to post {position.callable.shown}.",
+            f"Cash is due by {day(due.cash)}, and a letter of credit by {day(due.letter)}.",
+        ]
+        if all(terms.today < supply.period.first for supply in agreement.supplies):
+            effects.append("Delivery has not started. Check that the signed agreement allows a call before it does.")
+    return act(
+        request,
+        bind(request, forms.Form),
+        partial(collateral.call_margin, agreement=agreement),
+        heading=f"Call for margin: {agreement}",
+        effects=effects,
+        button="Make the call",
+        done="The margin call is made.",
+        back=url(viewer, "collateral", agreement.id),
+    )
+
+
+@for_supplier
+def request_return(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpResponse:
+    agreement = agreement_or_404(viewer, agreement_id)
+    return act(
+        request,
+        bind(request, forms.Form),
+        partial(collateral.request_return, agreement=agreement),
+        heading="Ask for your excess collateral",
+        effects=["The utility is asked to return the margin that you have posted beyond what is needed today."],
+        button="Send the request",
+        done="Your request is sent.",
+        back=url(viewer, "collateral", agreement.id),
+    )
+
+
+@for_both
+def change_demand(request: HttpRequest, viewer: Viewer, demand_id: UUID) -> HttpResponse:
+    demand = owned_or_404(viewer, Demand, demand_id)
+    return act(
+        request,
+        bind(request, DemandForm),
+        partial(collateral.change_demand, demand=demand),
+        heading="Give more time, or withdraw",
+        intro=f"{demand.get_kind_display()} for {demand.figure.shown}, with cash due by {day(demand.cash_due)}.",
+        button="Save",
+        done="The change is recorded, and the other side is told.",
+        back=url(viewer, "collateral", demand.agreement_id),
+    )
+
+
+@for_utility
+def pay_interest(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpResponse:
+    agreement = agreement_or_404(viewer, agreement_id)
+    return act(
+        request,
+        bind(request, forms.Form),
+        partial(collateral.pay_interest, agreement=agreement),
+        heading=f"Record interest paid to {agreement}",
+        effects=["The interest on its cash through the end of last month is recorded as paid today."],
+        button="Record as paid",
+        done="The interest is recorded as paid.",
+        back=url(viewer, "collateral", agreement.id),
+    )

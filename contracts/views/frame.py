@@ -1,0 +1,104 @@
+"""What the pages of contracts share."""
+
+from collections.abc import Callable
+from datetime import date
+from functools import wraps
+from typing import Any, TypeVar
+
+from django import forms
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+
+from accounts.actors import actor_of
+from auction.access import View, Viewer, auction_view
+from auction.models import Role
+from backbone.forms import refusals_on
+from contracts.selectors.agreements import administers
+
+Form = TypeVar("Form", bound=forms.BaseForm)
+
+UTILITY_PAGES = {
+    "index": "Agreements",
+    "billing": "Billing",
+    "market": "Market data",
+    "contingency": "Contingency",
+    "terms": "Terms",
+}
+AGREEMENT_PAGES = {"agreement": "Agreement", "collateral": "Collateral", "statements": "Statements"}
+
+
+class MonthConverter:
+    regex = "2[01][0-9]{2}-[0-9]{2}"
+
+    def to_python(self, value: str) -> date:
+        return date.fromisoformat(f"{value}-01")
+
+    def to_url(self, value: date) -> str:
+        return f"{value:%Y-%m}"
+
+
+def contract_view(*roles: Role, clock: bool | None = None) -> Callable[[View], View]:
+    """`auction_view` for the utility once it may know the winners, and for a supplier that has an agreement."""
+
+    def decorate(view: View) -> View:
+        @auction_view(*roles, clock=clock)
+        @wraps(view)
+        def guarded(request: HttpRequest, viewer: Viewer, **arguments: Any) -> HttpResponse:
+            if not (viewer.seat.agreements.exists() if viewer.seat else administers(viewer)):
+                raise Http404
+            return view(request, viewer, **arguments)
+
+        return guarded
+
+    return decorate
+
+
+for_utility = contract_view(Role.UTILITY)
+for_supplier = contract_view(Role.BIDDER)
+for_both = contract_view(Role.UTILITY, Role.BIDDER)
+
+
+def url(viewer: Viewer, route: str, *arguments: object) -> str:
+    return reverse(f"contracts:{route}", args=[viewer.auction.id, *arguments])
+
+
+def page(request: HttpRequest, viewer: Viewer, name: str, **context: Any) -> HttpResponse:
+    """Render `contracts/NAME.html` under the small tabs of the area or, given an `agreement`, of that."""
+    if agreement := context.get("agreement"):
+        pages, arguments = AGREEMENT_PAGES, [agreement.id]
+    else:
+        pages, arguments = {"index": "Agreements", "terms": "Terms"} if viewer.seat else UTILITY_PAGES, []
+    links = [(label, url(viewer, route, *arguments), route == name) for route, label in pages.items()]
+    return render(
+        request, f"contracts/{name}.html", {"links": links, "is_utility": viewer.role == Role.UTILITY, **context}
+    )
+
+
+def bind(request: HttpRequest, kind: type[Form], **options: Any) -> Form:
+    posted = request.method == "POST"
+    return kind(request.POST if posted else None, request.FILES if posted else None, **options)
+
+
+def act(
+    request: HttpRequest,
+    form: Form,
+    service: Callable[..., Any],
+    *,
+    done: str,
+    back: str,
+    arguments: Callable[[Form], dict[str, Any]] = lambda form: form.cleaned_data,
+    template: str = "auction/form_page.html",
+    **context: Any,
+) -> HttpResponse:
+    """Show a form, and hand it to a service. An upload's service returns notes, which stand in for `done`."""
+    if form.is_valid():
+        with refusals_on(form):
+            result = service(actor=actor_of(request), **arguments(form))
+            first, *warnings = [done] if done else result
+            messages.success(request, first)
+            for warning in warnings[:20]:
+                messages.warning(request, warning)
+            return redirect(back)
+    return render(request, template, {"form": form, "back": back, "danger": False, **context})

@@ -1,0 +1,44 @@
+from functools import partial
+from uuid import UUID
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from applications.models import Instrument
+from auction.access import Viewer, auction_view
+from auction.models import Role
+from backbone.templatetags.formats import money
+from contracts.forms.acts import SettlementForm
+from contracts.selectors.agreements import administers
+from contracts.selectors.security import instruments_for, is_over, settlements
+from contracts.services import security
+from contracts.terms import InForce
+from contracts.views.frame import act, bind, url
+
+Status = Instrument.Status
+
+
+@auction_view(Role.MANAGER, Role.UTILITY)
+def overview(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    if not (is_over(viewer.auction) if viewer.role == Role.MANAGER else administers(viewer)):
+        raise Http404
+    terms = InForce(viewer.auction)
+    return render(
+        request, "contracts/security.html", {"terms": terms, "rows": settlements(list(instruments_for(viewer)), terms)}
+    )
+
+
+@auction_view(Role.MANAGER, Role.UTILITY)
+def settle(request: HttpRequest, viewer: Viewer, instrument_id: UUID) -> HttpResponse:
+    instrument, terms = get_object_or_404(instruments_for(viewer), pk=instrument_id), InForce(viewer.auction)
+    outcomes = [Status.RETURNED, *[Status.CARRIED_OVER] * terms.rules.security.carry_over, Status.FORFEITED]
+    return act(
+        request,
+        bind(request, SettlementForm, outcomes=outcomes, earns_interest=security.earns_interest(instrument, terms)),
+        partial(security.settle, instrument=instrument),
+        heading=f"Settle the security of {instrument.application}",
+        intro=f"{instrument.get_kind_display()} from {instrument.issuer}, for {money(instrument.amount)}.",
+        button="Record it",
+        done="It is recorded, and the bidder is told.",
+        back=url(viewer, "security"),
+    )

@@ -1,0 +1,126 @@
+"""Finished auctions with contracts, without any bidding."""
+
+from datetime import date, datetime
+from decimal import Decimal
+from zoneinfo import ZoneInfo
+
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from accounts.actors import Actor
+from auction import rulebook
+from auction.models import Auction, Award, Role
+from auction.services import creation, lifecycle, people
+from backbone import clock
+from contracts.arithmetic.billing import hours_of
+from contracts.arithmetic.periods import Period
+from contracts.models import Agreement
+from contracts.services import agreements, billing, market
+from documents.peak_hours import HOUR
+
+EASTERN = ZoneInfo("America/New_York")
+START, END = date(2031, 6, 1), date(2033, 5, 31)
+CLOSE = datetime(2031, 3, 4, 15, tzinfo=EASTERN)  # A Tuesday.
+BILLING = {"statement_days": 5, "due_day": 19, "dispute_days": 30}
+
+
+def at(*when):
+    return datetime(*when, tzinfo=EASTERN)
+
+
+def paper(name="signed.pdf"):
+    return SimpleUploadedFile(name, b"%PDF-1.4 signed")
+
+
+def load_file(month, mw=1000, changes=None, without=()):
+    """`changes` and `without` name hours by their start."""
+    hours = [hour for hour in hours_of(Period.of_month(month), EASTERN) if hour not in without]
+    return "\n".join(
+        ["datetime,mw", *(f"{(hour + HOUR).isoformat()},{(changes or {}).get(hour, mw)}" for hour in hours)]
+    ).encode()
+
+
+def forwards_file(price, period=Period(START, END)):  # noqa: B008
+    return "\n".join(
+        ["month,on_peak,off_peak", *(f"{month:%Y-%m},{price},{price}" for month in period.months)]
+    ).encode()
+
+
+class Deal:
+    """A world whose one product, of 25 tranches, delivers from START to END. Nothing has closed yet."""
+
+    def __init__(self, make_world, travel, rules="aep-ohio", eligibility=(10, 10, 10)):
+        self.travel = travel
+        travel(to=CLOSE)
+        self.world = make_world(rules, products=1, eligibility=(0, 0, 0) if rules == "atsi-frr" else eligibility)
+        self.auction, self.utility = self.world.auction, Actor(self.world.utility)
+        self.auction.products.update(delivery_start=START, delivery_end=END, target=25 * self.auction.is_clock)
+        self.product = self.auction.products.get()
+
+    def close(self, price="60.00", unfilled=0, **won):
+        won = won or {"A": 10, "B": 9, "C": 6}
+        lifecycle.mark_open(actor=self.world.actor, auction=self.auction, terms={})
+        awards = [
+            Award(
+                auction=self.auction,
+                product=self.product,
+                seat=self.world.seats[code],
+                price=Decimal(price),
+                **({"tranches": amount} if self.auction.is_clock else {"mw": Decimal(amount), "resource": "unit-1"}),
+            )
+            for code, amount in won.items()
+        ]
+        lifecycle.mark_closed(auction=self.auction, awards=awards, unfilled={self.product.code: unfilled})
+        return self
+
+    def decide(self, accept=True):
+        if self.auction.is_clock:
+            lifecycle.mark_decided(actor=Actor(self.world.decider), auction=self.auction, accept=accept, grounds="Read")
+        else:
+            lifecycle.mark_certified(actor=Actor(self.world.monitor), auction=self.auction, statement="Competitive")
+        return self.tell()
+
+    def tell(self):
+        Auction.objects.filter(pk=self.auction.pk).update(utility_told_at=clock.now())
+        self.auction.refresh_from_db()
+        return self
+
+    def sign(self, *codes):
+        for code in codes or [each.seat.code for each in self.auction.agreements.all()]:
+            for actor in (self.trader(code), self.utility):
+                agreements.sign(actor=actor, agreement=self.agreement(code), name="A Signer", title="VP", paper=paper())
+        return self
+
+    def trader(self, code):
+        return Actor(self.world.traders[code])
+
+    def agreement(self, code="A"):
+        return Agreement.objects.get(seat=self.world.seats[code], is_takeover=False)
+
+    def do(self, service, **arguments):
+        return service(actor=self.utility, auction=self.auction, **arguments)
+
+    def upload(self, month, **options):
+        return self.do(market.upload_load, data=load_file(month, **options), filename="load.csv")
+
+    def bill(self, month, **options):
+        self.upload(month, **options)
+        self.do(billing.issue_statements, month=month)
+        return self.agreement().statements.get(month=month)
+
+    def value(self, price):
+        """Each 1% is 1,000 MWh a month, worth $50 at the close."""
+        if not self.auction.valuations.exists():
+            self.do(market.enter_shape, shape={month: [Decimal(500)] * 2 + [Decimal(1)] * 2 for month in range(1, 13)})
+            self.do(market.upload_forwards, data=forwards_file(50), filename="close.csv", as_of=None)
+        today = clock.now().astimezone(EASTERN).date()
+        self.do(market.upload_forwards, data=forwards_file(price), filename="now.csv", as_of=today)
+
+    def later_auction(self, starts_at, start=START, end=END, name="Next Auction"):
+        text = rulebook.builtin_text(self.auction.rules.name)
+        later = creation.create_auction(actor=self.world.actor, name=name, rulebook_text=text, product_count=1)
+        appointment = people.appoint(actor=self.world.actor, auction=later, user=self.world.utility, role=Role.UTILITY)
+        people.sign_undertaking(actor=self.utility, appointment=appointment, signed_name="Signed")
+        later.starts_at = starts_at
+        later.save()
+        later.products.update(delivery_start=start, delivery_end=end, target=25)
+        return later

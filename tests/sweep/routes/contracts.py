@@ -1,0 +1,74 @@
+from datetime import date
+from decimal import Decimal
+
+from applications.models import Application, Instrument
+from backbone import clock
+from contracts.models import Offer
+from contracts.services import agreements, billing, collateral, contingency, market
+from tests.contracts.support import BILLING, Deal, at
+from tests.sweep import BIDDERS, MANAGER
+
+UTILITY, OWNER = {"utility"}, {"bidder"}
+AGREEMENT = ["default", "assess", "post", "call", "pay-interest", "add-line"]
+SHARED_AGREEMENT = ["agreement", "sign", "collateral", "statements"]
+SHARED_STATEMENT = ["statement", "statement-pdf", "statement-workbook", "dispute"]
+AUCTION = [
+    *("billing", "market", "load", "shape", "initial-forwards", "forwards", "rate"),
+    *("credit-terms", "billing-terms", "fee", "contingency", "portfolio"),
+]
+OBJECTS = ["renew", "release", "issue", "correct", "pay", "resolve", "carry", "pass", "draw", "buy"]
+_ALLOWED = [
+    (["index", "schedule", "terms"], UTILITY | BIDDERS),
+    ([*SHARED_AGREEMENT, *SHARED_STATEMENT, "paper", "demand"], UTILITY | OWNER),
+    ([*AUCTION, *AGREEMENT, *OBJECTS], UTILITY),
+    (["request-return", "answer"], OWNER),
+    (["security", "settle"], UTILITY | MANAGER),
+]
+ROUTES = {f"contracts:{name}": personas for names, personas in _ALLOWED for name in names}
+CREDIT = {
+    **{"split_rating": "best", "minimum_margin": "1", "cutoff": "13:00"},
+    **dict.fromkeys(["cash_days", "letter_days", "late_days", "substitute_days", "warning_days"], 1),
+}
+
+
+def prepare(make_world, travel):
+    deal = Deal(make_world, travel, "aes-ohio")
+    deal.auction.products.update(reservation_price=Decimal("71.37"))
+    deal.close().decide().sign()
+    world, utility, agreement, june = deal.world, deal.utility, deal.agreement(), date(2031, 6, 1)
+    travel(to=at(2031, 7, 2, 10))
+    deal.do(market.enter_terms, part="billing", values=BILLING)
+    deal.do(market.enter_terms, part="credit", values=CREDIT)
+    statement = deal.bill(june)
+    dispute = billing.raise_dispute(actor=deal.trader("A"), statement=statement, amount=Decimal(5), grounds="Meter")
+    deal.value(90)
+    demand = collateral.call_margin(actor=utility, agreement=agreement)
+    cash = {"purpose": "margin", "form": "cash", "reference": "W1", "received_on": june}
+    posting = collateral.post(actor=utility, agreement=agreement, amount=Decimal(5), **cash)
+    agreements.declare_default(
+        actor=utility, agreement=deal.agreement("C"), terminated_on=date(2031, 7, 2), grounds="Gone"
+    )
+    vacancy, later = deal.auction.vacancies.get(), deal.later_auction(at(2031, 9, 1, 9))
+    contingency.pass_over(actor=utility, vacancy=vacancy, step="next-auction", reason="Too late")
+    contingency.draw_suppliers(actor=utility, vacancy=vacancy)
+    if first := Offer.objects.filter(state="open", seat__code="B").first():
+        contingency.answer_offer(actor=deal.trader("B"), offer=first, tranches=0)
+    application = Application.objects.create(auction=deal.auction, company=world.bidder.company, started_at=clock.now())
+    instrument = Instrument.objects.create(
+        application=application, kind="cash", amount=5, issuer="Bank", status="held", posted_at=clock.now()
+    )
+    world.secrets = ["71.37", vacancy.seed, "Supplier C"]
+    arguments = [
+        ([*AGREEMENT, *SHARED_AGREEMENT, "request-return"], {"agreement_id": agreement.id}),
+        ([*SHARED_STATEMENT, "pay"], {"statement_id": statement.id}),
+        (["renew", "release"], {"posting_id": posting.id}),
+        (["issue", "correct"], {"month": june}),
+        (["pass", "draw", "buy"], {"vacancy_id": vacancy.id}),
+        (["carry"], {"vacancy_id": vacancy.id, "later_id": later.id}),
+        (["paper"], {"paper_id": agreement.papers.first().id}),
+        (["demand"], {"demand_id": demand.id}),
+        (["resolve"], {"dispute_id": dispute.id}),
+        (["answer"], {"offer_id": Offer.objects.get(state="open").id}),
+        (["settle"], {"instrument_id": instrument.id}),
+    ]
+    return world, {f"contracts:{name}": values for names, values in arguments for name in names}
