@@ -30,7 +30,8 @@ def create_agreements(auction: Auction, since: datetime) -> None:
     for award in auction.awards.select_related("seat__company", "product"):
         if quantity := award.mw or Decimal(award.tranches):
             product = award.product
-            lot = Lot(award=award, product=product, resource=award.resource, quantity=quantity, price=award.price)
+            lot = Lot(award=award, product=product, quantity=quantity, price=award.price)
+            lot.resource = award.resource.removeprefix(f"{award.seat.code}/")
             lot.starts_on, lot.ends_on = product.delivery_start, product.delivery_end
             won[award.seat].append(lot)
     terms = InForce(auction)

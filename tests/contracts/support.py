@@ -1,6 +1,6 @@
 """Finished auctions with contracts, without any bidding."""
 
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
@@ -14,7 +14,7 @@ from backbone import clock
 from contracts.arithmetic.billing import hours_of
 from contracts.arithmetic.periods import Period
 from contracts.models import Agreement
-from contracts.services import agreements, billing, market
+from contracts.services import agreements, billing, collateral, market
 from documents.peak_hours import HOUR
 
 EASTERN = ZoneInfo("America/New_York")
@@ -25,6 +25,10 @@ BILLING = {"statement_days": 5, "due_day": 19, "dispute_days": 30}
 
 def at(*when):
     return datetime(*when, tzinfo=EASTERN)
+
+
+def hour(*when):
+    return at(*when).astimezone(UTC)
 
 
 def paper(name="signed.pdf"):
@@ -99,6 +103,31 @@ class Deal:
     def do(self, service, **arguments):
         return service(actor=self.utility, auction=self.auction, **arguments)
 
+    def assess(self, code="A", sp="A", net_worth=10**9, **facts):
+        collateral.assess(
+            actor=self.utility, agreement=self.agreement(code), sp=sp, net_worth=Decimal(net_worth), **facts
+        )
+
+    def post(self, amount, purpose="margin", form="cash", reference=None, **facts):
+        return collateral.post(
+            actor=self.utility,
+            agreement=self.agreement(),
+            **{"purpose": purpose, "form": form, "amount": Decimal(amount), "received_on": self.today},
+            reference=reference or f"Ref {amount}",
+            **facts,
+        )
+
+    def default(self, code="A", on=None):
+        agreement = self.agreement(code)
+        agreements.declare_default(
+            actor=self.utility, agreement=agreement, terminated_on=on or self.today, grounds="Unpaid"
+        )
+        return agreement.vacancies.first()
+
+    @property
+    def today(self):
+        return clock.now().astimezone(EASTERN).date()
+
     def upload(self, month, **options):
         return self.do(market.upload_load, data=load_file(month, **options), filename="load.csv")
 
@@ -112,8 +141,7 @@ class Deal:
         if not self.auction.valuations.exists():
             self.do(market.enter_shape, shape={month: [Decimal(500)] * 2 + [Decimal(1)] * 2 for month in range(1, 13)})
             self.do(market.upload_forwards, data=forwards_file(50), filename="close.csv", as_of=None)
-        today = clock.now().astimezone(EASTERN).date()
-        self.do(market.upload_forwards, data=forwards_file(price), filename="now.csv", as_of=today)
+        self.do(market.upload_forwards, data=forwards_file(price), filename="now.csv", as_of=self.today)
 
     def later_auction(self, starts_at, start=START, end=END, name="Next Auction"):
         text = rulebook.builtin_text(self.auction.rules.name)

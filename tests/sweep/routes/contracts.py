@@ -4,7 +4,7 @@ from decimal import Decimal
 from applications.models import Application, Instrument
 from backbone import clock
 from contracts.models import Offer
-from contracts.services import agreements, billing, collateral, contingency, market
+from contracts.services import billing, collateral, contingency, market
 from tests.contracts.support import BILLING, Deal, at
 from tests.sweep import BIDDERS, MANAGER
 
@@ -43,12 +43,9 @@ def prepare(make_world, travel):
     dispute = billing.raise_dispute(actor=deal.trader("A"), statement=statement, amount=Decimal(5), grounds="Meter")
     deal.value(90)
     demand = collateral.call_margin(actor=utility, agreement=agreement)
-    cash = {"purpose": "margin", "form": "cash", "reference": "W1", "received_on": june}
-    posting = collateral.post(actor=utility, agreement=agreement, amount=Decimal(5), **cash)
-    agreements.declare_default(
-        actor=utility, agreement=deal.agreement("C"), terminated_on=date(2031, 7, 2), grounds="Gone"
-    )
-    vacancy, later = deal.auction.vacancies.get(), deal.later_auction(at(2031, 9, 1, 9))
+    posting = deal.post(5)
+    deal.assess()
+    vacancy, later = deal.default("C"), deal.later_auction(at(2031, 9, 1, 9))
     contingency.pass_over(actor=utility, vacancy=vacancy, step="next-auction", reason="Too late")
     contingency.draw_suppliers(actor=utility, vacancy=vacancy)
     if first := Offer.objects.filter(state="open", seat__code="B").first():

@@ -1,0 +1,59 @@
+from datetime import date
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.contracts.support import at, forwards_file, load_file
+
+pytestmark = pytest.mark.browser
+
+
+def follow(page, *names):
+    for name in names:
+        page.get_by_role("link", name=name, exact=True).last.click()
+
+
+def submit(page, button, fields=(), file=None):
+    for label, value in dict(fields).items():
+        page.get_by_label(label).fill(value)
+    if file:
+        page.locator("input[type=file]").set_input_files({"name": file[0], "mimeType": "text/plain", "buffer": file[1]})
+    page.get_by_role("button", name=button).click()
+    expect(page.locator(".notice.good")).to_be_visible()
+
+
+def test_from_acceptance_to_a_default_whose_tranches_reach_the_next_auction(server, visit, make_deal, travel):
+    deal = make_deal().close().decide()
+    index = deal.world.url("contracts:index")
+    for user in (deal.world.bidder, deal.world.utility):
+        page = visit(server, user, index)
+        follow(page, "Acorn Power", "Record your signature")
+        submit(page, "Record signature", {"Title": "Vice president"}, ("signed.pdf", b"%PDF-1.4"))
+    expect(page.get_by_role("heading", level=1)).to_contain_text("Signed")
+
+    deal.value(50)
+    travel(to=at(2031, 7, 1, 10))
+    utility = visit(server, deal.world.utility, deal.world.url("contracts:market"))
+    follow(utility, "New prices")
+    submit(utility, "Upload", {"Discount rate": "0"}, ("forwards.csv", forwards_file(52)))
+    follow(utility, "Upload load")
+    submit(utility, "Upload", file=("load.csv", load_file(date(2031, 6, 1))))
+    follow(utility, "Agreements", "Acorn Power", "Collateral", "Call for margin")
+    submit(utility, "Make the call")
+    follow(utility, "Contracts", "Billing", "Bill June 2031")
+    submit(utility, "Issue statements")
+
+    supplier = visit(server, deal.world.bidder, index, viewport={"width": 390, "height": 800})
+    follow(supplier, "Margin call")
+    expect(supplier.locator(".notice")).to_contain_text("$460,000.00. Cash is due by Jul 2, 2031")
+    follow(supplier, "Statements", "June 2031")
+    supplier.locator("summary", has_text="Energy, 12-month").first.click()
+    expect(supplier.get_by_text("$63.00 × 72,000 MWh").first).to_be_visible()
+    assert supplier.evaluate("document.documentElement.scrollWidth") <= 390
+
+    later = deal.later_auction(at(2031, 8, 5, 9), start=date(2031, 10, 1))
+    follow(utility, "Agreements", "Acorn Power", "Declare a default")
+    submit(utility, "Declare default", {"Grounds": "No margin was posted."})
+    follow(utility, "Place its tranches", "Offer them there")
+    submit(utility, "Add to that auction")
+    assert later.products.get().target == 35

@@ -1,0 +1,128 @@
+from datetime import date
+from decimal import Decimal
+
+import pytest
+from django.core import mail
+
+from backbone import jobs
+from backbone.errors import DomainError
+from contracts import tasks
+from contracts.selectors.collateral import Position, cash_interest
+from contracts.services import collateral, market
+from contracts.terms import InForce
+from tests.contracts.support import at, forwards_file
+
+
+def position(deal, code="A"):
+    return Position(deal.agreement(code), InForce(deal.auction))
+
+
+def call(deal):
+    return collateral.call_margin(actor=deal.utility, agreement=deal.agreement())
+
+
+def test_affiliates_share_the_best_rated_members_credit_by_tranches(deal):
+    deal.assess("A", sp="BB", net_worth=10**8)
+    deal.assess("B", sp="A", moodys="Baa2", fitch="BBB-", affiliates=[deal.world.bidder.company])
+    deal.assess("C", sp="A", moodys="Baa3", guarantor="Parent", threshold_guaranty=None, limit_guaranty=Decimal(7))
+    assert [position(deal, code).limit.value for code in "ABC"] == [Decimal("21052631.58"), Decimal("18947368.42"), 7]
+    assert position(deal, "C").threshold.value == 80_000_000
+
+
+def test_a_call_needs_more_than_the_threshold_and_is_made_once(deal, travel):
+    with pytest.raises(DomainError, match="closing day"):
+        call(deal)
+    deal.assess(sp="BB", net_worth=14_000_000)  # A limit of $140,000.
+    deal.value(51)  # 10 tranches × 24 months × 1,000 MWh × $1.
+    with pytest.raises(DomainError, match=r"margin is \$100,000.00"):
+        call(deal)
+    deal.value(52)
+    demand = call(deal)
+    assert (demand.outstanding, demand.cash_due, demand.letter_due) == (340_000, date(2031, 3, 6), date(2031, 3, 6))
+    with pytest.raises(DomainError, match="posted or called"):
+        call(deal)
+    deal.post(9_000_000, "requirement")
+    deal.post(40_000)
+    demand.refresh_from_db()
+    assert (demand.state, demand.outstanding) == ("open", 300_000)
+    deal.post(300_000)
+    demand.refresh_from_db()
+    assert demand.state == "met"
+
+
+def test_a_guaranty_cannot_be_raised_during_a_call(deal):
+    deal.assess(guarantor="Parent", limit_guaranty=Decimal(1))
+    deal.value(60)
+    demand = call(deal)
+    with pytest.raises(DomainError, match="cannot be raised"):
+        deal.assess(guarantor="Parent", limit_guaranty=None)
+    collateral.change_demand(actor=deal.utility, demand=demand, extend_to=date(2031, 3, 7), reason="Asked")
+    assert (demand.cash_due.day, demand.letter_due.day) == (7, 7)
+    collateral.change_demand(actor=deal.utility, demand=demand, extend_to=None, reason="Prices fell")
+    deal.assess(guarantor="Parent", limit_guaranty=None)
+    assert position(deal).margin.value == 0
+
+
+def test_what_the_utility_owes_lowers_the_exposure(deal, travel):
+    travel(to=at(2031, 7, 1, 9))
+    deal.bill(date(2031, 6, 1), mw=100)
+    deal.value(60)
+    assert position(deal).exposure.value == 23 * 100_000 - 720 * 10 * 63
+
+
+def test_only_the_excess_comes_back(deal):
+    deal.value(52)
+    cash = deal.post(580_000)
+
+    def request():
+        return collateral.request_return(actor=deal.trader("A"), agreement=deal.agreement())
+
+    with pytest.raises(DomainError, match=r"excess is \$100,000.00"):
+        request()
+    deal.value(51)
+    demand = request()
+    assert (demand.outstanding, demand.cash_due) == (340_000, date(2031, 3, 6))
+    for kind, amount, refusal in (("returned", 340_001, "is spare"), ("drawn", 1, "after a default")):
+        with pytest.raises(DomainError, match=refusal):
+            collateral.release(actor=deal.utility, posting=cash, kind=kind, amount=Decimal(amount))
+    collateral.release(actor=deal.utility, posting=cash, kind="returned", amount=Decimal(340_000))
+    demand.refresh_from_db()
+    assert (demand.state, position(deal).margin_posted.value) == ("met", 240_000)
+
+
+def test_both_sides_are_warned_once_and_an_expired_letter_stops_counting(deal, travel):
+    letter = deal.post(9_000_000, "requirement", "letter", expires_on=date(2031, 5, 10))
+
+    def warnings():
+        tasks.look_for_deadlines()
+        jobs.run_waiting()
+        return [each for each in mail.outbox if "expires soon" in each.subject]
+
+    assert not warnings()
+    travel(days=7)
+    assert [each.to[0] for each in warnings()] == [deal.world.bidder.email, deal.world.utility.email]
+    assert "due by Apr 10, 2031" in warnings()[-1].body and len(warnings()) == 2
+    travel(to=at(2031, 5, 11, 9))
+    assert position(deal).requirement_short.value == 9_000_000
+    collateral.renew(actor=deal.utility, posting=letter, expires_on=date(2032, 5, 10))
+    assert position(deal).requirement_short.value == 0
+
+
+def test_cash_earns_interest_at_no_more_than_six_percent(deal, travel):
+    deal.value(50)
+    cash = deal.post(360_000)
+    deal.do(market.enter_rate, kind="cash", since=date(2031, 1, 1), percent=Decimal(8))
+    travel(days=10)
+    collateral.release(actor=deal.utility, posting=cash, kind="returned", amount=Decimal(120_000))
+    travel(to=at(2031, 4, 7, 9))
+    collateral.pay_interest(actor=deal.utility, agreement=deal.agreement())
+    assert deal.agreement().interest_payments.get().figure.value == 10 * 60 + 18 * 40
+    travel(to=at(2031, 5, 7, 9))
+    assert cash_interest(deal.agreement(), InForce(deal.auction)).value == 30 * 40
+
+
+def test_forward_prices_with_a_gap_are_refused_by_name(deal):
+    deal.value(50)
+    data = forwards_file(55).replace(b"2032-02,55,55\n", b"")
+    with pytest.raises(DomainError, match="no price for February 2032"):
+        deal.do(market.upload_forwards, data=data, filename="f.csv", as_of=deal.today)

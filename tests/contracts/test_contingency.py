@@ -1,0 +1,145 @@
+from datetime import date
+from decimal import Decimal
+
+import pytest
+
+from accounts.actors import Actor
+from auction import record
+from auction.access import find_viewer
+from auction.holdings import tranches_held
+from auction.models import Auction, Award
+from auction.services import lifecycle, people
+from backbone import clock, jobs
+from backbone.errors import DomainError
+from clearing.lottery import commitment, draw_order
+from contracts import tasks
+from contracts.models import Agreement, Offer, Vacancy
+from contracts.selectors.portfolio import portfolio
+from contracts.services import contingency
+from tests.contracts.support import at
+from tests.support.world import make_supplier, signed_in
+
+
+def carry(deal, vacancy, later):
+    contingency.carry_to_auction(actor=deal.utility, vacancy=vacancy, auction=later)
+
+
+def finish(deal, later, user, tranches, price=50):
+    seat = people.seat_bidder(actor=deal.world.actor, auction=later, company=user.company, eligibility=1)
+    lifecycle.mark_open(actor=deal.world.actor, auction=later, terms={})
+    award = Award(auction=later, product=later.products.first(), seat=seat, tranches=tranches, price=Decimal(price))
+    lifecycle.mark_closed(auction=later, awards=[award], unfilled={})
+    lifecycle.mark_decided(actor=deal.world.actor, auction=later, accept=True, grounds="Read")
+    Auction.objects.filter(pk=later.pk).update(utility_told_at=clock.now())
+    return seat
+
+
+def draw(deal, vacancy):
+    contingency.pass_over(actor=deal.utility, vacancy=vacancy, step="next-auction", reason="None is scheduled")
+    contingency.draw_suppliers(actor=deal.utility, vacancy=vacancy)
+
+
+def answer(tranches):
+    offer = Offer.objects.get(state="open")
+    contingency.answer_offer(actor=Actor(offer.seat.company.people.get()), offer=offer, tranches=tranches)
+    return offer
+
+
+def test_unfilled_tranches_join_the_next_target_once_and_then_go_to_the_market(make_deal):
+    deal = make_deal().close(A=10, B=10).decide()
+    vacancy, later = Vacancy.objects.get(), deal.later_auction(at(2031, 4, 1, 9))
+    carry(deal, vacancy, later)
+    with pytest.raises(DomainError, match="already been placed"):
+        carry(deal, vacancy, later)
+    assert later.products.get().target == 30
+    finish(deal, later, deal.world.bidder, 23)
+    assert {(each.quantity, each.step) for each in later.vacancies.all()} == {(5, "spot-market"), (2, "next-auction")}
+    june = portfolio(find_viewer(deal.world.utility, deal.auction.id)).months[0]
+    assert (june.shares, june.uncovered.value) == ({"Acorn Power": 33, "Bramble Energy": 10}, 57)
+    assert june.price.value == Decimal("57.38")  # (20 × 60 + 23 × 50) ÷ 43 × 1.05
+    later.appointments.filter(user=deal.world.utility).delete()
+    assert portfolio(find_viewer(deal.world.utility, deal.auction.id)).months[0].uncovered.value == 80
+
+
+def test_a_cancelled_auction_sends_the_tranches_back(make_deal):
+    deal = make_deal().close(A=10, B=10).decide()
+    vacancy, later = Vacancy.objects.get(), deal.later_auction(at(2031, 4, 1, 9))
+    carry(deal, vacancy, later)
+    lifecycle.cancel(actor=deal.world.actor, auction=later, reason="Storm")
+    assert Vacancy.objects.get().remaining == 5
+
+
+def test_defaulted_tranches_stop_counting_and_need_a_product_for_what_is_left(deal, travel):
+    travel(to=at(2031, 9, 10, 10))
+    later, acorn = deal.later_auction(at(2031, 10, 15, 9)), [deal.world.bidder.company_id]
+    assert tranches_held(company_ids=acorn, auction=later) == 10
+    with pytest.raises(DomainError, match="no later than Sep 30, 2031"):
+        deal.default(on=date(2031, 10, 1))
+    vacancy = deal.default()
+    assert tranches_held(company_ids=acorn, auction=later) == 0
+    with pytest.raises(DomainError, match="from Dec 1, 2031 to May 31, 2033"):
+        carry(deal, vacancy, later)
+    later.products.update(delivery_start=date(2031, 12, 1))
+    carry(deal, vacancy, later)
+    assert later.products.get().target == 35
+
+
+def test_tranches_for_another_period_become_a_product_of_their_own(make_deal):
+    deal = make_deal("aes-ohio").close(A=10, B=10).decide()
+    later = deal.later_auction(at(2031, 4, 1, 9), end=date(2032, 5, 31))
+    carry(deal, Vacancy.objects.get(), later)
+    assert [(each.target, each.delivery_end.year) for each in later.products.all()] == [(25, 2032), (5, 2033)]
+    assert Auction.objects.get(pk=later.pk).format == "rollback"
+
+
+def test_current_suppliers_are_asked_in_the_committed_order_within_their_caps(make_deal, travel):
+    deal = make_deal("aes-ohio")
+    deal.auction.products.update(reservation_price=Decimal("58.25"))
+    deal.close(A=18, B=1, C=1).decide()
+    for code in "ABC":
+        deal.assess(code)
+    vacancy = Vacancy.objects.get()
+    assert vacancy.seed not in signed_in(deal.world.utility).get(deal.world.url("contracts:contingency")).text
+    assert commitment(vacancy.seed, [], [str(vacancy.id)]) in record.entries(deal.auction, "vacancy-opened").get().line
+    draw(deal, vacancy)
+    order = draw_order(vacancy.seed, "contingency", [str(seat.company_id) for seat in deal.world.seats.values()])
+    assert [str(offer.seat.company_id) for offer in vacancy.offers.all()] == order
+    for user in (deal.world.utility, Offer.objects.get(state="open").seat.company.people.get()):
+        route = "contracts:index" if user.company else "contracts:contingency"
+        page = signed_in(user).get(deal.world.url(route)).text
+        assert "$58.25" in page and "reservation" not in page.lower()
+    offered = {offer.seat.code: offer.tranches for offer in (answer(0) for _ in range(3))}
+    assert offered == {"A": 2, "B": 5, "C": 5}  # The load cap is 80% of 25.
+    vacancy.refresh_from_db()
+    contingency.buy_in_market(actor=deal.utility, vacancy=vacancy)
+    assert (vacancy.step, vacancy.remaining) == ("spot-market", 0)
+
+
+def test_a_supplier_from_another_auction_takes_over_and_holds_the_tranches(make_deal):
+    deal = make_deal("aes-ohio").close(A=10).decide().sign()
+    other, newcomer = deal.later_auction(at(2031, 3, 5, 9)), make_supplier("Newcomer")
+    seat = finish(deal, other, newcomer, 1)
+    draw(deal, deal.default())
+    with pytest.raises(DomainError, match="You may take up to"):
+        answer(11)
+    answer(2)
+    taken = Agreement.objects.get(is_takeover=True)
+    assert (taken.auction, taken.seat, taken.quantity, taken.lots.get().price) == (deal.auction, seat, 2, 60)
+    assert tranches_held(company_ids=[newcomer.company_id], auction=deal.later_auction(None)) == 3
+    page = signed_in(newcomer).get(f"/a/{other.id}/contracts/{taken.id}/")
+    assert "Record your signature" in page.text and "Acorn" not in page.text
+
+
+def test_an_unanswered_offer_lapses_to_the_next_supplier(make_deal, travel):
+    deal = make_deal("firstenergy").close(A=1, B=1).decide()
+    draw(deal, Vacancy.objects.get())
+    for days, states in ((2, ["open", "waiting"]), (1, ["lapsed", "open"])):
+        travel(days=days)
+        tasks.look_for_deadlines()
+        jobs.run_waiting()
+        assert [offer.state for offer in Offer.objects.all()] == states
+
+
+def test_a_capacity_shortfall_goes_to_bilateral_contracts(make_deal):
+    make_deal("atsi-frr").close(A=100, unfilled=Decimal("12.5")).decide()
+    assert [(each.amount, each.step) for each in Vacancy.objects.all()] == [("12.5 MW", "bilateral")]
