@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from accounts.actors import Actor
+from applications.models import Application
 from auction import rulebook
 from auction.models import Auction, Award, Role
 from auction.services import creation, lifecycle, people
@@ -142,6 +143,16 @@ class Deal:
             self.do(market.enter_shape, shape={month: [Decimal(500)] * 2 + [Decimal(1)] * 2 for month in range(1, 13)})
             self.do(market.upload_forwards, data=forwards_file(50), filename="close.csv", as_of=None)
         self.do(market.upload_forwards, data=forwards_file(price), filename="now.csv", as_of=self.today)
+
+    def held(self, code, kind="letter-of-credit"):
+        """$500,000 of pre-bid security."""
+        company = self.world.traders[code].company
+        application = Application.objects.create(auction=self.auction, company=company, started_at=clock.now())
+        for part in (1, 2):
+            application.filings.create(part=part)
+        return application.instruments.create(
+            kind=kind, amount=Decimal(500_000), issuer="Bank", status="held", posted_at=clock.now()
+        )
 
     def later_auction(self, starts_at, start=START, end=END, name="Next Auction"):
         text = rulebook.builtin_text(self.auction.rules.name)

@@ -5,13 +5,15 @@ import pytest
 from django.core import mail
 
 from accounts.actors import Actor
-from applications.models import Application, Instrument
+from applications.models import Instrument
+from auction.access import find_viewer
 from auction.holdings import tranches_held
 from auction.models import Auction
 from auction.services import lifecycle
-from backbone import clock, jobs
+from backbone import jobs
 from backbone.errors import DomainError
 from contracts.models import Agreement
+from contracts.navigation import contract_todos
 from contracts.services import agreements, security
 from tests.contracts.support import at, paper
 from tests.support.world import signed_in
@@ -64,14 +66,15 @@ def test_the_utility_learns_nothing_before_it_is_told(make_deal):
     urls.append(deal.world.url("contracts:agreement", agreement_id=deal.agreement().id))
     assert {client.get(url).status_code for url in urls} == {404}
     told = [each.subject + each.body for each in mail.outbox if each.to == [deal.world.utility.email]]
-    assert "Acorn" not in client.get("/", follow=True).text + "".join(told)
+    assert "Acorn" not in "".join(told)
+    assert not list(contract_todos(find_viewer(deal.world.utility, deal.auction.id)))
     deal.tell()
     assert {client.get(url).status_code for url in urls} == {200}
 
 
 def test_a_rejection_voids_the_agreements_and_frees_the_security(make_deal):
     deal = make_deal("firstenergy").close().tell().sign("A")
-    letter = held(deal, "A")
+    letter = deal.held("A")
     deal.decide(accept=False)
     assert {each.status for each in Agreement.objects.all()} == {"void"}
     assert deal.agreement().supplies == []
@@ -81,16 +84,6 @@ def test_a_rejection_voids_the_agreements_and_frees_the_security(make_deal):
     assert settle(deal, letter, "returned").status == "returned"
 
 
-def held(deal, code, kind="letter-of-credit"):
-    company = deal.world.traders[code].company
-    application, _ = Application.objects.get_or_create(
-        auction=deal.auction, company=company, defaults={"started_at": clock.now()}
-    )
-    return Instrument.objects.create(
-        application=application, kind=kind, amount=Decimal(500_000), issuer="Bank", status="held", posted_at=clock.now()
-    )
-
-
 def settle(deal, instrument, outcome, **facts):
     security.settle(actor=Actor(deal.world.manager), instrument=instrument, outcome=outcome, **facts)
     return Instrument.objects.get(pk=instrument.pk)
@@ -98,7 +91,7 @@ def settle(deal, instrument, outcome, **facts):
 
 def test_security_is_returned_after_ten_days_and_a_winners_once_it_has_signed_and_posted(make_deal, travel):
     deal = make_deal().close(A=10).decide()
-    winner, loser = held(deal, "A"), held(deal, "B")
+    winner, loser = deal.held("A"), deal.held("B")
     with pytest.raises(DomainError, match="until Mar 14, 2031"):
         settle(deal, loser, "returned")
     travel(days=10)
@@ -116,7 +109,7 @@ def test_security_is_returned_after_ten_days_and_a_winners_once_it_has_signed_an
 
 def test_the_utility_sees_no_losers_security(make_deal):
     deal = make_deal().close(A=10).decide()
-    held(deal, "A"), held(deal, "B")
+    deal.held("A"), deal.held("B")
     pages = [
         signed_in(user).get(deal.world.url("contracts:security")).text
         for user in (deal.world.utility, deal.world.manager)
@@ -126,7 +119,7 @@ def test_the_utility_sees_no_losers_security(make_deal):
 
 def test_capacity_cash_earns_capped_interest_and_may_be_carried_over_or_forfeited(make_deal, travel):
     deal = make_deal("atsi-frr").close(A=100, B=50)
-    carried, returned, forfeited = (held(deal, code, "cash") for code in "ACB")
+    carried, returned, forfeited = (deal.held(code, "cash") for code in "ACB")
     travel(days=36)
     deal.decide().sign("A")
     assert "By Apr 10, 2031" in signed_in(deal.world.manager).get(deal.world.url("contracts:security")).text
@@ -140,6 +133,6 @@ def test_capacity_cash_earns_capped_interest_and_may_be_carried_over_or_forfeite
 
 def test_a_cancelled_auction_returns_security_at_once(make_deal):
     deal = make_deal()
-    letter = held(deal, "A")
+    letter = deal.held("A")
     lifecycle.cancel(actor=deal.world.actor, auction=deal.auction, reason="Storm")
     assert settle(deal, letter, "returned").status == "returned"

@@ -6,6 +6,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from auction.access import find_viewer
+from auction.navigation import todos_for
 from contracts.terms import InForce
 from tests.contracts.support import at, hour
 from tests.support.world import signed_in
@@ -68,7 +70,9 @@ def test_a_correction_asks_for_each_hours_price(deal, travel):
     deal.bill(june)
     deal.upload(june, changes={hour(2031, 6, 20, 13): 500})
     client, url = signed_in(deal.world.utility), deal.world.url("contracts:correct", month=june)
-    assert "Settle a correction of load" in client.get("/", follow=True).text
+    assert "Settle a correction of load" in [
+        todo.text for todo in todos_for(find_viewer(deal.world.utility, deal.auction.id))
+    ]
     assert "Hour from 2031-06-20 13:00 EDT" in client.get(url).text
     client.post(url, {"at2031062017": "-7"})
     assert deal.agreement().items.get().figure.value == Decimal(-3500)

@@ -1,8 +1,6 @@
 from datetime import date
 from decimal import Decimal
 
-from applications.models import Application, Instrument
-from backbone import clock
 from contracts.models import Offer
 from contracts.services import billing, collateral, contingency, market
 from tests.contracts.support import BILLING, Deal, at
@@ -50,10 +48,7 @@ def prepare(make_world, travel):
     contingency.draw_suppliers(actor=utility, vacancy=vacancy)
     if first := Offer.objects.filter(state="open", seat__code="B").first():
         contingency.answer_offer(actor=deal.trader("B"), offer=first, tranches=0)
-    application = Application.objects.create(auction=deal.auction, company=world.bidder.company, started_at=clock.now())
-    instrument = Instrument.objects.create(
-        application=application, kind="cash", amount=5, issuer="Bank", status="held", posted_at=clock.now()
-    )
+    instrument = deal.held("A")
     world.secrets = ["71.37", vacancy.seed, "Supplier C"]
     arguments = [
         ([*AGREEMENT, *SHARED_AGREEMENT, "request-return"], {"agreement_id": agreement.id}),
