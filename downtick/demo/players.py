@@ -1,23 +1,43 @@
 """The robots that keep the demo moving: the rivals, and a manager who starts it and resumes it after a stop."""
 
 import contextlib
+import random
 from datetime import timedelta
 
 from auction.models import Auction
 from backbone import clock, jobs
 from backbone.errors import DomainError
 from bidding import robots, state
+from bidding.capacity.selectors import is_sealed
 from bidding.models import Round
 from bidding.services import opening, timing
-from downtick.demo import cast
+from downtick.demo import capacity, cast
 from downtick.demo.script import Script
 
 WATCHABLE = timedelta(seconds=6)  # How long a phase lasts when nobody is bidding by hand.
 
 
 def start(auction: Auction, script: Script) -> None:
-    opening.open_auction(actor=cast.actor("manager"), auction=auction, seed=script.lottery_seed)
-    timing.skip_ahead(actor=cast.actor("manager"), auction=auction)
+    manager = cast.actor("manager")
+    if auction.is_clock:
+        opening.open_auction(actor=manager, auction=auction, seed=script.lottery_seed)
+        timing.skip_ahead(actor=manager, auction=auction)
+    else:
+        capacity.open_window(auction, manager=manager, seed=script.lottery_seed)
+        _offer(auction, script, for_visitor=script.autopilot)
+
+
+def finish(auction: Auction, script: Script) -> None:
+    """Robots play every seat, and the officials too, without waiting for the clock."""
+    if auction.status == Auction.Status.SETUP:
+        start(auction, script)
+    if auction.is_clock:
+        _play_rounds(auction, script.cost_seed)
+    elif not auction.certified_at:
+        if is_sealed(auction):
+            _offer(auction, script, for_visitor=script.autopilot)
+        capacity.finish(auction, manager=cast.actor("manager"), monitor=cast.actor("monitor"))
+    auction.refresh_from_db()
 
 
 def keep_moving() -> None:
@@ -29,7 +49,7 @@ def keep_moving() -> None:
             _take_turn(round_, script)
 
 
-def play_to_close(auction: Auction, cost_seed: str) -> None:
+def _play_rounds(auction: Auction, cost_seed: str) -> None:
     manager = cast.actor("manager")
     while auction.status == Auction.Status.LIVE:
         round_ = state.current_round(auction)
@@ -52,6 +72,11 @@ def _take_turn(round_: Round, script: Script) -> None:
         visitor_bids = not script.autopilot and state.seats_due(round_).filter(code=cast.VISITOR).exists()
         if not visitor_bids and clock.now() > round_.starts_at + WATCHABLE:
             timing.skip_ahead(actor=cast.actor("manager"), auction=round_.auction)
+
+
+def _offer(auction: Auction, script: Script, *, for_visitor: bool) -> None:
+    sellers = [cast.actor(code) for code in cast.SUPPLIERS if for_visitor or code != cast.VISITOR]
+    capacity.robots_offer(auction, sellers=sellers, rng=random.Random(script.cost_seed))
 
 
 def _bid(round_: Round, cost_seed: str, *, for_visitor: bool) -> None:

@@ -1,8 +1,11 @@
 """Preparing a demo, and then serving it or playing it out."""
 
 import json
+import random
 import secrets
+from dataclasses import replace
 from datetime import timedelta
+from typing import Any
 
 from django.conf import settings
 from django.core.management import call_command
@@ -13,9 +16,11 @@ from auction.models import Auction
 from backbone import ticker
 from backbone.errors import DomainError
 from bidding import export
+from bidding.capacity import export as capacity_export
 from downtick.commands.serve import server
-from downtick.demo import cast, players, stage, views
+from downtick.demo import backdrop, capacity, cast, players, stage, views
 from downtick.demo.script import Script
+from reporting.commission.evidence.archive import build_record
 
 USUAL_RULEBOOK = "firstenergy-2008"
 
@@ -51,26 +56,47 @@ def serve(script: Script, host: str, port: int) -> None:
 
 def play_unattended(script: Script) -> None:
     auction = Auction.objects.get(pk=script.auction_id)
-    if auction.status == Auction.Status.SETUP:
-        players.start(auction, script)
-    players.play_to_close(auction, script.cost_seed)
-    for filename, content in {"scenario.json": export.scenario(auction), "result.json": export.result(auction)}.items():
+    players.finish(auction, replace(script, autopilot=True))
+    record = build_record(auction, actor=cast.actor("manager"))
+    (settings.DATA_DIR / "record.zip").write_bytes(record)
+    for filename, content in _replay_files(auction).items():
         (settings.DATA_DIR / filename).write_text(json.dumps(content, indent=1) + "\n")
     print(f"{auction.name} has closed (seed {script.seed}). Its files are in {settings.DATA_DIR}")
 
 
+def _replay_files(auction: Auction) -> dict[str, Any]:
+    if auction.is_clock:
+        return {"scenario.json": export.scenario(auction), "result.json": export.result(auction)}
+    # A scenario is one delivery year. The record holds them all, and these files the first.
+    year = auction.products.all()[0].code
+    scenarios, results = capacity_export.scenarios(auction), capacity_export.results(auction)
+    return {"scenario.json": scenarios[year], "result.json": results[year]}
+
+
 def _build(name: str, product_count: int | None, seed: int, attended: bool) -> Script:
     cast.create()
-    text = rulebook.builtin_text(name)
+    rules = rulebook.builtin(name)
+    if product_count is None and not attended and not rules.clock:
+        product_count = 1
+    if product_count is not None and not 1 <= product_count <= len(rules.products):
+        raise DomainError(f"--products is from 1 to {len(rules.products)} under {name}.")
+    if attended:
+        print("Setting the stage: applications, a finished auction and its contracts.", flush=True)
+        backdrop.finished_auction(seed)
+        backdrop.coming_auction()
     auction = stage.create_auction(
         f"Demo auction ({name})",
-        stage.with_short_rounds(text) if attended else text,
+        stage.with_short_rounds(rules.text) if attended and rules.clock else rules.text,
         starts_in=timedelta(hours=1),
         product_count=product_count,
     )
-    stage.publish(auction)
-    stage.seat_everyone(auction)
-    stage.announce_prices(auction)
+    stage.qualify(auction, cast.SUPPLIERS)
+    if auction.is_clock:
+        stage.announce_prices(auction)
+    else:
+        officials = {role: cast.actor(role) for role in ("manager", "monitor")}
+        sellers = [cast.actor(code) for code in cast.SUPPLIERS]
+        capacity.prepare(auction, **officials, sellers=sellers, rng=random.Random(seed))
     script = Script(name, seed, str(auction.id), stage.choose_cost_seed(auction, seed))
     script.save()
     return script

@@ -1,6 +1,7 @@
 """Setting the demo's auctions up, through the same services as a manager would."""
 
 import re
+from collections.abc import Iterable
 from datetime import date, timedelta
 from decimal import Decimal
 
@@ -11,7 +12,7 @@ from auction.models import Auction, Role
 from auction.services import creation, people, products, terms
 from backbone import clock
 from bidding import pricing, robots, state
-from downtick.demo import cast
+from downtick.demo import applications, cast
 
 REASON = "Setting up the demo."
 SHARE_OF_TARGET = Decimal("0.36")  # Six such bidders offer a little over twice the target.
@@ -33,8 +34,15 @@ def with_short_rounds(text: str) -> str:
     return text
 
 
-def create_auction(name: str, text: str, *, starts_in: timedelta, product_count: int | None = None) -> Auction:
-    """A published auction with its officials, whose delivery begins within a year of its start."""
+def create_auction(
+    name: str,
+    text: str,
+    *,
+    starts_in: timedelta,
+    product_count: int | None = None,
+    delivery: tuple[date, date] | None = None,
+) -> Auction:
+    """An auction that takes applications. Without `delivery`, the rulebook's dates move to the coming year."""
     manager = cast.actor("manager")
     auction = creation.create_auction(actor=manager, name=name, rulebook_text=text, product_count=product_count)
     roles = [Role.COMMISSION, Role.UTILITY, *([] if auction.is_clock else [Role.MONITOR])]
@@ -48,28 +56,21 @@ def create_auction(name: str, text: str, *, starts_in: timedelta, product_count:
     terms.set_schedule(
         actor=manager, auction=auction, name=name, starts_at=starts_at, time_zone=auction.time_zone, holidays=[]
     )
-    _move_delivery(auction, starts_at.date() + timedelta(days=30))
+    _move_delivery(auction, starts_at.date() + timedelta(days=30), delivery)
     if auction.is_clock:
         _set_secrets(auction)
+    terms.publish(actor=manager, auction=auction)
+    applications.open_applications(auction, manager=manager)
     return auction
 
 
-def publish(auction: Auction) -> None:
-    terms.publish(actor=cast.actor("manager"), auction=auction)
-
-
-def seat_everyone(auction: Auction) -> None:
-    total = sum(product.target for product in auction.products.all())
-    for code in cast.SUPPLIERS:
-        company = cast.person(code).company
-        assert company
-        people.seat_bidder(
-            actor=cast.actor("manager"),
-            auction=auction,
-            company=company,
-            eligibility=int(total * SHARE_OF_TARGET),
-            code=code,
-        )
+def qualify(auction: Auction, codes: Iterable[str], share_of_target: Decimal = SHARE_OF_TARGET) -> None:
+    """Seat these suppliers through real applications."""
+    manager, utility = cast.actor("manager"), cast.actor("utility")
+    tranches = int(sum(product.target for product in auction.products.all()) * share_of_target)
+    for code in codes:
+        trader = cast.actor(code)
+        applications.qualify(auction, manager=manager, utility=utility, trader=trader, tranches=tranches, code=code)
 
 
 def announce_prices(auction: Auction) -> None:
@@ -93,11 +94,12 @@ def choose_cost_seed(auction: Auction, seed: int) -> str:
     return next(filter(ends_sealed, candidates), candidates[0])
 
 
-def _move_delivery(auction: Auction, earliest: date) -> None:
+def _move_delivery(auction: Auction, earliest: date, delivery: tuple[date, date] | None) -> None:
     first = min(product.delivery_start for product in auction.products.all())
     years = earliest.year - first.year + (first.replace(year=earliest.year) < earliest)
     for product in auction.products.all():
-        start, end = (day + relativedelta(years=years) for day in (product.delivery_start, product.delivery_end))
+        moved = (day + relativedelta(years=years) for day in (product.delivery_start, product.delivery_end))
+        start, end = delivery or moved
         products.change_product(
             actor=cast.actor("manager"), auction=auction, product=product, delivery_start=start, delivery_end=end
         )

@@ -89,6 +89,8 @@ def advance(request: HttpRequest, script: Script, auction_id: UUID) -> HttpRespo
     try:
         if "start" in request.POST:
             players.start(auction, script)
+        elif "finish" in request.POST:
+            players.finish(auction, script)
         else:
             timing.skip_ahead(actor=cast.actor("manager"), auction=auction)
     except DomainError as error:

@@ -1,0 +1,43 @@
+"""The real command, in a process of its own, on SQLite."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+
+from harness.services import ROOT
+
+
+def downtick(*words):
+    return subprocess.run(
+        [sys.executable, "-m", "downtick", *map(str, words)], cwd=ROOT, capture_output=True, text=True
+    )
+
+
+@pytest.mark.parametrize(
+    ("options", "format_"),
+    [
+        ("--products 2", "exit-price"),
+        ("--rulebook firstenergy", "rollback"),
+        ("--rulebook aes-ohio --products 1", "sealed-finish"),
+        ("--rulebook aep-ohio", "exit-price"),
+        ("--rulebook atsi-frr", "capacity"),
+    ],
+)
+def test_the_files_left_replay_and_verify(tmp_path, options, format_):
+    played = downtick("demo", "--unattended", "--seed", 7, "--data", tmp_path, *options.split())
+    assert (played.returncode, played.stderr) == (0, "")
+    scenario, result = (json.loads((tmp_path / name).read_text()) for name in ("scenario.json", "result.json"))
+    assert (scenario["format"], result["status"]) == (format_, "closed")
+    assert result["awards"] and ("sealed" in scenario) == (format_ == "sealed-finish")
+    assert json.loads(downtick("replay", "--json", tmp_path / "scenario.json").stdout) == result
+    verified = downtick("verify", tmp_path / "record.zip")
+    assert verified.returncode == 0, verified.stdout + verified.stderr
+
+
+def test_a_folder_with_a_real_database_is_left_alone(tmp_path):
+    (tmp_path / "downtick.sqlite3").write_text("somebody's auction")
+    refused = downtick("demo", "--data", tmp_path)
+    assert (refused.returncode, "not a demo's" in refused.stderr) == (2, True)
+    assert (tmp_path / "downtick.sqlite3").read_text() == "somebody's auction"
