@@ -1,12 +1,13 @@
 """The `[capacity]` table of a rulebook."""
 
-from decimal import Decimal
+from decimal import ROUND_FLOOR, Decimal
 from typing import Annotated
 
 from pydantic import Field
 
 from auction.models import Auction, Product
 from auction.rulebook import Section
+from auction.rulebook.base import CENT
 from backbone.errors import DomainError
 
 Factor = Annotated[Decimal, Field(gt=0, le=10, decimal_places=4)]
@@ -28,7 +29,8 @@ class CapacityRules(Section):
     pool_requirement: Factor = Decimal("1.08")
 
     def cap(self, product: Product) -> Decimal:
-        return self.cap_factor * net_cone(product)
+        """The highest price, in whole cents, that can clear."""
+        return (self.cap_factor * net_cone(product)).quantize(CENT, ROUND_FLOOR)
 
     def planned_ceiling(self, product: Product) -> Decimal:
         return self.planned_ceiling_factor * net_cone(product)

@@ -1,9 +1,11 @@
 from django.urls import path
 
+from bidding.capacity.api import views as api
 from bidding.capacity.views import console, desk, home, offers, resources, results
 
 app_name = "capacity"
 BASE = "a/<uuid:auction_id>/capacity/"
+API = "api/v1/auctions/<uuid:auction_id>/capacity/"
 
 urlpatterns = [
     path(BASE, home.home, name="home"),
@@ -34,4 +36,7 @@ urlpatterns = [
     path(BASE + "result/year/<slug:code>/", results.analysis, name="analysis"),
     path(BASE + "result/year/<slug:code>/supply.xlsx", results.curves, name="curves"),
     path(BASE + "result/transfer/<uuid:transfer_id>/", results.adjust, name="adjust"),
+    path(API, api.State.as_view(), name="api-state"),
+    path(API + "review/", api.Review.as_view(), name="api-review"),
+    path(API + "confirm/", api.Confirm.as_view(), name="api-confirm"),
 ]

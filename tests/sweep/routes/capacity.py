@@ -10,7 +10,7 @@ MONITOR, OWNER = {"monitor"}, {"bidder"}
 STAFF = OVERSEERS | MONITOR
 ALLOWED = {
     ("home", "result"): PARTICIPANTS,
-    ("enter", "template", "add-resource"): BIDDERS,
+    ("enter", "template", "add-resource", "api-state", "api-review", "api-confirm"): BIDDERS,
     ("revise", "receipt", "edit-resource", "propose"): OWNER,
     ("resources",): BIDDERS | STAFF,
     ("paper",): OWNER | MONITOR,
