@@ -22,6 +22,8 @@ urlpatterns = [
 if settings.DEMO:
     urlpatterns.append(path("demo/", include("downtick.demo.urls")))
 
+handler404 = "bidding.api.errors.not_found"
+
 socket_patterns = [
     path("ws/a/<uuid:auction_id>/", AuctionSocket.as_asgi(), name="auction-socket"),
     re_path("", UnknownSocket.as_asgi(), name="unknown-socket"),
