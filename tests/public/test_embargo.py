@@ -34,6 +34,7 @@ def close_bidding(world):
 def test_no_page_changes_from_set_up_to_acceptance(world, client):
     fill_site(world.auction, manager=world.actor)
     before = whole_site(world, client)
+    assert reverse("commission:public-key") in before[1]
     assert "$50.00 to $100.00" in before[1]
     assert re.search("8,7(60|84) hours", before[7])
     assert not [page for page in before if "75.00" in page or "Acorn" in page]

@@ -15,7 +15,7 @@ def feed(client, world):
     return {str(event["summary"]).removesuffix(" (Test Auction)"): event for event in calendar.walk("VEVENT")}
 
 
-def test_the_calendar_follows_the_set_up(world, client):
+def test_the_calendar_and_the_way_to_apply_follow_the_set_up(world, client):
     world.auction.starts_at = datetime(2027, 3, 16, 13, tzinfo=UTC)
     world.auction.save()
     times = [datetime(2027, 2, day, 17, tzinfo=UTC) for day in (1, 8, 15, 22)]
@@ -24,6 +24,8 @@ def test_the_calendar_follows_the_set_up(world, client):
 
     page = text_of(client.get(world.url("public:calendar")))
     assert page.index("Feb 8, 2027, 12:00 EST") < page.index("Mar 16, 2027, 09:00 EDT")
+    assert world.url("auction:overview") in text_of(client.get("/"))
+    assert signed_in(world.outsider).get(world.url("auction:overview")).url == world.url("applications:mine")
     events = feed(client, world)
     assert events["Bidding is scheduled to begin"].start == world.auction.starts_at
     assert [event.start for title, event in events.items() if title.endswith(("opens", "is due"))] == times
