@@ -4,9 +4,6 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from django.template import TemplateDoesNotExist
-from django.template.loader import get_template
-
 from auction.access import Viewer
 from auction.models import Auction, Award, Product
 from auction.selectors import messages
@@ -39,16 +36,7 @@ def overview(viewer: Viewer, board: Board | None) -> dict[str, Any]:
         context |= {"round": board.round, "charts": [to_svg(chart) for chart in charts]}
     if auction.status == Auction.Status.CLOSED:
         context["result"] = result(auction)
-    return context | {"demo_controls": optional_template("demo/controls.html")}
-
-
-def optional_template(name: str) -> str:
-    """The name, if there is such a template."""
-    try:
-        get_template(name)
-    except TemplateDoesNotExist:
-        return ""
-    return name
+    return context
 
 
 def round_figures(auction: Auction) -> list[RoundFigures]:

@@ -1,5 +1,6 @@
 from datetime import timedelta
 from decimal import Decimal
+from types import SimpleNamespace
 
 import pytest
 from django.utils import timezone
@@ -25,6 +26,14 @@ def live(make_world, travel):
 @pytest.fixture
 def desk(live):
     return Desk(live.world)
+
+
+@pytest.fixture
+def mode(monkeypatch):
+    """The setting as the controls see it. The real one also decides which routes exist."""
+    settings = SimpleNamespace(DEMO=False)
+    monkeypatch.setattr("bidding.console.controls.settings", settings)
+    return settings
 
 
 def calculate_and_hold(live, desk):
@@ -67,8 +76,8 @@ def test_only_the_controls_that_fit_are_offered(live, desk):
 
 
 @pytest.mark.parametrize("opened", [False, True])
-def test_no_control_acts_before_the_opening_or_after_the_end(world, travel, settings, opened):
-    settings.DEMO = True
+def test_no_control_acts_before_the_opening_or_after_the_end(world, travel, mode, opened):
+    mode.DEMO = True
     desk = Desk(world)
     if opened:
         Live(world, travel)
@@ -155,13 +164,14 @@ def test_schedule_suspend_resume_and_remove_reach_the_record_with_their_reasons(
     assert [entry.content["body"]["reason"] for entry in entries] == ["one", "two", "three", "four"]
 
 
-def test_a_phase_ends_early_only_in_a_trial_or_the_demo(live, desk, settings, make_world):
+def test_a_phase_ends_early_only_in_a_trial_or_the_demo(live, desk, mode, make_world):
     live.robots_bid()
     assert "skip" not in desk.offered()
     assert desk.client.post(live.world.url("console:control", name="skip"), {"step": "confirm"}).status_code == 404
-    settings.DEMO = True
-    assert "skip" in desk.offered()
-    settings.DEMO = False
+    mode.DEMO = True
+    assert "The phase ends now" in text(desk.get("console:control", name="skip"))
+    mode.DEMO = False
     Auction.objects.filter(pk=live.auction.pk).update(trial_of=make_world().auction)
+    assert "skip" in desk.offered()
     assert desk.submit(desk.get("console:control", name="skip"), "confirm").status_code == 302
     assert live.round.phase == "calculating"

@@ -133,7 +133,6 @@ def utility(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         "published": published,
         "measure": state.clock_rules(auction).reporting.measure,
         "recent_messages": messages.recent(viewer),
-        "demo_controls": overview.optional_template("demo/controls.html"),
     }
     if current:
         next_prices = current.report["next_prices"] if current.report else {}

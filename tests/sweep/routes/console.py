@@ -1,11 +1,28 @@
+from accounts.actors import Actor
+from bidding.services import bids
+from clearing.model import Bid
 from tests.support.live import Live
-from tests.sweep import MANAGER
+from tests.sweep import BIDDERS, MANAGER
 
-ROUTES = {"console:console": MANAGER, "console:control": MANAGER}
+BACKUP = ("backup", "backup-caller", "backup-questions", "backup-bid", "backup-pause", "backup-confirmation")
+ROUTES = {f"console:{name}": MANAGER for name in ("console", "control", *BACKUP)}
+ROUTES["console:backup-form"] = MANAGER | BIDDERS
 
 
 def prepare(make_world, travel):
-    world = make_world("firstenergy")
+    world = make_world("aep-ohio")
     world.secrets = ["Cut if supply is thin"]
-    Live(world, travel, cut_criteria=world.secrets[0]).robots_bid()
-    return world, {"console:control": {"name": "cut"}}
+    live = Live(world, travel, cut_criteria=world.secrets[0])
+    actor, seat = Actor(world.manager, via="backup"), world.seats["A"]
+    offer = Bid({live.products[0]: 1})
+    review = bids.review(actor=actor, seat=seat, round_id=live.round.id, offer=offer, caller=world.bidder)
+    confirmed = bids.confirm(actor=actor, seat=seat, token=review.token)
+    call = {"seat_id": seat.id, "caller_id": world.bidder.id}
+    return world, {
+        "console:control": {"name": "cut"},
+        "console:backup-caller": {"seat_id": seat.id},
+        "console:backup-questions": {"seat_id": seat.id},
+        "console:backup-bid": call,
+        "console:backup-pause": {**call, "kind": "extension"},
+        "console:backup-confirmation": {"confirmation": confirmed.confirmation},
+    }
