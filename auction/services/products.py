@@ -125,6 +125,9 @@ def _check(auction: Auction, product: Product) -> None:
         raise DomainError("Another product has this name, and bidders must tell them apart.", field="name")
     if not auction.rules.clock:
         return
+    carried = sum(each.tranches for each in product.carried_in.all())
+    if product.target < carried:
+        raise DomainError(f"This must cover the {counted(carried, 'tranche')} carried in.", field="target")
     share = product.target * (product.tranche_percent or 0)
     if share > 100:
         raise DomainError(f"{product.target} such tranches are {figure(share, 2)}% of the load.", field="target")

@@ -29,7 +29,7 @@ def setup(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         "editable": editable,
         "steps": checklist(auction) if editable else [],
         "console": next((tab for tab in navigation.tabs_for(viewer) if 10 <= tab.order < 20), None),
-        "products": auction.products.all(),
+        "products": auction.products.prefetch_related("carried_in__source__auction"),
         "trials": auction.trials.filter(appointments__user=viewer.user).order_by("created_at"),
         "lengths": [(label, getattr(auction, name)) for name, label in terms.LENGTHS.items() if getattr(auction, name)],
     }

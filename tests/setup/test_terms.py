@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 
 from auction import record
-from auction.models import Auction
+from auction.models import Auction, Carryover
 from auction.services import products, terms
 from auction.services.lifecycle import mark_open
 from backbone.errors import DomainError
@@ -80,6 +80,14 @@ def test_the_format_and_eligibility_follow_the_products(world, manager):
     assert not world.auction.products.exclude(starting_price=None).exists()
     page = signed_in(world.bidder).get(world.url("auction:messages")).text
     assert "eligibility is now 17 tranches" in page and "Bramble" not in page
+
+
+def test_tranches_carried_in_stay_on_offer(world, manager):
+    first, second, _ = world.auction.products.all()
+    Carryover.objects.create(source=second, destination=first, tranches=5)
+    assert "includes 5 tranches carried in from Test Auction" in manager.get(world.url("auction:setup")).text
+    assert "5 tranches carried in" in errors(confirm(manager, product_url(world), target=4))["target"]
+    assert "cannot be removed" in confirm(manager, product_url(world, route="auction:remove-product")).text
 
 
 def test_announced_prices_are_withdrawn_only_when_the_range_leaves_them(world, manager):
