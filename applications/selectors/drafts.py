@@ -34,7 +34,8 @@ def problems(application: Application, item: Item, answers: Answers) -> list[str
     if missing := item.missing(answers):
         if item.key == CERTIFICATIONS:
             return [f"{counted(len(missing), 'statement')} not yet certified."]
-        return ["Missing: " + "; ".join(each.label for each in missing).removesuffix("?") + "."]
+        labels = "; ".join(each.label for each in missing)
+        return [f"Not answered: {labels}" if labels.endswith("?") else f"Missing: {labels}."]
     if item.key == "offer" and rules.offer:
         return offers.problems(rules.offer, list(application.auction.products.all()), answers, caps_of(application))
     if item.key == "ratings" and answers.get("is_rated") == "yes" and not any(map(answers.get, ratings.AGENCIES)):

@@ -57,7 +57,7 @@ def requirement(application: Application, tranches: int) -> Requirement:
         rules.security.guarantor_must_commit and bool(profile_of(application).guarantor)
     )
     now = clock.now()
-    bidding_day = days.day_of(auction.opened_at or max(auction.starts_at or now, now))
+    bidding_day = days.day_of(auction.opened_at or max(auction.starts_at or _last_due(auction) or now, now))
     return Requirement(
         amount=limits.security_due(rules, tranches, internal_rating=application.internal_rating, per_tranche=rate),
         guaranty=limits.guaranty_due(rules, tranches) if guaranteed else None,
@@ -98,6 +98,12 @@ def shortfalls(
         reasons = [f"{each.get_kind_display()} from {each.issuer}: {flaw}." for each, flaw in flaws.items() if flaw]
         found.append(" ".join([f"{name} {gap}.", *reasons]))
     return found
+
+
+def _last_due(auction: Auction) -> datetime | None:
+    """The earliest that bidding can start, while no start is set."""
+    calendar = getattr(auction, "application_calendar", None)
+    return calendar.part2_due_at if calendar else None
 
 
 def _flaw(auction: Auction, instrument: Instrument, through: date, confirmed: bool, posted_by: datetime | None) -> str:

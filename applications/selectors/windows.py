@@ -21,7 +21,7 @@ def local(auction: Auction, when: datetime | None) -> str:
 
 
 def is_taking_papers(auction: Auction) -> bool:
-    late = auction.status == Auction.Status.LIVE and rules_of(auction).open_until_close
+    late = rules_of(auction).open_until_close and auction.status == Auction.Status.LIVE
     return auction.status == Auction.Status.SETUP or late
 
 

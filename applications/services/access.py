@@ -2,7 +2,7 @@
 
 from accounts.actors import Actor
 from applications.models import Application
-from applications.selectors.basics import rules_of
+from applications.selectors.windows import is_taking_papers
 from auction.models import Auction, Role
 from auction.services.locking import lock
 from backbone.errors import DomainError
@@ -10,8 +10,10 @@ from backbone.errors import DomainError
 
 def lock_auction(auction: Auction) -> None:
     """Refuse once bidding has begun, or where the forms may come later, once it has ended."""
-    late = [Auction.Status.LIVE] if rules_of(auction).open_until_close else []
-    lock(auction, Auction.Status.SETUP, *late)
+    lock(auction)
+    if not is_taking_papers(auction):
+        # One sentence for every status: an outsider may not learn whether bidding is still going on.
+        raise DomainError("Applications to this auction can no longer be made or changed.", rule="auction-status")
 
 
 def lock_application(application: Application) -> None:

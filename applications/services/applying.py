@@ -143,9 +143,10 @@ def submit(
 
 @transaction.atomic
 def withdraw(*, actor: Actor, application: Application) -> None:
-    lock(application.auction, Auction.Status.SETUP)
     lock_application(application)
     require_applicant(actor, application)
+    if application.auction.status != Auction.Status.SETUP:
+        raise DomainError("An application cannot be withdrawn once the offer window is open, since offers bind.")
     application.withdrawn_at = log(application, "application-withdrawn", {}, actor=actor).at
     application.save()
     seating.unseat(actor=actor, application=application)

@@ -130,7 +130,7 @@ def test_an_undecided_part_2_or_a_letter_that_has_run_short_stops_the_opening(wo
     with pytest.raises(DomainError, match="Register or reject it"):
         open_auction(world)
     who.accept(2)
-    travel(days=130)
+    travel(days=200)
     with pytest.raises(DomainError, match="must run through"):
         open_auction(world)
     who.post(Decimal(2_500_000))
