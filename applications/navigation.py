@@ -83,7 +83,7 @@ def manager_todos(viewer: Viewer) -> Iterator[Todo]:
 def utility_todos(viewer: Viewer) -> Iterator[Todo]:
     if viewer.role != Role.UTILITY or not _is_open(viewer):
         return
-    waiting = {
+    waiting: dict[str, tuple[str, list[object]]] = {
         "Assess the credit of {}": ("applicant", [not each.assessed_at for each in visibility.credit_files(viewer)]),
         "Review {}": (
             "credit instrument",

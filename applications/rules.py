@@ -39,7 +39,7 @@ class Part(Rules):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        lists = {
+        lists: dict[str, list[str]] = {
             "asks": list(self.asks),
             "questions": [question.key for question in self.questions],
             "certifications": [certification.key for certification in self.certifications],

@@ -43,7 +43,8 @@ class ItemForm(forms.Form):
     revision = forms.IntegerField(widget=forms.HiddenInput)
 
     def __init__(self, item: Item, saved: Mapping[str, Any], revision: int, *data: Any) -> None:
-        super().__init__(*data, initial={"revision": revision})
+        super().__init__(*data)
+        self.initial = {"revision": revision}
         self.item, self.saved = item, saved
         for question in item.questions:
             self.fields[self.name_of(question)] = _field(question)

@@ -18,9 +18,9 @@ SUPPLIERS = (Role.APPLICANT, Role.BIDDER)
 Found = TypeVar("Found")
 
 
-def posted(request: HttpRequest) -> tuple[Any, ...]:
-    """The arguments that bind a form, or none on a GET."""
-    return (request.POST, request.FILES) if request.method == "POST" else ()
+def posted(request: HttpRequest) -> tuple[Any, Any]:
+    """A form's data and files, which leave it unbound on a GET."""
+    return (request.POST, request.FILES) if request.method == "POST" else (None, None)
 
 
 def url(viewer: Viewer, name: str, *arguments: object) -> str:

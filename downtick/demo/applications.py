@@ -125,7 +125,7 @@ class Applicant:
         self.sign(part)
 
     def post(self, amount: Decimal, **changes: Any) -> Instrument:
-        letter = {
+        letter: dict[str, Any] = {
             "kind": Instrument.Kind.LETTER_OF_CREDIT,
             "issuer": "Make-Believe Bank",
             "reference": f"LC-{self.application.instruments.count() + 1}",
