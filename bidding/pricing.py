@@ -1,12 +1,17 @@
-"""The rulebook's decrements applied to the engine's state. Pure, so that practice and simulation share it."""
+"""A rulebook applied to the engine. Pure, so that practice and simulation share it."""
 
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 
+from auction.rulebook.clock import Clock
 from auction.rulebook.decrements import Decrements
 from clearing import clock as engine
 from clearing import robots
-from clearing.model import Setup, State
+from clearing.model import ROLLBACK, Closing, Setup, State
+
+
+def closing_of(rules: Clock, format_: str) -> Closing | None:
+    return Closing(rules.closing.rounds, rules.closing.free_percent) if rules.closing and format_ == ROLLBACK else None
 
 
 def next_prices(decrements: Decrements, after: State, floor: int | None = None) -> dict[str, Decimal]:

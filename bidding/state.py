@@ -8,6 +8,7 @@ from django.db.models import Count, QuerySet
 from auction.models import Auction, Seat
 from auction.rulebook.clock import Clock
 from auction.rulebook.ranges import SupplyRange
+from bidding import pricing
 from bidding.models import Bid, Calculation, PauseRequest, Round, Standing
 from clearing import clock as engine
 from clearing import codec, model
@@ -29,14 +30,13 @@ def published_rounds(auction: Auction) -> QuerySet[Round]:
 
 
 def setup_of(auction: Auction) -> model.Setup:
-    closing = clock_rules(auction).closing if auction.format == model.ROLLBACK else None
     seats = sorted(auction.seats.values_list("code", "initial_eligibility"))  # Not by the database's collation.
     return model.Setup(
         format=auction.format,
         seed=auction.seed,
         products=tuple(model.Product(p.code, p.target, p.reservation_price) for p in auction.products.all()),
         bidders=tuple(model.Bidder(*seat) for seat in seats),
-        closing=model.Closing(closing.rounds, closing.free_percent) if closing else None,
+        closing=pricing.closing_of(clock_rules(auction), auction.format),
     )
 
 

@@ -1,0 +1,1 @@
+"""Many auctions on the pure engine, from assumed bidders and costs."""

@@ -1,0 +1,51 @@
+import re
+from dataclasses import asdict
+from typing import Any
+
+from django import forms
+
+from backbone.forms import WholeField
+from bidding.simulation import study
+
+MOST_ALTERNATIVES = 4
+
+
+class PercentsField(forms.CharField):
+    def __init__(self, lever: str, least: int, most: int, help_text: str) -> None:
+        self.least, self.most = least, most
+        usual = ", ".join(map(str, study.USUAL_PERCENTS[lever]))
+        label = f"{study.LEVERS[lever]} (%)"
+        super().__init__(label=label, initial=usual, required=False, max_length=60, help_text=help_text)
+
+    def clean(self, value: Any) -> list[int]:
+        number = WholeField(min_value=self.least, max_value=self.most)
+        percents = [number.clean(word) for word in re.split(r"[\s,;%]+", super().clean(value)) if word]
+        if len(percents) > MOST_ALTERNATIVES:
+            raise forms.ValidationError(f"Give at most {MOST_ALTERNATIVES} percentages.")
+        return percents
+
+
+class SimulationForm(forms.Form):
+    bidders = WholeField(min_value=2, max_value=40)
+    supply_percent = WholeField(label="Eligibility in all (% of the target)", min_value=50, max_value=500)
+    least_cost_percent = WholeField(label="Lowest cost (% of the starting price)", min_value=30, max_value=150)
+    most_cost_percent = WholeField(label="Highest cost (% of the starting price)", min_value=30, max_value=150)
+    average_load_mw = WholeField(label="Average load (MW)", min_value=1)
+    price = PercentsField("price", 50, 200, "Of this auction’s.")
+    decrement = PercentsField("decrement", 25, 400, "Of each row of its table, within the rulebook’s limits.")
+    volume = PercentsField("volume", 10, 200, "Of its targets.")
+    runs = WholeField(label="Runs for each case", min_value=1, max_value=500, initial=30)
+    seed = WholeField(initial=1, help_text="The same seed gives the same answer.")
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments, initial=asdict(study.Assumptions()))
+
+    def clean(self) -> None:
+        least, most = self.cleaned_data.get("least_cost_percent"), self.cleaned_data.get("most_cost_percent")
+        if least and most and most < least:
+            self.add_error("most_cost_percent", f"This cannot be below the lowest cost, {least}%.")
+
+    def arguments(self) -> dict[str, Any]:
+        typed = self.cleaned_data
+        assumptions = study.Assumptions(**{name: typed[name] for name in asdict(study.Assumptions())})
+        return {"assumptions": assumptions, "cases": study.cases(typed), "runs": typed["runs"], "seed": typed["seed"]}

@@ -1,0 +1,10 @@
+from auction.access import Viewer
+from auction.models import Auction, Role
+from auction.navigation import Tab, add_tabs
+
+
+def _still_to_plan(viewer: Viewer) -> bool:
+    return viewer.auction.is_clock and viewer.auction.status == Auction.Status.SETUP
+
+
+add_tabs(Tab("Simulate", "simulation:index", (Role.MANAGER,), 70, when=_still_to_plan))

@@ -1,0 +1,33 @@
+from backbone import jobs
+from bidding.simulation import tasks
+from tests.support.world import signed_in
+
+TYPED = {
+    "bidders": "5",
+    "supply_percent": "200",
+    "least_cost_percent": "70",
+    "most_cost_percent": "95",
+    "average_load_mw": "1,500",
+    "price": "",
+    "decrement": "50%, 200%",
+    "volume": "100",
+    "runs": "2",
+    "seed": "1",
+}
+
+
+def test_a_simulation_runs_as_jobs_and_shows_progress_then_charts(make_world):
+    world = make_world("aep-ohio")
+    client, url = signed_in(world.manager), world.url("simulation:index")
+    assert "cannot be below" in client.post(url, TYPED | {"most_cost_percent": "60"}).text
+    started = client.post(url, TYPED, follow=True)
+    assert "0 of 6 auctions played" in started.text and "not forecasts" in started.text
+    assert "still running" in client.post(url, TYPED).text
+
+    simulation = world.auction.simulations.get()
+    tasks.run_case(simulation_id=str(simulation.id), index=0)  # Its job then delivers the same case again.
+    jobs.run_waiting()
+    simulation.refresh_from_db()
+    assert [each["name"] for each in simulation.results] == ["As it is", "Decrements at 50%", "Decrements at 200%"]
+    page = client.get(world.url("simulation:result", simulation_id=simulation.id)).text
+    assert "<svg" in page and "<progress" not in page

@@ -1,0 +1,12 @@
+from bidding.simulation import study, tasks
+from tests.sweep import MANAGER
+
+ROUTES = {"simulation:index": MANAGER, "simulation:result": MANAGER}
+
+
+def prepare(make_world, travel):
+    world = make_world("aep-ohio")
+    simulation = tasks.start(
+        actor=world.actor, auction=world.auction, assumptions=study.Assumptions(), cases=study.cases(), runs=1, seed=1
+    )
+    return world, {"simulation:result": {"simulation_id": simulation.id}}
