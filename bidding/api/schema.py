@@ -7,7 +7,7 @@ from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.utils import OpenApiResponse
 
 from bidding.api.errors import ErrorSerializer
-from bidding.api.strict import CODE, ByProduct, StrictSerializer
+from bidding.api.strict import CODE, ByProduct, StrictSerializer, Text
 
 ALWAYS = {
     "400": "The request is malformed.",
@@ -42,7 +42,9 @@ class Schema(AutoSchema):
 
     def _map_serializer_field(self, field: Any, direction: Any, bypass_extensions: bool = False) -> Any:
         schema = super()._map_serializer_field(field, direction, bypass_extensions)
-        return {**schema, "propertyNames": {"pattern": f"^{CODE}$"}} if isinstance(field, ByProduct) else schema
+        if isinstance(field, ByProduct):
+            return {**schema, "propertyNames": {"pattern": f"^{CODE}$"}}
+        return {**schema, "pattern": r"^[^\x00]*$"} if isinstance(field, Text) else schema
 
 
 class BearerScheme(OpenApiAuthenticationExtension):

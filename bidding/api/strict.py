@@ -15,6 +15,7 @@ from rest_framework.parsers import BaseParser
 from documents.numbers import quote
 
 LARGEST_BODY = 1024 * 1024
+LARGEST_WHOLE = 10**15
 CODE = "[-a-zA-Z0-9_]{1,40}"
 
 
@@ -31,8 +32,8 @@ class StrictJSONParser(BaseParser):
         if len(content) > LARGEST_BODY:
             raise TooLarge
         try:
-            return json.loads(content, object_pairs_hook=_without_repeats)
-        except (ValueError, RecursionError) as error:
+            return json.loads(content, object_pairs_hook=_without_repeats, parse_float=Decimal)
+        except (ValueError, ArithmeticError, RecursionError) as error:
             raise ParseError(f"The request is not valid JSON: {error}.") from None
 
 
@@ -61,12 +62,16 @@ class Whole(serializers.IntegerField):
         super().__init__(**{"min_value": 0, "max_value": 1_000_000, **options})
 
     def to_internal_value(self, data: Any) -> int:
-        if type(data) is not int:
-            raise serializers.ValidationError("Give a whole number, without quotes or a decimal point.")
-        return data
+        # To JSON Schema, 20.0 is a whole number. The bound comes first, since 1e999999 is one too.
+        if type(data) not in (int, Decimal) or not -LARGEST_WHOLE < data < LARGEST_WHOLE or data != int(data):
+            raise serializers.ValidationError(f"Give a whole number up to {self.max_value:,}, without quotes.")
+        return int(data)
 
 
 class Text(serializers.CharField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(trim_whitespace=False, **options)
+
     def to_internal_value(self, data: Any) -> str:
         if not isinstance(data, str):
             raise serializers.ValidationError("Give a string.")

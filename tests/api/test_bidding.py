@@ -1,27 +1,12 @@
 import json
 
-import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from tests.api.support import Program
-from tests.support.live import Live
+from tests.portal.support import one_product
 
 KEEP = {"17-month": 20, "29-month": 20, "41-month": 20}
-
-
-@pytest.fixture
-def live(make_world, travel):
-    live = Live(make_world(eligibility=[60, 115]), travel)
-    live.bid("A", 20, 20, 20)
-    live.bid("B", 38, 39, 38)
-    live.next_round()
-    return live
-
-
-@pytest.fixture
-def program(live):
-    return Program(live.world)
 
 
 def told(reply):
@@ -85,14 +70,14 @@ def test_nothing_in_a_request_is_ignored_or_converted(live, program):
         ({}, None),
         ({"bid": {"tranches": {"\0": 1}}}, "bid.tranches"),
         ({"sealed": [{"tranches": 1, "price": "1"}, {"tranches": 1}]}, "sealed.1.price"),
-        *(({"bid": {"tranches": {"17-month": n}}}, "bid.tranches.17-month") for n in ("20", 20.0, True, -1, None)),
+        *(({"bid": {"tranches": {"17-month": n}}}, "bid.tranches.17-month") for n in ("20", 20.5, 1e300, True, -1, None)),
         *((withdrawing(p), "bid.withdraw.17-month.exit_price") for p in (74.2, "74.205", "74,20", "NaN", "74.20\n")),
     ]
     for offer, field in cases:
         assert told(program.review(**offer)) == (400, "malformed", field), offer
     repeated = json.dumps({"round_id": str(live.round.id), "bid": {"tranches": KEEP}}).replace("29-month", "17-month")
     assert "given twice" in program.post("review", repeated).json()["sentence"]
-    for body in ("{", "[" * 100_000, "[]", "null", b"\xff"):
+    for body in ("{", "[" * 100_000, "[]", "1e99999999999999999999", "null", b"\xff"):
         assert told(program.post("review", body))[:2] == (400, "malformed")
     assert told(program.post("review", " " * 2_000_000)) == (413, "too-large", None)
     assert told(program.client.post(live.world.url("api:review"), {"a": 1})) == (415, "media-type", None)
@@ -116,11 +101,8 @@ def test_pauses_and_messages(live, program):
 
 
 def test_a_sealed_round(make_world, travel):
-    world = make_world("firstenergy", products=1, eligibility=[8, 8])
-    world.auction.products.update(target=10)
-    live, program = Live(world, travel), Program(world)
-    live.bid("A", 8), live.bid("B", 8)
-    live.next_round()
+    live = one_product(make_world, travel)
+    program = Program(live.world)
     (product,) = live.products
     ignored = {"tranches": {product: 4}, "withdraw": {product: {"tranches": 4, "exit_price": "74.00"}}}
     assert told(program.review(bid=ignored)) == (422, "format", "bid.withdraw")

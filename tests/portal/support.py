@@ -3,12 +3,34 @@
 import html
 import re
 
+from tests.support.live import Live
 from tests.support.world import signed_in
+
+
+def second_round(make_world, travel, **columns):
+    """A holds 20 of each product and B every target, so each price fell from $75.00 to $73.88."""
+    live = Live(make_world(eligibility=[60, 115]), travel, **columns)
+    live.bid("A", 20, 20, 20)
+    live.bid("B", 38, 39, 38)
+    live.next_round()
+    return live
+
+
+def one_product(make_world, travel, rules="firstenergy", **terms):
+    """Round 2 for a target of 10, on which A and B hold 8 each."""
+    world = make_world(rules, products=1, eligibility=[8, 8])
+    world.auction.products.update(target=10, **terms)
+    live = Live(world, travel)
+    live.bid("A", 8)
+    live.bid("B", 8)
+    live.next_round()
+    return live
 
 
 def words(response):
     """What a person reads on the page."""
-    return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", response.text)).split())
+    text = re.sub(r"</?strong[^>]*>", "", response.text)
+    return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", text)).split())
 
 
 def value_of(response, name):

@@ -8,23 +8,7 @@ from auction import record
 from bidding.models import Bid
 from bidding.services import timing
 from tests.portal.support import Trader, error_beside, value_of, words
-from tests.support.live import Live
 from tests.support.world import PASSWORD, make_user
-
-
-@pytest.fixture
-def live(make_world, travel):
-    """Round 2: A holds 20 of each product, and every price fell from $75.00 to $73.88."""
-    live = Live(make_world(eligibility=[60, 115]), travel)
-    live.bid("A", 20, 20, 20)
-    live.bid("B", 38, 39, 38)
-    live.next_round()
-    return live
-
-
-@pytest.fixture
-def trader(live):
-    return Trader(live)
 
 
 @pytest.fixture
