@@ -9,6 +9,8 @@ from bidding.capacity.models import Resource
 from bidding.capacity.services import offers, resources, results, rulings, window
 from clearing.replay import replay
 from documents.record.capacity import scenarios_from
+from documents.record.verifier import verify
+from reporting.commission.evidence.archive import build_record
 from tests.support.world import World
 
 Kind = Resource.Kind
@@ -62,10 +64,11 @@ class Market(World):
         return finding
 
     def clear(self):
-        """The first year's result, once the tables, the record and a replay are seen to agree on every year."""
+        """The first year's result, once the record verifies, and it, the tables and a replay agree on every year."""
         results.start_clearing(actor=self.actor, auction=self.auction)
         jobs.run_waiting()
         self.auction.refresh_from_db()
+        verify(build_record(self.auction, actor=self.actor))
         return agreed_results(self.auction)[self.year.code]
 
     def certify(self):
