@@ -11,7 +11,7 @@ from backbone.templatetags.formats import counted, money
 from contracts.arithmetic.billing import statement_due
 from contracts.models import Agreement, Demand, Offer, Side
 from contracts.selectors import agreements, billing, security
-from contracts.selectors.collateral import expiring
+from contracts.selectors.collateral import Position, expiring
 from contracts.terms import InForce
 
 
@@ -64,6 +64,10 @@ def contract_todos(viewer: Viewer) -> Iterator[Todo]:
             elif demand.state == Demand.State.OPEN and not viewer.seat and demand.last_day < terms.today:
                 yield todo(f"A margin call is overdue{named}", "collateral", agreement.id, due=demand.last_day)
         its_terms = terms if agreement.auction_id == viewer.auction.id else InForce(agreement.auction)
+        if viewer.seat and agreement.is_live and its_terms.credit:
+            short = Position(agreement, its_terms).requirement_short
+            if short.value:
+                yield todo(f"Post {short.shown} for the credit requirement", "collateral", agreement.id)
         for expiry in expiring(agreement, its_terms) if agreement.is_live else []:
             yield todo(
                 f"A letter of credit needs renewing{named}", "collateral", agreement.id, due=expiry.substitute_by

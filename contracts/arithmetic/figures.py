@@ -1,7 +1,7 @@
 """A figure together with the way in which it was worked out."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
@@ -9,6 +9,7 @@ from auction.rulebook.base import cents
 from backbone.templatetags.formats import money
 
 ZERO = Decimal(0)
+SUM = "The sum of:"
 
 
 class MissingData(ValueError):
@@ -25,6 +26,13 @@ class Figure:
     how: str = ""
     parts: tuple["Figure", ...] = ()
 
+    @property
+    def outline(self) -> "Figure":
+        """Two levels of workings, for a list in which all of them would be too much."""
+        return replace(
+            self, parts=tuple(replace(part, parts=(), how=part.how.removesuffix(SUM)) for part in self.parts)
+        )
+
     def as_json(self) -> dict[str, Any]:
         return {**vars(self), "value": str(self.value), "parts": [part.as_json() for part in self.parts]}
 
@@ -40,7 +48,7 @@ def dollars(label: str, value: Decimal, how: str = "", *parts: Figure) -> Figure
 
 def total(label: str, parts: Iterable[Figure], none: str = "Nothing.") -> Figure:
     summed = tuple(parts)
-    return dollars(label, sum((part.value for part in summed), ZERO), "The sum of:" if summed else none, *summed)
+    return dollars(label, sum((part.value for part in summed), ZERO), SUM if summed else none, *summed)
 
 
 def excess(label: str, whole: Figure, *taken: Figure) -> Figure:

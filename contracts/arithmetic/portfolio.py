@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 from backbone.templatetags.formats import figure
-from contracts.arithmetic.figures import ZERO, Figure, dollars, exact
+from contracts.arithmetic.figures import SUM, ZERO, Figure, dollars, exact
 from contracts.arithmetic.periods import Period
 from contracts.arithmetic.supply import Supply
 
@@ -46,7 +46,7 @@ def _month(holdings: Sequence[Holding], month: date) -> MonthCover:
         parts.append(_percent(holding.supplier, share, how))
         terms.append(f"{price.shown} × {exact(round(share, 4))}")
         cost += share * price.value
-    covered = _percent("Under contract", sum(shares.values(), ZERO), "The sum of:" if parts else "", *parts)
+    covered = _percent("Under contract", sum(shares.values(), ZERO), SUM if parts else "", *parts)
     uncovered = _percent("Uncovered", max(100 - covered.value, ZERO), f"100% − {covered.shown}")
     how = f"({' + '.join(terms)}) ÷ {exact(round(covered.value, 4))}"
     blended = dollars("Blended price", cost / covered.value, how) if covered.value else None

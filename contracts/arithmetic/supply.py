@@ -46,7 +46,7 @@ class Supply:
 
     @property
     def seasonal_prices(self) -> list[Figure]:
-        return [self.price_in(season.months[0], season.name.capitalize()) for season in self.rules.seasons]
+        return [self.price_in(season.months[0], f"{season.name.capitalize()} price") for season in self.rules.seasons]
 
 
 def describe_quantity(quantity: Decimal, is_capacity: bool) -> str:

@@ -124,7 +124,7 @@ class ShapeForm(GridForm):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         volumes = [
-            AmountField(label=label, places=3, min_value=Decimal("0.001"), max_value=Decimal(10**7))
+            AmountField(label=label, places=3, min_value=Decimal(1), max_value=Decimal(500_000))
             for label in ("On-peak MWh", "Off-peak MWh")
         ]
         factors = [

@@ -70,7 +70,7 @@ def page(request: HttpRequest, viewer: Viewer, name: str, **context: Any) -> Htt
         pages, arguments = AGREEMENT_PAGES, [agreement.id]
     else:
         pages, arguments = {"index": "Agreements", "terms": "Terms"} if viewer.seat else UTILITY_PAGES, []
-    links = [(label, url(viewer, route, *arguments), route == name) for route, label in pages.items()]
+    links = [(label, url(viewer, route, *arguments), route in (name, f"{name}s")) for route, label in pages.items()]
     return render(
         request, f"contracts/{name}.html", {"links": links, "is_utility": viewer.role == Role.UTILITY, **context}
     )

@@ -24,7 +24,7 @@ def overview(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     )
     charts = [
         Chart("Who serves each month", "stacked-bar", [*served, uncovered], y_label=f"Share of {whole} (%)"),
-        Chart("Blended price", "line", [prices], y_label=f"Price ({unit})"),
+        Chart("Blended price", "line", [prices], y_label=f"Price ({unit})", from_zero=True),
     ]
     return render(
         request,

@@ -10,11 +10,13 @@ from auction.access import find_viewer
 from auction.holdings import tranches_held
 from auction.models import Auction
 from auction.services import lifecycle
-from backbone import jobs
+from backbone import clock, jobs
 from backbone.errors import DomainError
 from contracts.models import Agreement
 from contracts.navigation import contract_todos
+from contracts.selectors.collateral import Position
 from contracts.services import agreements, security
+from contracts.terms import InForce
 from tests.contracts.support import at, paper
 from tests.support.world import signed_in
 
@@ -31,6 +33,20 @@ def test_the_rulebook_names_the_event_and_the_deadline(make_deal, travel, rules,
     assert [(each.quantity, each.sign_by) for each in Agreement.objects.all()] == [
         (n, date(2031, 3, sign_by)) for n in (3, 2)
     ]
+
+
+def test_credit_and_the_fee_paid_come_from_the_application(make_deal):
+    deal = make_deal()
+    for code, guarantor in (("A", {}), ("B", {"relies": "yes", "name": "Parent"})):
+        application = deal.held(code).application
+        answers = {"ratings": {"moodys": "Baa2"}, "financials": {"net_worth": "50000000"}, "guarantor": guarantor}
+        signed = {"signed_by": deal.world.traders[code], "signed_at": clock.now()}
+        application.filings.get(part=1).versions.create(number=1, answers=answers, transcript=[], **signed)
+        application.fee_paid = 2500
+        application.save()
+    deal.close().decide()
+    assert [Position(deal.agreement(code), InForce(deal.auction)).limit.value for code in "ABC"] == [5_000_000, 0, 0]
+    assert deal.agreement().fee_paid == 2500
 
 
 def test_a_trial_makes_no_agreements(make_deal):

@@ -128,8 +128,8 @@ def test_margin_is_due_as_section_5_7_says(received, cash, letter):
 def test_seasonal_prices_and_share_of_example_1():
     won = supply("firstenergy-2008", percent="0.87")
     assert [(each.label, each.value) for each in won.seasonal_prices] == [
-        ("Summer", D("67.08")),
-        ("Winter", D("57.49")),
+        ("Summer price", D("67.08")),
+        ("Winter price", D("57.49")),
     ]
     assert won.share.shown == "2.61%"
     assert [fee(D(3), D(each), D(2500)).value for each in (1000, 500)] == [500, 0]

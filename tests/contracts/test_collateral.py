@@ -4,9 +4,11 @@ from decimal import Decimal
 import pytest
 from django.core import mail
 
+from auction.access import find_viewer
 from backbone import jobs
 from backbone.errors import DomainError
 from contracts import tasks
+from contracts.navigation import contract_todos
 from contracts.selectors.collateral import Position, cash_interest
 from contracts.services import collateral, market
 from contracts.terms import InForce
@@ -119,6 +121,13 @@ def test_cash_earns_interest_at_no_more_than_six_percent(deal, travel):
     assert deal.agreement().interest_payments.get().figure.value == 10 * 60 + 18 * 40
     travel(to=at(2031, 5, 7, 9))
     assert cash_interest(deal.agreement(), InForce(deal.auction)).value == 30 * 40
+
+
+def test_a_supplier_is_told_what_it_has_to_post(deal):
+    deal.value(52)
+    call(deal)
+    todos = [todo.text for todo in contract_todos(find_viewer(deal.world.bidder, deal.auction.id))]
+    assert todos == ["Post $480,000.00 of margin", "Post $9,000,000.00 for the credit requirement"]
 
 
 def test_forward_prices_with_a_gap_are_refused_by_name(deal):
