@@ -8,7 +8,7 @@ from contracts.models import Agreement, Statement
 from contracts.selectors.agreements import tranche_fee
 from contracts.terms import InForce
 from documents import pdf
-from documents.cells import Cell, Column
+from documents.cells import Cell, Column, Row
 from documents.workbook import Sheet, write_xlsx
 
 SIGNS = "A positive amount is owed to the supplier, and a negative one to the utility."
@@ -70,7 +70,7 @@ def statement_workbook(statement: Statement) -> bytes:
     sheets = [_lines(statement), Sheet("Workings", ["Figure", "Value", "How"], list(_workings(statement.figure.parts)))]
     if statement.load:
         zone = statement.agreement.auction.zone
-        hours = [[start.astimezone(zone), mwh] for start, mwh in sorted(statement.load.hours.items())]
+        hours: list[Row] = [[start.astimezone(zone), mwh] for start, mwh in sorted(statement.load.hours.items())]
         sheets.append(Sheet("Hourly load", ["Hour beginning", "Load (MWh)"], hours))
     return write_xlsx(sheets)
 
@@ -87,7 +87,7 @@ def _facts(statement: Statement) -> list[tuple[str, Cell]]:
 def _lines(statement: Statement) -> Sheet:
     net = statement.figure
     notes = [f"{statement}, {statement.number}", *(f"{name}: {value}" for name, value in _facts(statement)), SIGNS]
-    rows = [[line.label, line.value] for line in net.parts]
+    rows: list[Row] = [[line.label, line.value] for line in net.parts]
     return Sheet("Statement", ["Line", Column("Amount ($)", places=2)], rows, total=[net.label, net.value], notes=notes)
 
 

@@ -1,7 +1,7 @@
 """Terms and market data, which the utility gives once for a whole auction."""
 
 from calendar import month_name
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass
 from datetime import time
@@ -95,7 +95,7 @@ class GridForm(forms.Form):
     def loose_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in self.loose]
 
-    def add_grid(self, key: str, caption: str, headings: Sequence[str], columns: dict[str, forms.Field]) -> None:
+    def add_grid(self, key: str, caption: str, headings: Sequence[str], columns: Mapping[str, forms.Field]) -> None:
         rows = []
         for number, heading in enumerate(headings):
             for name, model in columns.items():

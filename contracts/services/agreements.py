@@ -8,6 +8,7 @@ from django.core.files import File
 from django.db import transaction
 
 from accounts.actors import SYSTEM, Actor
+from accounts.models import Company
 from applications.selectors.credit import affiliate_ids, credit_profile
 from auction import holdings
 from auction.models import Auction, Seat
@@ -67,7 +68,9 @@ def draw_up(terms: InForce, seat: Seat, lots: list[Lot], since: date, *, is_take
             at=clock.now(),
             **{agency: rating.spelled(agency) for agency, rating in profile.ratings.items() if rating},
         )
-        assessment.affiliates.set(affiliate_ids(seat.auction, seat.company) - {seat.company_id})
+        assessment.affiliates.set(
+            Company.objects.filter(pk__in=affiliate_ids(seat.auction, seat.company) - {seat.company_id})
+        )
     won = [{"product": lot.product.code, "quantity": lot.quantity, "price": lot.price} for lot in lots]
     acts.log(agreement, "agreement-created", SYSTEM, lots=won, sign_by=agreement.sign_by)
     acts.tell_supplier(

@@ -61,7 +61,7 @@ def _known_credit(agreement: Agreement) -> dict[str, Any]:
         return {**vars(assessment), "affiliates": list(assessment.affiliates.all())}
     seat = agreement.seat
     if profile := credit_profile(seat.auction, seat.company):
-        rated = {agency: rating.spelled(agency) for agency, rating in profile.ratings.items() if rating}
+        rated = {str(agency): rating.spelled(agency) for agency, rating in profile.ratings.items() if rating}
         known = {"guarantor": profile.guarantor, "net_worth": profile.tangible_net_worth}
         return {**rated, **known, "affiliates": list(affiliate_ids(seat.auction, seat.company))}
     return {}

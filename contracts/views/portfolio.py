@@ -2,6 +2,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from auction.access import Viewer
+from contracts.arithmetic.figures import ZERO
 from contracts.selectors.portfolio import portfolio
 from contracts.views.frame import for_utility
 from documents.charts import Chart, Series, to_svg
@@ -13,7 +14,7 @@ def overview(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     months = {f"{each.month:%b %Y}": each for each in held.months}
     whole, unit = ("load", "$/MWh") if viewer.auction.is_clock else ("the capacity requirement", "$/MW-day")
     served = [
-        Series(name, [(label, round(each.shares.get(name, 0), 2)) for label, each in months.items()])
+        Series(name, [(label, round(each.shares.get(name, ZERO), 2)) for label, each in months.items()])
         for name in held.suppliers
     ]
     uncovered = Series(
