@@ -1,2 +1,3 @@
 import reporting.commission.evidence.navigation
+import reporting.commission.review.navigation
 import reporting.commission.watch.navigation  # noqa: F401

@@ -1,1 +1,2 @@
-import reporting.commission.evidence.receivers  # noqa: F401
+import reporting.commission.evidence.receivers
+import reporting.commission.review.receivers  # noqa: F401

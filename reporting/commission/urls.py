@@ -4,4 +4,5 @@ app_name = "commission"
 urlpatterns = [
     path("", include("reporting.commission.watch.urls")),
     path("", include("reporting.commission.evidence.urls")),
+    path("", include("reporting.commission.review.urls")),
 ]

@@ -1,14 +1,6 @@
-from auction import events
-from auction.models import Auction
-from backbone import clock
+from reporting.commission.review.services import release
 from tests.capacity.support import Market
 from tests.public.support import sent_mail, subscribed, text_of
-
-
-def release(world):
-    Auction.objects.filter(pk=world.auction.id).update(released_at=clock.now())
-    world.auction.refresh_from_db()
-    events.released.send(Auction, auction=world.auction)
 
 
 def test_capacity_totals_wait_for_the_release_and_name_nobody(db, client, travel):
@@ -26,7 +18,8 @@ def test_capacity_totals_wait_for_the_release_and_name_nobody(db, client, travel
     assert "93.21" not in text_of(client.get(url))
     assert not [each for each in sent_mail() if each.to == ["reader@example.com"]]
 
-    release(market)
+    travel(days=7)
+    release(actor=market.actor, auction=market.auction)
     page = text_of(client.get(url))
     assert '$93.21</td><td class="num">700.0</td><td class="num">500.0' in page
     assert not [word for word in ("Acorn", "Bramble", "Plant", "80.00") if word in page]

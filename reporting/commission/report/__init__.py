@@ -1,0 +1,1 @@
+"""The manager's post-auction report, built from the record whenever it is asked for."""

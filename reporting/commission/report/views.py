@@ -1,0 +1,35 @@
+from django.http import Http404, HttpRequest, HttpResponse
+
+from auction.access import OVERSEERS, Viewer, auction_view
+from auction.models import Auction
+from backbone.files import download
+from reporting.commission.report import papers
+from reporting.public.access import public_view
+
+
+@auction_view(*OVERSEERS)
+def report(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    return download(papers.report_pdf(_closed(viewer)), "post-auction-report.pdf")
+
+
+@auction_view(*OVERSEERS)
+def workbook(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    return download(papers.report_workbook(_closed(viewer)), "post-auction-report.xlsx")
+
+
+@auction_view(*OVERSEERS)
+def public_draft(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    return download(papers.public_pdf(_closed(viewer)), "public-report.pdf")
+
+
+@public_view
+def public_report(request: HttpRequest, auction: Auction) -> HttpResponse:
+    if not auction.released_at:
+        raise Http404
+    return download(papers.public_pdf(auction), "public-report.pdf")
+
+
+def _closed(viewer: Viewer) -> Auction:
+    if not viewer.auction.closed_at:
+        raise Http404
+    return viewer.auction

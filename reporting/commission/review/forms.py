@@ -1,0 +1,41 @@
+from django import forms
+
+from reporting.commission.selectors import CONDUCT
+
+LONGEST_TEXT = 10_000
+
+
+class FindingsForm(forms.Form):
+    conduct = forms.ChoiceField(label="Conduct", choices=CONDUCT, widget=forms.RadioSelect)
+    competitive = forms.ChoiceField(
+        label="Competition",
+        choices={"yes": "The bidding was competitive", "no": "The bidding was not competitive"},
+        widget=forms.RadioSelect,
+    )
+    remarks = forms.CharField(
+        label="Problems and recommended sanctions",
+        required=False,
+        max_length=LONGEST_TEXT,
+        widget=forms.Textarea(attrs={"rows": 6}),
+        help_text="Only the commission and the manager read this.",
+    )
+
+
+class DecisionForm(forms.Form):
+    decision = forms.ChoiceField(
+        choices={"accepted": "Accept the result", "rejected": "Reject the result"}, widget=forms.RadioSelect
+    )
+    grounds = forms.CharField(
+        max_length=LONGEST_TEXT,
+        widget=forms.Textarea(attrs={"rows": 5}),
+        help_text="Name the order and, for a rejection, the criterion or rule. Bidders and the public do not see this.",
+    )
+    understood = forms.BooleanField(
+        label="I understand that this decision cannot be changed", error_messages={"required": "Tick this to decide."}
+    )
+
+
+class ReleaseForm(forms.Form):
+    understood = forms.BooleanField(
+        label="I understand that a release cannot be taken back", error_messages={"required": "Tick this to release."}
+    )

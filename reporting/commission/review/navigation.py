@@ -1,0 +1,41 @@
+from collections.abc import Iterator
+
+from django.urls import reverse
+
+from auction.access import OVERSEERS, Viewer
+from auction.models import Role
+from auction.navigation import Tab, Todo, add_tabs, todo_source
+from backbone import clock
+from reporting.commission import selectors
+
+
+def has_notice(viewer: Viewer) -> bool:
+    return bool(viewer.auction.utility_told_at) or selectors.is_rejected(viewer.auction)
+
+
+add_tabs(
+    Tab("Review", "commission:review", OVERSEERS, 42, lambda viewer: bool(viewer.auction.closed_at)),
+    Tab("Notice of result", "commission:notice", (Role.UTILITY,), 42, has_notice),
+)
+
+
+@todo_source
+def review_todos(viewer: Viewer) -> Iterator[Todo]:
+    auction = viewer.auction
+    if not selectors.is_reviewed(auction) or auction.released_at:
+        return
+
+    def todo(text: str, route: str, *, in_window: bool = False) -> Todo:
+        return Todo(text, reverse(route, args=[auction.id]), selectors.window_end(auction) if in_window else None)
+
+    if selectors.open_choices(auction, clock.now()):
+        if viewer.may_decide:
+            yield todo("Review the result and decide", "commission:review", in_window=True)
+        elif viewer.role == Role.COMMISSION:
+            yield todo("Review the result", "commission:review", in_window=True)
+        elif viewer.role == Role.MANAGER and not selectors.findings_of(auction):
+            yield todo("Send your report to the commission", "commission:send-report", in_window=True)
+    if selectors.may_release(viewer.appointment) and not selectors.why_not_release(auction):
+        yield todo("Release the result to the public", "commission:release")
+    if viewer.role == Role.UTILITY and has_notice(viewer):
+        yield todo("Read the notice of the result", "commission:notice")

@@ -1,0 +1,129 @@
+from collections.abc import Callable
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_safe
+
+from accounts.actors import actor_of
+from accounts.models import User
+from auction.access import OVERSEERS, Viewer, auction_view
+from auction.live import live
+from auction.models import Auction, Role
+from backbone import clock
+from backbone.forms import refusals_on
+from bidding.capacity.selectors import public_totals
+from bidding.console import overview
+from reporting.commission import criteria, selectors
+from reporting.commission.review import services
+from reporting.commission.review.forms import DecisionForm, FindingsForm, ReleaseForm
+from reporting.commission.review.navigation import has_notice
+from reporting.commission.rules import rules_of
+
+
+@auction_view(*OVERSEERS)
+@require_safe
+@live
+def review(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    auction = viewer.auction
+    if not auction.closed_at:
+        raise Http404
+    context = _standing(auction) | {
+        "findings": selectors.findings_of(auction),
+        "ruling": selectors.ruling_of(auction),
+        "bidders_told_at": selectors.bidders_told_at(auction),
+        "may_release": selectors.may_release(viewer.appointment),
+        "obstacle": selectors.why_not_release(auction),
+        "result": overview.result(auction) if auction.is_clock else None,
+    }
+    return render(request, "commission/review/review.html", context)
+
+
+@auction_view(Role.MANAGER, clock=True)
+def send_report(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    def send(data: dict[str, Any]) -> None:
+        findings = data | {"competitive": data["competitive"] == "yes"}
+        services.send_report(actor=actor_of(request), auction=viewer.auction, **findings)
+
+    return _act(request, viewer, "send", FindingsForm, send, "The report has gone to the commission.")
+
+
+@auction_view(Role.COMMISSION, clock=True)
+def decide(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    if not viewer.may_decide:
+        raise Http404
+
+    def record(data: dict[str, Any]) -> None:
+        accept = data["decision"] == Auction.Decision.ACCEPTED
+        services.decide(actor=actor_of(request), auction=viewer.auction, accept=accept, grounds=data["grounds"])
+
+    return _act(request, viewer, "decide", DecisionForm, record, "The decision is recorded, and the notices are sent.")
+
+
+@auction_view(*OVERSEERS)
+def release(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    auction = viewer.auction
+    if not selectors.may_release(viewer.appointment):
+        raise Http404
+    obstacle = selectors.why_not_release(auction)
+    return _act(
+        request,
+        viewer,
+        "release",
+        ReleaseForm,
+        lambda data: services.release(actor=actor_of(request), auction=auction),
+        "The result is released.",
+        obstacle=obstacle,
+        is_open=not obstacle,
+        result=selectors.releasable_result(auction),
+        totals=public_totals(auction),
+    )
+
+
+@auction_view(Role.UTILITY)
+@require_safe
+@live
+def notice(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    auction = viewer.auction
+    if not has_notice(viewer):
+        raise Http404
+    context: dict[str, Any] = {"window_end": selectors.window_end(auction)}
+    if not selectors.is_rejected(auction):
+        people = User.objects.filter(company__in=auction.awards.values("seat__company"), is_active=True)
+        context["contacts"] = people.select_related("company").order_by("company__name", "name")
+        context["result"] = overview.result(auction) if auction.is_clock else None
+    return render(request, "commission/review/notice.html", context)
+
+
+def _act(
+    request: HttpRequest,
+    viewer: Viewer,
+    template: str,
+    form_class: type[forms.Form],
+    action: Callable[[dict[str, Any]], None],
+    done: str,
+    **context: Any,
+) -> HttpResponse:
+    auction = viewer.auction
+    if not selectors.is_reviewed(auction):
+        raise Http404
+    form = form_class(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        with refusals_on(form):
+            action(form.cleaned_data)
+            messages.success(request, done)
+            return redirect("commission:review", auction.id)
+    standing = _standing(auction)
+    context = standing | {"form": form, "is_open": bool(standing["choices"])} | context
+    return render(request, f"commission/review/{template}.html", context)
+
+
+def _standing(auction: Auction) -> dict[str, Any]:
+    return {
+        "rules": rules_of(auction),
+        "checks": criteria.checks(auction),
+        "window_end": selectors.window_end(auction),
+        "choices": selectors.open_choices(auction, clock.now()),
+    }

@@ -1,0 +1,16 @@
+from tests.commission.support import accept, closed
+from tests.sweep import MANAGER, OVERSEERS
+
+ROUTES = {f"commission:{page}": OVERSEERS for page in ("review", "report", "workbook", "public-draft")} | {
+    "commission:send-report": MANAGER,
+    "commission:decide": {"decider"},
+    "commission:release": {"decider"},
+    "commission:notice": {"utility"},
+    "commission:public-report": set(),  # Nobody's until the release.
+}
+
+
+def prepare(make_world, travel):
+    world = closed("firstenergy-2008", travel, bids=(5, 5))
+    accept(world)
+    return world, {}
