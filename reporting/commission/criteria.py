@@ -103,7 +103,6 @@ class Evidence:
         return [total for total in totals if total]
 
 
-
 def checks(auction: Auction) -> list[Check]:
     evidence = Evidence(auction)
     return [Check(*TESTS[each.test](evidence, each.limit), each.source) for each in rules_of(auction).criteria]

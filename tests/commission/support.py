@@ -1,4 +1,6 @@
-import subprocess
+import io
+
+from pypdf import PdfReader
 
 from accounts.actors import Actor
 from reporting.commission.review import services
@@ -28,5 +30,4 @@ def report(world, conduct="kept", remarks=""):
 
 
 def pdf_text(content):
-    done = subprocess.run(["pdftotext", "-layout", "-", "-"], input=content, capture_output=True, check=True)
-    return " ".join(done.stdout.decode().split())
+    return " ".join(" ".join(page.extract_text() for page in PdfReader(io.BytesIO(content)).pages).split())

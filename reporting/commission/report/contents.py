@@ -85,7 +85,15 @@ def _clock_parts(auction: Auction, seats: list[Seat]) -> Iterator[Part]:
         average = sum(award.price * award.tranches for award in each.awards) / Decimal(bought) if bought else None
         unfilled = int(product.unfilled or 0)
         rows.append(
-            [product.name, product.target, bought, unfilled, product.starting_price, average, product.reservation_missed]
+            [
+                product.name,
+                product.target,
+                bought,
+                unfilled,
+                product.starting_price,
+                average,
+                product.reservation_missed,
+            ]
         )
     prices = [Column("Starting price ($/MWh)", places=2), Column("Average paid ($/MWh)", places=2)]
     yield Sheet("Products", ["Product", "Opening target", "Bought", "Unfilled", *prices, "Reservation missed"], rows)
@@ -121,7 +129,10 @@ def _capacity_parts(auction: Auction) -> Iterator[Part]:
     yield Sheet(
         "Delivery years",
         ["Year", CAPACITY_PRICE, *map(megawatts, ("Required", "Offered", "Cleared", "Unfilled"))],
-        [[y.product.name, y.price, y.product.requirement_mw, y.offered_mw, y.cleared_mw, y.product.unfilled] for y in years],
+        [
+            [y.product.name, y.price, y.product.requirement_mw, y.offered_mw, y.cleared_mw, y.product.unfilled]
+            for y in years
+        ],
     )
     yield capacity_chart([(y.product.name, y.offered_mw, y.cleared_mw) for y in years])
     transfers = Transfer.objects.filter(award__auction=auction).order_by("award__product__position", "resource__name")

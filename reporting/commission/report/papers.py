@@ -75,4 +75,6 @@ def _blocks(parts: Iterable[Part]) -> Iterator[pdf.Block]:
 
 
 def _marking(auction: Auction) -> str:
-    return "Trial auction. Nothing here is binding." if auction.is_trial else "Confidential: manager and commission only"
+    return (
+        "Trial auction. Nothing here is binding." if auction.is_trial else "Confidential: manager and commission only"
+    )
