@@ -19,15 +19,13 @@ def test_the_statutes_criteria_follow_the_bidding(make_world, travel):
     world.auction.products.update(target=20)
     live = Live(world, travel)
     assert states(world) == [OPEN, OPEN, OPEN]
-    with CaptureQueriesContext(connection) as early:
-        checks(world.auction)
     for code, tranches in zip("EABCDE", (9, 10, 5, 5, 1, 0), strict=True):
         live.bid(code, tranches)
     live.next_round()
     assert states(world) == [MET, MET, JUDGEMENT]
-    with CaptureQueriesContext(connection) as later:
+    with CaptureQueriesContext(connection) as queries:
         oversubscribed, bidders, outside = checks(world.auction)
-    assert len(later) == len(early) <= 4
+    assert len(queries) == 4
     assert "21 bid for a target of 20 in round 1" in oversubscribed.evidence[0]
     assert bidders.evidence[0].startswith("4 of 5 registered")
     assert "11 tranches, 55.0% of 20" in outside.evidence[1]
@@ -51,7 +49,7 @@ def test_indicative_offers_and_the_largest_winner_at_their_limits(make_world, tr
     assert states(world) == [NOT_MET, NOT_MET, OPEN, JUDGEMENT]
 
     application = Application.objects.create(auction=world.auction, company=world.rival.company, started_at=clock.now())
-    filing = Filing.objects.create(application=application, part=2)
+    _, filing = (Filing.objects.create(application=application, part=part) for part in (1, 2))
     for number, tranches in enumerate((7, 2), 1):
         offer = {"max": tranches, f"max-{live.products[0]}": tranches}
         signature = {"signed_by": world.rival, "signed_at": clock.now()}

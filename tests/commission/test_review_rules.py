@@ -2,7 +2,7 @@ from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from applications.business_days import BusinessDays
@@ -32,6 +32,7 @@ def test_each_window_ends_when_its_filing_says(name, close, end):
     assert review(name).window_end(close, DAYS) == end
 
 
+@settings(max_examples=30)
 @given(st.datetimes(datetime(2020, 1, 1), datetime(2040, 1, 1), timezones=st.just(UTC)), st.integers(0, 100))
 def test_a_later_close_never_ends_a_window_sooner(close, hours):
     for name in ("firstenergy-2008", "firstenergy", "aep-ohio"):

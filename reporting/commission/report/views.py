@@ -1,3 +1,4 @@
+from django.core.cache import cache
 from django.http import Http404, HttpRequest, HttpResponse
 
 from auction.access import OVERSEERS, Viewer, auction_view
@@ -5,6 +6,8 @@ from auction.models import Auction
 from backbone.files import download
 from reporting.commission.report import papers
 from reporting.public.access import public_view
+
+KEPT_SECONDS = 600
 
 
 @auction_view(*OVERSEERS)
@@ -26,7 +29,10 @@ def public_draft(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 def public_report(request: HttpRequest, auction: Auction) -> HttpResponse:
     if not auction.released_at:
         raise Http404
-    return download(papers.public_pdf(auction), "public-report.pdf")
+    # Anyone may ask, and a process draws one PDF at a time.
+    content = cache.get_or_set(f"public-report:{auction.id}", lambda: papers.public_pdf(auction), KEPT_SECONDS)
+    assert content
+    return download(content, "public-report.pdf")
 
 
 def _closed(viewer: Viewer) -> Auction:
