@@ -1,6 +1,7 @@
 """A receipt is one confirmed bid or offer, signed. Its holder can show that a record must contain it."""
 
 import json
+from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
@@ -16,14 +17,21 @@ RECEIPT = "downtick-receipt"
 MAX_RECEIPT_BYTES = 10_000_000
 
 
+@dataclass(frozen=True)
+class Receipt:
+    entry: Entry
+    commitment: str
+    prices: Json | None
+
+
 def write_receipt(facts: Json, entry: Json, key: Ed25519PrivateKey) -> bytes:
     receipt = {"type": RECEIPT, "version": VERSION, **facts, "entry": entry, "key": keys.public_hex(key)}
     signature = key.sign(canonical(receipt).encode()).hex()
     return f"{json.dumps({**receipt, 'signature': signature}, indent=2)}\n".encode()
 
 
-def read_receipt(content: bytes, manifest: Json) -> Entry:
-    """The receipt's entry, if the key that signed the manifest signed it for the same auction."""
+def read_receipt(content: bytes, manifest: Json) -> Receipt:
+    """The key that signed the manifest must have signed it, for the same auction."""
     small = len(content) <= MAX_RECEIPT_BYTES
     require(small, f"the receipt is larger than the limit of {MAX_RECEIPT_BYTES // 10**6} MB")
     receipt = parse(content, "the receipt")
@@ -37,7 +45,17 @@ def read_receipt(content: bytes, manifest: Json) -> Entry:
         entry = entry_of(receipt["entry"], canonical(receipt["entry"]).encode())
         require(entry.content["auction"] == manifest["auction"], "the receipt is for another auction")
         require(entry.kind in CONFIRMATIONS, "the receipt is not for a confirmed bid or offer")
-    return entry
+        return Receipt(entry, receipt["commitment"], receipt["prices"])
+
+
+def check_terms(receipt: Receipt, chains: Chains) -> None:
+    """The whole record must agree with what the bidder was told. Call it once the entry has been found."""
+    for opened in chains.of_kind("auction-opened"):
+        require(opened.body["commitment"] == receipt.commitment, "the lottery was changed since the receipt")
+    for opened in chains.of_kind("round-opened"):
+        if opened.body["round_id"] == receipt.entry.body["round_id"]:
+            problem = f"the prices of round {opened.body['round']} were changed since the receipt"
+            require_same(opened.body["prices"], receipt.prices, problem)
 
 
 def check_receipt(signed: Entry, chains: Chains, *, exported_at: datetime, void_rounds: list[Any]) -> str:

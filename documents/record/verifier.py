@@ -154,12 +154,15 @@ def _replayed(files: Files, scenario: Json, scenario_file: str, result_file: str
 def _check_receipt(receipt: bytes, manifest: Json, chains: Chains) -> str:
     signed = receipts.read_receipt(receipt, manifest)
     if manifest["type"] == EXTRACT:
-        require(signed.chain == manifest["chain"], "the receipt is another company's")
+        require(signed.entry.chain == manifest["chain"], "the receipt is another company's")
         void_rounds = manifest["void_rounds"]
     else:
         require(not manifest["sealed"], "the offers are still sealed, so only the seller's extract has the receipt's")
         void_rounds = [entry.body["round_id"] for entry in chains.of_kind("round-voided")]
-    return receipts.check_receipt(signed, chains, exported_at=moment(manifest["exported_at"]), void_rounds=void_rounds)
+    exported_at = moment(manifest["exported_at"])
+    fate = receipts.check_receipt(signed.entry, chains, exported_at=exported_at, void_rounds=void_rounds)
+    receipts.check_terms(signed, chains)
+    return fate
 
 
 def _caveat(manifest: Json, chains: Chains) -> str:

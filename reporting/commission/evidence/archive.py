@@ -45,7 +45,12 @@ def build_extract(seat: Seat) -> bytes:
 
 
 def build_receipt(entry: RecordEntry) -> bytes:
-    return write_receipt({"name": entry.auction.name, "trial": entry.auction.is_trial}, entry.content, signing_key())
+    """It also holds what the bidder had been told, so that neither the lottery nor the prices can be changed later."""
+    auction, prices = entry.auction, None
+    if round_id := entry.content["body"].get("round_id"):
+        prices = auction.entries.get(kind="round-opened", line__contains=round_id).content["body"]["prices"]
+    facts = {"name": auction.name, "trial": auction.is_trial, "commitment": auction.seed_commitment, "prices": prices}
+    return write_receipt(facts, entry.content, signing_key())
 
 
 def _export(auction: Auction, actor: Actor, *, keep: bool) -> bytes:
