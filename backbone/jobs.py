@@ -14,6 +14,7 @@ from typing import Any, Literal, TypeVar
 
 from django.conf import settings
 from django.db import connections, transaction
+from django.db.models import Case, Q, When
 from django.utils.module_loading import import_string
 
 from backbone import clock
@@ -37,7 +38,7 @@ class Handler:
 _handlers: dict[str, Handler] = {}
 _names: dict[Callable[..., None], str] = {}
 _threads = {queue: ThreadPoolExecutor(2, thread_name_prefix=queue) for queue in ("live", "background")}
-_courier = ThreadPoolExecutor(1, thread_name_prefix="courier")
+_couriers = {queue: ThreadPoolExecutor(1, thread_name_prefix="courier") for queue in _threads}
 
 
 def job(
@@ -94,7 +95,10 @@ def run_waiting() -> None:
 
 def resend_expired() -> None:
     now = clock.now()
-    for row in Job.objects.filter(done_at=None, lease_until__lte=now).order_by("lease_until")[:100]:
+    # A job that this release does not know is left alone, and no backlog of mail gets ahead of a round.
+    expired = Job.objects.filter(done_at=None, lease_until__lte=now, name__in=_handlers)
+    urgent = Q(name__in=[name for name, handler in _handlers.items() if handler.queue == "live"])
+    for row in expired.order_by(Case(When(urgent, then=0), default=1), "lease_until")[:100]:
         handler = _handlers[row.name]
         until = now + handler.lease * min(row.attempts + 1, LONGEST_BACKOFF[handler.queue])
         with transaction.atomic():
@@ -112,7 +116,8 @@ def send_to_thread(job_id: str, queue: str) -> None:
 def _send(row: Job) -> None:
     if settings.JOB_SENDER:
         # Off this thread, so that an unreachable Redis holds up no request.
-        _courier.submit(_deliver, import_string(settings.JOB_SENDER), str(row.pk), _handlers[row.name].queue)
+        queue = _handlers[row.name].queue
+        _couriers[queue].submit(_deliver, import_string(settings.JOB_SENDER), str(row.pk), queue)
 
 
 def _deliver(sender: Callable[[str, str], None], job_id: str, queue: str) -> None:

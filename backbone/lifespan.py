@@ -14,9 +14,16 @@ async def lifespan(
     scope: dict[str, Any], receive: Callable[[], Awaitable[Any]], send: Callable[[dict[str, str]], Awaitable[None]]
 ) -> None:
     await receive()
-    push.use_loop(asyncio.get_running_loop())
+    loop = asyncio.get_running_loop()
+    push.use_loop(loop)
     stop = threading.Event()
-    chores = [(heartbeat.beat, heartbeat.BEAT_SECONDS)]
+
+    def beat_if_answering() -> None:
+        # A stuck event loop answers nobody. This thread keeps its own connection, so a full pool cannot starve it.
+        asyncio.run_coroutine_threadsafe(asyncio.sleep(0), loop).result(heartbeat.LONGEST_GAP.total_seconds())
+        heartbeat.beat()
+
+    chores: list[tuple[Callable[[], None], float]] = [(beat_if_answering, heartbeat.BEAT_SECONDS)]
     if settings.EMBEDDED:
         chores.append((ticker.tick, ticker.TICK_SECONDS))
     threads = [threading.Thread(target=ticker.repeat, args=(*chore, stop), daemon=True) for chore in chores]

@@ -1,11 +1,16 @@
 """Plain-text mail, one recipient a message, sent by a job and tried until it goes."""
 
+import logging
 from collections.abc import Iterable
+from smtplib import SMTPRecipientsRefused
 
 from django.conf import settings
 from django.core.mail import EmailMessage
 
 from backbone import jobs
+
+logger = logging.getLogger(__name__)
+NO_SUCH_MAILBOX = b"5.1."
 
 
 def send(*, to: Iterable[str], subject: str, body: str, headers: dict[str, str] | None = None) -> None:
@@ -19,4 +24,10 @@ def link(path: str) -> str:
 
 @jobs.job("mail", lease_seconds=30, atomic=False)
 def deliver(*, to: str, subject: str, body: str, headers: dict[str, str]) -> None:
-    EmailMessage(subject=subject, body=body, to=[to], headers=headers).send()
+    try:
+        EmailMessage(subject=subject, body=body, to=[to], headers=headers).send()
+    except SMTPRecipientsRefused as error:
+        # Other refusals, such as "relaying denied", end when the mail server is set up properly.
+        if not all(answer.startswith(NO_SUCH_MAILBOX) for _, answer in error.recipients.values()):
+            raise
+        logger.warning("A mail was dropped, because the mail server says that its address does not exist")

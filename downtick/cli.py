@@ -16,12 +16,17 @@ COMMANDS = {
     "serve": "run a web process",
     "worker": "run a Celery worker",
     "ticker": "run the ticker, which watches deadlines",
+    "health": "check that a local process is working",
+    "backup": "save the database, the uploads and the keys in one file",
+    "restore": "put a backup into an empty installation",
     "manage": "run a Django management command",
 }
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
+    if words[:2] == ["manage", "runserver"]:
+        words = _instead_of_runserver(words[2:])
     if words[:1] == ["manage"]:
         return _manage(words[1:])
     parser = argparse.ArgumentParser(prog="downtick", description="Electricity procurement auctions.")
@@ -43,9 +48,19 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 1
 
 
+def _instead_of_runserver(words: list[str]) -> list[str]:
+    print("Django's runserver has no sockets and no auction clock, so this runs `downtick serve`.", file=sys.stderr)
+    host, _, port = next((word for word in words if not word.startswith("-")), "").rpartition(":")
+    return ["serve", *(["--host", host] if host else []), *(["--port", port] if port else [])]
+
+
 def _manage(words: list[str]) -> int:
     from django.core.management import execute_from_command_line
 
+    from downtick.boot import start_service
+
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "downtick.settings")
+    if os.environ.get("REDIS_URL"):
+        start_service()  # Or a link printed here could be signed with another secret than the site's.
     execute_from_command_line(["downtick manage", *words])
     return 0

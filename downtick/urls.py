@@ -5,6 +5,7 @@ from auction.sockets import AuctionSocket, UnknownSocket
 
 urlpatterns = [
     path("accounts/", include("allauth.urls")),
+    path("", include("downtick.operations.urls")),
     path("", include("accounts.urls")),
     path("", include("auction.urls")),
     path("", include("applications.urls")),
@@ -23,6 +24,7 @@ if settings.DEMO:
     urlpatterns.append(path("demo/", include("downtick.demo.urls")))
 
 handler404 = "bidding.api.errors.not_found"
+handler500 = "downtick.operations.views.server_error"
 
 socket_patterns = [
     path("ws/a/<uuid:auction_id>/", AuctionSocket.as_asgi(), name="auction-socket"),

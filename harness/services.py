@@ -56,8 +56,10 @@ class Process:
     ) -> None:
         self.command, self.log, self.ready, self.options = command, log, ready, options
         self.child: subprocess.Popen[bytes] | None = None
+        self.started_at = 0.0
 
     def start(self, wait: bool = True) -> None:
+        self.started_at = time.time()
         with self.log.open("ab") as output:
             self.child = subprocess.Popen(
                 self.command, stdin=subprocess.DEVNULL, stdout=output, stderr=output, **self.options

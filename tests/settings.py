@@ -12,6 +12,7 @@ os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"
 from downtick.settings import *  # noqa: E402, F403
 from downtick.settings import CACHES, DATA_DIR, DATABASE_URL, DATABASES  # noqa: E402
 
+PRODUCTION = False  # Even on PostgreSQL.
 JOB_SENDER = None  # Tests run jobs when they choose, with `jobs.run_waiting()`.
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 # Tests without a database clear the cache too, and most make officials in passing. tests/accounts puts both back.

@@ -1,7 +1,9 @@
 import argparse
 import threading
 
-from downtick.boot import start_django
+from django.conf import settings
+
+from downtick.boot import start_service
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -9,7 +11,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    start_django()
+    start_service()
+    if settings.EMBEDDED:
+        raise SystemExit("A ticker needs DATABASE_URL and REDIS_URL. Embedded, `downtick serve` has its own.")
     from backbone import ticker
 
     ticker.repeat(ticker.tick, ticker.TICK_SECONDS, threading.Event())

@@ -1,38 +1,40 @@
 """Apps, storage and the services that Downtick runs on."""
 
-import os
 import warnings
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
 import dj_database_url
-from django.core.management.utils import get_random_secret_key
+
+from downtick import environment
+from downtick.secret import stored_secret
 
 PACKAGE_DIR = Path(__file__).resolve().parent.parent
 # A wheel carries the templates and static files inside this package; a checkout has them beside it.
 ASSET_DIR = PACKAGE_DIR if (PACKAGE_DIR / "templates").is_dir() else PACKAGE_DIR.parent
-DATA_DIR = Path(os.environ.get("DOWNTICK_DATA", "data")).resolve()
+DATA_DIR = Path(environment.text("DOWNTICK_DATA", "data")).resolve()
 DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
 
-DATABASE_URL = os.environ.get("DATABASE_URL", "")
-REDIS_URL = os.environ.get("REDIS_URL", "")
+DATABASE_URL = environment.text("DATABASE_URL")
+REDIS_URL = environment.text("REDIS_URL")
 EMBEDDED = not REDIS_URL
-DEMO = os.environ.get("DOWNTICK_DEMO") == "1"
-DEBUG = os.environ.get("DOWNTICK_DEBUG") == "1"
-SITE_URL = os.environ.get("DOWNTICK_URL", "http://127.0.0.1:8000").rstrip("/")
-ALLOWED_HOSTS = [urlsplit(SITE_URL).hostname, "127.0.0.1", "localhost"]
+PRODUCTION = bool(DATABASE_URL or REDIS_URL)  # See downtick/production.py for what it then refuses.
+DEMO = environment.switch("DOWNTICK_DEMO")
+DEBUG = environment.switch("DOWNTICK_DEBUG")
+SECRET_KEY = environment.text("DOWNTICK_SECRET_KEY") or stored_secret(DATA_DIR)
 
-
-def _stored_secret() -> str:
-    path = DATA_DIR / "secret-key"
-    if not path.exists():
-        path.touch(mode=0o600)
-        path.write_text(get_random_secret_key())
-    return path.read_text()
-
-
-SECRET_KEY = os.environ.get("DOWNTICK_SECRET_KEY") or _stored_secret()
+SITE_URL = environment.origin("DOWNTICK_URL", "http://127.0.0.1:8000")
+ALLOWED_HOSTS = [urlsplit(SITE_URL).hostname, "127.0.0.1", "localhost", *environment.words("DOWNTICK_INTERNAL_HOSTS")]
+CSRF_TRUSTED_ORIGINS = [SITE_URL]
+TRUSTED_PROXIES = environment.networks("DOWNTICK_TRUSTED_PROXIES")
+HTTPS = SITE_URL.startswith("https:")
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = HTTPS
+SECURE_HSTS_SECONDS = 365 * 86_400 if HTTPS else 0
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = HTTPS
+SECURE_REDIRECT_EXEMPT = [r"^(health|ready|metrics)/$"]  # These are asked from behind the proxy.
+REQUESTS_A_SECOND = environment.whole("DOWNTICK_REQUESTS_A_SECOND", 30)
+METRICS_TOKEN = environment.text("DOWNTICK_METRICS_TOKEN")
 
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -63,9 +65,11 @@ INSTALLED_APPS = [
     "contracts",
     "reporting.commission",
     "reporting.public",
+    "downtick.operations",
 ]
 
 MIDDLEWARE = [
+    "downtick.operations.metrics.timing_requests",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
@@ -101,11 +105,24 @@ TEMPLATES = [
 
 DATABASES: dict[str, Any]
 if DATABASE_URL:
-    DATABASES = {"default": dj_database_url.parse(DATABASE_URL, conn_health_checks=True)}
-    DATABASES["default"].setdefault("OPTIONS", {})["pool"] = {
-        "min_size": 2,
-        "max_size": int(os.environ.get("DOWNTICK_POOL_SIZE", "20")),
-        "timeout": 20,
+    DATABASES = {"default": dj_database_url.parse(DATABASE_URL, engine="backbone.postgres")}
+    DATABASES["default"]["OPTIONS"] = {
+        # Each end finds out in about ten seconds that the other's machine has gone, and its locks with it.
+        "connect_timeout": 5,
+        "keepalives_idle": 5,
+        "keepalives_interval": 2,
+        "keepalives_count": 3,
+        "tcp_user_timeout": 11_000,
+        "options": "-c tcp_keepalives_idle=5 -c tcp_keepalives_interval=2 -c tcp_keepalives_count=3",
+        **DATABASES["default"].get("OPTIONS", {}),
+        "pool": {
+            "min_size": 2,
+            "max_size": environment.whole("DOWNTICK_POOL_SIZE", 20, least=4),
+            "timeout": 20,
+            # Try every second. Left alone, the pool doubles its wait, and so lengthens an outage by as much again.
+            "reconnect_timeout": 1,
+            "reconnect_failed": lambda pool: pool.check(),
+        },
     }
 else:
     DATABASES = {
@@ -144,9 +161,12 @@ CONTENT_SECURITY_POLICY = {
     }
 }
 
-DEFAULT_FROM_EMAIL = os.environ.get("DOWNTICK_MAIL_FROM", "Downtick <downtick@localhost>")
+DEFAULT_FROM_EMAIL = environment.text("DOWNTICK_MAIL_FROM", "Downtick <downtick@localhost>")
 EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
 EMAIL_FILE_PATH = DATA_DIR / "mail"
+EMAIL_TIMEOUT = 10
+if environment.text("DOWNTICK_SMTP_URL"):
+    globals().update(environment.mail_server("DOWNTICK_SMTP_URL"))
 
 USE_I18N = False
 USE_TZ = True
@@ -162,7 +182,8 @@ warnings.filterwarnings("ignore", message="StreamingHttpResponse must consume sy
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "handlers": {"console": {"class": "logging.StreamHandler"}},
+    "formatters": {"json": {"()": "downtick.logs.JsonFormatter"}, "plain": {}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain" if DEBUG or DEMO else "json"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
-    "loggers": {"django.request": {"level": "ERROR"}},
+    "loggers": {"django.request": {"level": "ERROR"}, "downtick": {"level": "INFO"}},
 }

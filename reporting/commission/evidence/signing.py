@@ -10,10 +10,13 @@ from backbone.errors import DomainError
 from documents.record import keys
 
 
+def key_path() -> Path:
+    return Path(os.environ.get("DOWNTICK_SIGNING_KEY_FILE") or settings.DATA_DIR / "signing-key.pem")
+
+
 def signing_key() -> Ed25519PrivateKey:
-    path = Path(os.environ.get("DOWNTICK_SIGNING_KEY_FILE") or settings.DATA_DIR / "signing-key.pem")
     try:
-        return keys.load_or_create(path)
+        return keys.load_or_create(key_path())
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         sentence = f"The signing key's file cannot be used. {cause}. Ask whoever runs this installation to restore it."

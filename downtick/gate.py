@@ -1,0 +1,138 @@
+"""What a request or a socket passes before Django sees it. Nothing here reads a body or the database."""
+
+import json
+import time
+from collections import OrderedDict
+from collections.abc import Awaitable, Callable, MutableMapping
+from dataclasses import dataclass
+from typing import Any
+
+from django.conf import settings
+from django.http import parse_cookie
+from django.http.request import split_domain_port, validate_host
+from django.template.loader import render_to_string
+
+from backbone.files import LARGEST_UPLOAD
+from bidding.api.errors import body as api_error
+from reporting.public.limits import network_of
+
+Message = MutableMapping[str, Any]
+Receive = Callable[[], Awaitable[Message]]
+Send = Callable[[Message], Awaitable[None]]
+Application = Callable[[Message, Receive, Send], Awaitable[None]]
+
+MEGABYTE = 1024 * 1024
+BURST_SECONDS = 10
+MOST_CLIENTS = 50_000
+NEVER_COUNTED = ("/static/", "/health/", "/ready/")
+SIGN_IN = "/accounts/login/"  # It has limits of its own, which a rival on the same network cannot use up.
+
+
+@dataclass(frozen=True)
+class Refusal:
+    status: int
+    rule: str
+    title: str
+    sentence: str
+
+
+TOO_LARGE = Refusal(413, "too-large", "Too large", "The request is larger than the limit of 1 MB. Nothing was changed.")
+UPLOAD_TOO_LARGE = Refusal(
+    413, "too-large", "Too large", "The files are larger than the limit of 50 MB for one form. Nothing was changed."
+)
+TOO_FAST = Refusal(429, "rate", "Too many requests", "Too many requests at once. Wait a second and send it again.")
+
+
+class Allowances:
+    """A token bucket for each client, in this process's memory."""
+
+    def __init__(self) -> None:
+        self.buckets: OrderedDict[int, tuple[float, float]] = OrderedDict()
+
+    def take(self, client: str, rate: int, now: float) -> bool:
+        key, most = hash(client), rate * BURST_SECONDS
+        left, then = self.buckets.pop(key, (most, now))
+        left = min(most, left + (now - then) * rate)
+        self.buckets[key] = (left - 1 if left >= 1 else left, now)
+        if len(self.buckets) > MOST_CLIENTS:
+            self.buckets.popitem(last=False)
+        return left >= 1
+
+
+class Gate:
+    def __init__(self, application: Application) -> None:
+        self.application = application
+        self.allowances = Allowances()
+
+    async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
+        headers = {name.decode("latin-1"): value.decode("latin-1") for name, value in scope["headers"]}
+        in_time = self._admits(scope, headers)
+        if scope["type"] == "websocket":
+            if in_time and _is_own_origin(headers):
+                await self.application(scope, receive, send)
+            else:
+                await receive()
+                await send({"type": "websocket.close"})
+        elif in_time:
+            await self._within_size(scope, headers, receive, send)
+        else:
+            await _refuse(TOO_FAST, scope, send)
+
+    def _admits(self, scope: Message, headers: dict[str, str]) -> bool:
+        if not settings.REQUESTS_A_SECOND or scope["path"].startswith(NEVER_COUNTED):
+            return True
+        # Each token and session has its own allowance, so nobody can use up a bidder's.
+        client = "".join(headers.get("authorization", "").split()[-1:])
+        client = client or parse_cookie(headers.get("cookie", "")).get(settings.SESSION_COOKIE_NAME, "")
+        if client:
+            client = f"credential {client}"
+        elif scope["path"] == SIGN_IN:
+            return True
+        else:
+            client = f"network {network_of((scope.get('client') or [''])[0])}"
+        return self.allowances.take(client, settings.REQUESTS_A_SECOND, time.monotonic())
+
+    async def _within_size(self, scope: Message, headers: dict[str, str], receive: Receive, send: Send) -> None:
+        is_multipart = headers.get("content-type", "").lower().startswith("multipart/form-data")
+        is_upload = is_multipart and not scope["path"].startswith(("/api/", "/accounts/"))
+        left, refusal = (LARGEST_UPLOAD + MEGABYTE, UPLOAD_TOO_LARGE) if is_upload else (MEGABYTE, TOO_LARGE)
+
+        async def counted() -> Message:
+            """For a body that does not declare its length. Django reads all of it before any view runs."""
+            nonlocal left
+            message = await receive()
+            left -= len(message.get("body", b""))
+            return message if left >= 0 else {"type": "http.disconnect"}
+
+        if int(headers.get("content-length", 0)) > left:
+            await _refuse(refusal, scope, send)
+            return
+        await self.application(scope, counted, send)
+        if left < 0:
+            await _refuse(refusal, scope, send)
+
+
+def _is_own_origin(headers: dict[str, str]) -> bool:
+    origin, host = headers.get("origin", ""), headers.get("host", "")
+    if origin == settings.SITE_URL:
+        return True
+    # Without TLS the site also answers to other loopback names, as the demo's roles do.
+    is_allowed = validate_host(split_domain_port(host)[0], settings.ALLOWED_HOSTS)
+    return not settings.HTTPS and is_allowed and origin == f"http://{host}"
+
+
+def explain(refusal: Refusal, path: str) -> tuple[str, bytes]:
+    """The content type and the body: the API's error shape, or a page."""
+    if path.startswith("/api/"):
+        return "application/json", json.dumps(api_error(refusal.rule, refusal.sentence)).encode()
+    return "text/html; charset=utf-8", render_to_string("operations/refusal.html", {"refusal": refusal}).encode()
+
+
+async def _refuse(refusal: Refusal, scope: Message, send: Send) -> None:
+    content_type, content = explain(refusal, scope["path"])
+    headers = {"content-type": content_type, "content-length": str(len(content)), "cache-control": "no-store"}
+    if refusal is TOO_FAST:
+        headers["retry-after"] = "1"
+    encoded = [(name.encode(), value.encode()) for name, value in headers.items()]
+    await send({"type": "http.response.start", "status": refusal.status, "headers": encoded})
+    await send({"type": "http.response.body", "body": content})

@@ -1,0 +1,1 @@
+"""Running an installation: health, metrics, the pre-flight page and backups."""

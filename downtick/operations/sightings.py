@@ -1,0 +1,34 @@
+"""Parts without a port say in the database that they work."""
+
+import os
+import time
+from pathlib import Path
+
+from backbone import clock
+from downtick.operations.models import Sighting
+
+REPORT_SECONDS = 5
+TICKER, BACKUP = "ticker", "backup"
+
+
+def worker(queue: str) -> str:
+    return f"worker-{queue}"
+
+
+def report(part: str) -> None:
+    note(part)
+    if alive := os.environ.get("DOWNTICK_ALIVE_FILE"):  # For `downtick health`.
+        Path(alive).touch()
+
+
+def note(part: str) -> None:
+    sighting = Sighting(part=part, at=clock.now(), drift=drift())
+    Sighting.objects.bulk_create(
+        [sighting], update_conflicts=True, update_fields=["at", "drift"], unique_fields=["part"]
+    )
+
+
+def drift() -> float:
+    """The least by which this machine's clock can be ahead of the database's: a slow query is no drift."""
+    before, theirs, after = time.time(), clock.now().timestamp(), time.time()
+    return max(before - theirs, 0.0) + min(after - theirs, 0.0)

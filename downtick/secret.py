@@ -1,0 +1,21 @@
+"""The secret of an installation that was given none."""
+
+import os
+import secrets
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+FILE = "secret-key"
+
+
+def stored_secret(folder: Path) -> str:
+    path = folder / FILE
+    if not path.exists():
+        # A link appears whole or not at all, and only the first is made, so processes that race share one secret.
+        with tempfile.NamedTemporaryFile("w", dir=folder, prefix=".secret-") as draft, suppress(FileExistsError):
+            draft.write(secrets.token_urlsafe(48))
+            draft.flush()
+            os.fsync(draft.fileno())
+            os.link(draft.name, path)
+    return path.read_text()
