@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from auction.access import Viewer
@@ -9,6 +10,9 @@ from auction.models import Auction, Award, Product
 from auction.selectors import messages
 from bidding.console.board import Board
 from documents.charts import Chart, Series, to_svg
+
+# These pages are fetched again on every bid, and their charts change only twice a round.
+_drawn = lru_cache(maxsize=32)(to_svg)
 
 
 @dataclass(frozen=True)
@@ -33,7 +37,7 @@ def overview(viewer: Viewer, board: Board | None) -> dict[str, Any]:
     if board:
         figures = round_figures(auction)
         charts = [price_chart([row.product for row in board.products], figures), supply_chart(figures)]
-        context |= {"round": board.round, "charts": [to_svg(chart) for chart in charts]}
+        context |= {"round": board.round, "charts": [_drawn(chart) for chart in charts]}
     if auction.status == Auction.Status.CLOSED:
         context["result"] = result(auction)
     return context
@@ -53,16 +57,16 @@ def round_figures(auction: Auction) -> list[RoundFigures]:
 
 
 def price_chart(products: list[Product], figures: list[RoundFigures]) -> Chart:
-    series = [Series(p.name, [(each.number, each.prices[p.code]) for each in figures]) for p in products]
+    series = tuple(Series(p.name, tuple((each.number, each.prices[p.code]) for each in figures)) for p in products)
     return Chart("Going price by round", "step", series, x_label="Round", y_label="Price ($/MWh)")
 
 
 def supply_chart(figures: list[RoundFigures]) -> Chart:
     calculated = [each for each in figures if each.supply is not None]
-    series = [
-        Series("Tranches bid", [(each.number, each.supply) for each in calculated]),
-        Series("Target", [(each.number, each.target) for each in calculated], muted=True),
-    ]
+    series = (
+        Series("Tranches bid", tuple((each.number, each.supply) for each in calculated)),
+        Series("Target", tuple((each.number, each.target) for each in calculated), muted=True),
+    )
     return Chart(
         "Supply by round",
         "line",
