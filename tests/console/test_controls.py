@@ -101,19 +101,16 @@ def test_override_by_price_or_percent(live, desk, field, typed):
     assert live.round.prices == {"12-month": Decimal("73.50"), "24-month": Decimal(75)}
 
 
-@pytest.mark.parametrize(
-    ("typed", "field", "words"),
-    [
+def test_a_bad_override_is_refused_beside_its_field(live, desk):
+    calculate_and_hold(live, desk)
+    for typed, field, words in [
         ({"percent-12-month": "60"}, "percent-12-month", "The rulebook allows"),
         ({"percent-12-month": "0"}, "percent-12-month", "The rulebook allows"),
         ({"price-12-month": "80"}, "price-12-month", "The rulebook allows"),
         ({"price-12-month": "73", "percent-12-month": "2"}, "percent-12-month", "not both"),
         ({"price-12-month": "73.5", "reason": " "}, "reason", "required"),
-    ],
-)
-def test_a_bad_override_is_refused_beside_its_field(live, desk, typed, field, words):
-    calculate_and_hold(live, desk)
-    assert words in desk.preview("override", typed).context["form"].errors[field][0]
+    ]:
+        assert words in desk.preview("override", typed).context["form"].errors[field][0]
 
 
 def test_a_cut_shows_its_criteria_until_it_lapses(live, desk):

@@ -18,7 +18,7 @@ from clearing.words import dollars
 @dataclass(frozen=True)
 class BidLine:
     at: datetime
-    seat: Seat
+    bidder: str
     round: Round | None  # None if a refused bid named a round that this auction does not have.
     fate: str  # "Counts", "Replaced", "Void" or "Refused".
     parts: list[str]
@@ -41,7 +41,7 @@ def bid_entries(auction: Auction, *, seat: Seat | None = None, round_: Round | N
 
 def bid_lines(auction: Auction, entries: Iterable[RecordEntry], seats: Iterable[Seat]) -> list[BidLine]:
     entries = list(entries)
-    by_chain = {str(seat.company_id): seat for seat in seats}
+    by_chain = {str(seat.company_id): str(seat) for seat in seats}
     rounds = {str(each.id): each for each in auction.rounds.only("auction", "number", "is_sealed", "is_void")}
     products = [product.code for product in auction.products.all()]
     later = Bid.objects.filter(round=OuterRef("round"), seat=OuterRef("seat"), order__gt=OuterRef("order"))
@@ -61,7 +61,7 @@ def bid_lines(auction: Auction, entries: Iterable[RecordEntry], seats: Iterable[
         lines.append(
             BidLine(
                 at=entry.at,
-                seat=by_chain[entry.chain],
+                bidder=by_chain.get(entry.chain, "A company no longer seated"),
                 round=round_,
                 fate=fate,
                 parts=bid_parts(body.get("bid", []), products),
