@@ -1,5 +1,7 @@
 """What stands in the way of accepting a form, and of opening the auction."""
 
+from datetime import datetime
+
 from applications import limits
 from applications.models import Application, Filing
 from applications.selectors import associations
@@ -51,7 +53,7 @@ def blocks_opening(auction: Auction) -> list[str]:
         filing, seat = filing_of(application, 2), seats.get(application.company_id)
         may_still_cure = filing.state == State.DEFICIENT and now <= (due_at(filing, calendar) or now)
         if seat and application.registered_at:
-            found += [f"{application}: {problem}" for problem in _stale(application, seat)]
+            found += [f"{application}: {problem}" for problem in _stale(application, seat, now)]
         elif filing.state == State.SUBMITTED or may_still_cure:
             found.append(f"{application}: its {rules.part2.title} is undecided. Register or reject it.")
     cap = limits.load_cap(rules, volume_of(auction))
@@ -72,7 +74,7 @@ def blocks_opening(auction: Auction) -> list[str]:
     return found
 
 
-def _stale(application: Application, seat: Seat) -> list[str]:
+def _stale(application: Application, seat: Seat, now: datetime) -> list[str]:
     rules = rules_of(application.auction)
     for part in (1, 2):
         if not is_accepted(application, part):
@@ -81,7 +83,7 @@ def _stale(application: Application, seat: Seat) -> list[str]:
         return [f"its offer was made for another range of starting prices. Reopen {rules.part2.title}."]
     if (due := eligibility_of(application)) < seat.initial_eligibility:
         return [f"its offer and caps now give {due}, not {seat.initial_eligibility}. Recompute eligibility."]
-    return shortfalls(application, seat.initial_eligibility, confirmed=True)
+    return shortfalls(application, seat.initial_eligibility, confirmed=True, now=now)
 
 
 def _range_has_moved(application: Application) -> bool:

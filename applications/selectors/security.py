@@ -49,14 +49,15 @@ def eligibility_of(application: Application) -> int:
     return caps_of(application).eligibility(offered(application))
 
 
-def requirement(application: Application, tranches: int) -> Requirement:
+def requirement(application: Application, tranches: int, now: datetime | None = None) -> Requirement:
+    """A caller with many applications passes `now`, since reading the clock is a query."""
     auction = application.auction
     rules, days = rules_of(auction), BusinessDays.of(auction)
     rate = application.group.security_per_tranche if application.group else None
     guaranteed = application.needs_guaranty or (
         rules.security.guarantor_must_commit and bool(profile_of(application).guarantor)
     )
-    now = clock.now()
+    now = now or clock.now()
     bidding_day = days.day_of(auction.opened_at or max(auction.starts_at or _last_due(auction) or now, now))
     return Requirement(
         amount=limits.security_due(rules, tranches, internal_rating=application.internal_rating, per_tranche=rate),
@@ -71,10 +72,15 @@ def needs_form_review(auction: Auction, instrument: Instrument) -> bool:
 
 
 def shortfalls(
-    application: Application, tranches: int, *, confirmed: bool, posted_by: datetime | None = None
+    application: Application,
+    tranches: int,
+    *,
+    confirmed: bool,
+    posted_by: datetime | None = None,
+    now: datetime | None = None,
 ) -> list[str]:
     """What the ledger lacks. With `confirmed`, only what is held, in a form that the utility approved, counts."""
-    needed = requirement(application, tranches)
+    needed = requirement(application, tranches, now)
     standing = [each for each in application.instruments.all() if each.stands and each.form_approved is not False]
     wants = [
         ("Security", COLLATERAL, needed.amount or None),
