@@ -80,7 +80,7 @@ def require_files(found: set[str], expected: set[str], authority: str) -> None:
 def require_version(document: Json, what: str) -> None:
     version = document.get("version")
     known = type(version) is int and version == VERSION
-    require(known, f"{what} is in version {version} of the format, and this verifier reads version {VERSION}")
+    require(known, f"{what} is in version {version!r} of the format, and this verifier reads version {VERSION}")
 
 
 def _checked_names(archive: zipfile.ZipFile) -> set[str]:

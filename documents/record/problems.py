@@ -54,6 +54,8 @@ def parse(content: bytes, what: object) -> Json:
         value = json.loads(content, object_pairs_hook=unique, parse_constant=lambda word: refuse(f"holds {word}"))
     except RecursionError:
         refuse("is nested too deeply")
+    except json.JSONDecodeError as error:
+        refuse(f"is not JSON at line {error.lineno}, column {error.colno}")
     except ValueError:
         refuse("is not JSON")
     if not isinstance(value, dict):

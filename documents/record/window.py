@@ -71,7 +71,7 @@ def _check_offer(offer: Entry, opened: Entry, closed: Entry | None) -> None:
 
 def _check_revision(offer: Entry, ruling: Entry | None) -> None:
     name = f"revision {offer.body['confirmation']} of {offer.body['bidder']}"
-    asked = ruling.body if ruling else {"outcome": None}
+    asked: Json = ruling.body if ruling else {"outcome": None}
     require(asked["outcome"] == "revise", f"{name} answers no ruling that calls for one")
     subject = [offer.body["product"], *(lot["resource"] for lot in offer.body["lots"])]
     require(subject == [asked["product"], asked["resource"]], f"{name} is not for the offer that was ruled on")
