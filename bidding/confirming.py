@@ -3,6 +3,7 @@
 import secrets
 import uuid
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar
 
 from django.core import signing
@@ -36,12 +37,13 @@ def sign_review(seat: Seat, content: dict[str, Any]) -> str:
     return signing.dumps({**content, "id": str(uuid.uuid4())}, salt=f"review.{seat.id}", compress=True)
 
 
-def read_review(seat: Seat, token: str) -> dict[str, Any]:
-    try:
+def read_review(seat: Seat, token: str, *keys: str) -> dict[str, Any]:
+    """`keys` are those that the caller's kind of review has, so that one kind cannot pass for another."""
+    with suppress(signing.BadSignature):
         content: dict[str, Any] = signing.loads(token, salt=f"review.{seat.id}")
-    except signing.BadSignature:
-        raise DomainError("This review is damaged or is not yours. Enter the bid again.", rule="review") from None
-    return content
+        if content.keys() >= set(keys):
+            return content
+    raise DomainError("This review is damaged or is not yours. Enter the bid again.", rule="review")
 
 
 def under_seat_lock(

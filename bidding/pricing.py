@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from auction.rulebook.clock import Clock
 from auction.rulebook.decrements import Decrements
+from auction.rulebook.ranges import Reporting, SupplyRange
 from clearing import clock as engine
 from clearing import robots
 from clearing.model import ROLLBACK, Closing, Setup, State
@@ -25,17 +26,21 @@ def next_prices(decrements: Decrements, after: State, floor: int | None = None) 
     return prices
 
 
+def supply_total(after: State) -> int:
+    """Tranches bid over all products. Rolled-back ones count as bid."""
+    return sum(sum(position.held("bid", "rollback").values()) for position in after.positions.values())
+
+
+def supply_range(reporting: Reporting, after: State, floor: int | None) -> SupplyRange:
+    return reporting.range_for(excess=after.excess_supply, total=supply_total(after), floor=floor)
+
+
 def robot_rounds(
     setup: Setup, prices: Mapping[str, Decimal], costs: Mapping[str, robots.Costs], decrements: Decrements
 ) -> Iterator[State]:
     """The state after each clock round, with a robot in every seat."""
     state = engine.start(setup)
     while state.status == "open":
-        bids = {
-            bidder: robots.robot_bid(engine.situation(setup, state, prices, bidder), costs[bidder])
-            for bidder, position in state.positions.items()
-            if position.eligibility
-        }
-        state = engine.clear_round(setup, state, prices, bids).state
+        state = engine.clear_round(setup, state, prices, robots.clock_bids(setup, state, prices, costs)).state
         yield state
         prices = next_prices(decrements, state)

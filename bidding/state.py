@@ -112,9 +112,8 @@ def pauses_left(auction: Auction, kind: str, seat: Seat) -> int:
 
 def range_of(auction: Auction, calculation: Calculation) -> SupplyRange:
     """What bidders are told of a round's supply."""
-    reporting = clock_rules(auction).reporting
-    value = calculation.state["excess_supply"] if reporting.measure == "excess" else calculation.supply_total
-    return reporting.published_range(value, auction.reporting_floor)
+    excess, total = calculation.state["excess_supply"], calculation.supply_total
+    return clock_rules(auction).reporting.range_for(excess=excess, total=total, floor=auction.reporting_floor)
 
 
 def cut_lapsed(auction: Auction, round_: Round) -> str:

@@ -6,8 +6,9 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from itertools import groupby
 
+from clearing import clock
 from clearing.checks import round_up
-from clearing.model import CENT, EXIT_PRICE, Bid, SealedOffer, Situation, Withdrawal
+from clearing.model import CENT, EXIT_PRICE, Bid, SealedOffer, Setup, Situation, State, Withdrawal
 
 Costs = Mapping[str, Sequence[Decimal]]  # by product, the rising cost of a bidder's first, second, ... tranche
 
@@ -58,6 +59,21 @@ def robot_sealed(
     prices = [max(CENT, min(ceiling, round_up(cost))) for cost in curve[kept : kept + dropped]]
     prices += [ceiling] * (dropped - len(prices))
     return tuple(SealedOffer(len(list(same)), price) for price, same in groupby(prices))
+
+
+def clock_bids(setup: Setup, state: State, prices: Mapping[str, Decimal], costs: Mapping[str, Costs]) -> dict[str, Bid]:
+    """The next clock round's bids of all the bidders whose costs are given."""
+    due = (bidder for bidder in costs if state.positions[bidder].eligibility)
+    return {bidder: robot_bid(clock.situation(setup, state, prices, bidder), costs[bidder]) for bidder in due}
+
+
+def sealed_bids(state: State, costs: Mapping[str, Costs]) -> dict[str, tuple[SealedOffer, ...]]:
+    assert state.sealed_ceiling is not None
+    return {
+        bidder: robot_sealed(dropped, state.positions[bidder].eligibility, state.sealed_ceiling, costs[bidder])
+        for bidder, dropped in state.dropped.items()
+        if bidder in costs
+    }
 
 
 def _cost(costs: Costs, product: str, index: int, unknown: Decimal) -> Decimal:

@@ -53,6 +53,9 @@ class Reporting(Rules):
                 )
         return self
 
+    def range_for(self, *, excess: int, total: int, floor: int | None) -> SupplyRange:
+        return self.published_range(excess if self.measure == "excess" else total, floor)
+
     def published_range(self, value: int, floor: int | None = None) -> SupplyRange:
         """The range for a supply of `value` tranches. Everything below the floor (the manager's, or else the file's)
         is reported alike."""

@@ -1,4 +1,6 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from bidding.proxy import views
 
 app_name = "proxy"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [path("a/<uuid:auction_id>/proxy/", views.plan, name="plan")]

@@ -1,0 +1,1 @@
+"""Private practice on the pure engine. It takes no lock, runs no job and writes nothing to the record."""

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from decimal import Decimal
 from typing import Any
 from uuid import UUID
 
@@ -33,12 +34,18 @@ class IllegalBid(DomainError):
 
 
 @dataclass(frozen=True)
-class Review:
-    token: str  # What `confirm` takes.
-    round: Round
+class Checked:
+    """A legal bid, and what it does."""
+
     content: Any  # As it will be stored, sealed prices rounded.
     sentences: tuple[str, ...]
     eligibility_given_up: int
+
+
+@dataclass(frozen=True)
+class Review(Checked):
+    token: str  # What `confirm` takes.
+    round: Round
     replaces: Bid | None
 
 
@@ -49,15 +56,15 @@ def review(*, actor: Actor, seat: Seat, round_id: UUID | str, offer: Offer, call
     def act(seat: Seat) -> Review:
         check_caller(actor, seat, caller)
         round_, _ = _open_round(seat, str(round_id))
-        content, sentences, given_up = check_offer(round_, seat, offer)
+        checked = check_offer(round_, seat, offer)
         replaces = state.last_bid(round_, seat)
         reviewed = {
             "round": str(round_.id),
-            "bid": content,
+            "bid": checked.content,
             "replaces": replaces.confirmation if replaces else None,
             "caller": str(caller) if caller else "",
         }
-        return Review(sign_review(seat, reviewed), round_, content, sentences, given_up, replaces)
+        return Review(**vars(checked), token=sign_review(seat, reviewed), round=round_, replaces=replaces)
 
     attempted = {"step": "review", "round_id": round_id, "bid": typed}
     return under_seat_lock(
@@ -72,7 +79,7 @@ def review(*, actor: Actor, seat: Seat, round_id: UUID | str, offer: Offer, call
 
 def confirm(*, actor: Actor, seat: Seat, token: str) -> Bid:
     """Store a reviewed bid. It is on disk when this returns, and a repeat returns the first one, however late."""
-    reviewed = read_review(seat, token)
+    reviewed = read_review(seat, token, "bid")
 
     def act(seat: Seat) -> Bid:
         # One query finds both a repeat and the bid that this one would replace.
@@ -105,22 +112,32 @@ def confirm(*, actor: Actor, seat: Seat, token: str) -> Bid:
     )
 
 
-def check_offer(round_: Round, seat: Seat, offer: Offer) -> tuple[Any, tuple[str, ...], int]:
-    """A legal offer's stored form, what it does in words, and the eligibility that it gives up."""
-    if isinstance(offer, model.Bid) == round_.is_sealed:
-        due = "a price for each tranche dropped" if round_.is_sealed else "tranches at the going prices"
-        raise DomainError(f"This round takes {due}.", rule="sealed-round" if round_.is_sealed else "no-sealed-round")
+def check_offer(round_: Round, seat: Seat, offer: Offer) -> Checked:
     standing = state.standing_before(round_, seat)
+    if round_.is_sealed:
+        return check_sealed_bid(standing.dropped, state.sealed_ceiling(round_), offer)
+    return check_clock_bid(state.situation(seat.auction, round_, standing.position), offer)
+
+
+def check_clock_bid(situation: model.Situation, offer: Offer) -> Checked:
+    if not isinstance(offer, model.Bid):
+        raise DomainError("This round takes tranches at the going prices.", rule="no-sealed-round")
     try:
-        if not isinstance(offer, model.Bid):
-            rounded = checks.check_sealed(standing.dropped, state.sealed_ceiling(round_), offer)
-            return codec.sealed_to_json(rounded), explain.describe_sealed(offer), 0
-        situation = state.situation(seat.auction, round_, standing.position)
         checks.check_bid(situation, offer)
     except model.Refusal as refusal:
         raise IllegalBid(refusal) from None
     described = explain.describe_bid(situation, offer)
-    return codec.bid_to_json(offer), described.sentences, described.eligibility_given_up
+    return Checked(codec.bid_to_json(offer), described.sentences, described.eligibility_given_up)
+
+
+def check_sealed_bid(dropped: int, ceiling: Decimal, offer: Offer) -> Checked:
+    if isinstance(offer, model.Bid):
+        raise DomainError("This round takes a price for each tranche dropped.", rule="sealed-round")
+    try:
+        rounded = checks.check_sealed(dropped, ceiling, offer)
+    except model.Refusal as refusal:
+        raise IllegalBid(refusal) from None
+    return Checked(codec.sealed_to_json(rounded), explain.describe_sealed(offer), 0)
 
 
 def store(

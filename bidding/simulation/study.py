@@ -119,13 +119,7 @@ def play(study: Study, case: Case, run: int) -> model.State:
     setup = model.Setup(format_, f"{study.seed}-{run}", products, bidders, pricing.closing_of(rules, format_))
     prices = {lot.code: cents(lot.price * case.factor("price")) for lot in study.lots}
     *_, last = pricing.robot_rounds(setup, prices, costs, _scaled(rules.decrements, case.factor("decrement")))
-    if last.sealed_ceiling is None or last.status == "closed":
-        return last
-    sealed = {
-        name: robots.robot_sealed(dropped, last.positions[name].eligibility, last.sealed_ceiling, costs[name])
-        for name, dropped in last.dropped.items()
-    }
-    return engine.clear_sealed(setup, last, sealed).state
+    return last if last.status == "closed" else engine.clear_sealed(setup, last, robots.sealed_bids(last, costs)).state
 
 
 def draw_bidders(study: Study, run: int) -> tuple[dict[str, int], dict[str, robots.Costs]]:

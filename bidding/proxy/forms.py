@@ -1,0 +1,54 @@
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django import forms
+
+from auction.models import Product
+from backbone.forms import PriceField, WholeField
+from clearing.model import SealedOffer
+
+SPARE_ROWS = 3
+MOST_ROWS = 100
+
+
+class PlanForm(forms.Form):
+    """For each product, rows of tranches with their lowest price. There are always a few more rows than are filled."""
+
+    def __init__(self, products: Sequence[Product], data: Any = None, *, initial: Mapping[str, Any]) -> None:
+        super().__init__(data, initial=dict(initial))
+        self.steps: dict[str, list[SealedOffer]] = {}
+        self.tables: dict[Product, list[tuple[forms.BoundField, forms.BoundField]]] = {}
+        typed = data or initial
+        for product in products:
+            filled = [n for n in range(1, MOST_ROWS + 1) if any(map(typed.get, _names(product.code, n)))]
+            self.tables[product] = []
+            for number in range(1, min(MOST_ROWS, max(filled, default=0) + SPARE_ROWS) + 1):
+                count, price = _names(product.code, number)
+                self.fields[count] = WholeField(label=f"Tranches of {product.name}, step {number}", required=False)
+                self.fields[price] = PriceField(label=f"Lowest price of {product.name}, step {number}", required=False)
+                self.tables[product].append((self[count], self[price]))
+
+    def clean(self) -> None:
+        for product, rows in self.tables.items():
+            self.steps[product.code] = []
+            for count, amount in rows:
+                if count.name in self.errors or amount.name in self.errors:
+                    continue
+                tranches, price = self.cleaned_data[count.name], self.cleaned_data[amount.name]
+                if tranches and price:
+                    self.steps[product.code].append(SealedOffer(tranches, price))
+                elif tranches or price:
+                    self.add_error(amount.name if tranches else count.name, "Fill in both, or clear the row.")
+
+
+def typed_from(steps: Mapping[str, list[dict[str, Any]]]) -> dict[str, Any]:
+    return {
+        name: value
+        for product, rows in steps.items()
+        for number, row in enumerate(rows, 1)
+        for name, value in zip(_names(product, number), (row["tranches"], row["price"]), strict=True)
+    }
+
+
+def _names(product: str, number: int) -> tuple[str, str]:
+    return f"tranches-{product}-{number}", f"price-{product}-{number}"

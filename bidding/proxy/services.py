@@ -1,0 +1,126 @@
+import uuid
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from accounts.actors import Actor
+from auction import record
+from auction.models import Auction, Seat
+from auction.services.locking import require_status
+from backbone import clock
+from backbone.errors import DomainError
+from backbone.templatetags.formats import counted, money, time_of_day
+from bidding import robots, state
+from bidding.confirming import new_confirmation, read_review, sign_review, under_seat_lock
+from bidding.models import Round
+from bidding.proxy.models import Plan
+from bidding.services import bids, rounds
+from bidding.services.admission import check_seat, refuse_if_overdue
+from clearing import codec
+from clearing.model import SealedOffer
+from documents.record.chain import canonical, digest
+
+
+@dataclass(frozen=True)
+class Review:
+    token: str
+    sentences: list[str]
+
+
+def allowed(auction: Auction) -> bool:
+    return auction.is_clock and state.clock_rules(auction).proxy_bids
+
+
+def review(*, seat: Seat, steps: Mapping[str, Sequence[SealedOffer]]) -> Review:
+    """A refusal's field is the product's first, `tranches-CODE-1`."""
+    _check_open(seat)
+    targets = {product.code: product.target for product in seat.auction.products.all()}
+    for product, offers in steps.items():
+        planned, most = sum(offer.tranches for offer in offers), min(targets[product], seat.initial_eligibility)
+        if planned > most:
+            sentence = f"You plan {counted(planned, 'tranche')} of {product}, and can bid at most {most}."
+            raise DomainError(sentence, rule="over-eligibility", field=f"tranches-{product}-1")
+    stored = {p: codec.sealed_to_json(sorted(offers, key=lambda o: o.price)) for p, offers in steps.items() if offers}
+    standing = seat.plans.last()
+    token = sign_review(seat, {"steps": stored, "replaces": standing.confirmation if standing else None})
+    return Review(token, describe(stored))
+
+
+def confirm(*, actor: Actor, seat: Seat, token: str) -> Plan:
+    reviewed = read_review(seat, token, "steps")
+
+    def act(seat: Seat) -> Plan:
+        if repeat := seat.plans.filter(pk=reviewed["id"]).first():
+            return repeat
+        _check_open(seat)
+        now, round_, standing = clock.now(), state.current_round(seat.auction), seat.plans.last()
+        if round_:  # A plan must not reach back into a round whose time is up.
+            refuse_if_overdue(round_, now, lambda: DomainError("A round is just ending. Confirm again in a moment."))
+        if standing and standing.confirmation != reviewed["replaces"]:
+            when = time_of_day(standing.confirmed_at)
+            raise DomainError(f"{standing.by} confirmed another plan at {when}. Review yours again.", rule="superseded")
+        assert actor.user
+        confirmation = new_confirmation()
+        # The manager and the commission read the record, so it gets only a hash, salted with the plan's secret id.
+        body = {"bidder": seat.code, "plan_sha256": digest(canonical([reviewed["id"], reviewed["steps"]]))}
+        entry = record.append(
+            seat.auction,
+            "proxy-plan-confirmed",
+            {**body, "plan": confirmation},
+            actor=actor,
+            company_id=seat.company_id,
+            at=now,
+            seat_locked=True,
+        )
+        return seat.plans.create(
+            id=reviewed["id"],
+            steps=reviewed["steps"],
+            order=entry.number,
+            confirmation=confirmation,
+            confirmed_at=now,
+            by=actor.user,
+        )
+
+    return under_seat_lock(
+        actor=actor,
+        seat=seat,
+        act=act,
+        settle=lambda: rounds.settle(seat.auction),
+        refusal_kind="request-refused",
+        attempted={"kind": "proxy plan"},
+    )
+
+
+def bid_for_the_absent(round_: Round) -> None:
+    """At the deadline, under the auction's lock: each plan bids if its bidder has not."""
+    if not allowed(round_.auction):
+        return
+    assert round_.ends_at
+    absent = state.seats_missing(round_).filter(certification_due=False)
+    plans = {plan.seat_id: plan for plan in Plan.objects.filter(seat__in=absent).select_related("seat__auction", "by")}
+    for plan in (plan for plan in plans.values() if plan.steps):
+        checked = bids.check_offer(round_, plan.seat, robots.offer_of(round_, plan.seat, plan.lowest_prices))
+        bids.store(
+            actor=Actor(plan.by, via="proxy"),
+            round_=round_,
+            seat=plan.seat,
+            content=checked.content,
+            at=round_.ends_at,
+            bid_id=uuid.uuid4(),
+        )
+
+
+def describe(steps: Mapping[str, list[dict[str, object]]]) -> list[str]:
+    sentences = []
+    for product, rows in steps.items():
+        total = 0
+        for step in codec.sealed_from_json(rows):
+            total += step.tranches
+            sentences.append(f"{product}: up to {counted(total, 'tranche')} at {money(step.price)} or more.")
+    return sentences or ["No bid is made for you. If you do not bid, the usual default applies."]
+
+
+def _check_open(seat: Seat) -> None:
+    if not allowed(seat.auction):
+        raise DomainError("This rulebook has no proxy bids.", rule="proxy")
+    check_seat(seat)
+    require_status(seat.auction, Auction.Status.SETUP, Auction.Status.LIVE)
