@@ -191,6 +191,8 @@ def _safeguards(clock: Clock) -> list[str]:
             "If you cannot reach this site, one of your authorised people can have the manager enter your bid. "
             "It must still be confirmed before bidding ends."
         )
+    if clock.proxy_bids:
+        items.append("You may confirm a private plan of your lowest prices, which bids for you when you have not.")
     return items
 
 

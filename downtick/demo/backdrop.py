@@ -6,9 +6,8 @@ from decimal import Decimal
 from dateutil.relativedelta import relativedelta
 
 from auction import rulebook
-from auction.services import lifecycle
 from backbone import clock
-from downtick.demo import applications, cast, players, public, stage
+from downtick.demo import applications, cast, contracts, decision, players, public, stage
 from downtick.demo.script import Script
 
 WINNERS = ("A", "B", "C")
@@ -28,7 +27,7 @@ def finished_auction(seed: int) -> None:
     today = clock.now().date()
     delivery_start = today.replace(day=1) - relativedelta(months=4)
     delivery = (delivery_start, delivery_start + relativedelta(months=17, days=-1))
-    with clock.shifted(delivery_start - today - timedelta(days=45)):
+    with clock.shifted(delivery_start - today - timedelta(days=75)):
         auction = stage.create_auction(
             "Past auction (aep-ohio)",
             rulebook.builtin_text("aep-ohio"),
@@ -38,4 +37,6 @@ def finished_auction(seed: int) -> None:
         stage.qualify(auction, WINNERS, Decimal("0.6"))
         stage.announce_prices(auction)
         players.finish(auction, Script("aep-ohio", seed, str(auction.id), f"past-{seed}"))
-        lifecycle.mark_decided(actor=cast.actor("commission"), auction=auction, accept=True, grounds="Demo decision.")
+        decision.accept_and_release(auction, manager=cast.actor("manager"), commission=cast.actor("commission"))
+    traders = {seat.company_id: cast.actor(seat.code) for seat in auction.seats.all()}
+    contracts.run_contracts(auction, utility=cast.actor("utility"), traders=traders)

@@ -8,6 +8,7 @@ from auction.models import Auction
 from backbone import clock, jobs
 from backbone.errors import DomainError
 from bidding import robots, state
+from bidding.capacity.models import Window
 from bidding.capacity.selectors import is_sealed
 from bidding.models import Round
 from bidding.services import opening, timing
@@ -47,6 +48,9 @@ def keep_moving() -> None:
         # The visitor may pause the auction or remove a bidder at any moment.
         with contextlib.suppress(DomainError):
             _take_turn(round_, script)
+    for window in Window.objects.filter(auction_id=script.auction_id, state=Window.State.OPEN):
+        with contextlib.suppress(DomainError):
+            _offer(window.auction, script, for_visitor=script.autopilot)
 
 
 def _play_rounds(auction: Auction, cost_seed: str) -> None:

@@ -28,7 +28,7 @@ def visit(chromium):
     def open_page(base_url, user=None, path="/", **options):
         context = chromium.new_context(base_url=base_url, **{"viewport": {"width": 1280, "height": 900}, **options})
         context.set_default_timeout(PATIENCE_MS)
-        cookies = signed_in(user).cookies
+        cookies = signed_in(user).cookies if user else {}
         context.add_cookies([{"name": name, "value": each.value, "url": base_url} for name, each in cookies.items()])
         page = context.new_page()
         page.on("pageerror", lambda error: faults.append(str(error)))

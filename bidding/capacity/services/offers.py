@@ -82,7 +82,7 @@ def review(
 
 def confirm(*, actor: Actor, seat: Seat, token: str) -> Offer:
     """Store a reviewed offer. It is on disk when this returns, and a repeat returns the first one, however late."""
-    reviewed = read_review(seat, token)
+    reviewed = read_review(seat, token, "lots")
 
     def act(seat: Seat) -> Offer:
         product = seat.auction.products.get(code=reviewed["product"])
