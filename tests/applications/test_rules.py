@@ -54,6 +54,7 @@ def test_the_scale_runs_from_default_to_triple_a():
         ("firstenergy", "--sp bb-", 12, 80, "500000.00"),
         ("firstenergy", "--moodys Ba2", None, 80, "500000.00"),
         ("firstenergy", "--fitch B+", 6, 80, "500000.00"),
+        ("firstenergy", "--sp B --moodys Ba3 --fitch CCC", 12, 80, "500000.00"),
         ("firstenergy", "", 6, 80, "500000.00"),
         ("aes-ohio", "--sp B --moodys Ba3 --fitch B-", 8, 80, "250000.00"),
         ("aes-ohio", "--sp BB --moodys B1", None, 80, "250000.00"),
