@@ -87,7 +87,9 @@ def contract_todos(viewer: Viewer) -> Iterator[Todo]:
         yield todo("Enter the credit and billing terms", "terms")
     if month := min((month for each in own for month in billing.unbilled_months(each, terms.today)), default=None):
         yield todo(
-            f"Bill {month:%B %Y}", "billing", due=terms.billing and statement_due(month, terms.billing, terms.ahead)
+            f"Bill {month:%B %Y}",
+            "billing",
+            due=statement_due(month, terms.billing, terms.ahead) if terms.billing else None,
         )
     if billing.unsettled(viewer.auction).exists():
         yield todo("Settle a correction of load", "billing")

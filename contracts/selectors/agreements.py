@@ -17,8 +17,8 @@ from contracts.terms import InForce
 Row = TypeVar("Row", bound=Model)
 
 LOTS = "lots__product"
-STATEMENTS = ("statements__payments", "statements__disputes")
-COLLATERAL = ("postings__releases", "demands")
+STATEMENTS: tuple[str, ...] = ("statements__payments", "statements__disputes")
+COLLATERAL: tuple[str, ...] = ("postings__releases", "demands")
 
 
 def makes_contracts(auction: Auction) -> bool:
