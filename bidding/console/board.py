@@ -78,7 +78,8 @@ class Board:
 
     @cached_property
     def before(self) -> dict[UUID, Standing]:
-        return {each.seat_id: each for each in Standing.objects.filter(round_id=self.round.previous_id)}
+        previous_id = self.round.previous_id
+        return {each.seat_id: each for each in Standing.objects.filter(round_id=previous_id)} if previous_id else {}
 
     @cached_property
     def after(self) -> dict[UUID, Standing]:

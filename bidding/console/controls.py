@@ -12,7 +12,8 @@ from bidding.console.board import Board
 from bidding.models import Round
 from bidding.services import interventions, opening, timing
 
-Phase, Status = Round.Phase, Auction.Status
+Phase = Round.Phase
+Status = Auction.Status
 
 
 @dataclass(frozen=True)

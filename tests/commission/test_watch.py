@@ -102,7 +102,8 @@ def test_concentration_and_pivotal_bidders_by_round(live, desk):
     play(live, A=10, B=3, C=2)
     rows = Competition(live.auction).concentration()
     assert [(row.supply, row.hhi, row.pivotal) for row in rows] == [(20, 3800, []), (15, 5022, ["Acorn Power"])]
-    assert "After round 2 By round Concentration (HHI) 5,022" in text(desk.get("commission:dashboard"))
+    shown = text(desk.get("commission:dashboard"))
+    assert "After round 2 By round Concentration (HHI) 5,022" in shown and "The rulebook's criteria" in shown
 
 
 def test_pointers(live, desk, monkeypatch):

@@ -16,6 +16,7 @@ from bidding import state
 from bidding.console import overview
 from bidding.console.board import Board, current_board, seats_by_name
 from documents.charts import Chart, Series, to_svg
+from reporting.commission import criteria
 from reporting.commission.watch import acts, bids, trace
 from reporting.commission.watch.competition import Competition, Concentration, concentration_of
 
@@ -33,6 +34,7 @@ def dashboard(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     seats = board.seats if board else seats_by_name(auction)
     context = overview.overview(viewer, board) | {
         "section": "dashboard",
+        "checks": criteria.checks(auction),
         "pauses": acts.pauses(auction, seats)[:LATEST],
         "interventions": acts.interventions(auction, seats)[:LATEST],
         "concentration": _latest_concentration(board) if board else None,
