@@ -38,7 +38,7 @@ def person_group(user_id: object) -> str:
 
 def _after_commit(events: list[tuple[str, dict[str, str]]]) -> None:
     def start() -> None:
-        loop = _server_loop or (None if settings.EMBEDDED else _own_loop())
+        loop = _server_loop or (None if settings.EMBEDDED else own_loop())
         if loop is not None:
             asyncio.run_coroutine_threadsafe(_deliver(events), loop)
 
@@ -46,7 +46,7 @@ def _after_commit(events: list[tuple[str, dict[str, str]]]) -> None:
 
 
 @cache
-def _own_loop() -> asyncio.AbstractEventLoop:
+def own_loop() -> asyncio.AbstractEventLoop:
     loop = asyncio.new_event_loop()
     threading.Thread(target=loop.run_forever, name="push", daemon=True).start()
     return loop

@@ -1,6 +1,5 @@
 """The engine's growth: ten times the input may take at most 15 times the CPU time and memory."""
 
-import json
 import random
 from decimal import Decimal
 from functools import partial
@@ -60,7 +59,3 @@ def run() -> list[dict[str, Any]]:
         results += growth(f"Replay of {format}, 100 to 1,000 bidders", small, large, TARGET)
     small, large = (partial(replay, capacity_scenario(blocks)) for blocks in (10_000, 100_000))
     return results + growth("Replay of capacity, 10,000 to 100,000 blocks", small, large, TARGET)
-
-
-if __name__ == "__main__":
-    print(json.dumps(run(), indent=1))

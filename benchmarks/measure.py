@@ -1,9 +1,10 @@
 """What the benchmarks share. Each reports a ratio, so its result does not depend on the machine's speed."""
 
 import gc
+import math
 import time
 import tracemalloc
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 Work = Callable[[], object]
@@ -31,9 +32,16 @@ def peak_bytes(work: Work) -> int:
         tracemalloc.stop()
 
 
-def result(name: str, ratio: float, target: float) -> dict[str, Any]:
-    """One line of `bin/bench --json`. The target is met when the ratio is at most that."""
-    return {"name": name, "ratio": round(ratio, 2), "target": target, "met": ratio <= target}
+def result(name: str, ratio: float, target: float, figures: str = "", at_least: bool = False) -> dict[str, Any]:
+    """One line of `bin/bench`. `figures` says what the ratio was made of."""
+    met = ratio >= target if at_least else ratio <= target
+    bound = "at least" if at_least else "at most"
+    return {"name": name, "ratio": round(ratio, 3), "target": target, "met": met, "bound": bound, "figures": figures}
+
+
+def percentile(values: Collection[float], share: float) -> float:
+    """By nearest rank."""
+    return sorted(values)[math.ceil(share * len(values)) - 1]
 
 
 def growth(name: str, small: Work, large: Work, target: float, repeats: int = 3) -> list[dict[str, Any]]:

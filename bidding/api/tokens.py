@@ -32,7 +32,7 @@ def issue(*, actor: Actor, name: str) -> str:
         raise DomainError(f"A person has at most {MOST_TOKENS} tokens. Revoke one first.")
     secret = PREFIX + secrets.token_urlsafe(32)
     person.api_tokens.create(
-        company_id=person.company_id, name=name, digest=_digest(secret), ending=secret[-4:], created_at=clock.now()
+        company_id=person.company_id, name=name, digest=digest(secret), ending=secret[-4:], created_at=clock.now()
     )
     mail.send(
         to=[person.email],
@@ -53,13 +53,13 @@ def revoke_all(*, person: User) -> None:
 
 def find(secret: str) -> Token | None:
     usable = Token.objects.filter(user__is_active=True, user__company=F("company"))
-    token = usable.select_related("user").filter(digest=_digest(secret)).first()
+    token = usable.select_related("user").filter(digest=digest(secret)).first()
     now = timezone.now()  # It decides nothing, and the database's clock would cost every bid a query.
     if token and (token.last_used_at is None or token.last_used_at < now - USE_NOTED_EVERY):
         Token.objects.filter(pk=token.pk).update(last_used_at=now)
     return token
 
 
-def _digest(secret: str) -> str:
+def digest(secret: str) -> str:
     # 256 random bits cannot be guessed, so a slow hash would add nothing.
     return hashlib.sha256(secret.encode()).hexdigest()

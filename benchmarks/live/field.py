@@ -1,0 +1,171 @@
+"""An open auction with any number of bidders. They never reduce their bids, so it lasts any number of rounds."""
+
+import json
+import secrets
+import uuid
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import dataclass
+from datetime import timedelta
+from decimal import Decimal
+from typing import Any
+from urllib.parse import urlencode
+
+from django.conf import settings
+from django.contrib import auth
+from django.db import connection, transaction
+
+from accounts.actors import Actor
+from accounts.models import Company, Session, User
+from accounts.sessions import SessionStore
+from auction import rulebook
+from auction.models import Auction, Role, Seat
+from auction.services import creation, people
+from auction.services.locking import lock
+from backbone import clock
+from benchmarks.live.clients import Audience, Client, Person, Reply, Request, route
+from benchmarks.live.installation import Site
+from bidding import state
+from bidding.api import tokens
+from bidding.api.models import Token
+from bidding.models import Round
+from bidding.services import bids, opening, rounds, timing
+from harness.services import wait_until
+
+RULEBOOK = "firstenergy"
+HOUR = 3_600
+
+
+@dataclass(frozen=True)
+class Bidder(Person):
+    seat: Seat
+    token: str
+    tranches: dict[str, int]
+
+    def api_post(self, name: str, content: dict[str, Any]) -> Request:
+        headers = {"Authorization": f"Bearer {self.token}", "Content-Type": "application/json"}
+        return Request(route(name, self.seat.auction_id), headers, json.dumps(content))
+
+    def form_post(self, path: str, fields: dict[str, Any]) -> Request:
+        headers = {**self.signed_in, "Content-Type": "application/x-www-form-urlencoded"}
+        return Request(path, headers, urlencode(fields), status=302)
+
+    def review_by_api(self, round_: Round) -> Request:
+        return self.api_post("api:review", {"round_id": str(round_.id), "bid": {"tranches": self.tranches}})
+
+    def confirm_by_api(self, review: Reply) -> Request:
+        return self.api_post("api:confirm", {"review": json.loads(review.text)["review"]})
+
+    def review_by_form(self, round_: Round) -> Request:
+        typed = {f"tranches-{product}": count for product, count in self.tranches.items()}
+        return self.form_post(route("portal:floor", self.seat.auction_id), {"round": round_.id, **typed})
+
+    def confirm_by_form(self, review: Reply) -> Request:
+        return self.form_post(review.location, {})
+
+
+class Field:
+    def __init__(self, site: Site, bidders: int) -> None:
+        self.site, self.ports = site, site.stack.ports
+        self.manager, self.commission = _official(may_create_auctions=True), _official()
+        self.actor = Actor(self.manager.user)
+        self.auction = self._create()
+        self.bidders = self._seat(bidders)
+        opening.open_auction(actor=self.actor, auction=self.auction)
+        rounds.settle(self.auction)
+        with connection.cursor() as cursor:
+            cursor.execute("ANALYZE")  # As autovacuum would have, between seating the bidders and auction day.
+
+    @property
+    def round(self) -> Round:
+        return self.auction.rounds.get(is_current=True)
+
+    def audience(self) -> Audience:
+        return Audience(self.bidders, self.auction.id, self.ports)
+
+    def ask_all(self, requests: Sequence[Request]) -> list[Reply]:
+        """The clients share the requests out, each sending its next as soon as it has a reply."""
+        waiting, replies = iter(list(enumerate(requests))), {}
+
+        def work(number: int) -> None:
+            with closing(Client(self.ports[number % len(self.ports)])) as client:
+                for place, request in waiting:
+                    replies[place] = client.ask(request)
+
+        with ThreadPoolExecutor(self.site.size.clients) as pool:
+            list(pool.map(work, range(self.site.size.clients)))
+        return [replies[place] for place in range(len(requests))]
+
+    @transaction.atomic
+    def bid_for_the_rest(self) -> None:
+        """Store a bid, with its entry in the record, for whoever has none."""
+        lock(self.auction)
+        round_, now = self.round, clock.now()
+        missing = set(state.seats_missing(round_).values_list("id", flat=True))
+        for bidder in self.bidders:
+            if bidder.seat.id in missing:
+                content, actor = {"tranches": bidder.tranches}, Actor(bidder.user)
+                bids.store(actor=actor, round_=round_, seat=bidder.seat, content=content, at=now, bid_id=uuid.uuid4())
+
+    def end_phase(self) -> None:
+        timing.skip_ahead(actor=self.actor, auction=self.auction)
+
+    def await_report(self) -> None:
+        wait_until(lambda: self.round.phase == Round.Phase.REPORTING, "the round's report")
+
+    def next_round(self) -> None:
+        self.end_phase()
+        self.await_report()
+        self.end_phase()
+
+    def _create(self) -> Auction:
+        text = rulebook.builtin_text(RULEBOOK)
+        auction = creation.create_auction(actor=self.actor, name="Benchmark", rulebook_text=text)
+        people.appoint(actor=self.actor, auction=auction, user=self.commission.user, role=Role.COMMISSION)
+        auction.appointments.update(undertaking_signed_at=clock.now())
+        auction.products.update(starting_price=Decimal(900), target=4)
+        # Phases end when the benchmark says, and results go out as soon as they are calculated.
+        auction.bidding_seconds, auction.calculating_seconds, auction.reporting_seconds = HOUR, 0, HOUR
+        auction.starts_at, auction.reporting_floor = clock.now(), 7
+        auction.save()
+        return auction
+
+    def _seat(self, count: int) -> list[Bidder]:
+        products, now = [product.code for product in self.auction.products.all()], clock.now()
+        bidders, sessions, api_tokens = [], [], []
+        companies = Company.objects.bulk_create(Company(name=f"Supplier {number}") for number in range(count))
+        for number, company in enumerate(companies):
+            user = User(email=f"{company.id}@example.com", name=f"Trader {number}", company=company)
+            tranches = {product: 3 + (number >> place) % 2 for place, product in enumerate(products)}
+            seat = Seat(
+                auction=self.auction, company=company, code=f"B{number:04}", initial_eligibility=sum(tranches.values())
+            )
+            secret = tokens.PREFIX + secrets.token_urlsafe(32)
+            api_tokens.append(Token(user=user, company=company, digest=tokens.digest(secret), created_at=now))
+            sessions.append(_session(user))
+            bidders.append(Bidder(user, sessions[-1].session_key, seat, secret, tranches))
+        User.objects.bulk_create(bidder.user for bidder in bidders)
+        Seat.objects.bulk_create(bidder.seat for bidder in bidders)
+        Session.objects.bulk_create(sessions)
+        Token.objects.bulk_create(api_tokens)
+        return bidders
+
+
+def _official(**fields: Any) -> Person:
+    email = f"{uuid.uuid4()}@example.com"
+    user = User.objects.create(email=email, name="Official", is_official=True, has_second_factor=True, **fields)
+    session = _session(user)
+    session.save()
+    return Person(user, session.session_key)
+
+
+def _session(user: User) -> Session:
+    """What signing in would store."""
+    content = {
+        auth.SESSION_KEY: str(user.pk),
+        auth.BACKEND_SESSION_KEY: settings.AUTHENTICATION_BACKENDS[0],
+        auth.HASH_SESSION_KEY: user.get_session_auth_hash(),
+    }
+    data, expires = SessionStore().encode(content), clock.now() + timedelta(days=1)
+    return Session(session_key=secrets.token_hex(16), session_data=data, expire_date=expires, user=user)
