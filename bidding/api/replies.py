@@ -11,7 +11,7 @@ from bidding.api.requests import BidSerializer, SealedOfferSerializer
 from bidding.api.strict import Amount
 from bidding.models import Bid, PauseRequest, Round
 from bidding.portal.selectors import Desk, Result, Turn
-from clearing import checks, codec, explain, model
+from clearing import explain, model
 
 
 def sentences(**options: Any) -> serializers.ListField:
@@ -159,8 +159,7 @@ class CurrentRoundSerializer(RoundTermsSerializer):
 
     @extend_schema_field(BidSerializer(allow_null=True))
     def get_default_bid(self, turn: Turn) -> Any:
-        is_due = turn.before.owes_bid and not turn.round.is_sealed
-        return codec.bid_to_json(checks.default_bid(turn.situation)) if is_due else None
+        return turn.default_bid
 
 
 class AllowanceSerializer(serializers.Serializer):

@@ -6,6 +6,7 @@ from decimal import Decimal
 from bidding.portal.selectors import Desk, Turn
 from bidding.portal.templatetags.bid_tables import bid_rows
 from clearing.model import HOLD_KINDS
+from documents.cells import Row
 from documents.charts import Chart, Series, to_svg
 from documents.workbook import Column, Sheet, write_xlsx
 
@@ -58,7 +59,9 @@ def workbook(desk: Desk) -> bytes:
     notes = [f"{auction.name}: {desk.seat}", *(["Trial auction. Nothing here is binding."] if auction.is_trial else [])]
     price = Column("Price ($/MWh)", places=2)
     supply = f"Range of {desk.range_measure} supply"
-    rounds, bids, holds = [], [], []
+    rounds: list[Row] = []
+    bids: list[Row] = []
+    holds: list[Row] = []
     for turn in desk.turns:
         round_ = turn.round
         head = (round_.number, ", ".join(["void"] * round_.is_void + ["sealed"] * round_.is_sealed))
@@ -86,6 +89,7 @@ def workbook(desk: Desk) -> bytes:
     ]
     if desk.result:
         seasons = [Column(f"{season.name.capitalize()} ($/MWh)", places=2) for season in auction.rules.seasons]
-        won = [(a.product.code, a.tranches, a.price, *a.seasonal_prices.values()) for a in desk.result.awards]
+        awards = desk.result.awards
+        won: list[Row] = [(a.product.code, a.tranches, a.price, *a.seasonal_prices.values()) for a in awards]
         sheets.append(Sheet("Awards", ["Product", "Tranches", price, *seasons], won, notes=notes))
     return write_xlsx(sheets)

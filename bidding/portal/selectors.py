@@ -15,7 +15,7 @@ from backbone.templatetags.formats import counted, money
 from bidding import state
 from bidding.models import Bid, PauseRequest, Round, Standing
 from bidding.services import pauses
-from clearing import explain, model
+from clearing import checks, codec, explain, model
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,16 @@ class Turn:
     @property
     def ceiling(self) -> Decimal:
         return state.sealed_ceiling(self.round)
+
+    @property
+    def default_bid(self) -> dict[str, Any] | None:
+        """In a clock round that this bidder owes a bid, as `Bid.content` would hold it."""
+        is_due = self.before.owes_bid and not self.round.is_sealed
+        return codec.bid_to_json(checks.default_bid(self.situation)) if is_due else None
+
+    @property
+    def default_loss(self) -> int:
+        return explain.describe_bid(self.situation, checks.default_bid(self.situation)).eligibility_given_up
 
     @property
     def default_sentences(self) -> tuple[str, ...]:

@@ -70,7 +70,10 @@ def test_nothing_in_a_request_is_ignored_or_converted(live, program):
         ({}, None),
         ({"bid": {"tranches": {"\0": 1}}}, "bid.tranches"),
         ({"sealed": [{"tranches": 1, "price": "1"}, {"tranches": 1}]}, "sealed.1.price"),
-        *(({"bid": {"tranches": {"17-month": n}}}, "bid.tranches.17-month") for n in ("20", 20.5, 1e300, True, -1, None)),
+        *(
+            ({"bid": {"tranches": {"17-month": n}}}, "bid.tranches.17-month")
+            for n in ("20", 20.5, 1e300, True, -1, None)
+        ),
         *((withdrawing(p), "bid.withdraw.17-month.exit_price") for p in (74.2, "74.205", "74,20", "NaN", "74.20\n")),
     ]
     for offer, field in cases:
@@ -87,6 +90,7 @@ def test_nothing_in_a_request_is_ignored_or_converted(live, program):
 def test_what_may_not_be_seen_is_a_404_before_any_405(live, program):
     assert told(program.get("confirm")) == (405, "method", None)
     assert told(Program(live.world, live.world.outsider).get("confirm")) == (404, "not-found", None)
+    assert told(program.client.get("/api/v1/auctions/not-an-id/")) == (404, "not-found", None)
 
 
 def test_pauses_and_messages(live, program):

@@ -102,4 +102,3 @@ def test_the_reference_is_drawn_from_local_files_under_the_content_policy(server
     expect(page.get_by_text("The input breaks a rule of the auction.")).to_be_visible()
     loaded = page.evaluate("performance.getEntriesByType('resource').map((entry) => entry.name)")
     assert all(address.startswith(server) for address in loaded)
-    page.screenshot(path="/tmp/portal-shots/reference.png")

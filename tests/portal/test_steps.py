@@ -4,10 +4,11 @@ import pytest
 from django.test import Client
 from django.urls import reverse
 
-from auction import record
+from auction import record, rulebook
 from bidding.models import Bid
 from bidding.services import timing
 from tests.portal.support import Trader, error_beside, value_of, words
+from tests.support.live import Live
 from tests.support.world import PASSWORD, make_user
 
 
@@ -23,7 +24,7 @@ def stored(live):
 def test_a_bid_counts_only_once_confirmed(live, trader):
     floor = words(trader.get())
     assert "You have not bid" in floor
-    assert "Your eligibility falls from 60 to 0" in floor  # the default bid
+    assert "41-month 0 $73.88 20 at $75.00 Total 0 It gives up 60 tranches" in floor  # the default bid
     review = trader.enter(20, 20, 20)
     assert "You keep your eligibility of 60 tranches" in words(review)
     assert "You have not bid" in words(review)
@@ -32,6 +33,7 @@ def test_a_bid_counts_only_once_confirmed(live, trader):
     bid = live.round.bids.get()
     assert f"Your bid is confirmed · {bid.confirmation}" in done
     assert f"{bid.confirmed_at.astimezone(live.auction.zone):%H:%M:%S %Z}" in done
+    assert bid.confirmation in trader.get("commission:receipt", confirmation=bid.confirmation).getvalue().decode()
 
 
 def test_an_exit_price_is_asked_for_only_when_tranches_are_withdrawn(live, trader):
@@ -129,6 +131,7 @@ def test_two_colleagues_both_see_which_bid_stands(live, trader, colleague):
     assert value_of(refused, "tranches-29-month") == "25"
     again = trader.enter(15, 25, 20)
     assert "It would replace" in words(again)
+    assert "Your bid is confirmed" not in words(again)
     trader.confirm(again)
     assert "This bid was replaced by" in words(colleague.client.get(theirs.request["PATH_INFO"]))
     assert [bid["tranches"]["29-month"] for bid in stored(live)] == [20, 25]
@@ -196,3 +199,20 @@ def test_an_extension_is_asked_for_once_and_its_cost_is_shown(live, trader):
         page = trader.client.post(live.world.url("portal:extension"), {"round": live.round.id}, follow=True)
     assert "1 of 2 left You have asked for this extension" in words(page)
     assert "2 of 2 left Ask for an extension" in words(Trader(live, live.world.rival).get())
+
+
+def test_a_recess_is_offered_within_its_window_only(make_world, travel):
+    from_the_start = rulebook.builtin_text("firstenergy-2008").replace("after_round = 10", "after_round = 0")
+    live = Live(make_world(text=from_the_start), travel)
+    trader, rival = Trader(live), Trader(live, live.world.rival)
+    assert "Ask for a recess" not in words(trader.get())
+    live.bid("A", 30, 30, 30)
+    live.bid("B", 30, 30, 30)
+    live.reach("reporting")
+    assert "Ask for a recess It is for all bidders, and none learns who asked. Ask by" in words(trader.get())
+    asking = (live.world.url("portal:recess"), {"round": live.round.id})
+    assert "0 of 1 left You have asked for this recess" in words(trader.client.post(*asking, follow=True))
+    live.reach_deadline()
+    late = words(rival.client.post(*asking, follow=True))
+    assert "Round 1 Recess" in late
+    assert "1 of 1 left A recess can be asked for only in the calculating phase" in late
