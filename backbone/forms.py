@@ -53,7 +53,7 @@ class AmountField(forms.DecimalField):
         self.places = places
         super().__init__(**{"min_value": Decimal(0), "max_value": Decimal(10**12), **options})
 
-    def to_python(self, value: Any) -> Decimal | None:
+    def to_python(self, value: Any) -> Any:
         if value is None or not str(value).strip():
             return None
         try:

@@ -11,7 +11,7 @@ def scenario(auction: Auction) -> dict[str, Any]:
     """It holds the seed, so there is none before the close."""
     if auction.status != Auction.Status.CLOSED:
         raise ValueError("Only a closed auction is exported.")
-    data = codec.setup_to_json(state.setup_of(auction)) | {"rounds": []}
+    data: dict[str, Any] = codec.setup_to_json(state.setup_of(auction)) | {"rounds": []}
     for round_ in state.published_rounds(auction):
         bids = {code: bid.content for code, bid in sorted(state.counting_bids(round_).items())}
         if round_.is_sealed:

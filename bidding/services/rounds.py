@@ -75,7 +75,7 @@ def close(round_: Round, now: datetime, actor: Actor = SYSTEM) -> None:
 
 @jobs.job("clear-round", queue="live", lease_seconds=5)
 def clear_round(*, round_id: str) -> None:
-    auction = Auction.objects.get(rounds=round_id)
+    auction = Round.objects.select_related("auction").get(pk=round_id).auction
     lock(auction)
     round_ = auction.rounds.get(pk=round_id)
     if round_.is_current and round_.phase == Phase.CALCULATING and not round_.is_cleared:

@@ -15,15 +15,15 @@ export function drawCountdowns() {
   for (const element of document.querySelectorAll("[data-countdown]")) {
     const left = Date.parse(element.dataset.countdown) - (performance.now() + serverMinusLocal);
     const seconds = Math.max(0, Math.floor(left / 1000));
-    element.textContent = spell(seconds);
+    element.textContent = left < 0 && element.dataset.after ? element.dataset.after : spell(seconds);
     element.classList.toggle("urgent", seconds <= URGENT_SECONDS && "urgent" in element.dataset);
   }
 }
 
-// A deadline that has been gone for a while means that the page missed what came next.
+// A bidding deadline that has been gone for a while means that the page missed what came next.
 export function deadlinePassed() {
   const passed = (element) => Date.parse(element.dataset.countdown) + 2000 < performance.now() + serverMinusLocal;
-  return serverMinusLocal !== null && [...document.querySelectorAll("[data-countdown]")].some(passed);
+  return serverMinusLocal !== null && [...document.querySelectorAll("[data-urgent]")].some(passed);
 }
 
 function spell(seconds) {
