@@ -1,6 +1,6 @@
 """The demo's other auctions, so that a visitor finds every stage: one that takes applications, and one long over."""
 
-from datetime import timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
 
 from dateutil.relativedelta import relativedelta
@@ -16,10 +16,13 @@ WINNERS = ("A", "B", "C")
 def coming_auction() -> None:
     manager = cast.actor("manager")
     auction = stage.create_auction(
-        "Next auction (aes-ohio)", rulebook.builtin_text("aes-ohio"), starts_in=timedelta(21)
+        "Next auction (aes-ohio)",
+        rulebook.builtin_text("aes-ohio"),
+        starts_in=_until_morning(clock.now().date() + timedelta(weeks=3)),
     )
-    rivals = [cast.actor(code) for code in cast.SUPPLIERS if code != cast.VISITOR]
-    applications.stage(auction, manager=manager, utility=cast.actor("utility"), traders=[*rivals, cast.actor("A")])
+    # One for each of the stages, with the visitor's own still a draft.
+    traders = [cast.actor(key) for key in ("B", "C", "D", "E", "F", cast.VISITOR, "rejected")]
+    applications.stage(auction, manager=manager, utility=cast.actor("utility"), traders=traders)
     public.fill_site(auction, manager=manager)
 
 
@@ -27,7 +30,7 @@ def finished_auction(seed: int) -> None:
     today = clock.now().date()
     delivery_start = today.replace(day=1) - relativedelta(months=4)
     delivery = (delivery_start, delivery_start + relativedelta(months=17, days=-1))
-    with clock.shifted(delivery_start - today - timedelta(days=75)):
+    with clock.shifted(_until_morning(delivery_start - timedelta(days=75))):
         auction = stage.create_auction(
             "Past auction (aep-ohio)",
             rulebook.builtin_text("aep-ohio"),
@@ -40,3 +43,8 @@ def finished_auction(seed: int) -> None:
         decision.accept_and_release(auction, manager=cast.actor("manager"), commission=cast.actor("commission"))
     traders = {seat.company_id: cast.actor(seat.code) for seat in auction.seats.all()}
     contracts.run_contracts(auction, utility=cast.actor("utility"), traders=traders)
+
+
+def _until_morning(day: date) -> timedelta:
+    """From now to mid-morning in Ohio on the Tuesday of that week."""
+    return datetime.combine(day + timedelta(days=1 - day.weekday()), time(15, 0, 30), UTC) - clock.now()

@@ -21,13 +21,13 @@ SUPPLIERS = {
     "E": "Fictional Electric",
     "F": "Storybook Supply",
 }
-NEWCOMER = "Newcomer Sample Energy"
+OTHERS = {"applicant": "Newcomer Sample Energy", "rejected": "Hypothetical Watts"}
 
 
 def create() -> None:
     for key, name in OFFICIALS.items():
         _create(key, name, is_official=True, may_create_auctions=key == "manager")
-    for key, name in {**SUPPLIERS, "applicant": NEWCOMER}.items():
+    for key, name in (SUPPLIERS | OTHERS).items():
         _create(key, f"{name} Trader", company=Company.objects.create(name=name))
 
 

@@ -11,7 +11,7 @@ from bidding import robots, state
 from bidding.capacity.models import Window
 from bidding.capacity.selectors import is_sealed
 from bidding.models import Round
-from bidding.services import opening, timing
+from bidding.services import opening, rounds, timing
 from downtick.demo import capacity, cast
 from downtick.demo.script import Script
 
@@ -21,8 +21,9 @@ WATCHABLE = timedelta(seconds=6)  # How long a phase lasts when nobody is biddin
 def start(auction: Auction, script: Script) -> None:
     manager = cast.actor("manager")
     if auction.is_clock:
+        Auction.objects.filter(pk=auction.pk, status=Auction.Status.SETUP).update(starts_at=clock.now())
         opening.open_auction(actor=manager, auction=auction, seed=script.lottery_seed)
-        timing.skip_ahead(actor=manager, auction=auction)
+        rounds.settle(auction)
     else:
         capacity.open_window(auction, manager=manager, seed=script.lottery_seed)
         _offer(auction, script, for_visitor=script.autopilot)

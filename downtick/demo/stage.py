@@ -74,7 +74,7 @@ def qualify(auction: Auction, codes: Iterable[str], share_of_target: Decimal = S
 
 
 def announce_prices(auction: Auction) -> None:
-    prices = {p.code: p.max_starting_price for p in auction.products.all() if p.max_starting_price}
+    prices = {p.code: p.max_starting_price - 2 * p.position for p in auction.products.all() if p.max_starting_price}
     products.announce_prices(actor=cast.actor("manager"), auction=auction, prices=prices, reason=REASON)
 
 
@@ -118,5 +118,5 @@ def _set_secrets(auction: Auction) -> None:
     )
     for product in auction.products.all():
         if rules.reservation_prices and product.max_starting_price:
-            reserve = product.max_starting_price - Decimal("1.37")
+            reserve = product.max_starting_price - 2 * product.position - Decimal("1.37")
             products.change_product(actor=manager, auction=auction, product=product, reservation_price=reserve)
