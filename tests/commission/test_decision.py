@@ -70,6 +70,7 @@ def test_each_rulebook_tells_people_in_its_order(
     accept(world)
     assert told(world, "A").count(f"at ${PRICE} per MWh") == told(world, "C").count("You won no tranches") == 1
     assert "has accepted" in told(world, "C")
+    assert "Read the notice" in todos(world, world.utility)
     assert world.bidder.email in text_of(utility.get(world.url("commission:notice")))
     assert world.auction.agreements.count() == 2
     letters = sent_mail()
@@ -94,7 +95,8 @@ def test_a_rejection_voids_the_agreements_and_releases_no_name_or_price(travel, 
     world = closed("firstenergy", travel)
     with pytest.raises(DomainError, match="what went wrong"):
         report(world, "invalid")
-    report(world, "invalid", "Acorn Power shared its bids.")
+    report(world, "invalid", "Acorn Power shared its bids.\n" * 340)
+    assert pdf_text(papers.report_pdf(world.auction)).count("shared its bids") == 340
     assert not world.auction.utility_told_at
     accept(world, False)
     assert not world.auction.utility_told_at

@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from datetime import timedelta
 
 from django.urls import reverse
 
@@ -7,6 +8,8 @@ from auction.models import Role
 from auction.navigation import Tab, Todo, add_tabs, todo_source
 from backbone import clock
 from reporting.commission import selectors
+
+NEWS_FOR = timedelta(days=3)
 
 
 def has_notice(viewer: Viewer) -> bool:
@@ -37,5 +40,6 @@ def review_todos(viewer: Viewer) -> Iterator[Todo]:
             yield todo("Send your report to the commission", "commission:send-report", in_window=True)
     if selectors.may_release(viewer.appointment) and not selectors.why_not_release(auction):
         yield todo("Release the result to the public", "commission:release")
-    if viewer.role == Role.UTILITY and has_notice(viewer):
+    news_at = auction.decided_at or auction.utility_told_at
+    if viewer.role == Role.UTILITY and news_at and clock.now() < news_at + NEWS_FOR:
         yield todo("Read the notice of the result", "commission:notice")
