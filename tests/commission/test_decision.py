@@ -214,7 +214,7 @@ def test_odd_company_names_stay_text(travel, client):
     staff = signed_in(world.commission)
     book = load_workbook(io.BytesIO(staff.get(world.url("commission:workbook")).content))
     assert [[cell.value for cell in row][1:] for row in book["Awards"]["2:3"]] == [[names[0], 5, 75], [names[1], 3, 75]]
-    assert book["Bids"].max_row == 4
+    assert [cell.value for cell in book["Bids"]["C"]] == ["Bidder", *names, "Supplier C"]
     assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
     for reader, route in ((staff, "commission:report"), (client, "commission:public-report")):
         text = pdf_text(reader.get(world.url(route)).content)

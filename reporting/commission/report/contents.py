@@ -60,10 +60,10 @@ def parts(auction: Auction) -> Iterator[Part]:
 def every_bid(auction: Auction) -> Sheet:
     """Too long for the PDF."""
     lines = bids.bid_lines(auction, bids.bid_entries(auction).reverse(), seats_by_name(auction))
-    rows = [
-        [timezone.localtime(b.at), b.round and b.round.number, str(b.seat), b.fate, "; ".join(b.parts), b.note, b.by]
-        for b in lines
-    ]
+    rows: list[list[Cell]] = []
+    for bid in lines:
+        number = bid.round.number if bid.round else None
+        rows.append([timezone.localtime(bid.at), number, bid.bidder, bid.fate, "; ".join(bid.parts), bid.note, bid.by])
     return Sheet("Bids", ["Time", "Round", "Bidder", "Fate", "Bid", "Confirmation or refusal", "By"], rows)
 
 

@@ -6,7 +6,7 @@ from auction.models import Auction
 from backbone.templatetags.formats import day, moment
 from bidding.capacity.selectors import public_totals
 from documents import pdf
-from documents.cells import Sheet
+from documents.cells import Column, Sheet
 from documents.charts import Chart, Series
 from documents.workbook import write_xlsx
 from reporting.commission import selectors
@@ -45,7 +45,7 @@ def public_pdf(auction: Auction) -> bytes:
 
 def _public_parts(auction: Auction) -> Iterator[Part]:
     if totals := public_totals(auction):
-        columns = ["Year", contents.CAPACITY_PRICE, contents.megawatts("Offered"), contents.megawatts("Cleared")]
+        columns = [Column("Year"), contents.CAPACITY_PRICE, *map(contents.megawatts, ("Offered", "Cleared"))]
         yield Sheet("Delivery years", columns, [[t.product.name, t.price, t.offered_mw, t.cleared_mw] for t in totals])
         yield contents.capacity_chart([(t.product.name, t.offered_mw, t.cleared_mw) for t in totals])
     result = selectors.releasable_result(auction)
@@ -53,7 +53,7 @@ def _public_parts(auction: Auction) -> Iterator[Part]:
         return
     width = 3 if result.shows_tranches else 2
     rows = [[product.name, price, tranches][:width] for product, price, tranches in result.prices]
-    yield Sheet("Prices", ["Product", contents.PRICE, "Tranches"][:width], rows)
+    yield Sheet("Prices", [Column("Product"), contents.PRICE, Column("Tranches")][:width], rows)
     if result.winners and result.shows_tranches:
         won = [(name, str(product), tranches) for name, product, tranches in result.winners]
         yield Sheet("Winners", ["Winner", "Product", "Tranches"], won)
