@@ -76,6 +76,7 @@ class SecurityTerms(Rules):
 
     held_from: Literal["start", "close"] = "close"
     held_days: Days = 0
+    held_days_are_business: bool = False
     return_days: Days | None = None
     interest_cap_percent: Percent | None = None
     carry_over: bool = False

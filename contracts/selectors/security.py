@@ -70,8 +70,11 @@ def _hold(agreement: Agreement | None, terms: InForce) -> str:
     if auction.status == Auction.Status.CANCELLED or auction.decision == Auction.Decision.REJECTED:
         return ""
     since = auction.opened_at if rules.held_from == "start" else auction.closed_at
-    if since and terms.today < (free := terms.day_of(since) + timedelta(rules.held_days)):
-        return f"It stays in force until {day(free)}."
+    if since:
+        first, days = terms.day_of(since), rules.held_days
+        free = terms.ahead(first, days) if rules.held_days_are_business else first + timedelta(days)
+        if terms.today < free:
+            return f"It stays in force until {day(free)}."
     if terms.final_at is None:
         return "The result is not final yet."
     if agreement and agreement.status == Agreement.Status.PENDING:

@@ -23,7 +23,7 @@ from tests.support.world import signed_in
 
 @pytest.mark.parametrize(
     ("rules", "at_close", "sign_by"),
-    [("aep-ohio", 0, 10), ("firstenergy", 2, 7), ("aes-ohio", 2, 7), ("firstenergy-2008", 2, 5), ("atsi-frr", 0, 10)],
+    [("aep-ohio", 0, 12), ("firstenergy", 2, 7), ("aes-ohio", 2, 7), ("firstenergy-2008", 2, 5), ("atsi-frr", 0, 10)],
 )
 def test_the_rulebook_names_the_event_and_the_deadline(make_deal, travel, rules, at_close, sign_by):
     deal = make_deal(rules).close(A=3, B=2)
@@ -33,6 +33,9 @@ def test_the_rulebook_names_the_event_and_the_deadline(make_deal, travel, rules,
     assert [(each.quantity, each.sign_by) for each in Agreement.objects.all()] == [
         (n, date(2031, 3, sign_by)) for n in (3, 2)
     ]
+    friday = date(2013, 6, 21)  # As in aep-ohio's Table 1, where three days end on the Wednesday.
+    terms = InForce(deal.world.auction)
+    assert terms.sign_by(friday) == date(2013, 6, 23 + terms.rules.sign_days)
 
 
 def test_credit_and_the_fee_paid_come_from_the_application(make_deal):
@@ -105,12 +108,12 @@ def settle(deal, instrument, outcome, **facts):
     return Instrument.objects.get(pk=instrument.pk)
 
 
-def test_security_is_returned_after_ten_days_and_a_winners_once_it_has_signed_and_posted(make_deal, travel):
+def test_security_is_returned_after_ten_business_days_and_a_winners_once_it_has_signed_and_posted(make_deal, travel):
     deal = make_deal().close(A=10).decide()
     winner, loser = deal.held("A"), deal.held("B")
-    with pytest.raises(DomainError, match="until Mar 14, 2031"):
+    with pytest.raises(DomainError, match="until Mar 18, 2031"):
         settle(deal, loser, "returned")
-    travel(days=10)
+    travel(days=14)
     assert settle(deal, loser, "returned").status == "returned"
     with pytest.raises(DomainError, match="not been signed"):
         settle(deal, winner, "returned")
