@@ -4,21 +4,26 @@ import secrets
 import uuid
 from collections.abc import Callable
 from contextlib import suppress
+from datetime import timedelta
 from typing import Any, TypeVar
 
 from django.core import signing
 from django.db import transaction
+from django.db.models import Count, Q
 
 from accounts.actors import Actor
 from auction import record
 from auction.models import Seat
-from backbone import heartbeat, locks
+from backbone import clock, heartbeat, locks
 from backbone.errors import DomainError
 
 Result = TypeVar("Result")
 
 UNMISTAKABLE = "23456789ABCDEFGHJKMNPQRSTVWXYZ"  # An ID is read out over the telephone.
 VIA_WEB_PROCESS = ("web", "api", "backup")
+MOST_REFUSALS_AN_HOUR, MOST_REFUSALS = 200, 2000  # Of one kind, for one bidder in one auction.
+LONGEST_ATTEMPT = 10_000
+LAST_REFUSAL = " (This bidder has reached the limit on recorded refusals, so those that follow may be left out.)"
 
 
 class Overdue(Exception):
@@ -74,13 +79,24 @@ def under_seat_lock(
             except DomainError as error:
                 refusal = error
             if refusal:
-                body = {**attempted, "bidder": seat.code, "rule": refusal.rule, "sentence": refusal.sentence}
-                record.append(
-                    locked.auction, refusal_kind, body, actor=actor, company_id=seat.company_id, seat_locked=True
-                )
+                _record_refusal(actor, locked, refusal_kind, attempted, refusal)
         if refusal:
             raise refusal
         if actor.via in VIA_WEB_PROCESS:
             heartbeat.beat()  # This request proves that the web is up now, which the verdict may be waiting to learn.
         settle()
         settled = True
+
+
+def _record_refusal(actor: Actor, seat: Seat, kind: str, attempted: dict[str, Any], refusal: DomainError) -> None:
+    """The record can never shrink, so a program gone wrong must not be able to fill it."""
+    recent = Q(at__gt=clock.now() - timedelta(hours=1))
+    earlier = seat.auction.entries.filter(chain=str(seat.company_id), kind=kind)
+    counts = earlier.aggregate(ever=Count("pk"), recent=Count("pk", filter=recent))
+    room = min(MOST_REFUSALS - counts["ever"], MOST_REFUSALS_AN_HOUR - counts["recent"])
+    if room <= 0:
+        return
+    kept = {key: value for key, value in attempted.items() if len(str(value)) <= LONGEST_ATTEMPT}
+    sentence = refusal.sentence[:LONGEST_ATTEMPT] + (LAST_REFUSAL if room == 1 else "")
+    body = {**kept, "bidder": seat.code, "rule": refusal.rule, "sentence": sentence}
+    record.append(seat.auction, kind, body, actor=actor, company_id=seat.company_id, seat_locked=True)

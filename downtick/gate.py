@@ -121,7 +121,7 @@ def _is_own_origin(headers: dict[str, str]) -> bool:
     return not settings.HTTPS and is_allowed and origin == f"http://{host}"
 
 
-def explain(refusal: Refusal, path: str) -> tuple[str, bytes]:
+def _explain(refusal: Refusal, path: str) -> tuple[str, bytes]:
     """The content type and the body: the API's error shape, or a page."""
     if path.startswith("/api/"):
         return "application/json", json.dumps(api_error(refusal.rule, refusal.sentence)).encode()
@@ -129,7 +129,7 @@ def explain(refusal: Refusal, path: str) -> tuple[str, bytes]:
 
 
 async def _refuse(refusal: Refusal, scope: Message, send: Send) -> None:
-    content_type, content = explain(refusal, scope["path"])
+    content_type, content = _explain(refusal, scope["path"])
     headers = {"content-type": content_type, "content-length": str(len(content)), "cache-control": "no-store"}
     if refusal is TOO_FAST:
         headers["retry-after"] = "1"

@@ -8,6 +8,7 @@ from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
+from django.template.loader import render_to_string
 from django.utils.crypto import constant_time_compare
 from django.views.decorators.http import require_safe
 from prometheus_client import CONTENT_TYPE_LATEST
@@ -15,13 +16,13 @@ from prometheus_client import CONTENT_TYPE_LATEST
 from auction.access import Viewer, auction_view
 from auction.models import Role
 from backbone import clock, mail
-from downtick.gate import Refusal, explain
+from bidding.api.errors import body as api_error
 from downtick.operations import preflight as checks
 from downtick.operations.metrics import exposition
 
 UNCERTAIN = "What you sent may or may not have been stored. A confirmation is safe to repeat: it counts once."
-UNAVAILABLE = Refusal(503, "unavailable", "Briefly unavailable", f"Downtick cannot reach its database. {UNCERTAIN}")
-FAULT = Refusal(500, "fault", "Something went wrong", f"Downtick met a fault of its own. {UNCERTAIN}")
+UNAVAILABLE = (503, "unavailable", f"Downtick cannot reach its database. {UNCERTAIN}")
+FAULT = (500, "fault", f"Downtick met a fault of its own. {UNCERTAIN}")
 
 
 @require_safe
@@ -61,9 +62,10 @@ def preflight(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    refusal = UNAVAILABLE if isinstance(sys.exception(), OperationalError | InterfaceError) else FAULT
-    content_type, content = explain(refusal, request.path)
-    return HttpResponse(content, content_type, status=refusal.status)
+    status, rule, sentence = UNAVAILABLE if isinstance(sys.exception(), OperationalError | InterfaceError) else FAULT
+    if request.path.startswith("/api/"):
+        return JsonResponse(api_error(rule, sentence), status=status)
+    return HttpResponse(render_to_string("500.html"), status=status)
 
 
 @cache
