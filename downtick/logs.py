@@ -26,7 +26,7 @@ class JsonFormatter(logging.Formatter):
             "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
             "level": record.levelname.lower(),
             "logger": record.name,
-            "message": _message(record),
+            "message": _message(record).strip().partition("\n")[0],
         }
         if request := getattr(record, "request", None):
             line["route"] = getattr(getattr(request, "resolver_match", None), "route", None)
@@ -59,7 +59,7 @@ def _message(record: logging.LogRecord) -> str:
 
     template = str(record.msg) if isinstance(record.msg, str) else str(safe(record.msg))
     if not is_own:
-        template = MAYBE_SECRET.sub(WITHHELD, template.strip().partition("\n")[0])
+        template = MAYBE_SECRET.sub(WITHHELD, template)
     if not record.args:
         return template
     try:

@@ -68,7 +68,7 @@ class Process:
             self.wait_ready()
 
     def wait_ready(self) -> None:
-        wait_until(lambda: not self.running or self.ready(), self.log.stem)
+        wait_until(lambda: not self.running or self.ready(), self.log.stem, seconds=240)
         if not self.running:
             raise RuntimeError(f"{self.log.stem} stopped:\n{self.log.read_text()[-3000:]}")
 

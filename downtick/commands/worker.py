@@ -1,4 +1,5 @@
 import argparse
+import os
 import threading
 
 from django.conf import settings
@@ -16,6 +17,7 @@ def run(args: argparse.Namespace) -> int:
     start_service()
     if settings.EMBEDDED:
         raise SystemExit("A worker needs DATABASE_URL and REDIS_URL. Embedded, `downtick serve` runs the jobs itself.")
+    os.environ["CELERY_SKIP_CHECKS"] = "1"  # They load every view, which delays a restart by seconds.
     from backbone import ticker
     from downtick.celery import app, probe
     from downtick.operations.sightings import REPORT_SECONDS

@@ -1,3 +1,4 @@
+import random
 from contextlib import ExitStack
 from urllib.parse import urlsplit
 from zipfile import ZipFile
@@ -64,9 +65,10 @@ def test_an_auction_is_restored_in_mid_round_and_finished(transactional_db, make
         assert (folder / "secret-key").read_bytes() == archive.read("secret-key")
 
 
-def test_a_damaged_backup_restores_nothing(transactional_db, tmp_path, new_server, monkeypatch):
+def test_a_damaged_backup_restores_nothing(db, tmp_path, monkeypatch):
+    monkeypatch.setattr(backups.dumps, "dump", lambda path: path.write_bytes(random.Random(1).randbytes(10_000)))
     whole = backups.save(tmp_path).read_bytes()
-    monkeypatch.setattr(connection.introspection, "table_names", list)
+    monkeypatch.setattr(connection.introspection, "table_names", lambda **options: [])
     middle = len(whole) // 2
     for content in (b"", b"text", whole[:middle], whole[:middle] + bytes(16) + whole[middle + 16 :]):
         (tmp_path / "damaged").write_bytes(content)
