@@ -17,18 +17,14 @@ _TOO_LARGE = f"A rulebook can be at most {MAX_BYTES // 1024} KB."
 
 @cache
 def builtin_names() -> tuple[str, ...]:
-    return tuple(
-        sorted({path.stem for path in _BUILTIN.iterdir() if path.suffix == ".toml" or any(path.glob("*.toml"))})
-    )
+    return tuple(sorted(path.stem for path in _BUILTIN.glob("*.toml")))
 
 
 @cache
 def builtin_text(name: str) -> str:
     if name not in builtin_names():
         raise refusal(unknown("rulebook", name, builtin_names()))
-    whole = _BUILTIN / f"{name}.toml"
-    parts = [whole] if whole.exists() else sorted((_BUILTIN / name).glob("*.toml"))
-    return "\n".join(part.read_text(encoding="utf-8") for part in parts)
+    return (_BUILTIN / f"{name}.toml").read_text(encoding="utf-8")
 
 
 def builtin(name: str) -> Rulebook:

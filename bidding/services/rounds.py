@@ -93,6 +93,7 @@ def end_reporting(round_: Round, now: datetime) -> bool:
         round_.recess_window_ends_at = None
         _call_recess(round_)
         save(round_)
+        feeds.tell_all(round_.auction)
         return True
     return start_bidding(next_round(round_, now), now)
 
