@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from drill.evidence import Evidence, Json
 
 LONGEST_GAP = timedelta(seconds=10)  # Stated again, so that a change to the product's limit fails the drill.
+PRECISION = timedelta(milliseconds=1)  # Of the times in an entry's body.
 
 
 def failures(evidence: Evidence) -> list[str]:
@@ -100,7 +101,7 @@ def _outages(evidence: Evidence) -> Iterator[str]:
         elif kind == "outage-time-out":
             owed_in_full = True
         elif kind == "resumed":
-            if owed_in_full and datetime.fromisoformat(body["phase_ends_at"]) - at < full_length:
+            if owed_in_full and datetime.fromisoformat(body["phase_ends_at"]) - at < full_length - PRECISION:
                 yield f"Round {body['round']} did not reopen in full after its outage."
             since, owed_in_full = at, False
         elif kind in ("round-closed", "round-extended") and any(since and a < at and since < b for a, b in outages):

@@ -114,7 +114,7 @@ class Robot:
         self.evidence.secrets.append(review)
         if self._confirm(review, offer["bid"]) and self.rng.random() < 0.2:
             self._confirm(review, offer["bid"], is_repeat=True)
-        self.orders.hurry.wait(self.rng.uniform(1, 3))
+        self.orders.hurry.wait(self.rng.uniform(1.5, 4))
 
     def _choose(self, round_: Json, position: Json) -> Json:
         (lot,), eligibility = round_["lots"], position["eligibility"]

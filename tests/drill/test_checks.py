@@ -30,7 +30,7 @@ def sound():
         entries=[
             entry("round-opened", 0, ends_at=at(6)),
             entry("outage-time-out", 17),
-            entry("resumed", 20, phase_ends_at=at(26)),
+            entry("resumed", 20, phase_ends_at=at(25.9995)),
             entry("round-closed", 26),
             entry("round-cleared", 27),
             entry("round-published", 27),
