@@ -32,8 +32,8 @@ def preview(control: Callable[..., list[str]], **arguments: Any) -> list[str]:
 
 
 def seen_token(round_: Round) -> str:
-    """Goes in a control's form. It changes when another manager acts, or when the round is published or ends."""
-    return f"{round_.id}:{round_.revision}:{round_.published_at is not None}"
+    """Goes in a control's form. It changes when another manager acts, or the round starts, is published or ends."""
+    return f"{round_.id}:{round_.revision}:{round_.phase == Round.Phase.SCHEDULED}:{round_.published_at is not None}"
 
 
 @dataclass

@@ -188,3 +188,12 @@ def test_two_auctions_run_at_once_with_one_person_in_both(live, make_world, trav
     second.bid("A", 20)
     second.next_round()
     assert (second.auction.status, live.round.number, live.round.bids.count()) == ("closed", 1, 0)
+
+
+def test_putting_off_a_start_is_refused_once_bidding_has_begun(make_world, travel):
+    live = Live(make_world(), travel, starts_at=clock.now() + timedelta(minutes=1))
+    control = {"actor": live.world.actor, "auction": live.auction, "reason": "Not ready"}
+    seen, later = seen_token(live.round), live.round.starts_at + timedelta(hours=1)
+    live.reach("bidding")
+    with refused("stale"):  # It would move the end of bidding, where the manager was shown the start.
+        timing.change_schedule(**control, lengths={}, phase_ends_at=later, seen=seen)
