@@ -97,8 +97,12 @@ def bid_for_the_absent(round_: Round) -> None:
     assert round_.ends_at
     absent = state.seats_missing(round_).filter(certification_due=False)
     plans = {plan.seat_id: plan for plan in Plan.objects.filter(seat__in=absent).select_related("seat__auction", "by")}
-    for plan in (plan for plan in plans.values() if plan.steps):
-        checked = bids.check_offer(round_, plan.seat, robots.offer_of(round_, plan.seat, plan.lowest_prices))
+    for plan in plans.values():
+        # The products can change between a plan and the opening.
+        lowest = {product: prices for product, prices in plan.lowest_prices.items() if product in round_.targets}
+        if not lowest:
+            continue
+        checked = bids.check_offer(round_, plan.seat, robots.offer_of(round_, plan.seat, lowest))
         bids.store(
             actor=Actor(plan.by, via="proxy"),
             round_=round_,

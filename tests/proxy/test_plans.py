@@ -89,3 +89,14 @@ def test_the_built_in_rulebooks_have_no_proxy(make_world):
     assert signed_in(world.bidder).get(world.url("proxy:plan")).status_code == 404
     with refused("proxy"):
         give_plan(world, "A", (1, "60.00"))
+
+
+def test_a_plan_for_a_product_that_is_gone_makes_no_bid(make_world, travel):
+    world = proxy_world(make_world)
+    give_plan(world, "A", (6, "60.00"))
+    world.auction.products.update(code="another")
+    live = Live(world, travel)
+    live.bid("B", 6)
+    live.bid("C", 6)
+    live.reach_deadline()
+    assert live.round.is_extended and not world.seats["A"].bids.exists()
