@@ -6,6 +6,7 @@ from pypdf import PdfReader
 from accounts.models import User
 from auction import record, rulebook
 from bidding import state
+from clearing.model import CENT, Bid, Withdrawal
 from tests.console.support import Desk, Fields, text
 from tests.support.live import Live
 
@@ -119,3 +120,11 @@ def test_the_printable_form_fits_the_format_and_names_only_its_own_bidder(make_w
     printed = page.extract_text()
     assert "Acorn Power" in printed and has in printed
     assert "Bramble" not in printed and lacks not in printed
+
+
+def test_a_product_left_out_of_the_confirmed_bid_starts_at_nothing(live, desk):
+    live.bid("A", 8)
+    live.bid("B", 8)
+    live.next_round()
+    live.bid("A", offer=Bid({}, {"12-month": Withdrawal(8, live.round.prices["12-month"] + CENT)}))
+    assert Fields(call(desk)).values["tranches-12-month"] == "0"

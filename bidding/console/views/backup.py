@@ -20,8 +20,8 @@ from bidding import state
 from bidding.console import backup_form
 from bidding.console.board import current_board
 from bidding.models import Bid, PauseRequest
-from bidding.portal.forms import BidForm, EntryForm, SealedForm, typed_from
-from bidding.portal.selectors import Desk, Turn, desk_of
+from bidding.portal.entry import as_confirmed, entry_form
+from bidding.portal.selectors import Desk, desk_of
 from bidding.services import bids, pauses, rounds
 
 
@@ -49,10 +49,10 @@ def bid(request: HttpRequest, viewer: Viewer, seat_id: UUID, caller_id: UUID) ->
         return _show(request, viewer, "entry", **context)
     step, actor = request.POST.get("step"), actor_of(request, via="backup")
     if "round" not in request.POST or step == "change":
-        initial = request.POST.dict() or (typed_from(turn.bid.content) if turn.bid else {})
-        return _show(request, viewer, "entry", form=_form(desk, turn, initial=initial), **context)
+        initial = request.POST.dict() or as_confirmed(desk, turn)
+        return _show(request, viewer, "entry", form=entry_form(desk, turn, initial=initial), **context)
 
-    form = _form(desk, turn, request.POST)
+    form = entry_form(desk, turn, request.POST)
     if form.is_valid():
         try:
             if step == "confirm":
@@ -72,7 +72,7 @@ def questions(request: HttpRequest, viewer: Viewer, seat_id: UUID) -> HttpRespon
     turn = desk.turn(request.POST.get("round", ""))
     if turn is None or turn.round.is_sealed:
         return HttpResponse(status=204)
-    return render(request, "portal/bid_questions.html", {"form": _form(desk, turn, initial=request.POST.dict())})
+    return render(request, "portal/bid_questions.html", {"form": entry_form(desk, turn, initial=request.POST.dict())})
 
 
 @auction_view(Role.MANAGER, clock=True)
@@ -130,12 +130,6 @@ def _call(viewer: Viewer, seat_id: UUID, caller_id: UUID) -> tuple[Seat, User, D
     caller = get_object_or_404(_authorised(seat), pk=caller_id)
     rounds.settle_if_due(viewer.auction)
     return seat, caller, desk_of(seat)
-
-
-def _form(desk: Desk, turn: Turn, data: Any = None, initial: Any = None) -> EntryForm:
-    if turn.round.is_sealed:
-        return SealedForm(turn.before.dropped, turn.ceiling, data, initial=initial)
-    return BidForm(turn.situation, data, initial=initial, names=desk.names)
 
 
 def _show(request: HttpRequest, viewer: Viewer, name: str, **context: Any) -> HttpResponse:

@@ -14,8 +14,8 @@ from auction.models import Auction
 from auction.selectors.messages import recent
 from backbone.errors import DomainError
 from bidding.portal import drafts, history
-from bidding.portal.forms import BidForm, EntryForm, SealedForm, Typed, typed_from
-from bidding.portal.selectors import Desk, Turn, desk_of
+from bidding.portal.entry import as_confirmed, entry_form
+from bidding.portal.selectors import Desk, desk_of
 from bidding.portal.views.pages import bidders_only, bidding_page, show
 from bidding.services import bids, pauses
 
@@ -40,7 +40,7 @@ def floor(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     if turn is None:
         return _show(request, viewer, desk)
     draft = drafts.unconfirmed(viewer, turn)
-    form = _form(desk, turn, initial=draft or _as_confirmed(desk, turn))
+    form = entry_form(desk, turn, initial=draft or as_confirmed(desk, turn))
     return _show(request, viewer, desk, form=form, restored=bool(draft))
 
 
@@ -56,7 +56,7 @@ def questions(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     drafts.keep(viewer, turn.round, typed)
     if turn.round.is_sealed:
         return HttpResponse(status=204)
-    return render(request, "portal/bid_questions.html", {"form": _form(desk, turn, initial=typed)})
+    return render(request, "portal/bid_questions.html", {"form": entry_form(desk, turn, initial=typed)})
 
 
 @bidders_only
@@ -77,7 +77,7 @@ def _enter(request: HttpRequest, viewer: Viewer, desk: Desk) -> HttpResponse:
     turn = desk.turn(request.POST.get("round", ""))
     if turn is None:
         return _refused(request, viewer, desk, typed, NOT_THIS_ROUND)
-    form, sentence = _form(desk, turn, request.POST), NOT_THIS_ROUND
+    form, sentence = entry_form(desk, turn, request.POST), NOT_THIS_ROUND
     if form.is_valid():
         try:
             review = bids.review(actor=actor_of(request), seat=desk.seat, round_id=turn.round.id, offer=form.offer)
@@ -100,22 +100,9 @@ def _go_back(request: HttpRequest, viewer: Viewer, desk: Desk) -> HttpResponse:
 
 def _refused(request: HttpRequest, viewer: Viewer, desk: Desk, typed: dict[str, str], sentence: str) -> HttpResponse:
     """The bid's round is gone. If another is open, the figures go into its form, to be reviewed at its prices."""
-    form = _form(desk, desk.open_turn, initial=typed) if desk.open_turn else None
+    form = entry_form(desk, desk.open_turn, initial=typed) if desk.open_turn else None
     quantities = {name: typed[f"tranches-{code}"] for code, name in desk.names.items() if f"tranches-{code}" in typed}
     return _show(request, viewer, desk, form=form, refusal=sentence, refused_quantities=quantities)
-
-
-def _form(desk: Desk, turn: Turn, data: Typed | None = None, initial: Typed | None = None) -> EntryForm:
-    if turn.round.is_sealed:
-        return SealedForm(turn.before.dropped, turn.ceiling, data, initial=initial)
-    return BidForm(turn.situation, data, initial=initial, names=desk.names)
-
-
-def _as_confirmed(desk: Desk, turn: Turn) -> dict[str, str] | None:
-    if turn.bid is None:
-        return None
-    # A bid from the API may leave out a product, which means 0.
-    return {f"tranches-{code}": "0" for code in desk.names if not turn.round.is_sealed} | typed_from(turn.bid.content)
 
 
 def _show(request: HttpRequest, viewer: Viewer, desk: Desk, **context: Any) -> HttpResponse:
