@@ -24,7 +24,7 @@ def checklist(auction: Auction) -> list[Step]:
 
     products, rules = list(auction.products.all()), auction.rules.clock
     roles = set(auction.appointments.values_list("role", "may_decide"))
-    seats = list(auction.seats.values_list("initial_eligibility", flat=True))
+    seats = list(auction.seats.filter(removed_at=None).values_list("initial_eligibility", flat=True))
     target = sum(product.target for product in products)
 
     def steps() -> Iterator[Step]:
@@ -54,7 +54,7 @@ def checklist(auction: Auction) -> list[Step]:
         detail = f"{counted(len(seats), 'bidder')} seated"
         if rules:
             detail += f", eligible for {figure(sum(seats))} tranches against a target of {figure(target)}"
-        yield step("Seat the bidders", "people", sum(seats) > target if rules else seats, detail)
+        yield step("Register or seat the bidders", "people", sum(seats) > target if rules else seats, detail)
         if rules:
             announced = auction.prices_announced_at
             notice = counted(rules.schedule.prices_notice_days, "business day")
