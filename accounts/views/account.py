@@ -10,12 +10,13 @@ from accounts.actors import person_of
 from accounts.forms import ProfileForm
 from accounts.models import MOST_PEOPLE, User
 from backbone import clock
+from backbone.requests import posted
 
 
 @login_required
 def account(request: HttpRequest) -> HttpResponse:
     person = person_of(request)
-    form = ProfileForm(request.POST or None, initial={"name": person.name, "phone": person.phone})
+    form = ProfileForm(posted(request), initial={"name": person.name, "phone": person.phone})
     if form.is_valid():
         User.objects.filter(pk=person.pk).update(**form.cleaned_data)
         messages.success(request, "Your details are saved.")

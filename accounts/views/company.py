@@ -16,6 +16,7 @@ from accounts.models import Company
 from accounts.services import companies, invitations
 from backbone.errors import DomainError
 from backbone.forms import refusals_on
+from backbone.requests import posted
 
 
 @login_required
@@ -25,7 +26,7 @@ def create(request: HttpRequest) -> HttpResponse:
         raise Http404
     if person.company_id:
         return redirect("accounts:account")
-    form = CompanyForm(request.POST or None)
+    form = CompanyForm(posted(request))
     if form.is_valid():
         with refusals_on(form):
             companies.create_company(actor=actor_of(request), **form.cleaned_data)
@@ -38,7 +39,7 @@ def create(request: HttpRequest) -> HttpResponse:
 @login_required
 def invite(request: HttpRequest) -> HttpResponse:
     company = _own_company(request)
-    form = InviteForm(request.POST or None)
+    form = InviteForm(posted(request))
     if form.is_valid():
         with refusals_on(form):
             if not ratelimit.consume(request, action="invite"):
@@ -63,7 +64,7 @@ def withdraw(request: HttpRequest, invitation_id: UUID) -> HttpResponse:
 def remove(request: HttpRequest, person_id: UUID) -> HttpResponse:
     company = _own_company(request)
     person = get_object_or_404(company.people, pk=person_id)
-    form = forms.Form(request.POST if request.method == "POST" else None)
+    form = forms.Form(posted(request))
     if form.is_valid():
         with refusals_on(form):
             companies.remove_person(actor=actor_of(request), company=company, person=person)

@@ -11,13 +11,14 @@ from accounts.forms import NewcomerForm
 from accounts.models import Invitation
 from accounts.services import invitations
 from backbone.forms import refusals_on
+from backbone.requests import posted
 
 
 def invitation(request: HttpRequest, token: str) -> HttpResponse:
     found, actor = invitations.find(token), actor_of(request)
     if found is None:
         return render(request, "accounts/invitation.html", status=404)
-    data = request.POST if request.method == "POST" else None
+    data = posted(request)
     form: forms.Form | None = None
     if actor.user and actor.user.email == found.email:
         form = forms.Form(data)

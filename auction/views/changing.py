@@ -53,7 +53,3 @@ def change_page(
             context |= {"effects": effects, "seen": seen}
         auction.refresh_from_db()
     return render(request, "auction/change.html", {"form": form, **context})
-
-
-def posted(request: HttpRequest) -> Any:
-    return request.POST if request.method == "POST" else None

@@ -15,9 +15,9 @@ from auction.forms.rulebooks import BuiltinForm, NameForm, OwnRulebookForm
 from auction.models import Role
 from auction.services.creation import create_auction
 from auction.services.trials import create_trial
-from auction.views.changing import posted
 from backbone.files import download
 from backbone.forms import refusals_on
+from backbone.requests import posted
 
 
 def for_creators(view: View) -> View:

@@ -12,6 +12,7 @@ from auction.models import Role, Seat
 from auction.selectors import messages as selectors
 from auction.services.messaging import mark_read, send_message
 from backbone.forms import refusals_on
+from backbone.requests import posted
 
 PAGE_SIZE = 100
 
@@ -32,7 +33,7 @@ def thread(request: HttpRequest, viewer: Viewer, seat_id: UUID) -> HttpResponse:
 def _page(request: HttpRequest, viewer: Viewer, seat: Seat | None) -> HttpResponse:
     form = None
     if viewer.role in (Role.MANAGER, Role.BIDDER):
-        form = MessageForm(request.POST or None, viewer=viewer, seat=seat)
+        form = MessageForm(posted(request), viewer=viewer, seat=seat)
         if form.is_valid():
             with refusals_on(form):
                 send_message(actor=actor_of(request), auction=viewer.auction, body=form.cleaned_data["body"], seat=seat)

@@ -12,8 +12,9 @@ from auction.access import Viewer, auction_view
 from auction.forms.people import EligibilityForm, NewBidderForm, OfficialForm, PermissionsForm, SeatForm
 from auction.models import Auction, Role
 from auction.services import officials, seating
-from auction.views.changing import change_page, posted
+from auction.views.changing import change_page
 from backbone import clock
+from backbone.requests import posted
 
 seat_page = partial(change_page, back="auction:people", ask_reason=True)
 any_stage_page = partial(change_page, back="auction:people", any_stage=True)

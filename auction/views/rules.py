@@ -9,6 +9,7 @@ from auction.access import EVERYONE, OFFICIALS, Viewer, auction_view
 from auction.models import Role
 from auction.rulebook.describe import describe
 from auction.services.people import sign_undertaking
+from backbone.requests import posted
 
 
 class UndertakingForm(forms.Form):
@@ -37,7 +38,7 @@ def rules(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 
 @auction_view(*OFFICIALS, unsigned=True)
 def undertaking(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    form = UndertakingForm(request.POST or None)
+    form = UndertakingForm(posted(request))
     if viewer.appointment and form.is_valid():
         name = form.cleaned_data["signed_name"]
         sign_undertaking(actor=actor_of(request), appointment=viewer.appointment, signed_name=name)

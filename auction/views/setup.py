@@ -17,8 +17,9 @@ from auction.models import Auction, Role
 from auction.selectors.checklist import checklist
 from auction.services import products, terms
 from auction.services.changes import Effects, is_known
-from auction.views.changing import change_page, posted
+from auction.views.changing import change_page
 from backbone.files import download
+from backbone.requests import posted
 
 
 @auction_view(Role.MANAGER)

@@ -10,6 +10,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from accounts.actors import actor_of, person_of
 from backbone.forms import refusals_on
+from backbone.requests import posted
 from bidding.api import tokens
 
 
@@ -19,7 +20,7 @@ class TokenForm(forms.Form):
 
 @login_required
 def token_list(request: HttpRequest) -> HttpResponse:
-    form, secret = TokenForm(request.POST if request.method == "POST" else None), None
+    form, secret = TokenForm(posted(request)), None
     if form.is_valid():
         with refusals_on(form):
             # Shown in this reply and not after a redirect, which would have to store it on the way.

@@ -9,6 +9,7 @@ from accounts.actors import actor_of
 from auction.access import Viewer, auction_view
 from auction.models import Role
 from backbone.forms import refusals_on
+from backbone.requests import posted
 from bidding.simulation import study, tasks
 from bidding.simulation.forms import SimulationForm
 from documents.charts import Chart, Series, to_svg
@@ -24,7 +25,7 @@ MEASURES = (
 
 @auction_view(Role.MANAGER, clock=True)
 def index(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    form = SimulationForm(request.POST if request.method == "POST" else None)
+    form = SimulationForm(posted(request))
     if form.is_valid():
         with refusals_on(form):
             started = tasks.start(actor=actor_of(request), auction=viewer.auction, **form.arguments())
