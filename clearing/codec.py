@@ -141,10 +141,6 @@ def draw_to_json(draw: Draw) -> Json:
     return asdict(draw)
 
 
-def draw_from_json(data: Mapping[str, Any]) -> Draw:
-    return Draw(**data)
-
-
 def round_to_json(state: State) -> Json:
     """One entry of a result's `rounds`. The sealed round has none."""
     return {

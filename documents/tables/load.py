@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from documents.peak_hours import EASTERN, HOUR, hours_in_month, is_on_peak, month_bounds
+from documents.peak_hours import EASTERN, HOUR, hours_in_month, is_on_peak
 from documents.tables.figures import plain
 
 
@@ -54,11 +54,9 @@ class HourlyLoad:
     @cached_property
     def missing(self) -> tuple[datetime, ...]:
         """The UTC start of each absent hour between the first and the last."""
-        return self._absent(self.hours[0].start, self.hours[-1].start)
-
-    def missing_in(self, month: date) -> tuple[datetime, ...]:
-        """The UTC start of each absent hour of a whole local month. Bill the month only if there is none."""
-        return self._absent(*month_bounds(month, self.zone))
+        first, present = self.hours[0].start, {hour.start for hour in self.hours}
+        every = (first + count * HOUR for count in range((self.hours[-1].start - first) // HOUR))
+        return tuple(start for start in every if start not in present)
 
     @cached_property
     def months(self) -> tuple[MonthLoad, ...]:
@@ -93,14 +91,6 @@ class HourlyLoad:
                 for month in self.months
             ],
         }
-
-    @cached_property
-    def _starts(self) -> frozenset[datetime]:
-        return frozenset(hour.start for hour in self.hours)
-
-    def _absent(self, start: datetime, end: datetime) -> tuple[datetime, ...]:
-        every = (start + count * HOUR for count in range((end - start) // HOUR))
-        return tuple(hour for hour in every if hour not in self._starts)
 
 
 def describe_hours(starts: Iterable[datetime], zone: tzinfo = EASTERN) -> list[str]:

@@ -10,6 +10,7 @@ import pytest
 from clearing import clock, codec, explain
 from clearing.checks import check_bid, default_bid
 from clearing.lottery import ticket
+from clearing.model import Draw
 from clearing.replay import play
 from clearing.scenario import parse_scenario
 from tests.clearing.generate import FORMATS, clock_scenario
@@ -112,7 +113,7 @@ def test_each_draw_can_be_checked_from_the_seed(format):
                     scenario.setup.seed, outcome.state.round, draw.product, draw.step, draw.bidder, draw.k
                 )
                 assert draw.ticket == expected.hex()
-                assert codec.draw_from_json(codec.draw_to_json(draw)) == draw
+                assert Draw(**codec.draw_to_json(draw)) == draw
             kept = Counter((d.bidder, d.product) for d in outcome.draws if d.kept and d.step not in {"label", "undo"})
             if outcome is not played.sealed:
                 for (bidder, product), tranches in kept.items():

@@ -83,7 +83,7 @@ def test_gaps_and_empty_cells_are_reported_and_not_filled():
     load = read_hourly_load(text("datetime,mw", "2024-11-03 01:00,6", "2024-11-03 03:00,", "2024-11-03 04:00,4"))
     assert (load.mwh, len(load.missing)) == (10, 3)
     assert "2024-11-03 01:00 EDT to 2024-11-03 03:00 EST (3 hours)" in load.notes[-1]
-    assert len(load.missing_in(date(2024, 11, 1))) == load.months[0].missing_hours == 719
+    assert load.months[0].missing_hours == 719
 
 
 def test_every_faulty_row_is_listed():
