@@ -46,7 +46,7 @@ def blocks_opening(auction: Auction) -> list[str]:
     rules, calendar = find_rules(auction), calendar_of(auction)
     if rules is None or calendar is None or rules.open_until_close:
         return []
-    seats = {seat.company_id: seat for seat in auction.seats.filter(removed_at=None).select_related("company")}
+    seats = {seat.company_id: seat for seat in auction.seats.select_related("company")}
     everyone, now = list(applications_of(auction)), clock.now()
     found = []
     for application in (each for each in everyone if not each.has_ended):

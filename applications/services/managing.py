@@ -77,7 +77,7 @@ def send_list(*, actor: Actor, auction: Auction, part: int) -> Roster:
     if not audience:
         raise DomainError("This rulebook sends no lists.")
     accepted = [each for each in applications_of(auction) if is_accepted(each, part)]
-    seats = list(auction.seats.filter(removed_at=None).select_related("company"))
+    seats = list(auction.seats.select_related("company"))
     companies = [each.company for each in accepted] if part == 1 else [seat.company for seat in seats]
     if not companies:
         raise DomainError(f"There are no {LIST_NAMES[part]} yet.")

@@ -43,7 +43,7 @@ def eligibility(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     prefetch_related_objects([auction], "products")
     offer, products, volume = or_404(rules.offer), list(auction.products.all()), volume_of(auction)
     signed = {each.company_id: signed_answers(each, "offer") for each in applications_of(auction)}
-    seats = list(auction.seats.filter(removed_at=None).select_related("company").order_by("company__name"))
+    seats = list(auction.seats.select_related("company").order_by("company__name"))
     rows = [
         {"seat": seat}
         | {

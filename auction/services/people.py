@@ -2,7 +2,7 @@
 
 import secrets
 
-from django.db import transaction
+from django.db import models, transaction
 
 from accounts.actors import Actor
 from accounts.models import Company, User
@@ -61,3 +61,30 @@ def seat_bidder(*, actor: Actor, auction: Auction, company: Company, eligibility
     record.append(auction, "seated", body, actor=actor, company_id=company.id)
     feeds.tell_seat(auction, seat.id)
     return seat
+
+
+@transaction.atomic
+def unseat_bidder(*, actor: Actor, auction: Auction, company: Company) -> None:
+    """Take a company's seat, if it has one, here and in the trials that have not opened.
+
+    Any seat makes a bidder, so none may stay behind. Before the opening nothing on it binds, and the record keeps it.
+    """
+    lock(auction, Auction.Status.SETUP)
+    if seat := auction.seats.filter(company=company).first():
+        body = {"bidder": seat.code, "company": company.name}
+        record.append(auction, "unseated", body, actor=actor, company_id=company.id)
+        feeds.tell_seat(auction, seat.id)
+        feeds.recheck_seats(auction, [seat.id])
+        _delete_with_dependents(seat)
+    for trial in auction.trials.filter(status=Auction.Status.SETUP):
+        unseat_bidder(actor=actor, auction=trial, company=company)
+
+
+def _delete_with_dependents(row: models.Model) -> None:
+    """Whatever later apps hang on it goes first: messages, resources, proxy plans."""
+    try:
+        row.delete()
+    except models.ProtectedError as error:
+        for dependent in error.protected_objects:
+            _delete_with_dependents(dependent)
+        row.delete()

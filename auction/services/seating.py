@@ -1,17 +1,16 @@
 """Seats that the manager gives by hand. The reason goes in the auction's chain, which the bidder does not read."""
 
 from django.db import transaction
-from django.db.models import ProtectedError
 
 from accounts.actors import Actor
 from accounts.models import Company
 from accounts.services.invitations import invite_to_company
-from auction import feeds, record
-from auction.models import Auction, Reading, Seat
+from auction import record
+from auction.models import Auction, Seat
 from auction.services.changes import Effects
 from auction.services.locking import lock
 from auction.services.messaging import send_message
-from auction.services.people import seat_bidder
+from auction.services.people import seat_bidder, unseat_bidder
 from backbone.errors import DomainError, require_reason
 from backbone.templatetags.formats import counted
 
@@ -75,18 +74,10 @@ def unseat(*, actor: Actor, auction: Auction, seat: Seat, reason: str) -> Effect
     seat = _again(auction, seat)
     body = {"bidder": seat.code, "company": seat.company.name}
     record.append(auction, "unseated-by-hand", {**body, "reason": require_reason(reason)}, actor=actor)
-    record.append(auction, "unseated", body, actor=actor, company_id=seat.company_id)
-    feeds.tell_seat(auction, seat.id)
-    feeds.recheck_seats(auction, [seat.id])
-    Reading.objects.filter(message__seat=seat).delete()
-    seat.messages.all().delete()
-    try:
-        seat.delete()
-    except ProtectedError as error:
-        raise DomainError(f"{seat} has already used its seat. Set its eligibility to 0 instead.") from error
+    unseat_bidder(actor=actor, auction=auction, company=seat.company)
     return [
-        f"{seat} loses its seat, and its open pages stop updating.",
-        "Its private messages stay on the record only.",
+        f"{seat} loses its seat, here and in any trial that has not opened, and its open pages stop updating.",
+        "Its private messages stay on the record only. Any resources, proxy plans and practice auctions are deleted.",
     ]
 
 
