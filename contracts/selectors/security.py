@@ -34,6 +34,17 @@ def is_over(auction: Auction) -> bool:
     return auction.status in (Auction.Status.CLOSED, Auction.Status.CANCELLED) and makes_contracts(auction)
 
 
+def sees_everything(viewer: Viewer) -> bool:
+    rules = find_rules(viewer.auction)
+    return viewer.role == Role.MANAGER or (rules is not None and rules.security.utility_sees == "all")
+
+
+def sees_amount(viewer: Viewer, settlement: Settlement) -> bool:
+    """Security is posted by the tranche, so its amount, or the interest on it, gives away initial eligibility."""
+    in_default = settlement.agreement is not None and settlement.agreement.status == Agreement.Status.DEFAULTED
+    return in_default or sees_everything(viewer)
+
+
 def instruments_for(viewer: Viewer) -> QuerySet[Instrument]:
     """The utility sees the winners' only, unless the rulebook already shows it every bidder's."""
     auction = viewer.auction
@@ -44,8 +55,7 @@ def instruments_for(viewer: Viewer) -> QuerySet[Instrument]:
         return kept
     if not administers(viewer):
         return kept.none()
-    rules = find_rules(auction)
-    if rules and rules.security.utility_sees == "all":
+    if sees_everything(viewer):
         return kept
     return kept.filter(application__company__in=auction.agreements.filter(is_takeover=False).values("seat__company"))
 

@@ -10,7 +10,7 @@ from auction.models import Role
 from backbone.templatetags.formats import money
 from contracts.forms.acts import SettlementForm
 from contracts.selectors.agreements import administers
-from contracts.selectors.security import instruments_for, is_over, settlements
+from contracts.selectors.security import instruments_for, is_over, sees_amount, settlements
 from contracts.services import security
 from contracts.terms import InForce
 from contracts.views.frame import act, bind, url
@@ -23,21 +23,22 @@ def overview(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     if not (is_over(viewer.auction) if viewer.role == Role.MANAGER else administers(viewer)):
         raise Http404
     terms = InForce(viewer.auction)
-    return render(
-        request, "contracts/security.html", {"terms": terms, "rows": settlements(list(instruments_for(viewer)), terms)}
-    )
+    rows = [(each, sees_amount(viewer, each)) for each in settlements(list(instruments_for(viewer)), terms)]
+    return render(request, "contracts/security.html", {"terms": terms, "rows": rows})
 
 
 @auction_view(Role.MANAGER, Role.UTILITY)
 def settle(request: HttpRequest, viewer: Viewer, instrument_id: UUID) -> HttpResponse:
     instrument, terms = get_object_or_404(instruments_for(viewer), pk=instrument_id), InForce(viewer.auction)
+    [settlement] = settlements([instrument], terms)
+    amount = f", for {money(instrument.amount)}" if sees_amount(viewer, settlement) else ""
     outcomes = [Status.RETURNED, *[Status.CARRIED_OVER] * terms.rules.security.carry_over, Status.FORFEITED]
     return act(
         request,
         bind(request, SettlementForm, outcomes=outcomes, earns_interest=security.earns_interest(instrument, terms)),
         partial(security.settle, instrument=instrument),
         heading=f"Settle the security of {instrument.application}",
-        intro=f"{instrument.get_kind_display()} from {instrument.issuer}, for {money(instrument.amount)}.",
+        intro=f"{instrument.get_kind_display()} from {instrument.issuer}{amount}.",
         button="Record it",
         done="It is recorded, and the bidder is told.",
         back=url(viewer, "security"),
