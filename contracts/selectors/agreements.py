@@ -3,11 +3,12 @@
 from typing import Any, TypeVar
 from uuid import UUID
 
-from django.db.models import Model, QuerySet
+from django.db.models import Model, Q, QuerySet
 from django.shortcuts import get_object_or_404
 
+from accounts.models import User
 from auction.access import Viewer
-from auction.models import Auction, Role
+from auction.models import Appointment, Auction, Role
 from contracts.arithmetic import supply
 from contracts.arithmetic.figures import Figure
 from contracts.models import Agreement
@@ -29,6 +30,27 @@ def administers(viewer: Viewer) -> bool:
     """Whether this is the utility, once it may know the winners."""
     told = viewer.auction.utility_told_at is not None
     return viewer.role == Role.UTILITY and not viewer.must_sign and told and makes_contracts(viewer.auction)
+
+
+def sister_auctions(auction: Auction) -> QuerySet[Auction]:
+    """This auction, and the utility's others of its kind whose winners it has been told.
+
+    Any manager can type a utility's name, so the two must also have one of its officers in common.
+    """
+    officers = _officers().filter(auction=auction).values("user")
+    shared = Q(pk__in=_officers().filter(user__in=officers).values("auction"), utility_told_at__isnull=False)
+    alike = ~Q(format="capacity") if auction.is_clock else Q(format="capacity")
+    return Auction.objects.filter(Q(pk=auction.pk) | shared & alike, utility=auction.utility, trial_of=None)
+
+
+def suppliers_known_to(user: User) -> set[UUID]:
+    """The companies whose agreements this officer administers, in any auction. No other may be named to them."""
+    told = _officers().filter(user=user, auction__utility_told_at__isnull=False).values("auction")
+    return set(Agreement.objects.filter(auction__in=told).values_list("seat__company", flat=True))
+
+
+def _officers() -> QuerySet[Appointment]:
+    return Appointment.objects.filter(role=Role.UTILITY, undertaking_signed_at__isnull=False)
 
 
 def agreements_of(auction: Auction) -> QuerySet[Agreement]:

@@ -7,8 +7,6 @@ from functools import cached_property
 from typing import Literal
 from uuid import UUID
 
-from django.db.models import Q
-
 from applications import ratings
 from backbone.templatetags.formats import day
 from contracts.arithmetic import credit, exposure
@@ -16,6 +14,7 @@ from contracts.arithmetic.figures import ZERO, Figure, MissingData, dollars, exc
 from contracts.arithmetic.interest import interest
 from contracts.arithmetic.periods import month_of
 from contracts.models import Agreement, Assessment, Demand, InterestRate, Posting, Purpose
+from contracts.selectors.agreements import sister_auctions
 from contracts.terms import InForce
 
 
@@ -33,8 +32,7 @@ def running_agreements(terms: InForce) -> list[Agreement]:
     """All that draw on the utility's unsecured credit today, in any of its auctions."""
     return list(
         Agreement.objects.filter(
-            Q(auction=terms.auction) | Q(auction__utility_told_at__isnull=False),
-            auction__utility=terms.auction.utility,
+            auction__in=sister_auctions(terms.auction),
             status__in=Agreement.LIVE,
             lots__ends_on__gte=terms.today,
         )

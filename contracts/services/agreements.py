@@ -17,6 +17,7 @@ from backbone.errors import DomainError, require_reason
 from backbone.templatetags.formats import day
 from contracts.arithmetic.periods import Period
 from contracts.models import Agreement, Assessment, Lot, Side, Signature
+from contracts.selectors.agreements import sister_auctions
 from contracts.services import acts, vacancies
 from contracts.terms import InForce
 
@@ -56,7 +57,7 @@ def draw_up(terms: InForce, seat: Seat, lots: list[Lot], since: date, *, is_take
     Lot.objects.bulk_create(lots)
     # A foreign supplier's evidence is for the utility to judge, and a guaranty counts once it has been delivered.
     assessed = Assessment.objects.filter(
-        agreement__seat__company=seat.company, agreement__auction__utility=terms.auction.utility
+        agreement__seat__company=seat.company, agreement__auction__in=sister_auctions(terms.auction)
     )
     if profile and profile.tangible_net_worth is not None and not profile.is_foreign and not (is_takeover and assessed):
         assessment = Assessment.objects.create(

@@ -112,9 +112,9 @@ def answer_offer(*, actor: Actor, offer: Offer, tranches: int) -> None:
         )
         agreements.draw_up(terms, offer.seat, [lot], terms.today, is_takeover=True)
         _place(actor, vacancy, terms, Decimal(tranches), f"Taken by {offer.seat.company.name}.")
-    acts.tell_utility(
-        vacancy.auction, "an offer of tranches was answered", f"{offer.seat} took {counted(tranches, 'tranche')}."
-    )
+    # One that declines may come from an auction in which some of these officers have no role.
+    said = f"{offer.seat} took {counted(tranches, 'tranche')}." if tranches else "The supplier declined."
+    acts.tell_utility(vacancy.auction, "an offer of tranches was answered", said)
     _offer_next(vacancy, terms)
 
 

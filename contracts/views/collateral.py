@@ -14,7 +14,7 @@ from contracts.arithmetic.figures import MissingData
 from contracts.arithmetic.periods import month_of
 from contracts.forms.acts import AssessmentForm, DemandForm, PostingForm, ReleaseForm, RenewForm
 from contracts.models import Agreement, Demand, Posting, Release
-from contracts.selectors.agreements import COLLATERAL, STATEMENTS, agreement_or_404, owned_or_404
+from contracts.selectors.agreements import COLLATERAL, STATEMENTS, agreement_or_404, owned_or_404, suppliers_known_to
 from contracts.selectors.collateral import Position, assessment_of, cash_interest, expiring, running_agreements
 from contracts.services import collateral
 from contracts.terms import InForce
@@ -41,13 +41,16 @@ def overview(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpRe
 @for_utility
 def assess(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpResponse:
     agreement = agreement_or_404(viewer, agreement_id)
-    others = {each.seat.company_id for each in running_agreements(InForce(viewer.auction))} - {
-        agreement.seat.company_id
-    }
+    running = {each.seat.company_id for each in running_agreements(InForce(viewer.auction))}
+    others = (running & suppliers_known_to(viewer.user)) - {agreement.seat.company_id}
+    # Ties that the form does not show are not this person's to undo.
+    before = assessment_of(agreement)
+    unseen = list(before.affiliates.exclude(pk__in=others)) if before else []
     return act(
         request,
         bind(request, AssessmentForm, companies=others, initial=_known_credit(agreement)),
         partial(collateral.assess, agreement=agreement),
+        arguments=lambda form: {**form.cleaned_data, "affiliates": [*form.cleaned_data.get("affiliates", ()), *unseen]},
         heading=f"Assess credit: {agreement}",
         intro="Leave a rating empty if that agency gives none.",
         button="Save assessment",

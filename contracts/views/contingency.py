@@ -10,6 +10,7 @@ from backbone.templatetags.formats import counted, day, money
 from contracts.forms.acts import AnswerForm, MarketForm, PassForm
 from contracts.models import Offer, Vacancy
 from contracts.rules import AUCTION_STEPS
+from contracts.selectors.agreements import suppliers_known_to
 from contracts.selectors.contingency import destinations
 from contracts.services import contingency
 from contracts.terms import InForce
@@ -28,7 +29,7 @@ def overview(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         (each, destinations(each, viewer.user, terms) if each.remaining and each.step in AUCTION_STEPS else None)
         for each in vacancies.prefetch_related("placements", "offers__seat__company")
     ]
-    return page(request, viewer, "contingency", rows=rows, terms=terms)
+    return page(request, viewer, "contingency", rows=rows, terms=terms, known=suppliers_known_to(viewer.user))
 
 
 @for_utility

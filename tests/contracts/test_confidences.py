@@ -3,9 +3,19 @@
 from decimal import Decimal
 
 import pytest
+from django.core import mail
 
+from accounts.actors import Actor
 from applications.models import Instrument
-from tests.support.world import signed_in
+from auction.models import Appointment, Role
+from auction.services import people
+from backbone import jobs
+from contracts.models import Offer
+from contracts.selectors.collateral import Position
+from contracts.terms import InForce
+from tests.contracts.support import at
+from tests.contracts.test_contingency import answer, draw, finish
+from tests.support.world import make_supplier, make_user, signed_in
 
 
 @pytest.mark.parametrize("rules", ["aep-ohio", "firstenergy"])
@@ -26,3 +36,42 @@ def test_the_amount_of_a_winners_security_is_withheld_until_it_defaults(make_dea
     assert shown(deal.world.manager) == [True] * 3
     deal.default()
     assert shown(deal.world.utility) == [True] * 3
+
+
+def test_the_same_utility_name_alone_shares_no_suppliers_and_no_credit(deal):
+    deal.assess()
+    limit = Position(deal.agreement(), InForce(deal.auction)).limit.value
+    other = deal.later_auction(at(2031, 3, 5, 9))
+    finish(deal, other, deal.world.bidder, 10)
+    assert Position(deal.agreement(), InForce(deal.auction)).limit.value == limit / 2
+    Appointment.objects.filter(auction=other, role=Role.UTILITY).delete()
+    assert Position(deal.agreement(), InForce(deal.auction)).limit.value == limit
+
+
+def test_an_officer_is_not_given_the_names_of_suppliers_in_auctions_that_are_not_theirs(make_deal):
+    deal = make_deal("aes-ohio").close(A=10).decide().sign()
+    world, colleague, newcomer = deal.world, make_user("Colleague", is_official=True), make_supplier("Newcomer")
+    appointment = people.appoint(actor=world.actor, auction=deal.auction, user=colleague, role=Role.UTILITY)
+    people.sign_undertaking(actor=Actor(colleague), appointment=appointment, signed_name="Signed")
+    finish(deal, deal.later_auction(at(2031, 3, 5, 9)), newcomer, 1)
+    foreign = deal.later_auction(at(2031, 3, 5, 9), name="Somebody else's")
+    finish(deal, foreign, make_supplier("Stranger"), 1)
+    Appointment.objects.filter(auction=foreign, role=Role.UTILITY).delete()
+    officers = [signed_in(user) for user in (world.utility, colleague)]
+
+    def named(url):
+        pages = [client.get(url).text for client in officers]
+        return [[name for name in ("Newcomer", "Stranger") if name in page] for page in pages]
+
+    assess = world.url("contracts:assess", agreement_id=deal.agreement().id)
+    assert named(assess) == [["Newcomer"], []]
+    deal.assess(affiliates=[newcomer.company])
+    assert officers[1].post(assess, {"sp": "BBB", "net_worth": "1000"}).status_code == 302
+    assert list(deal.agreement().assessment.affiliates.all()) == [newcomer.company]
+    draw(deal, deal.default())
+    assert Offer.objects.get().seat.company == newcomer.company
+    answer(0)
+    assert named(world.url("contracts:contingency")) == [["Newcomer"], []]
+    jobs.run_waiting()
+    told = "".join(each.body for each in mail.outbox if each.to == [colleague.email])
+    assert "declined" in told and "Newcomer" not in told
