@@ -3,13 +3,16 @@ from typing import Any
 from django.dispatch import receiver
 
 from accounts.actors import Actor
+from applications import limits
 from applications.models import Filing
 from applications.selectors.basics import find_rules
+from applications.selectors.credit import volume_of
 from applications.selectors.readiness import blocks_opening
 from applications.services import seating
 from auction import events
 from auction.models import Auction
 from auction.services.products import products_changed
+from auction.services.seating import seating_by_hand
 from backbone.errors import DomainError
 from backbone.templatetags.formats import counted
 
@@ -17,7 +20,18 @@ from backbone.templatetags.formats import counted
 @receiver(events.opening)
 def refuse_unsettled_seats(auction: Auction, **_: Any) -> None:
     if blocks := blocks_opening(auction):
-        raise DomainError(" ".join(["The applications are not settled.", *blocks]), rule="applications")
+        raise DomainError(" ".join(["The bidders are not settled.", *blocks]), rule="applications")
+
+
+@receiver(seating_by_hand)
+def refuse_above_load_cap(auction: Auction, eligibility: int, **_: Any) -> None:
+    rules, volume = find_rules(auction), volume_of(auction)
+    if rules and rules.offer and (cap := limits.load_cap(rules, volume)) is not None and eligibility > cap:
+        raise DomainError(
+            f"{eligibility} is above the load cap of {cap}, which is {rules.offer.load_cap_percent}% "
+            f"of the {counted(volume, 'tranche')} on offer.",
+            field="eligibility",
+        )
 
 
 @receiver(products_changed)

@@ -1,5 +1,6 @@
 """What stands in the way of accepting a form, and of opening the auction."""
 
+from collections.abc import Iterable
 from datetime import datetime
 
 from applications import limits
@@ -19,6 +20,7 @@ from applications.selectors.drafts import price_ranges
 from applications.selectors.security import eligibility_of, shortfalls
 from applications.selectors.windows import due_at
 from auction.models import Auction, Seat
+from auction.services.seating import seated_by_hand
 from backbone import clock
 
 State = Filing.State
@@ -42,10 +44,12 @@ def blocks_acceptance(application: Application, part: int) -> list[str]:
 
 
 def blocks_opening(auction: Auction) -> list[str]:
-    """Nothing does where bidders are seated by hand, or where the forms may come later."""
+    """Without a calendar only the load cap does, and nothing does where the forms may come later."""
     rules, calendar = find_rules(auction), calendar_of(auction)
-    if rules is None or calendar is None or rules.open_until_close:
+    if rules is None or rules.open_until_close:
         return []
+    if calendar is None:
+        return _above_load_cap(auction, seated_by_hand(auction))
     seats = {seat.company_id: seat for seat in auction.seats.select_related("company")}
     everyone, now = list(applications_of(auction)), clock.now()
     found = []
@@ -56,12 +60,7 @@ def blocks_opening(auction: Auction) -> list[str]:
             found += [f"{application}: {problem}" for problem in _stale(application, seat, now)]
         elif filing.state == State.SUBMITTED or may_still_cure:
             found.append(f"{application}: its {rules.part2.title} is undecided. Register or reject it.")
-    cap = limits.load_cap(rules, volume_of(auction))
-    found += [
-        f"{seat}: its eligibility of {seat.initial_eligibility} is above the load cap of {cap}."
-        for seat in seats.values()
-        if cap is not None and seat.initial_eligibility > cap
-    ]
+    found += _above_load_cap(auction, seats.values())
     for group in associations.unruled_groups(everyone):
         if sum(each.company_id in seats for each in group) > 1:
             found.append(f"{associations.names_of(group)} are tied by their disclosures. Rule on the association.")
@@ -72,6 +71,15 @@ def blocks_opening(auction: Auction) -> list[str]:
         if ruling.cap is not None and together > ruling.cap:
             found.append(f"{ruling.names} hold {together} together. Divide their joint cap of {ruling.cap}.")
     return found
+
+
+def _above_load_cap(auction: Auction, seats: Iterable[Seat]) -> list[str]:
+    cap = limits.load_cap(rules_of(auction), volume_of(auction))
+    return [
+        f"{seat}: its eligibility of {seat.initial_eligibility} is above the load cap of {cap}."
+        for seat in seats
+        if cap is not None and seat.initial_eligibility > cap
+    ]
 
 
 def _stale(application: Application, seat: Seat, now: datetime) -> list[str]:

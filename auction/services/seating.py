@@ -1,6 +1,7 @@
 """Seats that the manager gives by hand. The reason goes in the auction's chain, which the bidder does not read."""
 
 from django.db import transaction
+from django.dispatch import Signal
 
 from accounts.actors import Actor
 from accounts.models import Company
@@ -14,7 +15,10 @@ from auction.services.people import seat_bidder, unseat_bidder
 from backbone.errors import DomainError, require_reason
 from backbone.templatetags.formats import counted
 
-UNCHECKED = "No application, credit cap, load cap or security is checked."
+UNCHECKED = "No application, credit cap or security is checked."
+
+# Sent with auction= and eligibility= before a seat is given or changed. A receiver may refuse by raising DomainError.
+seating_by_hand = Signal()
 
 
 @transaction.atomic
@@ -81,6 +85,11 @@ def unseat(*, actor: Actor, auction: Auction, seat: Seat, reason: str) -> Effect
     ]
 
 
+def seated_by_hand(auction: Auction) -> list[Seat]:
+    codes = [entry.content["body"]["bidder"] for entry in record.entries(auction, "seated-by-hand")]
+    return list(auction.seats.filter(code__in=codes).select_related("company"))
+
+
 def _again(auction: Auction, seat: Seat) -> Seat:
     if current := auction.seats.filter(pk=seat.pk).first():
         return current
@@ -88,6 +97,7 @@ def _again(auction: Auction, seat: Seat) -> Seat:
 
 
 def _seat(actor: Actor, auction: Auction, company: Company, eligibility: int, reason: str) -> None:
+    seating_by_hand.send(Seat, auction=auction, eligibility=eligibility)
     seat = seat_bidder(actor=actor, auction=auction, company=company, eligibility=eligibility)
     body = {"bidder": seat.code, "company": company.name, "eligibility": eligibility, "reason": require_reason(reason)}
     record.append(auction, "seated-by-hand", body, actor=actor)

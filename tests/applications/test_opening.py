@@ -12,6 +12,7 @@ from auction.services import lifecycle, products
 from backbone import clock
 from backbone.errors import DomainError
 from tests.applications.support import eligibility, qualified, rated, registered, taking_applications
+from tests.setup.support import confirm, errors
 from tests.support.world import signed_in
 
 
@@ -89,8 +90,23 @@ def test_a_cut_lowers_the_load_cap_and_eligibility_with_it(world):
     open_auction(world)
 
 
-def test_seats_given_by_hand_meet_the_load_cap_only_where_applications_are_taken(make_world):
-    open_auction(make_world("aep-ohio"))
+def test_a_seat_given_by_hand_meets_the_load_cap_then_and_at_the_opening(make_world):
+    world = make_world("aep-ohio", eligibility=())
+    manager, company = signed_in(world.manager), world.bidder.company
+    refusal = {"eligibility": "21 is above the load cap of 20, which is 80% of the 25 tranches on offer."}
+    assert errors(confirm(manager, world.url("auction:seat"), company=company.id, eligibility=21)) == refusal
+    confirm(manager, world.url("auction:seat"), company=company.id, eligibility=20)
+    change = world.url("auction:eligibility", seat_id=company.seats.get().id)
+    assert errors(confirm(manager, change, eligibility=21)) == refusal
+    product = world.auction.products.get()
+    products.change_product(actor=world.actor, auction=world.auction, product=product, reason="Less load", target=20)
+    with pytest.raises(DomainError, match="eligibility of 20 is above the load cap of 16"):
+        open_auction(world)
+    confirm(manager, change, eligibility=16)
+    open_auction(world)
+
+
+def test_every_seat_meets_the_load_cap_where_applications_are_taken(make_world):
     with pytest.raises(DomainError, match="eligibility of 25 is above the load cap of 20"):
         open_auction(taking_applications(make_world, eligibility=(25, 20)))
 
