@@ -7,18 +7,26 @@ from operator import or_
 from uuid import UUID
 
 from django.db import transaction
-from django.db.models import F, Q, Sum
+from django.db.models import Q, Sum
 
-from accounts.actors import Actor
+from accounts.actors import SYSTEM, Actor
 from auction import record
-from auction.models import Auction, Award, Carryover, Product
+from auction.models import Auction, Award, Carryover, Product, Role
+from auction.services import products
+from auction.services.changes import Effects
 from auction.services.locking import lock
-from backbone import clock
+from backbone import clock, mail
 from backbone.errors import DomainError
+from backbone.templatetags.formats import counted
 
 Periods = Sequence[tuple[date, date]]
 # Tranches that companies hold without an award, given their ids, a utility, and periods to overlap.
 Source = Callable[[list[UUID], str, Periods], int]
+
+NEW_PRODUCT_FIELDS = (
+    *("code", "name", "delivery_start", "delivery_end"),
+    *("tranche_percent", "min_starting_price", "max_starting_price"),
+)
 
 _sources: list[Source] = []
 
@@ -60,12 +68,32 @@ def forfeit(award_ids: Iterable[UUID]) -> None:
 
 @transaction.atomic
 def carry_forward(*, actor: Actor, source: Product, destination: Product, tranches: int) -> Carryover:
+    """An unsaved `destination` becomes a new product. Bidders, caps and prices follow as after any change of set-up."""
     later = destination.auction
     lock(later, Auction.Status.SETUP)
     if later.is_trial or not later.is_clock or later.utility != source.auction.utility:
         raise DomainError("Tranches go only to a real clock auction of the same utility.")
-    Product.objects.filter(pk=destination.pk).update(target=F("target") + tranches)
-    destination.refresh_from_db()
+    try:
+        effects = _make_room(later, destination, tranches)
+    except DomainError as error:
+        raise DomainError(f"That auction cannot take the tranches until its manager acts. {error}") from error
+    destination = later.products.get(code=destination.code)
     body = {"product": destination.code, "tranches": tranches, "from": f"{source.auction.name}, {source.name}"}
     record.append(later, "tranches-carried-in", body, actor=actor)
+    # The effects can name bidders, so they go to the manager and not to the utility.
+    managers = later.appointments.filter(role=Role.MANAGER, user__is_active=True).exclude(undertaking_signed_at=None)
+    mail.send(
+        to=managers.values_list("user__email", flat=True),
+        subject=f"{later.name}: tranches were carried in",
+        body="\n\n".join([f"The utility added {counted(tranches, 'tranche')} to {destination}.", *effects]),
+    )
     return Carryover.objects.create(source=source, destination=destination, tranches=tranches)
+
+
+def _make_room(later: Auction, product: Product, tranches: int) -> Effects:
+    reason = "The utility carried tranches forward."
+    if current := later.products.filter(pk=product.pk).first():
+        target = current.target + tranches
+        return products.change_product(actor=SYSTEM, auction=later, product=current, reason=reason, target=target)
+    values = {name: getattr(product, name) for name in NEW_PRODUCT_FIELDS}
+    return products.add_product(actor=SYSTEM, auction=later, reason=reason, target=tranches, **values)

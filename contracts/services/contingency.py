@@ -33,7 +33,7 @@ def carry_to_auction(*, actor: Actor, vacancy: Vacancy, auction: Auction) -> Non
     )
     if place is None or place.obstacle:
         raise DomainError(f"That auction cannot take the tranches. {place.obstacle if place else ''}".strip())
-    product = place.product or _add_product(vacancy, place)
+    product = place.product or _new_product(vacancy, place)
     carried = holdings.carry_forward(
         actor=actor, source=vacancy.product, destination=product, tranches=int(vacancy.remaining)
     )
@@ -151,16 +151,13 @@ def _offer_next(vacancy: Vacancy, terms: InForce) -> None:
         _step_down(vacancy)
 
 
-def _add_product(vacancy: Vacancy, place: contingency.Destination) -> Product:
-    auction, source = place.auction, vacancy.product
-    products = list(auction.products.all())
-    auction.format = auction.rules.format_for(len(products) + 1)
-    auction.save(update_fields=["format"])
-    return Product.objects.create(
-        auction=auction,
-        position=max((each.position for each in products), default=-1) + 1,
-        code=f"carried-{vacancy.id.hex[:6]}",
-        name=f"{place.period.first:%b %Y} to {place.period.last:%b %Y}",
+def _new_product(vacancy: Vacancy, place: contingency.Destination) -> Product:
+    source, code = vacancy.product, f"carried-{vacancy.id.hex[:6]}"
+    name = f"{place.period.first:%b %Y} to {place.period.last:%b %Y}"
+    return Product(
+        auction=place.auction,
+        code=code,
+        name=f"{name} ({code})" if place.auction.products.filter(name__iexact=name).exists() else name,
         delivery_start=place.period.first,
         delivery_end=place.period.last,
         tranche_percent=source.tranche_percent,

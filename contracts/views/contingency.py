@@ -50,6 +50,8 @@ def carry(request: HttpRequest, viewer: Viewer, vacancy_id: UUID, later_id: UUID
         effects=[
             f"{where} {vacancy.amount_remaining}, from {day(place.period.first)} to {day(place.period.last)}.",
             "Any of their delivery outside those days shows as uncovered, for you to buy on the spot market.",
+            "That auction's manager and bidders are told."
+            + ("" if place.product else " Any round 1 prices are withdrawn, to be announced again."),
         ],
         button="Add to that auction",
         done=f"The tranches are now part of {place.auction.name}.",

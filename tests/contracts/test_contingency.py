@@ -6,7 +6,7 @@ import pytest
 from accounts.actors import Actor
 from auction import record
 from auction.access import find_viewer
-from auction.holdings import tranches_held
+from auction.holdings import carry_forward, tranches_held
 from auction.models import Auction, Award
 from auction.services import lifecycle, people
 from backbone import clock, jobs
@@ -16,7 +16,9 @@ from contracts import tasks
 from contracts.models import Agreement, Offer, Vacancy
 from contracts.selectors.portfolio import portfolio
 from contracts.services import contingency
+from tests.applications.support import eligibility, registered, taking_applications
 from tests.contracts.support import at
+from tests.support.people import mail_to
 from tests.support.world import make_supplier, signed_in
 
 
@@ -87,9 +89,32 @@ def test_defaulted_tranches_stop_counting_and_need_a_product_for_what_is_left(de
 def test_tranches_for_another_period_become_a_product_of_their_own(make_deal):
     deal = make_deal("aes-ohio").close(A=10, B=10).decide()
     later = deal.later_auction(at(2031, 4, 1, 9), end=date(2032, 5, 31))
+    people.seat_bidder(actor=deal.world.actor, auction=later, company=deal.world.bidder.company, eligibility=1)
+    later.products.update(starting_price=Decimal(75), min_starting_price=Decimal(50), max_starting_price=Decimal(100))
+    Auction.objects.filter(pk=later.pk).update(prices_announced_at=clock.now())
     carry(deal, Vacancy.objects.get(), later)
+    assert Auction.objects.get(pk=later.pk).prices_announced_at is None
+    assert "There is a new product" in later.messages.get().body
+    assert "prices will be announced again" in mail_to(deal.world.bidder.email)[-1].body
+    assert "you must announce them again" in mail_to(deal.world.manager.email)[-1].body
     assert [(each.target, each.delivery_end.year) for each in later.products.all()] == [(25, 2032), (5, 2033)]
     assert Auction.objects.get(pk=later.pk).format == "rollback"
+
+
+def test_carried_tranches_raise_capped_eligibility_and_a_new_product_waits_for_new_offers(make_deal, make_world):
+    deal = make_deal("aes-ohio").close(A=10, B=10).decide()
+    world, source = taking_applications(make_world, "aes-ohio", products=1), deal.product
+    world.auction.products.update(target=25)
+    registered(world, tranches=25)
+    assert eligibility(world, world.bidder) == 20
+    product = world.auction.products.get()
+    carry_forward(actor=deal.utility, source=source, destination=product, tranches=5)
+    assert eligibility(world, world.bidder) == 24
+    assert "30 tranches" in world.auction.messages.get(seat=None).body
+    product.pk, product.code, product.name = None, "new", "New"
+    with pytest.raises(DomainError, match=r"until its manager acts\. Bidders have made indicative offers"):
+        carry_forward(actor=deal.utility, source=source, destination=product, tranches=5)
+    assert world.auction.products.count() == 1
 
 
 def test_current_suppliers_are_asked_in_the_committed_order_within_their_caps(make_deal, travel):
