@@ -90,6 +90,8 @@ def years_won(viewer: Viewer) -> list[dict[str, Any]]:
             "clearing": clearing,
             "product": clearing.product,
             "transfers": (won := transfers[clearing.product_id]),
+            # Until the release a seller learns only the prices that it is paid (X.3.1, X.3.3).
+            "shows_price": bool(won or viewer.seat is None or viewer.auction.released_at),
             "mw": sum((transfer.mw for transfer in won), Decimal(0)),
             "installed_mw": sum((transfer.installed_mw for transfer in won), Decimal(0)),
             "revenue": sum((transfer.revenue for transfer in won), Decimal(0)),

@@ -189,19 +189,23 @@ def test_capacity_is_certified_and_then_released_by_the_manager_after_the_embarg
     full = pdf_text(manager.get(market.url("commission:report")).content)
     assert "Acorn Power Plant A 300.0 93.21" in full
     assert "81.17" not in full
-    assert "Awards" in load_workbook(io.BytesIO(papers.report_workbook(market.auction))).sheetnames
+    sheets = load_workbook(io.BytesIO(papers.report_workbook(market.auction))).sheetnames
+    assert "Awards" in sheets and "Pivotal" not in full + "".join(sheets)
     with pytest.raises(DomainError, match="market monitor certifies"):
         accept(market)
 
     market.certify()
     assert "You won 200.0 MW" in told(market, "B")
     assert "None of your capacity cleared" in told(market, "C")
+    winner, loser, result = signed_in(market.rival), signed_in(market.traders["C"]), market.url("capacity:result")
+    assert ["93.21" in seller.get(result).text for seller in (winner, loser)] == [True, False]
     assert market.rival.email in text_of(signed_in(market.utility).get(market.url("commission:notice")))
     assert "under embargo until" in text_of(manager.post(market.url("commission:release"), tick_box))
     travel(days=7)
     assert manager.post(market.url("commission:release"), tick_box).status_code == 302
     public = pdf_text(client.get(market.url("commission:public-report")).content)
     assert "93.21 700.0 500.0" in public
+    assert "93.21" in signed_in(market.traders["C"]).get(result).text
     assert not [word for word in (*WINNERS, "Plant", "81.17") if word in public]
 
 

@@ -8,7 +8,6 @@ from django.utils import timezone
 
 from auction.models import Auction, Seat
 from backbone.templatetags.formats import moment, stamp
-from bidding.capacity import boards
 from bidding.capacity import selectors as capacity
 from bidding.capacity.models import Transfer
 from bidding.console import overview
@@ -124,8 +123,8 @@ def _clock_parts(auction: Auction, seats: list[Seat]) -> Iterator[Part]:
 
 
 def _capacity_parts(auction: Auction) -> Iterator[Part]:
-    """Without sellers' costs, which the commission's pages do not show either."""
-    years = list(capacity.clearings(auction).defer(None))
+    """Without sellers' costs and pivotal tests, which the commission's pages do not show either."""
+    years = list(capacity.clearings(auction))
     yield Sheet(
         "Delivery years",
         ["Year", CAPACITY_PRICE, *map(megawatts, ("Required", "Offered", "Cleared", "Unfilled"))],
@@ -142,15 +141,6 @@ def _capacity_parts(auction: Auction) -> Iterator[Part]:
         [
             [t.award.product.name, str(t.award.seat), t.resource.name, t.award.mw, t.award.price]
             for t in transfers.select_related("award__product", "award__seat__company", "resource")
-        ],
-    )
-    yield Sheet(
-        "Pivotal supplier test",
-        ["Year", "Seller", megawatts("Own supply"), megawatts("Left without three"), "Failed"],
-        [
-            [year.product.name, row["seller"], row["test"].own, row["test"].remaining, row["test"].failed]
-            for year in years
-            for row in boards.analysis(year)["tests"]
         ],
     )
     yield Sheet(
