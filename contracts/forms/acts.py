@@ -21,6 +21,15 @@ class SignForm(forms.Form):
     title = forms.CharField(label="Title", max_length=200)
     paper = PaperField(label="Signed paper", help_text="A PDF or a scan. The other side can download it.")
 
+    def __init__(self, *args: Any, offers_carry_over: bool, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if offers_carry_over:
+            self.fields["carry_cash_over"] = forms.BooleanField(
+                label="Leave our pre-bid cash with the utility as collateral",
+                required=False,
+                help_text="Otherwise it is returned.",
+            )
+
 
 class DefaultForm(forms.Form):
     terminated_on = ContractDay(label="Termination day", help_text="The first day on which it no longer supplies.")

@@ -22,6 +22,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False)),
                 ("is_takeover", models.BooleanField(default=False)),
+                ("carries_cash_over", models.BooleanField(default=False)),
                 (
                     "status",
                     models.CharField(

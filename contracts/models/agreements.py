@@ -46,6 +46,7 @@ class Agreement(Model):
     sign_by = models.DateField()
     assurance_by = models.DateField(null=True)
     fee_paid = models.DecimalField(max_digits=15, decimal_places=2, default=0)  # With its application.
+    carries_cash_over = models.BooleanField(default=False)  # The supplier's choice for its pre-bid cash.
     signed_at = models.DateTimeField(null=True)
     terminated_on = models.DateField(null=True)  # The first day on which it no longer supplies.
     default_grounds = models.TextField(blank=True)

@@ -7,7 +7,6 @@ from django.db.models import QuerySet
 
 from applications.models import Instrument
 from applications.selectors.basics import find_rules
-from applications.selectors.security import COLLATERAL
 from auction.access import Viewer
 from auction.models import Auction, Role
 from backbone.templatetags.formats import day
@@ -70,9 +69,18 @@ def settlements(instruments: list[Instrument], terms: InForce) -> list[Settlemen
     for instrument in instruments:
         agreement = agreements.get(instrument.application.company_id)
         signed = agreement is not None and agreement.status == Agreement.Status.SIGNED
-        carry = signed and rules.carry_over and instrument.kind in COLLATERAL
+        chosen = agreement is not None and agreement.carries_cash_over
+        carry = signed and chosen and instrument.is_cash
         found.append(Settlement(instrument, agreement, _hold(agreement, terms), due, carry))
     return found
+
+
+def has_cash_to_carry(agreement: Agreement, terms: InForce) -> bool:
+    """Whether the supplier may leave its pre-bid cash as collateral. A letter of credit is always returned."""
+    held = Instrument.objects.filter(
+        application__auction=agreement.auction_id, application__company=agreement.seat.company_id, status=Status.HELD
+    )
+    return terms.rules.security.carry_over and not agreement.is_takeover and any(each.is_cash for each in held)
 
 
 def _hold(agreement: Agreement | None, terms: InForce) -> str:

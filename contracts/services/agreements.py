@@ -18,6 +18,7 @@ from backbone.templatetags.formats import day
 from contracts.arithmetic.periods import Period
 from contracts.models import Agreement, Assessment, Lot, Side, Signature
 from contracts.selectors.agreements import sister_auctions
+from contracts.selectors.security import has_cash_to_carry
 from contracts.services import acts, vacancies
 from contracts.terms import InForce
 
@@ -89,13 +90,21 @@ def void_agreements(auction: Auction) -> None:
 
 
 @transaction.atomic
-def sign(*, actor: Actor, agreement: Agreement, name: str, title: str, paper: File) -> None:
+def sign(
+    *, actor: Actor, agreement: Agreement, name: str, title: str, paper: File, carry_cash_over: bool = False
+) -> None:
     """A late signature is taken, and shown as late: whether to treat it as a default is the utility's choice."""
     terms, side = acts.lock_agreement(actor, agreement, None), acts.side_of(actor, agreement)
     if agreement.signatures.filter(side=side).exists():
         raise DomainError(f"The {side} has already signed.")
     if agreement.status != Status.PENDING:
         raise DomainError(f"This agreement cannot be signed: it is {agreement.get_status_display().lower()}.")
+    if carry_cash_over:
+        if side != Side.SUPPLIER or not has_cash_to_carry(agreement, terms):
+            raise DomainError("Only a supplier with pre-bid cash may leave it as collateral, if the rulebook allows.")
+        agreement.carries_cash_over = True
+        agreement.save()
+        acts.log(agreement, "carry-over-chosen", actor)
     kept = acts.keep_paper(agreement, paper)
     assert kept is not None
     Signature.objects.create(agreement=agreement, side=side, name=name, title=title, at=terms.now, paper=kept)

@@ -45,7 +45,8 @@ def settle(
         raise DomainError(f"This cannot be returned yet. {settlement.hold}", field="outcome")
     if outcome == Status.CARRIED_OVER and not settlement.may_carry_over:
         raise DomainError(
-            "Security is carried over only to a signed agreement, where the rulebook allows it.", field="outcome"
+            "Security is carried over only if it is cash, the supplier chose so, and both sides have signed.",
+            field="outcome",
         )
     earned = Decimal(0)
     if outcome != Status.FORFEITED and earns_interest(instrument, terms):
@@ -58,10 +59,9 @@ def settle(
         posting = Posting.objects.create(
             agreement=settlement.agreement,
             purpose=Purpose.REQUIREMENT,
-            form=Posting.Form.CASH if instrument.is_cash else Posting.Form.LETTER,
+            form=Posting.Form.CASH,
             amount=instrument.amount,
             reference=f"Pre-bid security {instrument.reference}".strip(),
             received_on=terms.today,
-            expires_on=instrument.expires_on,
         )
         acts.log(settlement.agreement, "collateral-posted", actor, amount=posting.amount, reference=posting.reference)

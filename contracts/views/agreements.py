@@ -10,6 +10,7 @@ from contracts.forms.acts import DefaultForm, SignForm
 from contracts.models import Agreement, Offer, Paper, Side
 from contracts.selectors.agreements import COLLATERAL, STATEMENTS, agreement_or_404, owned_or_404, tranche_fee, visible
 from contracts.selectors.collateral import Position, running_agreements
+from contracts.selectors.security import has_cash_to_carry
 from contracts.services import agreements
 from contracts.terms import InForce
 from contracts.views.frame import act, bind, for_both, for_utility, page, url
@@ -59,13 +60,14 @@ def detail(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpResp
 @for_both
 def sign(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpResponse:
     agreement = agreement_or_404(viewer, agreement_id)
+    terms = InForce(agreement.auction)
+    offers_carry_over = viewer.seat is not None and has_cash_to_carry(agreement, terms)
     return act(
         request,
-        bind(request, SignForm, initial={"name": viewer.user.name}),
+        bind(request, SignForm, offers_carry_over=offers_carry_over, initial={"name": viewer.user.name}),
         partial(agreements.sign, agreement=agreement),
         heading="Record your signature",
-        intro=f"{InForce(agreement.auction).rules.agreement} between {agreement.auction.utility} "
-        f"and {agreement}, for {agreement.amount}.",
+        intro=f"{terms.rules.agreement} between {agreement.auction.utility} and {agreement}, for {agreement.amount}.",
         button="Record signature",
         done="Your signature is recorded.",
         back=url(viewer, "agreement", agreement.id),

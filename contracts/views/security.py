@@ -32,7 +32,7 @@ def settle(request: HttpRequest, viewer: Viewer, instrument_id: UUID) -> HttpRes
     instrument, terms = get_object_or_404(instruments_for(viewer), pk=instrument_id), InForce(viewer.auction)
     [settlement] = settlements([instrument], terms)
     amount = f", for {money(instrument.amount)}" if sees_amount(viewer, settlement) else ""
-    outcomes = [Status.RETURNED, *[Status.CARRIED_OVER] * terms.rules.security.carry_over, Status.FORFEITED]
+    outcomes = [Status.RETURNED, *[Status.CARRIED_OVER] * settlement.may_carry_over, Status.FORFEITED]
     return act(
         request,
         bind(request, SettlementForm, outcomes=outcomes, earns_interest=security.earns_interest(instrument, terms)),

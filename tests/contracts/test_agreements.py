@@ -140,14 +140,25 @@ def test_capacity_cash_earns_capped_interest_and_may_be_carried_over_or_forfeite
     deal = make_deal("atsi-frr").close(A=100, B=50)
     carried, returned, forfeited = (deal.held(code, "cash") for code in "ACB")
     travel(days=36)
-    deal.decide().sign("A")
+    letter = carried.application.instruments.create(
+        kind="letter-of-credit", amount=1, status="held", posted_at=clock.now()
+    )
+    deal.decide().sign("B")
+    url = deal.world.url("contracts:sign", agreement_id=deal.agreement().id)
+    for user in (deal.world.bidder, deal.world.utility):
+        client = signed_in(user)
+        assert ("pre-bid cash" in client.get(url).text) == (user == deal.world.bidder)
+        client.post(url, {"name": "N", "title": "T", "paper": paper(), "carry_cash_over": "on"})
+    for instrument in (letter, forfeited):  # One is not cash, and the other's owner did not choose.
+        with pytest.raises(DomainError, match="carried over only"):
+            settle(deal, instrument, "carried-over", percent=Decimal(2))
     assert "By Apr 10, 2031" in signed_in(deal.world.manager).get(deal.world.url("contracts:security")).text
     with pytest.raises(DomainError, match="average rate"):
         settle(deal, returned, "returned")
     assert settle(deal, returned, "returned", percent=Decimal(9)).interest == 3000
     assert settle(deal, carried, "carried-over", percent=Decimal(2)).interest == 1000
     assert deal.agreement().postings.get().balance == 500_000
-    assert settle(deal, forfeited, "forfeited", reason="Did not sign").interest == 0
+    assert settle(deal, forfeited, "forfeited", reason="A false statement").interest == 0
 
 
 def test_a_cancelled_auction_returns_security_at_once(make_deal):
