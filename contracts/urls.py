@@ -43,6 +43,7 @@ urlpatterns = [
     path(AREA + "contingency/<uuid:vacancy_id>/market/", contingency.buy, name="buy"),
     path(AREA + "offers/<uuid:offer_id>/", contingency.answer, name="answer"),
     path(AGREEMENT, agreements.detail, name="agreement"),
+    path(AGREEMENT + "terms/", market.terms, name="agreement-terms"),
     path(AGREEMENT + "sign/", agreements.sign, name="sign"),
     path(AGREEMENT + "default/", agreements.default, name="default"),
     path(AGREEMENT + "collateral/", collateral.overview, name="collateral"),

@@ -26,7 +26,12 @@ UTILITY_PAGES = {
     "contingency": "Contingency",
     "terms": "Terms",
 }
-AGREEMENT_PAGES = {"agreement": "Agreement", "collateral": "Collateral", "statements": "Statements"}
+AGREEMENT_PAGES = {
+    "agreement": "Agreement",
+    "collateral": "Collateral",
+    "statements": "Statements",
+    "agreement-terms": "Terms",
+}
 
 
 class MonthConverter:
@@ -70,7 +75,8 @@ def page(request: HttpRequest, viewer: Viewer, name: str, **context: Any) -> Htt
         pages, arguments = AGREEMENT_PAGES, [agreement.id]
     else:
         pages, arguments = {"index": "Agreements", "terms": "Terms"} if viewer.seat else UTILITY_PAGES, []
-    links = [(label, url(viewer, route, *arguments), route in (name, f"{name}s")) for route, label in pages.items()]
+    current = (name, f"{name}s", f"agreement-{name}")
+    links = [(label, url(viewer, route, *arguments), route in current) for route, label in pages.items()]
     return render(
         request, f"contracts/{name}.html", {"links": links, "is_utility": viewer.role == Role.UTILITY, **context}
     )

@@ -1,5 +1,6 @@
 from functools import partial
 from typing import Any
+from uuid import UUID
 
 from django.http import HttpRequest, HttpResponse
 
@@ -7,6 +8,7 @@ from auction.access import Viewer
 from auction.models import Role
 from contracts.forms import market as forms
 from contracts.models.contingency import STEP_NAMES
+from contracts.selectors.agreements import agreement_or_404, visible
 from contracts.selectors.billing import latest_load
 from contracts.services import market
 from contracts.terms import InForce
@@ -125,12 +127,25 @@ def rate(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 
 
 @for_both
-def terms(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    in_force = InForce(viewer.auction)
+def terms(request: HttpRequest, viewer: Viewer, agreement_id: UUID | None = None) -> HttpResponse:
+    """The auction's terms, or an agreement's: tranches taken over keep those of the auction that they came from."""
+    agreement = agreement_or_404(viewer, agreement_id) if agreement_id else None
+    in_force = InForce(agreement.auction if agreement else viewer.auction)
+    elsewhere = [] if agreement else visible(viewer).exclude(auction=viewer.auction)
     plan = in_force.rules.contingency
     unfilled, defaulted = ([STEP_NAMES[step] for step in steps] for steps in (plan.unfilled, plan.defaulted))
     split = in_force.credit and forms.SPLITS[in_force.credit.split_rating]
-    return page(request, viewer, "terms", terms=in_force, unfilled=unfilled, defaulted=defaulted, split=split)
+    return page(
+        request,
+        viewer,
+        "terms",
+        terms=in_force,
+        unfilled=unfilled,
+        defaulted=defaulted,
+        split=split,
+        agreement=agreement,
+        elsewhere=elsewhere,
+    )
 
 
 @for_utility

@@ -15,9 +15,9 @@ from clearing.lottery import commitment, draw_order
 from contracts import tasks
 from contracts.models import Agreement, Offer, Vacancy
 from contracts.selectors.portfolio import portfolio
-from contracts.services import contingency
+from contracts.services import contingency, market
 from tests.applications.support import eligibility, registered, taking_applications
-from tests.contracts.support import at
+from tests.contracts.support import BILLING, at
 from tests.support.people import mail_to
 from tests.support.world import make_supplier, signed_in
 
@@ -153,6 +153,11 @@ def test_a_supplier_from_another_auction_takes_over_and_holds_the_tranches(make_
     assert tranches_held(company_ids=[newcomer.company_id], auction=deal.later_auction(None)) == 3
     page = signed_in(newcomer).get(f"/a/{other.id}/contracts/{taken.id}/")
     assert "Record your signature" in page.text and "Acorn" not in page.text
+    deal.do(market.enter_terms, part="billing", values=BILLING | {"dispute_days": 77})
+    its_terms, client = f"/a/{other.id}/contracts/{taken.id}/terms/", signed_in(newcomer)
+    general = client.get(f"/a/{other.id}/contracts/terms/").text
+    assert its_terms in page.text and its_terms in general and "77 days" not in general
+    assert "Within 77 days" in client.get(its_terms).text
 
 
 def test_an_unanswered_offer_lapses_to_the_next_supplier(make_deal, travel):

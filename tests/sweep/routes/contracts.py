@@ -8,7 +8,7 @@ from tests.sweep import BIDDERS, MANAGER
 
 UTILITY, OWNER = {"utility"}, {"bidder"}
 AGREEMENT = ["default", "assess", "post", "call", "pay-interest", "add-line"]
-SHARED_AGREEMENT = ["agreement", "sign", "collateral", "statements"]
+SHARED_AGREEMENT = ["agreement", "agreement-terms", "sign", "collateral", "statements"]
 SHARED_STATEMENT = ["statement", "statement-pdf", "statement-workbook", "dispute"]
 AUCTION = [
     *("billing", "market", "load", "shape", "initial-forwards", "forwards", "rate"),
