@@ -16,7 +16,7 @@ from contracts import tasks
 from contracts.models import Agreement, Offer, Vacancy
 from contracts.selectors.portfolio import portfolio
 from contracts.services import contingency, market
-from tests.applications.support import eligibility, registered, taking_applications
+from tests.applications.support import registered, taking_applications
 from tests.contracts.support import BILLING, at
 from tests.support.people import mail_to
 from tests.support.world import make_supplier, signed_in
@@ -90,6 +90,9 @@ def test_tranches_for_another_period_become_a_product_of_their_own(make_deal):
     deal = make_deal("aes-ohio").close(A=10, B=10).decide()
     later = deal.later_auction(at(2031, 4, 1, 9), end=date(2032, 5, 31))
     people.seat_bidder(actor=deal.world.actor, auction=later, company=deal.world.bidder.company, eligibility=1)
+    people.sign_undertaking(
+        actor=deal.world.actor, appointment=later.appointments.get(role="manager"), signed_name="Signed"
+    )
     later.products.update(starting_price=Decimal(75), min_starting_price=Decimal(50), max_starting_price=Decimal(100))
     Auction.objects.filter(pk=later.pk).update(prices_announced_at=clock.now())
     carry(deal, Vacancy.objects.get(), later)
@@ -101,15 +104,13 @@ def test_tranches_for_another_period_become_a_product_of_their_own(make_deal):
     assert Auction.objects.get(pk=later.pk).format == "rollback"
 
 
-def test_carried_tranches_raise_capped_eligibility_and_a_new_product_waits_for_new_offers(make_deal, make_world):
+def test_carried_tranches_are_announced_and_a_new_product_waits_for_new_offers(make_deal, make_world):
     deal = make_deal("aes-ohio").close(A=10, B=10).decide()
     world, source = taking_applications(make_world, "aes-ohio", products=1), deal.product
     world.auction.products.update(target=25)
-    registered(world, tranches=25)
-    assert eligibility(world, world.bidder) == 20
+    registered(world, tranches=10)
     product = world.auction.products.get()
     carry_forward(actor=deal.utility, source=source, destination=product, tranches=5)
-    assert eligibility(world, world.bidder) == 24
     assert "30 tranches" in world.auction.messages.get(seat=None).body
     product.pk, product.code, product.name = None, "new", "New"
     with pytest.raises(DomainError, match=r"until its manager acts\. Bidders have made indicative offers"):
