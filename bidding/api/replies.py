@@ -200,7 +200,7 @@ class ResultSerializer(serializers.Serializer):
 
 class StateSerializer(serializers.Serializer):
     now = DateTimeField(help_text="The server's time. Count down from this, never from your own clock.")
-    version = serializers.SerializerMethodField(help_text="Rises with every change that you may know of.")
+    version = serializers.SerializerMethodField(help_text="Differs after every change that you may know of.")
     auction = AuctionSerializer()
     products = ProductSerializer(many=True)
     range_measure = ChoiceField(["excess", "total"])
