@@ -37,8 +37,8 @@ class SimulationForm(forms.Form):
     runs = WholeField(label="Runs for each case", min_value=1, max_value=500, initial=30)
     seed = WholeField(initial=1, help_text="The same seed gives the same answer.")
 
-    def __init__(self, *arguments: Any) -> None:
-        super().__init__(*arguments, initial=asdict(study.Assumptions()))
+    def __init__(self, data: Any = None) -> None:
+        super().__init__(data, initial=asdict(study.Assumptions()))
 
     def clean(self) -> None:
         least, most = self.cleaned_data.get("least_cost_percent"), self.cleaned_data.get("most_cost_percent")
