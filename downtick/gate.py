@@ -3,7 +3,7 @@
 import json
 import time
 from collections import OrderedDict
-from collections.abc import Awaitable, Callable, MutableMapping
+from collections.abc import Awaitable, Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,9 +16,9 @@ from backbone.files import LARGEST_UPLOAD
 from bidding.api.errors import body as api_error
 from reporting.public.limits import network_of
 
-Message = MutableMapping[str, Any]
-Receive = Callable[[], Awaitable[Message]]
-Send = Callable[[Message], Awaitable[None]]
+Message = dict[str, Any]
+Receive = Callable[[], Awaitable[Mapping[str, Any]]]
+Send = Callable[[Mapping[str, Any]], Awaitable[None]]
 Application = Callable[[Message, Receive, Send], Awaitable[None]]
 
 MEGABYTE = 1024 * 1024
@@ -97,7 +97,7 @@ class Gate:
         is_upload = is_multipart and not scope["path"].startswith(("/api/", "/accounts/"))
         left, refusal = (LARGEST_UPLOAD + MEGABYTE, UPLOAD_TOO_LARGE) if is_upload else (MEGABYTE, TOO_LARGE)
 
-        async def counted() -> Message:
+        async def counted() -> Mapping[str, Any]:
             """For a body that does not declare its length. Django reads all of it before any view runs."""
             nonlocal left
             message = await receive()
@@ -117,7 +117,7 @@ def _is_own_origin(headers: dict[str, str]) -> bool:
     if origin == settings.SITE_URL:
         return True
     # Without TLS the site also answers to other loopback names, as the demo's roles do.
-    is_allowed = validate_host(split_domain_port(host)[0], settings.ALLOWED_HOSTS)
+    is_allowed = validate_host(split_domain_port(host)[0], map(str, settings.ALLOWED_HOSTS))
     return not settings.HTTPS and is_allowed and origin == f"http://{host}"
 
 

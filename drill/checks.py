@@ -69,7 +69,7 @@ def _receipts(evidence: Evidence) -> Iterator[str]:
 
 def _last_bids(evidence: Evidence) -> Iterator[str]:
     numbers = {body["round_id"]: body["round"] for body in _bodies(evidence, "round-opened")}
-    last = {(numbers.get(r.round_id), r.bidder): r.bid["tranches"] for r in evidence.receipts}
+    last = {(numbers.get(r.round_id, 0), r.bidder): r.bid["tranches"] for r in evidence.receipts}
     counted = {
         (number, bidder): bid["tranches"]
         for number, round_ in enumerate(evidence.scenario["rounds"], 1)
