@@ -1,6 +1,5 @@
 """Chromium, with a separate session for each person. Mark tests that use it `browser`."""
 
-
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
