@@ -13,13 +13,14 @@ from auction.access import Viewer
 from auction.models import Role
 from backbone import clock
 from backbone.forms import ReasonForm
+from backbone.requests import posted
 from backbone.templatetags.formats import counted
 from bidding.capacity import boards, selectors
 from bidding.capacity.forms import AffiliatesForm, DeadlineForm, OpeningForm, PackageForm
 from bidding.capacity.models import Package
 from bidding.capacity.rules import rules_of
 from bidding.capacity.services import results, rulings, window
-from bidding.capacity.views.pages import capacity_view, form_page, posted
+from bidding.capacity.views.pages import capacity_view, form_page
 
 
 @capacity_view(Role.MANAGER)

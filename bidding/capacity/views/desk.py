@@ -8,12 +8,13 @@ from django.shortcuts import get_object_or_404
 from accounts.actors import actor_of
 from auction.access import Viewer
 from auction.models import Role
+from backbone.requests import posted
 from bidding.capacity import selectors
 from bidding.capacity.forms import CertificationForm, FlagForm, RulingForm
 from bidding.capacity.models import Finding, Resource
 from bidding.capacity.rules import rules_of
 from bidding.capacity.services import results, rulings
-from bidding.capacity.views.pages import capacity_view, form_page, posted
+from bidding.capacity.views.pages import capacity_view, form_page
 from clearing.words import decimal_text
 
 

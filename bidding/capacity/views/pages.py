@@ -19,10 +19,6 @@ def capacity_view(*roles: Role) -> Callable[[View], View]:
     return auction_view(*roles, clock=False)
 
 
-def posted(request: HttpRequest) -> Any:
-    return request.POST if request.method == "POST" else None
-
-
 def page(request: HttpRequest, viewer: Viewer, template: str, **context: Any) -> HttpResponse:
     frame = {"window": selectors.window_of(viewer.auction), "deliveries": boards.deliveries(viewer)}
     return render(request, f"capacity/{template}.html", frame | context)

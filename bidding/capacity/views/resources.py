@@ -12,13 +12,14 @@ from auction.access import Viewer
 from auction.live import live
 from auction.models import Role
 from backbone.files import download
+from backbone.requests import posted
 from backbone.templatetags.formats import figure, money
 from bidding.capacity import boards, selectors
 from bidding.capacity.forms import AgreementForm, ApprovalForm, ProposalForm, ResourceForm
 from bidding.capacity.models import Cost, Resource
 from bidding.capacity.rules import rules_of
 from bidding.capacity.services import resources as services
-from bidding.capacity.views.pages import capacity_view, form_page, page, posted
+from bidding.capacity.views.pages import capacity_view, form_page, page
 
 BACK = "capacity:resources"
 

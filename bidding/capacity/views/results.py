@@ -9,12 +9,13 @@ from accounts.actors import actor_of
 from auction.access import PARTICIPANTS, Viewer
 from auction.models import Role
 from backbone.files import download
+from backbone.requests import posted
 from backbone.templatetags.formats import figure
 from bidding.capacity import boards, selectors
 from bidding.capacity.forms import FinalFiguresForm
 from bidding.capacity.models import Clearing
 from bidding.capacity.services import results
-from bidding.capacity.views.pages import capacity_view, form_page, page, posted
+from bidding.capacity.views.pages import capacity_view, form_page, page
 from clearing.capacity_codec import full_result_from_json
 from documents.workbook import Column, Sheet, write_xlsx
 

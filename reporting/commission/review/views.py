@@ -14,6 +14,7 @@ from auction.live import live
 from auction.models import Auction, Role
 from backbone import clock
 from backbone.forms import refusals_on
+from backbone.requests import posted
 from bidding.capacity.selectors import public_totals
 from bidding.console import overview
 from reporting.commission import criteria, selectors
@@ -109,7 +110,7 @@ def _act(
     auction = viewer.auction
     if not selectors.is_reviewed(auction):
         raise Http404
-    form = form_class(request.POST if request.method == "POST" else None)
+    form = form_class(posted(request))
     if form.is_valid():
         with refusals_on(form):
             action(form.cleaned_data)

@@ -14,6 +14,7 @@ from accounts.actors import actor_of
 from auction.models import Auction
 from backbone.errors import DomainError
 from backbone.forms import ReasonForm, refusals_on
+from backbone.requests import posted
 from backbone.templatetags.formats import counted
 from documents.cells import clean_text
 from documents.tables import MAX_BYTES, TableError
@@ -148,7 +149,7 @@ def withdraw(request: HttpRequest, auction: Auction, kind: str, posting_id: UUID
         raise Http404
     model, listing = WITHDRAWABLE[kind]
     posting = get_object_or_404(selectors.published(model, auction), pk=posting_id)
-    form = ReasonForm(request.POST if request.method == "POST" else None)
+    form = ReasonForm(posted(request))
     if form.is_valid():
         with refusals_on(form):
             postings.withdraw(actor=actor_of(request), posting=posting, **form.cleaned_data)

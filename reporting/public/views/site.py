@@ -15,6 +15,7 @@ from auction.models import Auction
 from backbone import mail
 from backbone.files import download
 from backbone.forms import refusals_on
+from backbone.requests import posted
 from documents.cells import clean_text
 from documents.workbook import write_csv
 from reporting.public import data_pages, schedule, selectors
@@ -77,7 +78,7 @@ def document(request: HttpRequest, auction: Auction, posting_id: UUID) -> HttpRe
 
 @public_view
 def questions(request: HttpRequest, auction: Auction) -> HttpResponse:
-    form = QuestionForm(request.POST if request.method == "POST" else None)
+    form = QuestionForm(posted(request))
     if form.is_valid():
         with refusals_on(form):
             question_services.ask(actor=actor_of(request), auction=auction, **form.cleaned_data)

@@ -10,6 +10,7 @@ from django.views.decorators.csrf import csrf_exempt
 from accounts.actors import actor_of
 from auction.models import Auction
 from backbone.forms import refusals_on
+from backbone.requests import posted
 from reporting.public.access import public_view
 from reporting.public.forms import SubscribeForm
 from reporting.public.services import subscriptions
@@ -18,7 +19,7 @@ from reporting.public.views.site import page
 
 @public_view
 def subscribe(request: HttpRequest, auction: Auction) -> HttpResponse:
-    form = SubscribeForm(request.POST if request.method == "POST" else None)
+    form = SubscribeForm(posted(request))
     if form.is_valid():
         with refusals_on(form):
             subscriptions.subscribe(actor=actor_of(request), auction=auction, **form.cleaned_data)
