@@ -33,7 +33,10 @@ def test_each_window_ends_when_its_filing_says(name, close, end):
 
 
 @settings(max_examples=30)
-@given(st.datetimes(datetime(2020, 1, 1), datetime(2040, 1, 1), timezones=st.just(UTC)), st.integers(0, 100))
+@given(
+    st.datetimes(datetime(2020, 1, 1), datetime(2040, 1, 1), timezones=st.just(UTC)),  # noqa: DTZ001
+    st.integers(0, 100),
+)
 def test_a_later_close_never_ends_a_window_sooner(close, hours):
     for name in ("firstenergy-2008", "firstenergy", "aep-ohio"):
         end = review(name).window_end(close, DAYS)
