@@ -24,7 +24,7 @@ def checklist(auction: Auction) -> list[Step]:
 
     products, rules = list(auction.products.all()), auction.rules.clock
     roles = set(auction.appointments.values_list("role", "may_decide"))
-    seats = list(auction.seats.filter(removed_at=None).values_list("initial_eligibility", flat=True))
+    seats = list(auction.seats.values_list("initial_eligibility", flat=True))
     target = sum(product.target for product in products)
 
     def steps() -> Iterator[Step]:

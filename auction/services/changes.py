@@ -39,7 +39,7 @@ def tell_bidders(*, actor: Actor, auction: Auction, subject: str, text: str) -> 
     if not is_known(auction):
         return []
     send_message(actor=actor, auction=auction, body=text)
-    people = User.objects.filter(company__seats__auction=auction, company__seats__removed_at=None, is_active=True)
+    people = User.objects.filter(company__seats__auction=auction, is_active=True)
     trial = "TRIAL: " if auction.is_trial else ""
     mail.send(to=people.values_list("email", flat=True), subject=f"{trial}{auction.name}: {subject}", body=text)
     return [f"Seated bidders are told, by message and by mail: “{text}”"]

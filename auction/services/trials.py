@@ -37,6 +37,6 @@ def create_trial(*, actor: Actor, auction: Auction, name: str, eligibility: int 
     for real in auction.appointments.select_related("user"):
         copy = appoint(actor=actor, auction=trial, user=real.user, role=Role(real.role), may_decide=real.may_decide)
         Appointment.objects.filter(pk=copy.pk).update(undertaking_signed_at=real.undertaking_signed_at)
-    for seat in auction.seats.filter(removed_at=None).select_related("company"):
+    for seat in auction.seats.select_related("company"):
         seat_bidder(actor=actor, auction=trial, company=seat.company, eligibility=eligibility)
     return trial
