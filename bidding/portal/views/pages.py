@@ -17,7 +17,11 @@ bidders_only: Callable[[View], View] = auction_view(Role.BIDDER, clock=True)
 
 
 def bidding_page(view: View) -> View:
-    """A live page for a bidder. Verdicts that are due come first, so it shows the true phase with no ticker."""
+    return bidders_only(up_to_date(view))
+
+
+def up_to_date(view: View) -> View:
+    """A live page. Verdicts that are due come first, so it shows the true phase with no ticker."""
     versioned = live(view)
 
     @wraps(view)
@@ -25,7 +29,7 @@ def bidding_page(view: View) -> View:
         rounds.settle_if_due(viewer.auction)
         return versioned(request, viewer, **arguments)
 
-    return bidders_only(settled)
+    return settled
 
 
 def show(request: HttpRequest, template: str, desk: Desk, **context: Any) -> HttpResponse:

@@ -11,11 +11,11 @@ from backbone.errors import DomainError
 from bidding.portal import drafts
 from bidding.portal.models import Draft
 from bidding.portal.selectors import Desk, Turn, desk_of
-from bidding.portal.views.pages import bidding_page, show
+from bidding.portal.views.pages import bidders_only, bidding_page, show, up_to_date
 from bidding.services import bids
 
 
-@bidding_page
+@bidders_only
 def review(request: HttpRequest, viewer: Viewer, draft_id: UUID) -> HttpResponse:
     draft = get_object_or_404(drafts.own(viewer), pk=draft_id, review__isnull=False)
     assert draft.review
@@ -27,6 +27,11 @@ def review(request: HttpRequest, viewer: Viewer, draft_id: UUID) -> HttpResponse
             refusal = error
         else:
             return redirect("portal:confirmation", viewer.auction.id, bid.confirmation)
+    return _show_review(request, viewer, draft=draft, refusal=refusal)
+
+
+@up_to_date
+def _show_review(request: HttpRequest, viewer: Viewer, draft: Draft, refusal: DomainError | None) -> HttpResponse:
     desk = desk_of(viewer.own_seat)
     reviewed = desk.turn(draft.round_id)
     if reviewed is None:
