@@ -1,18 +1,20 @@
 """The only way from a request to an auction. What a person may not see is a 404."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import wraps
 from typing import Any
 from uuid import UUID
 
 from django.contrib.auth.views import redirect_to_login
+from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils import timezone
 
 from accounts.models import User
 from auction.models import Appointment, Auction, Role, Seat
+from backbone.queries import prepared
 
 OFFICIALS = (Role.MANAGER, Role.COMMISSION, Role.MONITOR, Role.UTILITY)
 OVERSEERS = (Role.MANAGER, Role.COMMISSION)
@@ -56,11 +58,26 @@ def find_viewer(user: User, auction_id: UUID | str) -> Viewer | None:
     if user.company_id is None:
         appointment = Appointment.objects.select_related("auction").filter(user=user, auction_id=auction_id).first()
         return _official(appointment, user) if appointment else None
-    seat = Seat.objects.select_related("auction").filter(company_id=user.company_id, auction_id=auction_id).first()
-    if seat:
+    for seat in _seat_of(user.company_id, auction_id):
         return Viewer(seat.auction, user, Role.BIDDER, seat=seat)
     auction = Auction.objects.filter(pk=auction_id, is_published=True).first()
     return Viewer(auction, user, Role.APPLICANT) if auction else None
+
+
+def participants_among(users: Collection[User], auction_id: UUID) -> list[Viewer]:
+    """As `find_viewer` for each, without the applicants, in the same few queries however many there are."""
+    auction = Auction.objects.filter(pk=auction_id).first()
+    if auction is None:
+        return []
+    officials = {user.pk: user for user in users if user.company_id is None}
+    appointments = auction.appointments.filter(user__in=officials) if officials else []
+    seats = auction.seats.filter(company_id__in={user.company_id for user in users})
+    by_company: dict[UUID | None, Seat] = {seat.company_id: seat for seat in seats}
+    viewers = [_official(appointment, officials[appointment.user_id]) for appointment in appointments]
+    for user in users:
+        if seat := by_company.get(user.company_id):
+            viewers.append(Viewer(auction, user, Role.BIDDER, seat=seat))
+    return viewers
 
 
 def viewer_or_404(user: User, auction_id: UUID | str, *roles: Role, unsigned: bool = False) -> Viewer:
@@ -109,3 +126,8 @@ def auction_view(*roles: Role, clock: bool | None = None, unsigned: bool = False
 
 def _official(appointment: Appointment, user: User) -> Viewer:
     return Viewer(appointment.auction, user, Role(appointment.role), appointment=appointment)
+
+
+@prepared
+def _seat_of(company_id: UUID, auction_id: UUID | str) -> QuerySet[Seat]:
+    return Seat.objects.select_related("auction").filter(company_id=company_id, auction_id=auction_id)

@@ -1,12 +1,11 @@
 """Telling open pages that something changed, audience by audience."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from datetime import timedelta
 from typing import Any
 from uuid import UUID
 
 from django.db import connection
-from django.db.models import Sum
 
 from auction.access import OVERSEERS, Viewer
 from auction.models import Auction, Feed, Presence, Role
@@ -49,27 +48,44 @@ def groups_of(viewer: Viewer) -> set[str]:
 
 def version_of(viewer: Viewer) -> int:
     """Rises with every change that this person may know of, and with no other."""
-    feeds = Feed.objects.filter(auction=viewer.auction)
-    if viewer.role not in STAFF_ROLES:
-        feeds = feeds.filter(audience__in=_audiences(viewer))
-    return feeds.aggregate(total=Sum("version"))["total"] or 0
+    return _versions([viewer])[0]
 
 
 def pulse(viewer: Viewer) -> dict[str, Any]:
     """Note that the person is here, and give their page the server's time and the version that it should show."""
+    return pulses([viewer])[0]
+
+
+def pulses(viewers: Sequence[Viewer]) -> list[dict[str, Any]]:
+    """`pulse` for different people in one auction."""
+    if not viewers:
+        return []
     now = clock.now()
+    # In one order, or two web processes that note the same people could wait for each other.
+    people = sorted(viewer.user.pk for viewer in viewers)
     Presence.objects.bulk_create(
-        [Presence(auction=viewer.auction, user=viewer.user, seen_at=now)],
+        [Presence(auction_id=viewers[0].auction.id, user_id=person, seen_at=now) for person in people],
         update_conflicts=True,
         update_fields=["seen_at"],
         unique_fields=["auction", "user"],
     )
-    return {"now": now.isoformat(), "version": version_of(viewer)}
+    return [{"now": now.isoformat(), "version": version} for version in _versions(viewers)]
 
 
 def connected_companies(auction: Auction) -> set[UUID]:
     present = Presence.objects.filter(auction=auction, seen_at__gte=clock.now() - PRESENT_WITHIN)
     return {company for company in present.values_list("user__company_id", flat=True) if company}
+
+
+def _versions(viewers: Sequence[Viewer]) -> list[int]:
+    feeds = Feed.objects.filter(auction=viewers[0].auction)
+    if not any(viewer.role in STAFF_ROLES for viewer in viewers):
+        feeds = feeds.filter(audience__in={audience for viewer in viewers for audience in _audiences(viewer)})
+    versions = dict(feeds.values_list("audience", "version"))
+    return [
+        sum(versions.get(audience, 0) for audience in (versions if viewer.role in STAFF_ROLES else _audiences(viewer)))
+        for viewer in viewers
+    ]
 
 
 def _audiences(viewer: Viewer) -> list[str]:

@@ -2,20 +2,58 @@
 
 import json
 import time
-from importlib import import_module
+from collections import defaultdict
+from dataclasses import dataclass
 from typing import Any
+from uuid import UUID
 
-from channels.db import database_sync_to_async
 from channels.generic.websocket import AsyncWebsocketConsumer
-from django.conf import settings
+from django.utils import timezone
 
 from accounts import second_factor
-from accounts.models import User
+from accounts.models import Session
 from auction import feeds
-from auction.access import PARTICIPANTS, find_viewer
+from auction.access import participants_among
 from backbone import push
+from backbone.batching import Batcher
 
 SHORTEST_PING_SECONDS = 1.0
+GATHER_PINGS_SECONDS = 0.2  # A ping that waits this long sets its page's countdown ahead by half of it.
+
+
+@dataclass(frozen=True)
+class Caller:
+    auction_id: UUID
+    user_id: UUID
+    session_key: str
+
+
+Admission = tuple[set[str], dict[str, Any] | None]  # The groups that a socket hears, and its pulse if it may stay.
+
+
+def look_up(callers: list[Caller]) -> list[Admission]:
+    """The same few queries for any number of sockets on one auction."""
+    sessions = Session.objects.filter(
+        pk__in=[caller.session_key for caller in callers], expire_date__gt=timezone.now(), user__is_active=True
+    )
+    signed_in = {each.pk: each.user for each in sessions.select_related("user").defer("session_data")}
+    by_auction = defaultdict(list)
+    for caller in callers:
+        user = signed_in.get(caller.session_key)
+        if user and user.pk == caller.user_id and not second_factor.is_missing(user):
+            by_auction[caller.auction_id].append((caller, user))
+    admitted = {}
+    for auction_id, present in by_auction.items():
+        viewers = [each for each in participants_among({user for _, user in present}, auction_id) if not each.must_sign]
+        admissions = {
+            viewer.user: (feeds.groups_of(viewer) | {push.person_group(viewer.user.pk)}, pulse)
+            for viewer, pulse in zip(viewers, feeds.pulses(viewers), strict=True)
+        }
+        admitted |= {caller: admissions[user] for caller, user in present if user in admissions}
+    return [admitted.get(caller, (set(), None)) for caller in callers]
+
+
+_roll_call = Batcher(look_up, GATHER_PINGS_SECONDS)
 
 
 class AuctionSocket(AsyncWebsocketConsumer):
@@ -34,30 +72,29 @@ class AuctionSocket(AsyncWebsocketConsumer):
     async def disconnect(self, code: int) -> None:
         await self._join(set())
 
-    async def hint(self, event: dict[str, str]) -> None:
-        if self.joined:
-            await self.send(event["text"])
+    async def dispatch(self, message: dict[str, Any]) -> None:
+        # Before each message Channels visits the database's thread, for which a hint has no need to queue.
+        if message["type"] != "hint":
+            await super().dispatch(message)
+        elif self.joined:
+            await self.send(message["text"])
 
     async def recheck(self, event: dict[str, str]) -> None:
         if (pulse := await self._admit()) is not None:
             await self.send(json.dumps({"pulse": pulse}))
 
     async def _admit(self) -> dict[str, Any] | None:
-        groups, pulse = await database_sync_to_async(self._look_up)()
+        groups, pulse = await self._look_up()
         await self._join(groups)
         if pulse is None:
             await self.close()
         return pulse
 
-    def _look_up(self) -> tuple[set[str], dict[str, Any] | None]:
-        sessions = import_module(settings.SESSION_ENGINE).SessionStore()
-        user = User.objects.filter(pk=self.scope["user"].pk, is_active=True).first()
-        if user is None or second_factor.is_missing(user) or not sessions.exists(self.scope["session"].session_key):
+    async def _look_up(self) -> Admission:
+        if not self.scope["user"].is_authenticated:
             return set(), None
-        viewer = find_viewer(user, self.scope["url_route"]["kwargs"]["auction_id"])
-        if viewer is None or viewer.role not in PARTICIPANTS or viewer.must_sign:
-            return set(), None
-        return feeds.groups_of(viewer) | {push.person_group(user.pk)}, feeds.pulse(viewer)
+        auction_id = self.scope["url_route"]["kwargs"]["auction_id"]
+        return await _roll_call.ask(Caller(auction_id, self.scope["user"].pk, self.scope["session"].session_key))
 
     async def _join(self, groups: set[str]) -> None:
         before, self.joined = self.joined, groups
