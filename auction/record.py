@@ -15,6 +15,7 @@ from django.db.models import OuterRef, QuerySet, Subquery
 from accounts.actors import Actor
 from auction.models import Auction, RecordEntry
 from backbone import clock, locks
+from backbone.queries import prepared
 from documents.record.chain import AUCTION_CHAIN, GENESIS, canonical, digest, timestamp
 
 
@@ -36,8 +37,8 @@ def append(
     if not seat_locked:
         locks.alone(auction.id)
     chain = str(company_id) if company_id else AUCTION_CHAIN
-    last = auction.entries.filter(chain=chain).order_by("-number").values_list("number", "hash").first()
-    number, previous = (last[0] + 1, last[1]) if last else (1, GENESIS)
+    last_number, previous = next(iter(_last_entry(auction.id, chain)), (0, GENESIS))
+    number = last_number + 1
     at = at or clock.now()
     for_another = company_id is not None and (actor.user is None or actor.user.company_id != company_id)
     line = canonical(
@@ -76,3 +77,9 @@ def heads(auction: Auction) -> dict[str, dict[str, Any]]:
 
 def entries(auction: Auction, *kinds: str) -> QuerySet[RecordEntry]:
     return auction.entries.filter(kind__in=kinds).order_by("at", "id")
+
+
+@prepared
+def _last_entry(auction_id: UUID, chain: str) -> QuerySet[RecordEntry, tuple[int, str]]:
+    in_chain = RecordEntry.objects.filter(auction_id=auction_id, chain=chain)
+    return in_chain.order_by("-number").values_list("number", "hash")[:1]

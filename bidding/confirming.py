@@ -9,13 +9,14 @@ from typing import Any, TypeVar
 
 from django.core import signing
 from django.db import transaction
-from django.db.models import Count, Q
+from django.db.models import Count, Q, QuerySet
 
 from accounts.actors import Actor
 from auction import record
 from auction.models import Seat
 from backbone import clock, heartbeat, locks
 from backbone.errors import DomainError
+from backbone.queries import prepared
 
 Result = TypeVar("Result")
 
@@ -51,6 +52,11 @@ def read_review(seat: Seat, token: str, *keys: str) -> dict[str, Any]:
     raise DomainError("This review is damaged or is not yours. Enter the bid again.", rule="review")
 
 
+@prepared
+def _locked_seat(seat_id: uuid.UUID) -> QuerySet[Seat]:
+    return Seat.objects.select_related("auction").select_for_update(of=("self",), no_key=True).filter(pk=seat_id)
+
+
 def under_seat_lock(
     *,
     actor: Actor,
@@ -71,7 +77,7 @@ def under_seat_lock(
         refusal: DomainError | None
         with transaction.atomic():
             locks.shared(seat.auction_id)
-            locked = Seat.objects.select_related("auction").select_for_update(of=("self",), no_key=True).get(pk=seat.pk)
+            (locked,) = _locked_seat(seat.pk)
             try:
                 return act(locked)
             except Overdue as overdue:

@@ -5,13 +5,14 @@ import secrets
 from datetime import timedelta
 
 from django.db import transaction
-from django.db.models import F
+from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from accounts.actors import Actor
 from accounts.models import User
 from backbone import clock, locks, mail
 from backbone.errors import DomainError
+from backbone.queries import prepared
 from bidding.api.models import Token
 
 PREFIX = "dt_"
@@ -52,8 +53,7 @@ def revoke_all(*, person: User) -> None:
 
 
 def find(secret: str) -> Token | None:
-    usable = Token.objects.filter(user__is_active=True, user__company=F("company"))
-    token = usable.select_related("user").filter(digest=digest(secret)).first()
+    token = next(iter(_usable(digest(secret))), None)
     now = timezone.now()  # It decides nothing, and the database's clock would cost every bid a query.
     if token and (token.last_used_at is None or token.last_used_at < now - USE_NOTED_EVERY):
         Token.objects.filter(pk=token.pk).update(last_used_at=now)
@@ -63,3 +63,8 @@ def find(secret: str) -> Token | None:
 def digest(secret: str) -> str:
     # 256 random bits cannot be guessed, so a slow hash would add nothing.
     return hashlib.sha256(secret.encode()).hexdigest()
+
+
+@prepared
+def _usable(digest: str) -> QuerySet[Token]:
+    return Token.objects.filter(digest=digest, user__is_active=True, user__company=F("company")).select_related("user")

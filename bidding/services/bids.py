@@ -7,6 +7,8 @@ from decimal import Decimal
 from typing import Any
 from uuid import UUID
 
+from django.db.models import QuerySet
+
 from accounts.actors import Actor
 from accounts.models import User
 from auction import feeds, record
@@ -14,6 +16,7 @@ from auction.models import Auction, Seat
 from auction.services.locking import require_status
 from backbone import clock
 from backbone.errors import DomainError
+from backbone.queries import prepared
 from backbone.templatetags.formats import time_of_day
 from bidding import state
 from bidding.confirming import new_confirmation, read_review, sign_review, under_seat_lock
@@ -83,7 +86,7 @@ def confirm(*, actor: Actor, seat: Seat, token: str) -> Bid:
 
     def act(seat: Seat) -> Bid:
         # One query finds both a repeat and the bid that this one would replace.
-        earlier = list(Bid.objects.filter(round_id=reviewed["round"], seat=seat).order_by("order"))
+        earlier = _bids_in(reviewed["round"], seat.id)
         for bid in earlier:
             if str(bid.id) == reviewed["id"]:
                 return bid
@@ -172,14 +175,25 @@ def store(
     )
 
 
+@prepared
+def _bids_in(round_id: str, seat_id: UUID) -> QuerySet[Bid]:
+    return Bid.objects.filter(round_id=round_id, seat_id=seat_id).order_by("order")
+
+
+@prepared
+def _current_round(auction_id: UUID) -> QuerySet[Round]:
+    return Round.objects.filter(auction_id=auction_id, is_current=True)
+
+
 def _open_round(seat: Seat, round_id: str) -> tuple[Round, datetime]:
     """The round, if it takes this bidder's bid now, and the time that stamps the bid."""
     check_seat(seat)
     require_status(seat.auction, Auction.Status.LIVE, Auction.Status.CLOSED)  # After the close, a bid is just late.
     now = clock.now()
-    round_ = state.current_round(seat.auction)
+    round_ = next(iter(_current_round(seat.auction_id)), None)
     if round_ is None or str(round_.id) != round_id:
         raise _not_this_round(seat, round_id, now)
+    round_.auction = seat.auction
     if round_.phase not in (Round.Phase.SCHEDULED, Round.Phase.BIDDING):
         raise _too_late(round_, now)
     if round_.pause:

@@ -7,6 +7,7 @@ from auction import feeds
 from auction.models import Auction, Award
 from auction.services.lifecycle import mark_closed
 from auction.services.messaging import send_message
+from backbone.queries import insert_many
 from bidding import pricing, state
 from bidding.models import Calculation, Round, Standing
 from bidding.services.timetable import note, save
@@ -19,7 +20,7 @@ def calculate(round_: Round) -> None:
     auction = round_.auction
     setup = state.setup_of(auction)
     before = state.state_before(round_, setup)
-    contents = {code: bid.content for code, bid in state.counting_bids(round_).items()}
+    contents = dict(round_.bids.order_by("order").values_list("seat__code", "content"))  # A bidder's last one counts.
     if round_.is_sealed:
         outcome = engine.clear_sealed(setup, before, {code: codec.sealed_from_json(c) for code, c in contents.items()})
     else:
@@ -82,7 +83,8 @@ def update_views(round_: Round, now: datetime) -> None:
     grace = state.clock_rules(auction).view_rounds_after_exit
     out = Standing.objects.filter(round_id=round_.previous_id, out_since__lt=round_.number - grace).values("seat_id")
     losing = list(auction.seats.filter(view_lost_at=None, pk__in=out).values_list("id", flat=True))
-    regaining = list(auction.seats.exclude(view_lost_at=None).exclude(pk__in=out).values_list("id", flat=True))
+    lost_by_bidding = auction.seats.filter(view_lost_at__gt=auction.opened_at)  # Not those unseated beforehand.
+    regaining = list(lost_by_bidding.exclude(pk__in=out).values_list("id", flat=True))
     for seat_ids, lost_at in ((losing, now), (regaining, None)):
         auction.seats.filter(pk__in=seat_ids).update(view_lost_at=lost_at)
     feeds.recheck_seats(auction, [*losing, *regaining])
@@ -90,25 +92,26 @@ def update_views(round_: Round, now: datetime) -> None:
 
 def _store_standings(round_: Round, outcome: model.Outcome) -> None:
     after = outcome.state
-    out_before = dict(Standing.objects.filter(round_id=round_.previous_id).values_list("seat_id", "out_since"))
+    already_out = Standing.objects.filter(round_id=round_.previous_id, out_since__isnull=False)
+    out_before = dict(already_out.values_list("seat_id", "out_since"))
     standings = []
     for seat_id, code in round_.auction.seats.values_list("id", "code"):
         position = after.positions[code]
         dropped = after.dropped.get(code, 0)
         is_out = not (position.eligibility or position.holds or dropped)
         standings.append(
-            Standing(
-                round=round_,
-                seat_id=seat_id,
-                position_data=codec.position_to_json(position),
-                event_data=[codec.event_to_json(event) for event in outcome.events[code]],
-                owes_bid=dropped > 0 if after.status == "sealed-round" else position.eligibility > 0,
-                dropped=dropped,
-                out_since=(out_before.get(seat_id) or round_.number) if is_out else None,
-            )
+            {
+                "round_id": round_.id,
+                "seat_id": seat_id,
+                "position_data": codec.position_to_json(position),
+                "event_data": [codec.event_to_json(event) for event in outcome.events[code]],
+                "owes_bid": dropped > 0 if after.status == "sealed-round" else position.eligibility > 0,
+                "dropped": dropped,
+                "out_since": (out_before.get(seat_id) or round_.number) if is_out else None,
+            }
         )
     round_.standings.all().delete()
-    Standing.objects.bulk_create(standings)
+    insert_many(Standing, standings)
 
 
 def _start_reporting(round_: Round, now: datetime) -> None:
