@@ -13,7 +13,7 @@ from downtick import urls
 
 def insert(request: HttpRequest, auction_id: UUID) -> HttpResponse:
     """Check the session, take a bid's two locks, and make one durable insert."""
-    seats = Seat.objects.filter(auction_id=auction_id, company_id=person_of(request).company_id)
+    seats = Seat.objects.filter(auction_id=auction_id, company=person_of(request).company_id)
     with transaction.atomic():
         locks.shared(auction_id)
         seat_id = seats.select_for_update(no_key=True).values_list("id", flat=True).get()
@@ -21,5 +21,5 @@ def insert(request: HttpRequest, auction_id: UUID) -> HttpResponse:
     return HttpResponse(str(row.pk))
 
 
-urlpatterns = [path("baseline/<uuid:auction_id>/", insert, name="baseline"), *urls.urlpatterns]
+urlpatterns: list[object] = [path("baseline/<uuid:auction_id>/", insert, name="baseline"), *urls.urlpatterns]
 handler404, handler500 = urls.handler404, urls.handler500

@@ -11,6 +11,7 @@ from benchmarks.live.field import Bidder, Field
 from benchmarks.live.installation import Site
 from benchmarks.measure import percentile, result
 from bidding.models import Round
+from bidding.services.bids import Review
 
 TURNS = 4
 
@@ -18,14 +19,13 @@ TURNS = 4
 @dataclass(frozen=True)
 class Way:
     name: str
-    review: Callable[[Bidder, Round], Request]
-    confirm: Callable[[Bidder, Reply], Request]
+    confirm: Callable[[Bidder, Review], Request]
     confirmation: Callable[[Reply], str]
 
 
 WAYS = (
-    Way("API", Bidder.review_by_api, Bidder.confirm_by_api, lambda reply: json.loads(reply.text)["confirmation"]),
-    Way("form", Bidder.review_by_form, Bidder.confirm_by_form, lambda reply: reply.location.split("/")[-2]),
+    Way("API", Bidder.confirm_by_api, lambda reply: json.loads(reply.text)["confirmation"]),
+    Way("form", Bidder.confirm_by_form, lambda reply: reply.location.split("/")[-2]),
 )
 
 
@@ -66,11 +66,10 @@ def run(site: Site) -> list[dict[str, Any]]:
 
 def _side_by_side(crowd: Field, way: Way) -> tuple[Side, Side]:
     round_, path = crowd.round, route("baseline", crowd.auction.id)
-    reviews = crowd.ask_all([way.review(bidder, round_) for bidder in crowd.bidders])
-    ours = Side([way.confirm(*pair) for pair in zip(crowd.bidders, reviews, strict=True)])
+    ours = Side([way.confirm(bidder, review) for bidder, review in crowd.reviews()])
     plain = {"Content-Type": "application/json"}
     bare = Side([Request(path, bidder.signed_in | plain, json.dumps(bidder.tranches)) for bidder in crowd.bidders])
-    crowd.ask_all(bare.requests[: crowd.site.size.clients])  # The reviews have warmed the other side.
+    crowd.ask_all(bare.requests[: crowd.site.size.clients])  # This fills the connection pools.
     for turn in range(TURNS):
         for side in (ours, bare) if turn % 2 else (bare, ours):  # So a drift in the machine's load cancels.
             side.take_turn(crowd)

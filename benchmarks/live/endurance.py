@@ -1,5 +1,6 @@
 """A long auction: pages make no more queries, and a web process takes no more memory, late than early."""
 
+import json
 from contextlib import closing
 from statistics import median
 from typing import Any
@@ -60,8 +61,10 @@ def _pages(field: Field, bidder: int = 0) -> dict[str, Request]:
 def _bid(field: Field, client: Client, number: int) -> None:
     """Each round other bidders go through the web process, one by form and one by API, and all three pages load."""
     round_, by_form, by_api = field.round, field.bidders[number - 1], field.bidders[number - 2]
-    client.ask(by_form.confirm_by_form(client.ask(by_form.review_by_form(round_))))
-    client.ask(by_api.confirm_by_api(client.ask(by_api.review_by_api(round_))))
+    review_page = client.ask(by_form.review_by_form(round_)).location
+    client.ask(by_form.form_post(review_page, {}))
+    review = json.loads(client.ask(by_api.review_by_api(round_)).text)["review"]
+    client.ask(by_api.api_post("api:confirm", {"review": review}))
     field.bid_for_the_rest()
     for request in _pages(field, number - 1).values():
         client.ask(request)

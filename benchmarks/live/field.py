@@ -3,10 +3,10 @@
 import json
 import secrets
 import uuid
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from decimal import Decimal
 from typing import Any
@@ -20,6 +20,7 @@ from accounts.actors import Actor
 from accounts.models import Company, Session, User
 from accounts.sessions import SessionStore
 from auction import rulebook
+from auction.access import Viewer
 from auction.models import Auction, Role, Seat
 from auction.services import creation, people
 from auction.services.locking import lock
@@ -29,8 +30,11 @@ from benchmarks.live.installation import Site
 from bidding import state
 from bidding.api import tokens
 from bidding.api.models import Token
+from bidding.confirming import read_review, sign_review
 from bidding.models import Round
+from bidding.portal import drafts
 from bidding.services import bids, opening, rounds, timing
+from clearing import model
 from harness.services import wait_until
 
 RULEBOOK = "firstenergy"
@@ -54,15 +58,16 @@ class Bidder(Person):
     def review_by_api(self, round_: Round) -> Request:
         return self.api_post("api:review", {"round_id": str(round_.id), "bid": {"tranches": self.tranches}})
 
-    def confirm_by_api(self, review: Reply) -> Request:
-        return self.api_post("api:confirm", {"review": json.loads(review.text)["review"]})
+    def confirm_by_api(self, review: bids.Review) -> Request:
+        return self.api_post("api:confirm", {"review": review.token})
 
     def review_by_form(self, round_: Round) -> Request:
         typed = {f"tranches-{product}": count for product, count in self.tranches.items()}
         return self.form_post(route("portal:floor", self.seat.auction_id), {"round": round_.id, **typed})
 
-    def confirm_by_form(self, review: Reply) -> Request:
-        return self.form_post(review.location, {})
+    def confirm_by_form(self, review: bids.Review) -> Request:
+        draft = drafts.keep_review(Viewer(self.seat.auction, self.user, Role.BIDDER, self.seat), {}, review)
+        return self.form_post(route("portal:review", self.seat.auction_id, draft_id=draft.id), {})
 
 
 class Field:
@@ -96,6 +101,16 @@ class Field:
         with ThreadPoolExecutor(self.site.size.clients) as pool:
             list(pool.map(work, range(self.site.size.clients)))
         return [replies[place] for place in range(len(requests))]
+
+    def reviews(self) -> Iterator[tuple[Bidder, bids.Review]]:
+        """Reviewing is not what is timed, so one bidder's review is signed again with each one's own bid."""
+        first = self.bidders[0]
+        offer = model.Bid(first.tranches)
+        review = bids.review(actor=Actor(first.user), seat=first.seat, round_id=self.round.id, offer=offer)
+        reviewed = read_review(first.seat, review.token)
+        for bidder in self.bidders:
+            content = {"tranches": bidder.tranches}
+            yield bidder, replace(review, content=content, token=sign_review(bidder.seat, reviewed | {"bid": content}))
 
     @transaction.atomic
     def bid_for_the_rest(self) -> None:
@@ -142,7 +157,8 @@ class Field:
                 auction=self.auction, company=company, code=f"B{number:04}", initial_eligibility=sum(tranches.values())
             )
             secret = tokens.PREFIX + secrets.token_urlsafe(32)
-            api_tokens.append(Token(user=user, company=company, digest=tokens.digest(secret), created_at=now))
+            times = {"created_at": now, "last_used_at": now}  # A token that confirms has just been used to review.
+            api_tokens.append(Token(user=user, company=company, digest=tokens.digest(secret), **times))
             sessions.append(_session(user))
             bidders.append(Bidder(user, sessions[-1].session_key, seat, secret, tranches))
         User.objects.bulk_create(bidder.user for bidder in bidders)

@@ -28,8 +28,7 @@ LAST_SENT_SECONDS_BEFORE = 1
 def run(site: Site) -> list[dict[str, Any]]:
     crowd, seconds = Field(site, site.size.crowd), site.size.rush_seconds
     round_ = crowd.round
-    reviews = crowd.ask_all([bidder.review_by_api(round_) for bidder in crowd.bidders])
-    requests = [bidder.confirm_by_api(review) for bidder, review in zip(crowd.bidders, reviews, strict=True)]
+    requests = [bidder.confirm_by_api(review) for bidder, review in crowd.reviews()]
     with crowd.audience() as audience:
         deadline = _end_in(crowd, seconds)
         replies = _send_before(deadline, seconds, requests, crowd.ports)

@@ -81,7 +81,7 @@ def update_views(round_: Round, now: datetime) -> None:
     """As a round starts, bidders that have long had nothing left lose their view. Going back can restore it."""
     auction = round_.auction
     grace = state.clock_rules(auction).view_rounds_after_exit
-    out = Standing.objects.filter(round_id=round_.previous_id, out_since__lt=round_.number - grace).values("seat_id")
+    out = Standing.objects.filter(round=round_.previous_id, out_since__lt=round_.number - grace).values("seat_id")
     losing = list(auction.seats.filter(view_lost_at=None, pk__in=out).values_list("id", flat=True))
     lost_by_bidding = auction.seats.filter(view_lost_at__gt=auction.opened_at)  # Not those unseated beforehand.
     regaining = list(lost_by_bidding.exclude(pk__in=out).values_list("id", flat=True))
@@ -92,7 +92,7 @@ def update_views(round_: Round, now: datetime) -> None:
 
 def _store_standings(round_: Round, outcome: model.Outcome) -> None:
     after = outcome.state
-    already_out = Standing.objects.filter(round_id=round_.previous_id, out_since__isnull=False)
+    already_out = Standing.objects.filter(round=round_.previous_id, out_since__isnull=False)
     out_before = dict(already_out.values_list("seat_id", "out_since"))
     standings = []
     for seat_id, code in round_.auction.seats.values_list("id", "code"):
