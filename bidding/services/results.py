@@ -83,8 +83,7 @@ def update_views(round_: Round, now: datetime) -> None:
     grace = state.clock_rules(auction).view_rounds_after_exit
     out = Standing.objects.filter(round=round_.previous_id, out_since__lt=round_.number - grace).values("seat_id")
     losing = list(auction.seats.filter(view_lost_at=None, pk__in=out).values_list("id", flat=True))
-    lost_by_bidding = auction.seats.filter(view_lost_at__gt=auction.opened_at)  # Not those unseated beforehand.
-    regaining = list(lost_by_bidding.exclude(pk__in=out).values_list("id", flat=True))
+    regaining = list(auction.seats.exclude(view_lost_at=None).exclude(pk__in=out).values_list("id", flat=True))
     for seat_ids, lost_at in ((losing, now), (regaining, None)):
         auction.seats.filter(pk__in=seat_ids).update(view_lost_at=lost_at)
     feeds.recheck_seats(auction, [*losing, *regaining])
