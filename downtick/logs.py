@@ -50,6 +50,8 @@ def describe(error: BaseException) -> str:
 
 
 def _message(record: logging.LogRecord) -> str:
+    if record.name == "django.request":
+        return "A request failed"  # Django's own words are the path.
     is_own = record.name.startswith(OWN_LOGGERS)
 
     def safe(value: object) -> object:
