@@ -37,13 +37,17 @@ def run(site: Site) -> list[dict[str, Any]]:
             _end_in(crowd, 0)
         crowd.await_report()
         dropped, slowest_pong = audience.dropped, audience.slowest_pong
-    good = len(_counted(crowd, round_, deadline) & {json.loads(reply.text)["confirmation"] for reply in replies})
+    stamps, receipts = _counted(crowd, round_), [json.loads(reply.text)["confirmation"] for reply in replies]
+    counted = [stamps[receipt] for receipt in receipts if receipt in stamps]
+    good = sum(stamp < deadline for stamp in counted)
+    refused = record.entries(crowd.auction, "bid-refused").count()
     tail = percentile([reply.seconds for reply in replies] or [0], 0.99)
     figures = (
-        f"{good} of {len(requests)} counted, 99th percentile {tail * 1000:.0f} ms; "
+        f"{good} counted in time, {len(counted) - good} in an extension, {len(replies) - len(counted)} lost, "
+        f"{refused} refused, {len(requests) - len(replies) - refused} failed; 99th percentile {tail * 1000:.0f} ms; "
         f"{dropped} sockets dropped, slowest ping {slowest_pong * 1000:.0f} ms"
     )
-    name = f"{len(requests):,} bidders in the last {seconds} s: share lost, refused or failed"
+    name = f"{len(requests):,} bidders in the last {seconds} s: share late, lost, refused or failed"
     return [result(name, min(1, (len(requests) - good + dropped) / len(requests)), 0, figures)]
 
 
@@ -76,9 +80,12 @@ def _send_before(deadline: datetime, seconds: int, requests: list[Request], port
     return [reply for future in sent if (reply := future.result())]
 
 
-def _counted(crowd: Field, round_: Round, deadline: datetime) -> set[str]:
-    """Confirmations that are in the record, were stamped in time, and are what the round's result holds."""
+def _counted(crowd: Field, round_: Round) -> dict[str, datetime]:
+    """The time of each confirmation that is in the record and is what the round's result holds."""
     recorded = {entry.content["body"]["confirmation"] for entry in record.entries(crowd.auction, "bid-confirmed")}
     held = {standing.seat_id: standing.position.held("bid") for standing in round_.standings.all()}
-    in_time = round_.bids.filter(confirmed_at__lt=deadline)
-    return recorded & {bid.confirmation for bid in in_time if held[bid.seat_id] == bid.content["tranches"]}
+    return {
+        bid.confirmation: bid.confirmed_at
+        for bid in round_.bids.all()
+        if bid.confirmation in recorded and held[bid.seat_id] == bid.content["tranches"]
+    }
