@@ -42,7 +42,7 @@ def look_up(callers: list[Caller]) -> list[Admission]:
         user = signed_in.get(caller.session_key)
         if user and user.pk == caller.user_id and not second_factor.is_missing(user):
             by_auction[caller.auction_id].append((caller, user))
-    admitted = {}
+    admitted: dict[Caller, Admission] = {}
     for auction_id, present in by_auction.items():
         viewers = [each for each in participants_among({user for _, user in present}, auction_id) if not each.must_sign]
         admissions = {
