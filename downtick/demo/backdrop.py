@@ -10,7 +10,7 @@ from backbone import clock
 from downtick.demo import applications, cast, contracts, decision, players, public, stage
 from downtick.demo.script import Script
 
-WINNERS = ("A", "B", "C")
+PAST_BIDDERS = ("A", "B", "C", "D")
 
 
 def coming_auction() -> None:
@@ -30,15 +30,9 @@ def finished_auction(seed: int) -> None:
     today = clock.now().date()
     delivery_start = today.replace(day=1) - relativedelta(months=4)
     delivery = (delivery_start, delivery_start + relativedelta(months=17, days=-1))
+    text = rulebook.builtin_text("aep-ohio")
     with clock.shifted(_until_morning(delivery_start - timedelta(days=75))):
-        auction = stage.create_auction(
-            "Past auction (aep-ohio)",
-            rulebook.builtin_text("aep-ohio"),
-            starts_in=timedelta(hours=1),
-            delivery=delivery,
-        )
-        stage.qualify(auction, WINNERS, Decimal("0.6"))
-        stage.announce_prices(auction)
+        auction = stage.ready_auction("Past auction (aep-ohio)", text, PAST_BIDDERS, Decimal("0.5"), delivery=delivery)
         players.finish(auction, Script("aep-ohio", seed, str(auction.id), f"past-{seed}"))
         decision.accept_and_release(auction, manager=cast.actor("manager"), commission=cast.actor("commission"))
     traders = {seat.company_id: cast.actor(seat.code) for seat in auction.seats.all()}

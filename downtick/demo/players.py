@@ -4,6 +4,8 @@ import contextlib
 import random
 from datetime import timedelta
 
+from auction import feeds
+from auction.access import viewers_of
 from auction.models import Auction
 from backbone import clock, jobs
 from backbone.errors import DomainError
@@ -52,6 +54,14 @@ def keep_moving() -> None:
     for window in Window.objects.filter(auction_id=script.auction_id, state=Window.State.OPEN):
         with contextlib.suppress(DomainError):
             _offer(window.auction, script, for_visitor=script.autopilot)
+
+
+def stay_connected() -> None:
+    """The console shows the robots as present, as it would people with the page open."""
+    for code in cast.SUPPLIERS.keys() - {cast.VISITOR}:
+        for viewer in viewers_of(cast.person(code)):
+            if viewer.seat and viewer.auction.status == Auction.Status.LIVE:
+                feeds.pulse(viewer)
 
 
 def _play_rounds(auction: Auction, cost_seed: str) -> None:

@@ -4,7 +4,6 @@ import json
 import random
 import secrets
 from dataclasses import replace
-from datetime import timedelta
 from typing import Any
 
 from django.conf import settings
@@ -46,6 +45,7 @@ def serve(script: Script, host: str, port: int) -> None:
     settings.JOB_SENDER = "backbone.jobs.send_to_thread"
     settings.ALLOWED_HOSTS.append(".localhost")  # A name for each role gives each its own session.
     ticker.every(1)(players.keep_moving)
+    ticker.every(20)(players.stay_connected)
     auction = Auction.objects.get(pk=script.auction_id)
     print(f"\n{auction.name}\n\n  Start here  {settings.SITE_URL}/demo/\n")
     for seat in views.seats_for(auction):
@@ -84,16 +84,9 @@ def _build(name: str, product_count: int | None, seed: int, attended: bool) -> S
         print("Setting the stage: applications, a finished auction and its contracts.", flush=True)
         backdrop.finished_auction(seed)
         backdrop.coming_auction()
-    auction = stage.create_auction(
-        f"Demo auction ({name})",
-        stage.with_short_rounds(rules.text) if attended and rules.clock else rules.text,
-        starts_in=timedelta(hours=1),
-        product_count=product_count,
-    )
-    stage.qualify(auction, cast.SUPPLIERS)
-    if auction.is_clock:
-        stage.announce_prices(auction)
-    else:
+    text = stage.with_short_rounds(rules.text) if attended and rules.clock else rules.text
+    auction = stage.ready_auction(f"Demo auction ({name})", text, cast.SUPPLIERS, product_count=product_count)
+    if not auction.is_clock:
         officials = {role: cast.actor(role) for role in ("manager", "monitor")}
         sellers = [cast.actor(code) for code in cast.SUPPLIERS]
         capacity.prepare(auction, **officials, sellers=sellers, rng=random.Random(seed))

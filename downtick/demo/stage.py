@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from datetime import date, timedelta
 from decimal import Decimal
+from typing import Any
 
 from dateutil.relativedelta import relativedelta
 
@@ -16,6 +17,7 @@ from downtick.demo import applications, cast
 
 REASON = "Setting up the demo."
 SHARE_OF_TARGET = Decimal("0.36")  # Six such bidders offer a little over twice the target.
+APPLICATION_PERIOD = timedelta(weeks=3)
 SHORT_SECONDS = {
     "bidding_seconds": 120,
     "calculating_seconds": 2,
@@ -64,18 +66,22 @@ def create_auction(
     return auction
 
 
-def qualify(auction: Auction, codes: Iterable[str], share_of_target: Decimal = SHARE_OF_TARGET) -> None:
-    """Seat these suppliers through real applications."""
+def ready_auction(
+    name: str, text: str, codes: Iterable[str], share_of_target: Decimal = SHARE_OF_TARGET, **options: Any
+) -> Auction:
+    """An auction that can open now, whose bidders got their seats through real applications some weeks ago."""
     manager, utility = cast.actor("manager"), cast.actor("utility")
-    tranches = int(sum(product.target for product in auction.products.all()) * share_of_target)
-    for code in codes:
-        trader = cast.actor(code)
-        applications.qualify(auction, manager=manager, utility=utility, trader=trader, tranches=tranches, code=code)
-
-
-def announce_prices(auction: Auction) -> None:
-    prices = {p.code: p.max_starting_price - 2 * p.position for p in auction.products.all() if p.max_starting_price}
-    products.announce_prices(actor=cast.actor("manager"), auction=auction, prices=prices, reason=REASON)
+    with clock.shifted(-APPLICATION_PERIOD):
+        auction = create_auction(name, text, starts_in=APPLICATION_PERIOD, **options)
+        lots = list(auction.products.all())
+        tranches = int(sum(product.target for product in lots) * share_of_target)
+        for code in codes:
+            trader = cast.actor(code)
+            applications.qualify(auction, manager=manager, utility=utility, trader=trader, tranches=tranches, code=code)
+        if auction.is_clock:
+            prices = {p.code: p.max_starting_price - 2 * p.position for p in lots if p.max_starting_price}
+            products.announce_prices(actor=manager, auction=auction, prices=prices, reason=REASON)
+    return auction
 
 
 def choose_cost_seed(auction: Auction, seed: int) -> str:
