@@ -1,11 +1,11 @@
 import re
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from harness.services import wait_until
 from tests.applications.support import registered, taking_applications
+from tests.support.accessibility import assert_accessible
 from tests.support.live import Live
 from tests.support.world import PASSWORD
 
@@ -99,7 +99,7 @@ def test_from_sign_up_through_a_deficiency_to_a_confirmed_bid(server, visit, mak
     sign(page, "Part 1")
     manager.reload()
     expect(manager.locator("del")).to_have_text("PO Box 1")
-    assert Axe().run(manager).violations_count == 0
+    assert_accessible(manager, "application-review")
     decide(manager, "Qualify")
     expect(manager.get_by_text("Your credit cap is 12 tranches")).to_be_visible()
 
@@ -109,7 +109,7 @@ def test_from_sign_up_through_a_deficiency_to_a_confirmed_bid(server, visit, mak
     highest.fill("13")
     expect(figures).to_contain_text("above the credit cap of 12")
     expect(figures).to_contain_text("$6,000,000.00")
-    assert Axe().run(page).violations_count == 0
+    assert_accessible(page, "indicative-offer")
     highest.fill("12")
     page.get_by_label("tranches at the minimum").fill("4")
     press(page, "Save and continue")

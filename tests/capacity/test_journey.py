@@ -7,6 +7,7 @@ from accounts.actors import Actor
 from applications.services import reviewing
 from downtick.demo.applications import Applicant, open_applications
 from tests.capacity.support import Kind, Market, agreed_results
+from tests.support.accessibility import assert_accessible
 
 
 def press(page, name):
@@ -67,6 +68,7 @@ def test_from_an_attestation_through_an_upload_to_a_certified_result(server, vis
     monitor.get_by_label("Agree", exact=True).check()
     press(monitor, "Record the answer")
     follow(monitor, "Desk")
+    assert_accessible(monitor, "monitor-desk")
 
     follow(seller, "Offers")
     follow(seller, "Make an offer")
@@ -74,6 +76,7 @@ def test_from_an_attestation_through_an_upload_to_a_certified_result(server, vis
     expect(seller.get_by_text("is an unknown resource")).to_be_visible()
     upload(seller, 'resource,mw,price\nUnit 1,"1,250.5",$95.00\nUnit 1,10,250\n')
     expect(seller.get_by_text("above the cap of $240.00")).to_be_visible()
+    assert_accessible(seller, "offer-review")
     press(seller, "Confirm the offer")
     expect(seller.get_by_role("heading", name="Your offer is confirmed")).to_be_visible()
     expect(manager.get_by_text("Offered", exact=True)).to_have_count(2)
@@ -87,6 +90,7 @@ def test_from_an_attestation_through_an_upload_to_a_certified_result(server, vis
     press(manager, "Clear the offers")
 
     follow(monitor, "See the result")
+    assert_accessible(monitor, "monitor-result")
     follow(monitor, "Certify the result")
     expect(monitor.get_by_role("checkbox")).to_have_count(4)
     for box in monitor.get_by_role("checkbox").all():

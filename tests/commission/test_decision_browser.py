@@ -1,10 +1,10 @@
 from pathlib import Path
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.commission.support import PRICE, closed, pdf_text
+from tests.support.accessibility import assert_accessible
 
 SECRETS = ("Acorn Power", "Bramble Energy", PRICE)
 
@@ -33,8 +33,7 @@ def test_from_the_close_to_the_public_result_nothing_shows_early(server, visit, 
 
     chair = visit(server, world.decider, world.url("commission:review"))
     expect(chair.get_by_text("2 of 3 registered bidders")).to_be_visible()
-    checked = Axe().run(chair)
-    assert not checked.violations_count, checked.generate_report()
+    assert_accessible(chair, "review")
     chair.get_by_role("link", name="Decide").click()
     chair.get_by_label("Accept the result").check()
     chair.get_by_label("Grounds").fill("Order 27-1")

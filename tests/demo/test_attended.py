@@ -1,18 +1,15 @@
 """The demo as a newcomer meets it. It holds every stage of an auction, so each role's pages are checked here too."""
 
-import os
 import sys
 
 import httpx
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from harness.services import ROOT, Process, free_port, listening, wait_until
+from tests.support.accessibility import faults_of
 
 pytestmark = pytest.mark.browser
-WCAG_22_AA = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"], "resultTypes": ["violations"]}
-DESKTOP, PHONE = {"width": 1280, "height": 900}, {"width": 390, "height": 800}
 
 
 class Demo(Process):
@@ -49,25 +46,11 @@ def bid_as_before(page, first=None):
     return confirmation
 
 
-def faults_of(page, name):
-    found = [
-        f"{name}: {violation['id']} at {violation['nodes'][0]['target']}"
-        for violation in Axe().run(page, options=WCAG_22_AA).response["violations"]
-    ]
-    for width, viewport in (("phone", PHONE), ("desktop", DESKTOP)):
-        page.set_viewport_size(viewport)
-        if page.evaluate("document.documentElement.scrollWidth") > viewport["width"]:
-            found.append(f"{name}: wider than a {width}")
-        if folder := os.environ.get("SCREENSHOTS"):
-            page.screenshot(path=f"{folder}/{name.replace('/', '')}-{width}.png", full_page=True)
-    return found
-
-
-def walk(page, role):
-    """The role's home page, and each of its tabs once, in the first auction that has it."""
+def walk(page, role, seen):
+    """The role's home page, and each of its tabs that is not yet `seen`, in the first auction that has it."""
     page.goto(f"/demo/as/{role}/")
     page.goto("/home/")
-    faults, seen = faults_of(page, f"{role}-home"), set()
+    faults = faults_of(page, f"{role}-home")
     links = page.locator("main a[href^='/a/']").evaluate_all("links => links.map(link => link.pathname)")
     for auction in dict.fromkeys(link.split("/")[2] for link in links):
         page.goto(f"/a/{auction}/")
@@ -76,7 +59,6 @@ def walk(page, role):
                 seen.add(tab)
                 assert page.goto(path).ok, path
                 faults += faults_of(page, f"{role}-{tab}")
-    assert seen, role
     return faults
 
 
@@ -101,11 +83,14 @@ def test_a_visitor_bids_the_demo_carries_on_after_a_stop_and_every_page_is_acces
     relayed = httpx.get(f"{demo.url}/demo/as/manager/", headers={"X-Forwarded-For": "192.0.2.1"}, trust_env=False)
     assert relayed.status_code == 404
 
-    for role in ("bidder", "manager", "commission", "utility", "applicant"):
-        faults += walk(page, role)
+    suppliers, officials = set(), set()
+    for role in ("bidder", "applicant", "commission", "manager", "utility"):
+        faults += walk(page, role, suppliers if role in ("bidder", "applicant") else officials)
+    assert {"/bid/", "/application/", "/contracts/"} <= suppliers and {"/console/", "/portfolio/"} <= officials
     page.goto("/")
     faults += faults_of(page, "public-home")
-    for number, path in enumerate(page.locator("main a[href^='/auctions/']").evaluate_all("a => a.map(a => a.href)")):
+    links = page.locator("main a[href^='/auctions/']").evaluate_all("links => links.map(link => link.href)")
+    for number, path in enumerate(dict.fromkeys(links)):
         page.goto(path)
         faults += faults_of(page, f"public-{number}")
     assert not faults, "\n".join(faults)

@@ -1,15 +1,14 @@
 """What only a browser can show. Set SCREENSHOTS to a folder to keep a picture of each screen."""
 
-import os
 import re
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from backbone import clock
 from harness.services import wait_until
 from tests.portal.support import one_product, second_round
+from tests.support.accessibility import assert_accessible
 from tests.support.live import Live
 from tests.support.world import PASSWORD
 
@@ -29,18 +28,6 @@ COUNT_ANNOUNCEMENTS = """() => {
     new MutationObserver(() => spoken.push(region.textContent)).observe(region, options);
   }
 }"""
-
-
-def look_at(page, name, audit=True):
-    """The screen fits a phone and, if audited, passes axe."""
-    if audit:
-        found = Axe().run(page)
-        assert not found.violations_count, found.generate_report()
-    for width in (390, 1280):
-        page.set_viewport_size({"width": width, "height": 900})
-        if folder := os.environ.get("SCREENSHOTS"):
-            page.screenshot(path=f"{folder}/{name}-{width}.png", full_page=True)
-        assert page.evaluate("document.documentElement.scrollWidth") <= width
 
 
 def press(page, label):
@@ -68,7 +55,7 @@ def test_a_bid_by_keyboard_through_live_changes(server, visit, make_world, trave
     live = second_round(make_world, travel)
     page = visit(server, live.world.bidder, live.world.url("portal:floor"))
     expect(page.locator("#connection")).to_have_text("Connected")
-    look_at(page, "floor")
+    assert_accessible(page, "floor")
 
     tab_to(page, page.get_by_label("Tranches of 17-month"))
     page.keyboard.type("15")
@@ -98,11 +85,11 @@ def test_a_bid_by_keyboard_through_live_changes(server, visit, make_world, trave
     page.keyboard.press("Enter")
     expect(page.get_by_text("Did you mean 74.20?")).to_be_visible()
     expect(exit_price).to_be_focused()
-    look_at(page, "mistake")
+    assert_accessible(page, "mistake")
     page.keyboard.press("Control+A")
     page.keyboard.type("74.20\n")
     expect(page.get_by_text("This bid gives up 6 tranches of eligibility")).to_be_visible()
-    look_at(page, "review")
+    assert_accessible(page, "review")
 
     live.bid("A", 20, 20, 20)
     expect(page.get_by_role("alert")).to_contain_text("Another bid was confirmed after you opened this review")
@@ -115,7 +102,7 @@ def test_a_bid_by_keyboard_through_live_changes(server, visit, make_world, trave
         "17-month": {"tranches": 5, "exit_price": "74.20"},
         "29-month": {"tranches": 1, "exit_price": "74.50"},
     }
-    look_at(page, "confirmation")
+    assert_accessible(page, "confirmation")
 
     page.get_by_role("link", name="Back to bidding").press("Enter")
     expect(page.locator("#connection")).to_have_text("Connected")
@@ -127,9 +114,9 @@ def test_a_bid_by_keyboard_through_live_changes(server, visit, make_world, trave
     reach(live, "reporting")
     expect(page.locator("#report")).to_contain_text("retained at your exit price of $74.20")
     assert page.evaluate("spoken")[-1] == "Round 2: Reporting."
-    look_at(page, "report")
+    assert_accessible(page, "report")
     page.get_by_role("link", name="History", exact=True).click()
-    look_at(page, "history")
+    assert_accessible(page, "history")
 
 
 def test_a_slow_clock_a_deaf_socket_and_an_ended_session(server, visit, make_world, travel):
@@ -194,7 +181,7 @@ def test_a_rollback_with_scripts_off(server, visit, make_world, travel):
     page.get_by_role("link", name="Back to bidding").click()
     expect(page.locator("#report")).to_contain_text("your reduction was rolled back by 5 tranches, at $75.00")
     expect(page.get_by_label("Tranches of 12-month")).to_have_value("7")
-    look_at(page, "rollback", audit=False)
+    assert_accessible(page, "rollback", audit=False)
 
 
 def test_a_sealed_round_to_the_close(server, visit, make_world, travel):
@@ -209,7 +196,7 @@ def test_a_sealed_round_to_the_close(server, visit, make_world, travel):
     page.get_by_label("Price 1 ($/MWh)").fill("74.205")
     page.get_by_label("Tranches at price 2").fill("3")
     page.get_by_label("Price 2 ($/MWh)").fill("$74.90")
-    look_at(page, "sealed")
+    assert_accessible(page, "sealed")
     press(page, "Review bid")
     expect(page.get_by_text("1 tranche at $74.21 (your $74.205, rounded up to the cent)")).to_be_visible()
     press(page, "Confirm bid")
@@ -217,4 +204,4 @@ def test_a_sealed_round_to_the_close(server, visit, make_world, travel):
     reach(live, "over")
     page.get_by_role("link", name="See the result").click()
     expect(page.locator("#result")).to_contain_text("You won 6 tranches")
-    look_at(page, "result")
+    assert_accessible(page, "result")

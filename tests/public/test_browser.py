@@ -1,8 +1,8 @@
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.public.support import week_of_load
+from tests.support.accessibility import assert_accessible
 
 
 @pytest.mark.browser
@@ -14,8 +14,7 @@ def test_a_visitor_gets_data_and_an_answer_on_a_phone_without_scripts(server, vi
     )
     manager.get_by_role("button", name="Upload and check").click()
     expect(manager.get_by_text("1 hour missing.")).to_be_visible()
-    checked = Axe().run(manager)
-    assert not checked.violations_count, checked.generate_report()
+    assert_accessible(manager, "data-room")
     manager.get_by_role("button", name="Publish").click()
 
     visitor = visit(server, viewport={"width": 390, "height": 800}, java_script_enabled=False)

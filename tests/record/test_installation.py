@@ -4,7 +4,6 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from django.db import DatabaseError, connection, transaction
 from django.urls import reverse
 from playwright.sync_api import expect
@@ -18,6 +17,7 @@ from harness.services import wait_until
 from reporting.commission.evidence.signing import published_key, signing_key
 from tests.record import plays
 from tests.record.forgery import Forgery
+from tests.support.accessibility import assert_accessible
 from tests.support.live import Live
 from tests.support.world import signed_in
 
@@ -110,8 +110,7 @@ def test_the_commission_downloads_the_record_and_the_key_and_checks_them(server,
     page = visit(server, live.world.commission, live.world.url("auction:rules"))
 
     def save(link):
-        checked = Axe().run(page)
-        assert not checked.violations_count, checked.generate_report()
+        assert_accessible(page, "record")
         with page.expect_download() as download:
             page.get_by_role("link", name=link).click()
         download.value.save_as(path := tmp_path / download.value.suggested_filename)

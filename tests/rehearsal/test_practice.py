@@ -10,6 +10,7 @@ from bidding.rehearsal.game import Game
 from bidding.rehearsal.models import TERMS, Practice
 from clearing.model import CLOCK_FORMATS
 from tests.bidding.helpers import refused
+from tests.support.accessibility import assert_accessible
 from tests.support.live import Live
 from tests.support.world import signed_in
 
@@ -89,6 +90,7 @@ def test_a_rehearsal_to_the_close_leaves_the_real_auction_untouched(server, visi
         page.get_by_label("Tranches of 17-month").fill(tranches)
         if tranches == "0":
             page.get_by_label("Exit price for 17-month").fill("99.00")
+            assert_accessible(page, "practice")
         page.get_by_role("button", name="Review bid").click()
         page.get_by_role("button", name="Confirm practice bid").click()
     expect(page.locator("#result")).to_contain_text("You would have won no tranches")

@@ -1,5 +1,9 @@
+import pytest
+from playwright.sync_api import expect
+
 from backbone import jobs
 from bidding.simulation import tasks
+from tests.support.accessibility import assert_accessible
 from tests.support.world import signed_in
 
 TYPED = {
@@ -31,3 +35,13 @@ def test_a_simulation_runs_as_jobs_and_shows_progress_then_charts(make_world):
     assert [each["name"] for each in simulation.results] == ["As it is", "Decrements at 50%", "Decrements at 200%"]
     page = client.get(world.url("simulation:result", simulation_id=simulation.id)).text
     assert "<svg" in page and "<progress" not in page
+
+
+@pytest.mark.browser
+def test_the_progress_bar_gives_way_to_the_charts_without_a_reload(server, visit, make_world):
+    world = make_world("aep-ohio")
+    page = visit(server, world.manager, world.url("simulation:index"))
+    page.get_by_label("Runs for each case").fill("5")
+    page.get_by_role("button", name="Run the simulation").click()
+    expect(page.get_by_role("row", name="Volume at 125%")).to_be_visible()
+    assert_accessible(page, "simulation")
