@@ -18,6 +18,7 @@ from backbone import push
 from backbone.batching import Batcher
 
 SHORTEST_PING_SECONDS = 1.0
+TRUSTED_SECONDS = 90  # Longer than the minute between the pings of a hidden tab.
 GATHER_PINGS_SECONDS = 0.2  # A ping that waits this long sets its page's countdown ahead by half of it.
 
 
@@ -76,7 +77,12 @@ class AuctionSocket(AsyncWebsocketConsumer):
         # Before each message Channels visits the database's thread, for which a hint has no need to queue.
         if message["type"] != "hint":
             await super().dispatch(message)
-        elif self.joined:
+            return
+        heard = self.joined
+        # The order to check again may have been lost with Redis, and a program need not ping.
+        if heard and time.monotonic() - self.admitted_at > TRUSTED_SECONDS:
+            await self._admit()
+        if heard and heard <= self.joined:
             await self.send(message["text"])
 
     async def recheck(self, event: dict[str, str]) -> None:
@@ -85,6 +91,7 @@ class AuctionSocket(AsyncWebsocketConsumer):
 
     async def _admit(self) -> dict[str, Any] | None:
         groups, pulse = await self._look_up()
+        self.admitted_at = time.monotonic()
         await self._join(groups)
         if pulse is None:
             await self.close()

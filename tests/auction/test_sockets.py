@@ -58,3 +58,14 @@ def test_a_socket_closes_when_its_person_loses_access(server, world):
         push.recheck([push.person_group(world.bidder.pk)])
         with pytest.raises(ConnectionClosed):
             hear(socket)
+
+
+def test_a_silent_socket_that_missed_its_recheck_is_checked_before_it_hears_more(server, world, monkeypatch):
+    monkeypatch.setattr("auction.sockets.TRUSTED_SECONDS", 0)
+    with open_socket(server, world, world.bidder) as socket:
+        send_message(actor=world.actor, auction=world.auction, body="Still entitled")
+        assert hear(socket)["audience"] == "all"
+        type(world.bidder).objects.filter(pk=world.bidder.pk).update(company=None)
+        send_message(actor=world.actor, auction=world.auction, body="No longer")
+        with pytest.raises(ConnectionClosed):
+            hear(socket)
