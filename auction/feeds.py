@@ -47,7 +47,7 @@ def groups_of(viewer: Viewer) -> set[str]:
 
 
 def version_of(viewer: Viewer) -> int:
-    """Rises with every change that this person may know of, and with no other."""
+    """Moves with every change that this person may know of, and with no other."""
     return _versions([viewer])[0]
 
 

@@ -13,7 +13,7 @@ def scenario(auction: Auction) -> dict[str, Any]:
         raise ValueError("Only a closed auction is exported.")
     data: dict[str, Any] = codec.setup_to_json(state.setup_of(auction)) | {"rounds": []}
     for round_ in state.published_rounds(auction):
-        bids = {code: bid.content for code, bid in sorted(state.counting_bids(round_).items())}
+        bids = dict(sorted(state.counting_bids(round_).items()))
         if round_.is_sealed:
             data["sealed"] = bids
         else:

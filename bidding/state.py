@@ -1,6 +1,7 @@
 """Reading a clock auction from the database, in the engine's terms. Nothing here knows who may see what."""
 
 from decimal import Decimal
+from typing import Any
 from uuid import UUID
 
 from django.db.models import Count, QuerySet
@@ -79,9 +80,9 @@ def last_bid(round_: Round, seat: Seat) -> Bid | None:
     return round_.bids.filter(seat=seat).order_by("-order").first()
 
 
-def counting_bids(round_: Round) -> dict[str, Bid]:
-    """The last confirmed bid of each bidder that has one, by its code."""
-    return {bid.seat.code: bid for bid in round_.bids.select_related("seat").order_by("order")}
+def counting_bids(round_: Round) -> dict[str, Any]:
+    """The content of the last confirmed bid of each bidder that has one, by its code."""
+    return dict(round_.bids.order_by("order").values_list("seat__code", "content"))
 
 
 def seats_due(round_: Round) -> QuerySet[Seat]:

@@ -20,7 +20,7 @@ def calculate(round_: Round) -> None:
     auction = round_.auction
     setup = state.setup_of(auction)
     before = state.state_before(round_, setup)
-    contents = dict(round_.bids.order_by("order").values_list("seat__code", "content"))  # A bidder's last one counts.
+    contents = state.counting_bids(round_)
     if round_.is_sealed:
         outcome = engine.clear_sealed(setup, before, {code: codec.sealed_from_json(c) for code, c in contents.items()})
     else:
