@@ -2,6 +2,7 @@
 
 import gc
 from functools import partial
+from statistics import mean
 from typing import Any
 
 from auction import rulebook
@@ -9,16 +10,25 @@ from benchmarks.measure import cpu_seconds, peak_bytes, result
 from bidding.simulation import study
 
 FLAT = 1.2
+FEW, MANY = 30, 300
 
 
 def run() -> list[dict[str, Any]]:
     rules = rulebook.builtin("aep-ohio")
-    few, many = (partial(study.run_case, study.of_rulebook(rules, runs, seed=1), study.Case()) for runs in (30, 300))
+    few, many = (partial(study.run_case, study.of_rulebook(rules, runs, seed=1), study.Case()) for runs in (FEW, MANY))
     few()
-    name = "Simulation, 300 runs against 30"
+    name = f"Simulation, {MANY} runs against {FEW}"
     # Collecting after each run leaves what the study holds. Python's own spare objects would outweigh that.
     held_by_few, held_by_many = (peak_bytes(partial(work, lambda done: gc.collect())) for work in (few, many))
+    small: list[float] = []
+
+    def interleave(done: int) -> None:
+        """Time a small study after each tenth of the large one, so that a machine's changing speed cancels."""
+        if done % FEW == 0:
+            small.append(cpu_seconds(few, repeats=1))
+
+    large = cpu_seconds(partial(many, interleave), repeats=1) - sum(small)
     return [
-        result(f"{name}: CPU time", cpu_seconds(many) / cpu_seconds(few), 12),
+        result(f"{name}: CPU time", large / mean(small), 12),
         result(f"{name}: memory", held_by_many / held_by_few, FLAT),
     ]
