@@ -43,7 +43,7 @@ def result(request: HttpRequest, viewer: Viewer, simulation_id: UUID) -> HttpRes
     return render(request, "simulation/result.html", context)
 
 
-def _chart(rows: list[dict[str, Any]], title: str, unit: str, key: str, divisor: int) -> tuple[str, str]:
+def _chart(rows: list[dict[str, Any]], title: str, unit: str, key: str, divisor: int) -> str:
     """A line for each lever. They meet at 100%, the auction as it is."""
     series = [
         Series(
@@ -52,4 +52,4 @@ def _chart(rows: list[dict[str, Any]], title: str, unit: str, key: str, divisor:
         )
         for lever, name in study.LEVERS.items()
     ]
-    return title, to_svg(Chart(title, "line", series, x_label="Percent of this auction’s", y_label=unit))
+    return to_svg(Chart(title, "line", series, x_label="Percent of this auction’s", y_label=unit))
