@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
 from drill.evidence import Evidence, Json
 
@@ -93,19 +93,26 @@ def _outages(evidence: Evidence) -> Iterator[str]:
     outages = [(start, end) for start, end in evidence.outages if end - start > LONGEST_GAP]
     if not outages or not _bodies(evidence, "outage-time-out"):
         yield "No outage across a deadline led to a time-out."
-    since, full_length, owed_in_full = None, timedelta(), False
+    since = deadline = datetime.min.replace(tzinfo=UTC)
+    full_length, owed_in_full = timedelta(), False
     for entry in (entry for entry in evidence.entries if entry["chain"] == "auction"):
         kind, at, body = entry["kind"], datetime.fromisoformat(entry["at"]), entry["body"]
         if kind == "round-opened":
-            since, full_length = at, datetime.fromisoformat(body["ends_at"]) - at
+            since, deadline = at, datetime.fromisoformat(body["ends_at"])
+            full_length = deadline - since
         elif kind == "outage-time-out":
             owed_in_full = True
         elif kind == "resumed":
-            if owed_in_full and datetime.fromisoformat(body["phase_ends_at"]) - at < full_length - PRECISION:
+            since, deadline = at, datetime.fromisoformat(body["phase_ends_at"])
+            if owed_in_full and deadline - since < full_length - PRECISION:
                 yield f"Round {body['round']} did not reopen in full after its outage."
-            since, owed_in_full = at, False
-        elif kind in ("round-closed", "round-extended") and any(since and a < at and since < b for a, b in outages):
-            yield f"Round {body['round']} has {kind} in spite of an outage."
+            owed_in_full = False
+        elif kind in ("round-closed", "round-extended"):
+            # The deadline counts, not the entry's time: a verdict on an unbroken phase may be stored after an outage.
+            if any(start < deadline and since < end for start, end in outages):
+                yield f"Round {body['round']} has {kind} in spite of an outage."
+            if kind == "round-extended":
+                deadline = datetime.fromisoformat(body["ends_at"])
 
 
 def _defaults(evidence: Evidence) -> Iterator[str]:

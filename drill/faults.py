@@ -137,9 +137,12 @@ def everything(drill: Drill) -> None:
         lambda round_: round_.ends_at and round_.ends_at - now() > timedelta(seconds=0.7), "time before a deadline"
     )
     assert round_.ends_at
+    for process in drill.stack.webs:  # First, and at once: on a busy machine the rest can take seconds.
+        assert process.child
+        process.child.kill()
+    stopped = now()
     drill.kill(f"everything, across the deadline of {round_}", *drill.stack.processes, drill.redis, drill.postgres)
     connections.close_all()
-    stopped = now()
     drill.orders.held_round = None
     sleep_until(max(round_.ends_at, stopped + heartbeat.LONGEST_GAP), 0.2)
     drill.evidence.outages.append((stopped, now()))

@@ -80,7 +80,7 @@ class Process:
         """SIGKILL it and every process under it."""
         if self.child is None or not self.running:
             return
-        parent = psutil.Process(self.child.pid)
+        parent = psutil.Process(self.child.pid)  # Dead or not, it stays until it is waited for.
         parent.suspend()
         children = parent.children(recursive=True)
         for process in [*children, parent]:

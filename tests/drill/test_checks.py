@@ -48,6 +48,13 @@ def test_sound_evidence_passes():
     assert checks.counts(sound())["Receipts that clients got"] == 1
 
 
+def test_a_late_verdict_on_an_unbroken_phase_passes():
+    evidence = sound()
+    evidence.outages = [(at(6.5), at(17))]
+    evidence.entries.insert(1, entry("round-extended", 17, ends_at=at(9)))
+    assert checks.failures(evidence) == []
+
+
 DOCTORINGS = {
     "No client got a receipt": lambda e: e.receipts.clear(),
     "ID-1 is not in the record": lambda e: e.entries.pop(),
@@ -60,7 +67,7 @@ DOCTORINGS = {
     "0 entries of round-published": lambda e: e.entries.pop(5),
     "No outage across a deadline": lambda e: e.entries.pop(1),
     "round-closed in spite of an outage": lambda e: e.entries.pop(2),
-    "round-extended in spite of an outage": lambda e: e.entries.insert(1, entry("round-extended", 17)),
+    "round-extended in spite of an outage": lambda e: e.entries.insert(1, entry("round-extended", 17, ends_at=at(9))),
     "did not reopen in full": lambda e: e.entries[2]["body"].update(phase_ends_at=at(22).isoformat()),
     "A got a default bid": lambda e: e.scenario["rounds"][0]["bids"].clear(),
     "stayed at version 8 of 9": lambda e: setattr(e.screens[0], "version", 8),
