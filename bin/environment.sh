@@ -20,9 +20,10 @@ prepare() {
       python=$(find_python)
       "$python" -m venv "$venv" >&2
     fi
-    "$venv/bin/python" -m pip install --quiet --disable-pip-version-check --no-deps -r "$root/$1" >&2
+    "$venv/bin/python" -m pip install --quiet --disable-pip-version-check --no-deps --no-compile -r "$root/$1" >&2
     "$venv/bin/python" -m pip install --quiet --disable-pip-version-check --no-deps -e "$root" >&2
     cp "$root/$1" "$venv/$1"
   fi
+  unset PYTHONDONTWRITEBYTECODE  # Modules are compiled on first use, since most of those installed are never imported.
   export PATH="$venv/bin:$PATH"
 }
