@@ -3,7 +3,6 @@
 import secrets
 import uuid
 from collections.abc import Callable
-from contextlib import suppress
 from datetime import timedelta
 from typing import Any, TypeVar
 
@@ -38,18 +37,22 @@ def new_confirmation() -> str:
     return "-".join("".join(secrets.choice(UNMISTAKABLE) for _ in range(4)) for _ in range(3))
 
 
-def sign_review(seat: Seat, content: dict[str, Any]) -> str:
+def sign_review(seat: Seat, kind: str, content: dict[str, Any]) -> str:
     """A token that says what was reviewed. Its `id` is new, and the same in every repeat of its confirmation."""
-    return signing.dumps({**content, "id": str(uuid.uuid4())}, salt=f"review.{seat.id}", compress=True)
+    return signing.dumps({**content, "id": str(uuid.uuid4())}, salt=_salt(seat, kind), compress=True)
 
 
-def read_review(seat: Seat, token: str, *keys: str) -> dict[str, Any]:
-    """`keys` are those that the caller's kind of review has, so that one kind cannot pass for another."""
-    with suppress(signing.BadSignature):
-        content: dict[str, Any] = signing.loads(token, salt=f"review.{seat.id}")
-        if content.keys() >= set(keys):
-            return content
-    raise DomainError("This review is damaged or is not yours. Enter the bid again.", rule="review")
+def read_review(seat: Seat, kind: str, token: str) -> dict[str, Any]:
+    try:
+        content: dict[str, Any] = signing.loads(token, salt=_salt(seat, kind))
+    except signing.BadSignature:
+        raise DomainError("This review is damaged or is not yours. Enter the bid again.", rule="review") from None
+    return content
+
+
+def _salt(seat: Seat, kind: str) -> str:
+    """So that a review passes neither for another bidder's nor for one of another kind."""
+    return f"review.{kind}.{seat.id}"
 
 
 @prepared
@@ -58,10 +61,10 @@ def _locked_seat(seat_id: uuid.UUID) -> QuerySet[Seat]:
 
 
 def under_seat_lock(
+    act: Callable[[Seat], Result],
     *,
     actor: Actor,
     seat: Seat,
-    act: Callable[[Seat], Result],
     settle: Callable[[], object],
     refusal_kind: str,
     attempted: dict[str, Any],

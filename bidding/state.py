@@ -9,6 +9,7 @@ from django.db.models import Count, QuerySet
 from auction.models import Auction, Seat
 from auction.rulebook.clock import Clock
 from auction.rulebook.ranges import SupplyRange
+from backbone.queries import prepared
 from bidding import pricing
 from bidding.models import Bid, Calculation, PauseRequest, Round, Standing
 from clearing import clock as engine
@@ -23,7 +24,15 @@ def clock_rules(auction: Auction) -> Clock:
 
 
 def current_round(auction: Auction) -> Round | None:
-    return auction.rounds.filter(is_current=True).first()
+    for round_ in _current_round(auction.id):
+        round_.auction = auction
+        return round_
+    return None
+
+
+@prepared
+def _current_round(auction_id: UUID) -> QuerySet[Round]:
+    return Round.objects.filter(auction_id=auction_id, is_current=True)
 
 
 def published_rounds(auction: Auction) -> QuerySet[Round]:

@@ -107,10 +107,11 @@ class Field:
         first = self.bidders[0]
         offer = model.Bid(first.tranches)
         review = bids.review(actor=Actor(first.user), seat=first.seat, round_id=self.round.id, offer=offer)
-        reviewed = read_review(first.seat, review.token)
+        reviewed = read_review(first.seat, bids.REVIEW_KIND, review.token)
         for bidder in self.bidders:
             content = {"tranches": bidder.tranches}
-            yield bidder, replace(review, content=content, token=sign_review(bidder.seat, reviewed | {"bid": content}))
+            token = sign_review(bidder.seat, bids.REVIEW_KIND, reviewed | {"bid": content})
+            yield bidder, replace(review, content=content, token=token)
 
     @transaction.atomic
     def bid_for_the_rest(self) -> None:

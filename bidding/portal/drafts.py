@@ -14,7 +14,7 @@ from bidding.confirming import read_review
 from bidding.models import Round
 from bidding.portal.models import Draft
 from bidding.portal.selectors import Turn
-from bidding.services.bids import Review
+from bidding.services.bids import REVIEW_KIND, Review
 
 FIELD_PREFIXES = ("tranches-", "withdraw-", "exit-", "priority-", "price-")
 MOST_FIELDS = 250
@@ -39,7 +39,7 @@ def keep(viewer: Viewer, round_: Round, typed: dict[str, str]) -> None:
 
 
 def keep_review(viewer: Viewer, typed: dict[str, str], review: Review) -> Draft:
-    reviewed = read_review(viewer.own_seat, review.token)
+    reviewed = read_review(viewer.own_seat, REVIEW_KIND, review.token)
     return Draft.objects.create(
         id=reviewed["id"],
         seat=viewer.own_seat,

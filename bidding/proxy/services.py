@@ -10,14 +10,16 @@ from backbone import clock
 from backbone.errors import DomainError
 from backbone.templatetags.formats import counted, money, time_of_day
 from bidding import robots, state
-from bidding.confirming import new_confirmation, read_review, sign_review, under_seat_lock
+from bidding.confirming import new_confirmation, read_review, sign_review
 from bidding.models import Round
 from bidding.proxy.models import Plan
-from bidding.services import bids, rounds
-from bidding.services.admission import check_seat, refuse_if_overdue
+from bidding.services import bids
+from bidding.services.admission import check_seat, on_the_clock, refuse_if_overdue
 from clearing import codec
 from clearing.model import SealedOffer
 from documents.record.chain import canonical, digest
+
+REVIEW_KIND = "proxy-plan"
 
 
 @dataclass(frozen=True)
@@ -41,12 +43,12 @@ def review(*, seat: Seat, steps: Mapping[str, Sequence[SealedOffer]]) -> Review:
             raise DomainError(sentence, rule="over-eligibility", field=f"tranches-{product}-1")
     stored = {p: codec.sealed_to_json(sorted(offers, key=lambda o: o.price)) for p, offers in steps.items() if offers}
     standing = seat.plans.last()
-    token = sign_review(seat, {"steps": stored, "replaces": standing.confirmation if standing else None})
+    token = sign_review(seat, REVIEW_KIND, {"steps": stored, "replaces": standing.confirmation if standing else None})
     return Review(token, describe(stored))
 
 
 def confirm(*, actor: Actor, seat: Seat, token: str) -> Plan:
-    reviewed = read_review(seat, token, "steps")
+    reviewed = read_review(seat, REVIEW_KIND, token)
 
     def act(seat: Seat) -> Plan:
         if repeat := seat.plans.filter(pk=reviewed["id"]).first():
@@ -80,14 +82,7 @@ def confirm(*, actor: Actor, seat: Seat, token: str) -> Plan:
             by=actor.user,
         )
 
-    return under_seat_lock(
-        actor=actor,
-        seat=seat,
-        act=act,
-        settle=lambda: rounds.settle(seat.auction),
-        refusal_kind="request-refused",
-        attempted={"kind": "proxy plan"},
-    )
+    return on_the_clock(act, actor=actor, seat=seat, refusal_kind="request-refused", attempted={"kind": "proxy plan"})
 
 
 def bid_for_the_absent(round_: Round) -> None:

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from datetime import datetime
+from functools import partial
+from typing import Any
 
 from accounts.actors import Actor
 from accounts.models import User
@@ -9,8 +11,17 @@ from auction.models import Auction, Seat
 from auction.services.locking import require_status
 from backbone.errors import DomainError
 from bidding import state
-from bidding.confirming import Overdue
+from bidding.confirming import Overdue, Result, under_seat_lock
 from bidding.models import Round
+from bidding.services import rounds
+
+
+def on_the_clock(
+    act: Callable[[Seat], Result], *, actor: Actor, seat: Seat, refusal_kind: str, attempted: dict[str, Any]
+) -> Result:
+    """`under_seat_lock` for a clock auction."""
+    settle = partial(rounds.settle, seat.auction)
+    return under_seat_lock(act, actor=actor, seat=seat, settle=settle, refusal_kind=refusal_kind, attempted=attempted)
 
 
 def check_seat(seat: Seat) -> None:

@@ -19,13 +19,13 @@ from backbone.errors import DomainError
 from backbone.queries import prepared
 from backbone.templatetags.formats import time_of_day
 from bidding import state
-from bidding.confirming import new_confirmation, read_review, sign_review, under_seat_lock
+from bidding.confirming import new_confirmation, read_review, sign_review
 from bidding.models import Bid, Round
-from bidding.services import rounds
-from bidding.services.admission import check_caller, check_seat, refuse_if_overdue
+from bidding.services.admission import check_caller, check_seat, on_the_clock, refuse_if_overdue
 from clearing import checks, codec, explain, model
 
 Offer = model.Bid | Sequence[model.SealedOffer]
+REVIEW_KIND = "bid"
 
 
 class IllegalBid(DomainError):
@@ -67,22 +67,16 @@ def review(*, actor: Actor, seat: Seat, round_id: UUID | str, offer: Offer, call
             "replaces": replaces.confirmation if replaces else None,
             "caller": str(caller) if caller else "",
         }
-        return Review(**vars(checked), token=sign_review(seat, reviewed), round=round_, replaces=replaces)
+        token = sign_review(seat, REVIEW_KIND, reviewed)
+        return Review(**vars(checked), token=token, round=round_, replaces=replaces)
 
     attempted = {"step": "review", "round_id": round_id, "bid": typed}
-    return under_seat_lock(
-        actor=actor,
-        seat=seat,
-        act=act,
-        settle=lambda: rounds.settle(seat.auction),
-        refusal_kind="bid-refused",
-        attempted=attempted,
-    )
+    return on_the_clock(act, actor=actor, seat=seat, refusal_kind="bid-refused", attempted=attempted)
 
 
 def confirm(*, actor: Actor, seat: Seat, token: str) -> Bid:
     """Store a reviewed bid. It is on disk when this returns, and a repeat returns the first one, however late."""
-    reviewed = read_review(seat, token, "bid")
+    reviewed = read_review(seat, REVIEW_KIND, token)
 
     def act(seat: Seat) -> Bid:
         # One query finds both a repeat and the bid that this one would replace.
@@ -105,14 +99,7 @@ def confirm(*, actor: Actor, seat: Seat, token: str) -> Bid:
         )
 
     attempted = {"step": "confirm", "round_id": reviewed["round"], "bid": reviewed["bid"]}
-    return under_seat_lock(
-        actor=actor,
-        seat=seat,
-        act=act,
-        settle=lambda: rounds.settle(seat.auction),
-        refusal_kind="bid-refused",
-        attempted=attempted,
-    )
+    return on_the_clock(act, actor=actor, seat=seat, refusal_kind="bid-refused", attempted=attempted)
 
 
 def check_offer(round_: Round, seat: Seat, offer: Offer) -> Checked:
@@ -180,20 +167,14 @@ def _bids_in(round_id: str, seat_id: UUID) -> QuerySet[Bid]:
     return Bid.objects.filter(round_id=round_id, seat_id=seat_id).order_by("order")
 
 
-@prepared
-def _current_round(auction_id: UUID) -> QuerySet[Round]:
-    return Round.objects.filter(auction_id=auction_id, is_current=True)
-
-
 def _open_round(seat: Seat, round_id: str) -> tuple[Round, datetime]:
     """The round, if it takes this bidder's bid now, and the time that stamps the bid."""
     check_seat(seat)
     require_status(seat.auction, Auction.Status.LIVE, Auction.Status.CLOSED)  # After the close, a bid is just late.
     now = clock.now()
-    round_ = next(iter(_current_round(seat.auction_id)), None)
+    round_ = state.current_round(seat.auction)
     if round_ is None or str(round_.id) != round_id:
         raise _not_this_round(seat, round_id, now)
-    round_.auction = seat.auction
     if round_.phase not in (Round.Phase.SCHEDULED, Round.Phase.BIDDING):
         raise _too_late(round_, now)
     if round_.pause:

@@ -10,10 +10,8 @@ from auction.models import Seat
 from backbone import clock
 from backbone.errors import DomainError
 from bidding import state
-from bidding.confirming import under_seat_lock
 from bidding.models import PauseRequest, Round
-from bidding.services import rounds
-from bidding.services.admission import check_caller, check_seat, live_round, refuse_if_overdue
+from bidding.services.admission import check_caller, check_seat, live_round, on_the_clock, refuse_if_overdue
 
 Kind = PauseRequest.Kind
 
@@ -43,14 +41,8 @@ def request_pause(
         feeds.tell_seat(seat.auction, seat.id)
         return PauseRequest.objects.create(round=round_, seat=seat, kind=kind)
 
-    return under_seat_lock(
-        actor=actor,
-        seat=seat,
-        act=act,
-        settle=lambda: rounds.settle(seat.auction),
-        refusal_kind="request-refused",
-        attempted={"kind": kind, "round_id": round_id},
-    )
+    attempted = {"kind": kind, "round_id": round_id}
+    return on_the_clock(act, actor=actor, seat=seat, refusal_kind="request-refused", attempted=attempted)
 
 
 def why_not(round_: Round, seat: Seat, kind: str, now: datetime) -> str:

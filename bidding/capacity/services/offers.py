@@ -24,6 +24,7 @@ from documents.tables import Offers, Problem, TableError, read_offers, read_type
 Result = TypeVar("Result")
 Rows = Sequence[Sequence[str]]  # Each has a resource's name, MW and a price, as typed.
 
+REVIEW_KIND = "offer"
 HIGHEST_PRICE = Decimal("99999.99")
 
 
@@ -75,14 +76,14 @@ def review(
         }
         warnings = selectors.warnings(seat, product, offered, whole=revises is None)
         notes = read.notes if read else ()
-        return Review(sign_review(seat, reviewed), product, offered, warnings, notes, standing, revises)
+        return Review(sign_review(seat, REVIEW_KIND, reviewed), product, offered, warnings, notes, standing, revises)
 
     return _locked(actor, seat, act, {"step": "review", "product": product.code})
 
 
 def confirm(*, actor: Actor, seat: Seat, token: str) -> Offer:
     """Store a reviewed offer. It is on disk when this returns, and a repeat returns the first one, however late."""
-    reviewed = read_review(seat, token, "lots")
+    reviewed = read_review(seat, REVIEW_KIND, token)
 
     def act(seat: Seat) -> Offer:
         product = seat.auction.products.get(code=reviewed["product"])
@@ -103,9 +104,9 @@ def confirm(*, actor: Actor, seat: Seat, token: str) -> Offer:
 
 def _locked(actor: Actor, seat: Seat, act: Callable[[Seat], Result], attempted: dict[str, Any]) -> Result:
     return under_seat_lock(
+        act,
         actor=actor,
         seat=seat,
-        act=act,
         settle=lambda: window.settle(seat.auction),
         refusal_kind="offer-refused",
         attempted=attempted,

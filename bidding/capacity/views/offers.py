@@ -70,7 +70,8 @@ def _steps(
     try:
         if step in ("change", "confirm"):
             token = request.POST.get("token", "")
-            table = _table(viewer, product, revises, as_typed(read_review(seat, token).get("lots", [])) or typed)
+            reviewed = read_review(seat, offers.REVIEW_KIND, token)
+            table = _table(viewer, product, revises, as_typed(reviewed["lots"]) or typed)
         if step == "confirm":
             offer = offers.confirm(actor=actor, seat=seat, token=token)
             return redirect("capacity:receipt", viewer.auction.id, offer.confirmation)
