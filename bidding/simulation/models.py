@@ -1,7 +1,13 @@
 from django.db import models
+from pydantic import TypeAdapter
 
+from auction import rulebook
 from auction.models import Auction
 from backbone.models import Model
+from bidding.simulation import study
+
+LOTS = TypeAdapter(tuple[study.Lot, ...])
+CASES = TypeAdapter(list[study.Case])
 
 
 class Simulation(Model):
@@ -14,13 +20,28 @@ class Simulation(Model):
     assumptions = models.JSONField()
     runs = models.PositiveIntegerField()
     seed = models.PositiveIntegerField()
-    cases = models.JSONField()  # [lever, percent] each.
+    cases = models.JSONField()
 
     results = models.JSONField(default=list)  # One for each finished case.
     runs_done = models.PositiveIntegerField(default=0)
 
     class Meta:
         ordering = ["-created_at"]
+
+    @property
+    def plan(self) -> study.Study:
+        return study.Study(
+            rules=rulebook.load(self.rulebook_text),
+            lots=LOTS.validate_python(self.lots),
+            round_seconds=self.round_seconds,
+            assumptions=study.Assumptions(**self.assumptions),
+            runs=self.runs,
+            seed=self.seed,
+        )
+
+    @property
+    def compared(self) -> list[study.Case]:
+        return CASES.validate_python(self.cases)
 
     @property
     def runs_in_all(self) -> int:

@@ -49,14 +49,16 @@ class Assumptions:
 
 @dataclass(frozen=True)
 class Case:
-    """The auction as it is, or with one lever at another percentage."""
+    """The auction as it is, with one lever at another percentage, or with another decrement table."""
 
     lever: str = ""
     percent: int = 100
+    table_name: str = ""
+    table: Decrements | None = None
 
     @property
     def name(self) -> str:
-        return f"{LEVERS[self.lever]} at {self.percent}%" if self.lever else "As it is"
+        return f"{LEVERS[self.lever]} at {self.percent}%" if self.lever else self.table_name or "As it is"
 
     def factor(self, lever: str) -> Decimal:
         return Decimal(self.percent if lever == self.lever else 100) / 100
@@ -72,8 +74,11 @@ class Study:
     seed: int
 
 
-def cases(percents: Mapping[str, Iterable[int]] = USUAL_PERCENTS) -> list[Case]:
-    return [Case(), *(Case(lever, percent) for lever in LEVERS for percent in sorted(set(percents[lever]) - {100}))]
+def cases(
+    percents: Mapping[str, Iterable[int]] = USUAL_PERCENTS, tables: Iterable[tuple[str, Decrements]] = ()
+) -> list[Case]:
+    moved = (Case(lever, percent) for lever in LEVERS for percent in sorted(set(percents[lever]) - {100}))
+    return [Case(), *moved, *(Case(table_name=name, table=table) for name, table in tables)]
 
 
 def run_case(study: Study, case: Case, progress: Callable[[int], object] = lambda done: None) -> dict[str, Any]:
@@ -95,6 +100,7 @@ def run_case(study: Study, case: Case, progress: Callable[[int], object] = lambd
         "name": case.name,
         "lever": case.lever,
         "percent": case.percent,
+        "table": case.table.model_dump(mode="json", include={"excess_in", "table"}) if case.table else None,
         "rounds": f"{mean_rounds:.1f}",
         "most_rounds": max(rounds),
         "hours": f"{mean_rounds * study.round_seconds / 3600:.1f}",
@@ -118,7 +124,8 @@ def play(study: Study, case: Case, run: int) -> model.State:
     bidders = tuple(model.Bidder(name, min(tranches, total)) for name, tranches in eligibility.items())
     setup = model.Setup(format_, f"{study.seed}-{run}", products, bidders, pricing.closing_of(rules, format_))
     prices = {lot.code: cents(lot.price * case.factor("price")) for lot in study.lots}
-    *_, last = pricing.robot_rounds(setup, prices, costs, _scaled(rules.decrements, case.factor("decrement")))
+    decrements = case.table or _scaled(rules.decrements, case.factor("decrement"))
+    *_, last = pricing.robot_rounds(setup, prices, costs, decrements)
     return last if last.status == "closed" else engine.clear_sealed(setup, last, robots.sealed_bids(last, costs)).state
 
 

@@ -10,7 +10,8 @@ from auction.access import Viewer, auction_view
 from auction.models import Role
 from backbone.forms import refusals_on
 from backbone.requests import posted
-from bidding.simulation import study, tasks
+from bidding import state
+from bidding.simulation import services, study, tables
 from bidding.simulation.forms import SimulationForm
 from documents.charts import Chart, Series, to_svg
 
@@ -25,12 +26,13 @@ MEASURES = (
 
 @auction_view(Role.MANAGER, clock=True)
 def index(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    form = SimulationForm(posted(request))
+    rules, earlier = state.clock_rules(viewer.auction), list(viewer.auction.simulations.all()[:10])
+    form = SimulationForm(posted(request), rules=rules, last=earlier[0] if earlier else None)
     if form.is_valid():
         with refusals_on(form):
-            started = tasks.start(actor=actor_of(request), auction=viewer.auction, **form.arguments())
+            started = services.start(actor=actor_of(request), auction=viewer.auction, **form.arguments())
             return redirect("simulation:result", viewer.auction.id, started.id)
-    context = {"form": form, "earlier": viewer.auction.simulations.all()[:10], "caveat": study.CAVEAT}
+    context = {"form": form, "earlier": earlier, "own_table": tables.write(rules.decrements), "caveat": study.CAVEAT}
     return render(request, "simulation/index.html", context)
 
 
@@ -39,17 +41,19 @@ def result(request: HttpRequest, viewer: Viewer, simulation_id: UUID) -> HttpRes
     simulation = get_object_or_404(viewer.auction.simulations, pk=simulation_id)
     rows = [{**each, "prices": [each["prices"][lot["code"]] for lot in simulation.lots]} for each in simulation.results]
     charts = [_chart(rows, *measure) for measure in MEASURES] if simulation.is_done else []
-    context = {"simulation": simulation, "rows": rows, "charts": charts, "caveat": study.CAVEAT}
+    others = [(case.name, tables.write(case.table)) for case in simulation.compared if case.table]
+    context = {"simulation": simulation, "rows": rows, "charts": charts, "tables": others, "caveat": study.CAVEAT}
     return render(request, "simulation/result.html", context)
 
 
 def _chart(rows: list[dict[str, Any]], title: str, unit: str, key: str, divisor: int) -> str:
-    """A line for each lever. They meet at 100%, the auction as it is."""
-    series = [
-        Series(
-            name,
-            sorted((r["percent"], Decimal(r[key]) / divisor) for r in rows if r["lever"] in ("", lever) and r[key]),
-        )
-        for lever, name in study.LEVERS.items()
-    ]
-    return to_svg(Chart(title, "line", series, x_label="Percent of this auction’s", y_label=unit))
+    """A line for each lever. They meet at 100%, the auction as it is, where each other table is a point."""
+
+    def series(name: str, cases: list[dict[str, Any]]) -> Series:
+        return Series(name, [(case["percent"], case[key] and Decimal(case[key]) / divisor) for case in cases])
+
+    as_it_is, *others = rows
+    moved = {name: [row for row in others if row["lever"] == lever] for lever, name in study.LEVERS.items()}
+    lines = [series(name, [as_it_is, *cases]) for name, cases in moved.items() if cases]
+    points = [series(row["name"], [row]) for row in rows if row["table"] or not lines]
+    return to_svg(Chart(title, "line", lines + points, x_label="Percent of this auction’s", y_label=unit))

@@ -15,6 +15,7 @@ TYPED = {
     "price": "",
     "decrement": "50%, 200%",
     "volume": "100",
+    "table_b": "table = [\r\n{ from_round = 1, from_excess = 0, percent = 2.5 }]",
     "runs": "2",
     "seed": "1",
 }
@@ -24,15 +25,19 @@ def test_a_simulation_runs_as_jobs_and_shows_progress_then_charts(make_world):
     world = make_world("aep-ohio")
     client, url = signed_in(world.manager), world.url("simulation:index")
     assert "cannot be below" in client.post(url, TYPED | {"most_cost_percent": "60"}).text
+    assert "Line 2" in client.post(url, TYPED | {"table_b": TYPED["table_b"].replace("2.5", "25")}).text
     started = client.post(url, TYPED, follow=True)
-    assert "0 of 6 auctions played" in started.text and "not forecasts" in started.text
+    assert "0 of 8 auctions played" in started.text and "not forecasts" in started.text
     assert "still running" in client.post(url, TYPED).text
 
     simulation = world.auction.simulations.get()
     tasks.run_case(simulation_id=str(simulation.id), index=0)  # Its job then delivers the same case again.
     jobs.run_waiting()
     simulation.refresh_from_db()
-    assert [each["name"] for each in simulation.results] == ["As it is", "Decrements at 50%", "Decrements at 200%"]
+    names = [each["name"] for each in simulation.results]
+    assert names == ["As it is", "Decrements at 50%", "Decrements at 200%", "Table B"]
+    again = client.get(url).context["form"]
+    assert again["decrement"].value() == "50, 200" and "percent = 2.5 }" in again["table_b"].value()
     page = client.get(world.url("simulation:result", simulation_id=simulation.id)).text
     assert "<svg" in page and "<progress" not in page
 
@@ -41,7 +46,10 @@ def test_a_simulation_runs_as_jobs_and_shows_progress_then_charts(make_world):
 def test_the_progress_bar_gives_way_to_the_charts_without_a_reload(server, visit, make_world):
     world = make_world("aep-ohio")
     page = visit(server, world.manager, world.url("simulation:index"))
-    page.get_by_label("Runs for each case").fill("5")
+    page.get_by_label("Runs for each case").fill("2")
+    page.get_by_text("Decrement tables of another shape").click()
+    page.get_by_label("Table A").fill(TYPED["table_b"])
+    assert_accessible(page, "simulation-form")
     page.get_by_role("button", name="Run the simulation").click()
     expect(page.get_by_role("row", name="Volume at 125%")).to_be_visible()
     assert_accessible(page, "simulation")

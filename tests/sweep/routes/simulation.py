@@ -1,4 +1,4 @@
-from bidding.simulation import study, tasks
+from bidding.simulation import services, study
 from tests.sweep import MANAGER
 
 ROUTES = {"simulation:index": MANAGER, "simulation:result": MANAGER}
@@ -6,7 +6,7 @@ ROUTES = {"simulation:index": MANAGER, "simulation:result": MANAGER}
 
 def prepare(make_world, travel):
     world = make_world("aep-ohio")
-    simulation = tasks.start(
+    simulation = services.start(
         actor=world.actor, auction=world.auction, assumptions=study.Assumptions(), cases=study.cases(), runs=1, seed=1
     )
     return world, {"simulation:result": {"simulation_id": simulation.id}}
