@@ -2,18 +2,21 @@
 
 import hashlib
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
+from django.conf import settings
 from django.contrib.auth import SESSION_KEY
+from django.contrib.sessions import middleware
 from django.contrib.sessions.backends import db
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 
 from accounts.models import Session, User
 from backbone import clock
 
 ORIGIN = "origin"
+COOKIE_LIFE = timedelta(days=30)  # Longer than any session, whose row says when it ends.
 
 
 class SessionStore(db.SessionStore):
@@ -25,6 +28,24 @@ class SessionStore(db.SessionStore):
         row: Any = super().create_model_instance(data)
         row.user_id = data.get(SESSION_KEY)
         return row
+
+
+class SessionMiddleware(middleware.SessionMiddleware):
+    """Writes the cookie only when the browser needs a new one.
+
+    Django also renews a cookie, and deletes one whose session is gone. An open page asks the server for news all the
+    time, and such a reply, arriving just after a sign-in, would replace the new cookie and sign the person out.
+    """
+
+    def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
+        response = super().process_response(request, response)
+        name = settings.SESSION_COOKIE_NAME
+        if cookie := response.cookies.get(name):
+            if cookie.value in ("", request.COOKIES.get(name)):
+                del response.cookies[name]
+            else:
+                cookie.update({"max-age": str(int(COOKIE_LIFE.total_seconds())), "expires": ""})
+        return response
 
 
 @dataclass(frozen=True)
@@ -43,6 +64,11 @@ class SignIn:
 def note_origin(request: HttpRequest) -> None:
     address, browser = request.META.get("REMOTE_ADDR", ""), request.META.get("HTTP_USER_AGENT", "")[:200]
     request.session[ORIGIN] = [clock.now().isoformat(), address, browser]
+
+
+def prolong(request: HttpRequest) -> None:
+    """Only the expiry is written, so that nothing which another request has just stored in the session is lost."""
+    Session.objects.filter(pk=request.session.session_key).update(expire_date=request.session.get_expiry_date())
 
 
 def sign_ins(person: User) -> list[SignIn]:

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse, JsonResponse
 
+from accounts import sessions
 from auction import feeds
 from auction.access import PARTICIPANTS, View, Viewer, auction_view
 
@@ -26,5 +27,5 @@ def live(view: View) -> View:
 def pulse(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     """Stands in for a dead socket, and keeps the session of an open page alive while the auction is."""
     if viewer.auction.status == viewer.auction.Status.LIVE:
-        request.session.modified = True
+        sessions.prolong(request)
     return JsonResponse(feeds.pulse(viewer))

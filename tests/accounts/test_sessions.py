@@ -1,10 +1,16 @@
+from datetime import timedelta
+
 import pytest
+from django.conf import settings
+from django.test import Client
 from django.urls import reverse
+from django.utils import timezone
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 
 from accounts.sessions import sign_ins
 from tests.auction.test_sockets import hear, open_socket
 from tests.setup.support import confirm
+from tests.support.live import Live
 from tests.support.people import is_signed_in, sign_in
 from tests.support.world import make_supplier, make_user, signed_in
 
@@ -24,6 +30,35 @@ def test_people_see_and_end_their_own_sessions_only():
     assert [is_signed_in(each) for each in (here, there, third)] == [True, False, True]
     here.post(reverse(END), {"session": "others"})
     assert [is_signed_in(each) for each in (here, third)] == [True, False]
+
+
+def test_a_late_reply_to_an_open_page_cannot_replace_the_cookie_of_a_new_sign_in(world, travel):
+    Live(world, travel)
+    browser = sign_in(world.bidder.email)
+    assert int(browser.last.cookies[settings.SESSION_COOKIE_NAME]["max-age"]) > settings.SESSION_COOKIE_AGE
+    before = browser.get(world.url("auction:pulse"))
+    world.bidder.sessions.all().delete()
+    after = browser.get(world.url("auction:pulse"))
+    assert (before.status_code, after.status_code) == (200, 302)
+    assert settings.SESSION_COOKIE_NAME not in {*before.cookies, *after.cookies}
+
+
+def test_signing_out_ends_the_session_though_the_cookie_stays():
+    browser, copy = sign_in(make_supplier("Acorn Power").email), Client()
+    copy.cookies = browser.last.cookies
+    assert is_signed_in(copy)
+    browser.post(reverse("account_logout"))
+    assert not is_signed_in(browser) and not is_signed_in(copy)
+
+
+def test_an_open_page_prolongs_its_session_only_while_the_auction_is_live(world, travel):
+    browser, soon = sign_in(world.bidder.email), timezone.now() + timedelta(minutes=1)
+    world.bidder.sessions.update(expire_date=soon)
+    assert browser.get(world.url("auction:pulse")).status_code == 200
+    assert world.bidder.sessions.get().expire_date == soon
+    Live(world, travel)
+    browser.get(world.url("auction:pulse"))
+    assert world.bidder.sessions.get().expire_date > soon + timedelta(hours=11)
 
 
 def test_sockets_close_with_the_session_the_membership_the_role_or_the_seat(server, world):

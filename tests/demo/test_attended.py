@@ -50,6 +50,7 @@ def walk(page, role, seen):
     """The role's home page, and each of its tabs that is not yet `seen`, in the first auction that has it."""
     page.goto(f"/demo/as/{role}/")
     page.goto("/home/")
+    expect(page.get_by_role("heading", name="My auctions")).to_be_visible()
     faults = faults_of(page, f"{role}-home")
     links = page.locator("main a[href^='/a/']").evaluate_all("links => links.map(link => link.pathname)")
     for auction in dict.fromkeys(link.split("/")[2] for link in links):
