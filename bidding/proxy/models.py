@@ -1,4 +1,6 @@
+from collections.abc import Mapping
 from decimal import Decimal
+from typing import Any
 
 from django.db import models
 
@@ -8,12 +10,14 @@ from backbone.models import Model
 from clearing import codec
 from clearing.robots import Costs
 
+Steps = Mapping[str, list[dict[str, Any]]]  # By product, [{"tranches", "price"}] from the lowest price up.
+
 
 class Plan(Model):
     """A bidder's latest plan is the one in force. No page but its own reads one."""
 
     seat = models.ForeignKey(Seat, on_delete=models.PROTECT, related_name="plans")
-    steps = models.JSONField()  # By product, [{"tranches", "price"}] from the lowest price up. Empty ends the proxy.
+    steps = models.JSONField()  # Empty ends the proxy.
     order = models.PositiveIntegerField()
     confirmation = models.CharField(max_length=20, unique=True)
     confirmed_at = models.DateTimeField()

@@ -3,16 +3,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from accounts.actors import Actor
-from auction import record
+from auction import feeds, record
 from auction.models import Auction, Seat
 from auction.services.locking import require_status
 from backbone import clock
 from backbone.errors import DomainError
-from backbone.templatetags.formats import counted, money, time_of_day
+from backbone.templatetags.formats import counted, time_of_day
 from bidding import robots, state
 from bidding.confirming import new_confirmation, read_review, sign_review
 from bidding.models import Round
-from bidding.proxy.models import Plan
+from bidding.proxy.models import Plan, Steps
 from bidding.services import bids
 from bidding.services.admission import check_seat, on_the_clock, refuse_if_overdue
 from clearing import codec
@@ -20,16 +20,26 @@ from clearing.model import SealedOffer
 from documents.record.chain import canonical, digest
 
 REVIEW_KIND = "proxy-plan"
+VIA = "proxy"
 
 
 @dataclass(frozen=True)
 class Review:
     token: str
-    sentences: list[str]
+    steps: Steps
 
 
 def allowed(auction: Auction) -> bool:
     return auction.is_clock and state.clock_rules(auction).proxy_bids
+
+
+def obstacle(seat: Seat) -> str:
+    """Why the bidder cannot give a plan now, if it cannot."""
+    try:
+        _check_open(seat)
+    except DomainError as error:
+        return error.sentence
+    return ""
 
 
 def review(*, seat: Seat, steps: Mapping[str, Sequence[SealedOffer]]) -> Review:
@@ -39,12 +49,12 @@ def review(*, seat: Seat, steps: Mapping[str, Sequence[SealedOffer]]) -> Review:
     for product, offers in steps.items():
         planned, most = sum(offer.tranches for offer in offers), min(targets[product], seat.initial_eligibility)
         if planned > most:
-            sentence = f"You plan {counted(planned, 'tranche')} of {product}, and can bid at most {most}."
+            sentence = f"You plan {counted(planned, 'tranche')} of this product, and can bid at most {most}."
             raise DomainError(sentence, rule="over-eligibility", field=f"tranches-{product}-1")
     stored = {p: codec.sealed_to_json(sorted(offers, key=lambda o: o.price)) for p, offers in steps.items() if offers}
     standing = seat.plans.last()
     token = sign_review(seat, REVIEW_KIND, {"steps": stored, "replaces": standing.confirmation if standing else None})
-    return Review(token, describe(stored))
+    return Review(token, stored)
 
 
 def confirm(*, actor: Actor, seat: Seat, token: str) -> Plan:
@@ -73,6 +83,7 @@ def confirm(*, actor: Actor, seat: Seat, token: str) -> Plan:
             at=now,
             seat_locked=True,
         )
+        feeds.tell_seat(seat.auction, seat.id)
         return seat.plans.create(
             id=reviewed["id"],
             steps=reviewed["steps"],
@@ -86,36 +97,29 @@ def confirm(*, actor: Actor, seat: Seat, token: str) -> Plan:
 
 
 def bid_for_the_absent(round_: Round) -> None:
-    """At the deadline, under the auction's lock: each plan bids if its bidder has not."""
+    """At the deadline, under the auction's lock: each plan bids if its bidder has not bid by hand."""
     if not allowed(round_.auction):
         return
     assert round_.ends_at
-    absent = state.seats_missing(round_).filter(certification_due=False)
+    absent = state.seats_due(round_).filter(certification_due=False)
+    absent = absent.exclude(pk__in=round_.bids.exclude(via=VIA).values("seat_id"))
+    # An extension brings a second deadline, and by then the plan that bid at the first may have been changed.
+    bid_at = dict(round_.bids.filter(via=VIA).order_by("order").values_list("seat_id", "order"))
     plans = {plan.seat_id: plan for plan in Plan.objects.filter(seat__in=absent).select_related("seat__auction", "by")}
     for plan in plans.values():
         # The products can change between a plan and the opening.
         lowest = {product: prices for product, prices in plan.lowest_prices.items() if product in round_.targets}
-        if not lowest:
+        if not lowest or plan.order < bid_at.get(plan.seat_id, 0):
             continue
         checked = bids.check_offer(round_, plan.seat, robots.offer_of(round_, plan.seat, lowest))
         bids.store(
-            actor=Actor(plan.by, via="proxy"),
+            actor=Actor(plan.by, via=VIA),
             round_=round_,
             seat=plan.seat,
             content=checked.content,
             at=round_.ends_at,
             bid_id=uuid.uuid4(),
         )
-
-
-def describe(steps: Mapping[str, list[dict[str, object]]]) -> list[str]:
-    sentences = []
-    for product, rows in steps.items():
-        total = 0
-        for step in codec.sealed_from_json(rows):
-            total += step.tranches
-            sentences.append(f"{product}: up to {counted(total, 'tranche')} at {money(step.price)} or more.")
-    return sentences or ["No bid is made for you. If you do not bid, the usual default applies."]
 
 
 def _check_open(seat: Seat) -> None:

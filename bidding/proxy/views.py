@@ -1,31 +1,44 @@
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import redirect
 
 from accounts.actors import actor_of
-from auction.access import Viewer, auction_view
-from auction.models import Role
+from auction.access import Viewer
 from backbone.forms import refusals_on
-from bidding.proxy import services
+from bidding.portal.selectors import desk_of
+from bidding.portal.views.pages import bidding_page, show
+from bidding.proxy import services, wording
 from bidding.proxy.forms import PlanForm, typed_from
 
 
-@auction_view(Role.BIDDER, clock=True)
+@bidding_page
 def plan(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     if not services.allowed(viewer.auction):
         raise Http404
-    seat, step, review = viewer.own_seat, request.POST.get("step"), None
-    standing = seat.plans.last()
+    desk, step = desk_of(viewer.own_seat), request.POST.get("step")
+    standing = desk.seat.plans.last()
+    in_force = standing.steps if standing else {}
     typed = request.POST if step in ("review", "confirm") else None
-    initial = request.POST.dict() if step == "change" else typed_from(standing.steps if standing else {})
-    form = PlanForm(list(viewer.auction.products.all()), typed, initial=initial)
+    initial = request.POST.dict() if step in ("change", "more") else typed_from(in_force)
+    form = PlanForm(desk.products, typed, initial=initial, more_rows=step == "more")
+    review = None
     if form.is_valid():
         with refusals_on(form):
             if step == "confirm":
-                confirmed = services.confirm(actor=actor_of(request), seat=seat, token=request.POST.get("token", ""))
+                token = request.POST.get("token", "")
+                confirmed = services.confirm(actor=actor_of(request), seat=desk.seat, token=token)
                 messages.success(request, f"Your plan is confirmed, with ID {confirmed.confirmation}.")
                 return redirect(request.path)
-            review = services.review(seat=seat, steps=form.steps)
-    in_force = services.describe(standing.steps if standing else {})
-    context = {"form": form, "review": review, "standing": standing, "in_force": in_force}
-    return render(request, "proxy/plan.html", context)
+            review = services.review(seat=desk.seat, steps=form.steps)
+    return show(
+        request,
+        "proxy/plan.html",
+        desk,
+        form=form,
+        obstacle=services.obstacle(desk.seat),
+        standing=standing,
+        in_force=wording.describe(in_force, desk),
+        review=review,
+        sentences=review and wording.describe(review.steps, desk),
+        warnings=review and wording.warnings(review.steps, desk),
+    )

@@ -9,6 +9,7 @@ from auction.models import Seat
 from backbone import clock, locks
 from backbone.errors import DomainError
 from bidding import pricing, state
+from bidding.announced import opening_prices
 from bidding.rehearsal import game
 from bidding.rehearsal.cases import CASES
 from bidding.rehearsal.models import TERMS, Practice
@@ -42,9 +43,7 @@ def start(*, seat: Seat, case_name: str = "") -> Practice:
 
 def public_terms(seat: Seat, seed: str) -> game.Terms:
     auction, rules = seat.auction, state.clock_rules(seat.auction)
-    products = list(auction.products.all())
-    told = {p.code: p.starting_price if auction.prices_announced_at else p.max_starting_price for p in products}
-    prices = {code: price for code, price in told.items() if price}
+    products, prices = list(auction.products.all()), opening_prices(auction)
     if len(prices) < len(products) or not all(product.target for product in products):
         raise DomainError("The manager has not set the targets and starting prices yet. Try a guided case meanwhile.")
     if not seat.initial_eligibility:

@@ -2,6 +2,7 @@ import re
 from decimal import Decimal
 
 import pytest
+from playwright.sync_api import expect
 
 from accounts.actors import Actor
 from auction import record
@@ -11,6 +12,7 @@ from bidding.services import bids
 from clearing.model import SealedOffer
 from clearing.replay import replay
 from tests.bidding.helpers import position, refused
+from tests.support.accessibility import assert_accessible
 from tests.support.live import Live
 from tests.support.rulebooks import edited
 from tests.support.world import signed_in
@@ -63,6 +65,35 @@ def test_a_bid_by_hand_comes_first_and_an_empty_plan_ends_the_proxy(make_world, 
     live.bid("A", 5)
     live.next_round()
     assert [position(live, code).eligibility for code in "ABC"] == [5, 6, 0]
+
+
+def test_a_plan_changed_during_an_extension_bids_again(make_world, travel):
+    world = proxy_world(make_world)
+    for code in "AB":
+        give_plan(world, code, (6, "60.00"))
+    live = Live(world, travel)
+    live.reach_deadline()
+    assert live.round.is_extended  # For C, which has no plan.
+    give_plan(world, "A", (5, "60.00"))
+    live.next_round()
+    assert [(position(live, code).eligibility, world.seats[code].bids.count()) for code in "AB"] == [(5, 2), (6, 1)]
+
+
+@pytest.mark.browser
+def test_the_review_points_out_a_slipped_decimal_point(server, visit, make_world, travel):
+    world = proxy_world(make_world)
+    Live(world, travel)
+    page = visit(server, world.bidder, world.url("proxy:plan"))
+    page.get_by_role("button", name="Add more rows").click()
+    page.get_by_label(re.compile("Tranches of .*, step 6")).fill("6")
+    page.get_by_role("button", name="Review plan").click()
+    expect(page.get_by_text("Fill in both")).to_be_visible()
+    assert_accessible(page, "proxy")
+    page.get_by_label(re.compile("Lowest price of .*, step 6")).fill("7420")
+    page.get_by_role("button", name="Review plan").click()
+    expect(page.get_by_text("$7,420.00 is above $75.00")).to_be_visible()
+    expect(page.get_by_text("can bid 0 tranches, and your eligibility is 6")).to_be_visible()
+    assert_accessible(page, "proxy-review")
 
 
 def test_a_plan_is_confirmed_in_three_steps_and_shown_to_no_official(make_world, travel):
