@@ -98,6 +98,10 @@ class Cost(Model):
     class Meta:
         constraints = [models.UniqueConstraint(fields=["resource", "product"], name="one_cost_a_year")]
 
+    @property
+    def needs_proposal(self) -> bool:
+        return self.status == self.Status.DECLINED and self.agreed is None
+
 
 class Finding(Model):
     """An offer that the monitor must rule on."""

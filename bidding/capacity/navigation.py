@@ -6,7 +6,7 @@ from auction.access import PARTICIPANTS, Viewer
 from auction.models import Auction, Role
 from auction.navigation import Tab, Todo, add_tabs, todo_source
 from backbone.templatetags.formats import counted
-from bidding.capacity import boards, selectors
+from bidding.capacity import boards, outages, selectors
 from bidding.capacity.models import Cost, Resource, Window
 
 
@@ -41,19 +41,23 @@ def capacity_todos(viewer: Viewer) -> Iterator[Todo]:
         return
     window = selectors.window_of(auction)
     home, resources = (reverse(f"capacity:{name}", args=[auction.id]) for name in ("home", "resources"))
+    due = window.closes_at if window else None
     if viewer.role == Role.BIDDER:
         yield from _seller_todos(viewer, window, home, resources)
     elif viewer.role == Role.MANAGER:
         if count := awaiting(viewer):
-            yield Todo(f"Review {counted(count, 'resource')}", resources)
+            yield Todo(f"Review {counted(count, 'resource')}", resources, due)
+        if window and window.state == Window.State.OPEN and outages.not_made_good(window):
+            yield Todo("Extend the window to make up for an outage", home, due)
         if window and window.state == Window.State.TIMEOUT:
             yield Todo("Reopen the window after its time-out", home)
         if window and window.state == Window.State.REVIEW:
             yield Todo("Judge the packages and clear the offers", home)
     elif viewer.role == Role.MONITOR:
         if count := awaiting(viewer):
-            yield Todo(f"Answer {counted(count, 'cost proposal')}", resources)
-        if selectors.in_review(auction) and (count := selectors.findings(auction).filter(outcome="").count()):
+            yield Todo(f"Answer {counted(count, 'cost proposal')}", resources, due)
+        flagged = selectors.findings_that_matter(auction) if selectors.in_review(auction) else ()
+        if count := sum(not finding.outcome or selectors.lost_to_outage(finding) for finding in flagged):
             yield Todo(f"Rule on {counted(count, 'flagged offer')}", home)
         if auction.closed_at and not auction.certified_at:
             yield Todo("Check the result and certify it", reverse("capacity:result", args=[auction.id]))
@@ -65,7 +69,8 @@ def _seller_todos(viewer: Viewer, window: Window | None, home: str, resources: s
         rows = boards.resource_rows(viewer)
         if not rows:
             yield Todo("List the resources that you will offer", resources, due)
-        if count := sum(cost is None for row in rows if row["resource"].has_cost for _, cost in row["costs"]):
+        units = [row for row in rows if row["resource"].has_cost and row["resource"].status != Resource.Status.REFUSED]
+        if count := sum(cost is None or cost.needs_proposal for row in units for _, cost in row["costs"]):
             yield Todo(f"Propose {counted(count, 'cost-based offer')}", resources, due)
     if window and window.state == Window.State.OPEN:
         for delivery in boards.deliveries(viewer):

@@ -1,6 +1,7 @@
 """Reading a capacity auction. Whatever takes a viewer returns only what that person may see."""
 
 from dataclasses import dataclass
+from datetime import timedelta
 from decimal import Decimal
 
 from django.db.models import Exists, OuterRef, QuerySet
@@ -8,7 +9,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 from applications.selectors import package_problems
 from auction.access import Viewer
 from auction.models import Auction, Product, Role, Seat
-from backbone import clock
+from backbone import clock, heartbeat
 from backbone.templatetags.formats import counted, stamp
 from bidding.capacity import lots
 from bidding.capacity.models import Clearing, Cost, Finding, Offer, Package, Resource, Transfer, Window
@@ -128,12 +129,29 @@ def findings_for(viewer: Viewer) -> QuerySet[Finding]:
     return every if viewer.role in STAFF else every.filter(resource__seat=viewer.own_seat).exclude(outcome="")
 
 
-def awaits_revision(finding: Finding) -> bool:
-    """Whether the offer is still above the ruling's limit, with time left to mend it."""
-    if finding.revise_until is None or finding.price is None or clock.now() >= finding.revise_until:
+def is_over_limit(finding: Finding) -> bool:
+    """Whether the offer is still above the limit of a ruling that calls for its revision."""
+    if finding.revise_until is None or finding.price is None:
         return False
     lot = offered_lot(finding.resource, finding.product)
     return lot is not None and max(lots.prices(lot)) > finding.price
+
+
+def awaits_revision(finding: Finding) -> bool:
+    return finding.revise_until is not None and clock.now() < finding.revise_until and is_over_limit(finding)
+
+
+def lost_to_outage(finding: Finding) -> bool:
+    """Whether a time to revise ran out unused after the site was down in it. Only a new ruling can remove the offer."""
+    until, now = finding.revise_until, clock.now()
+    if until is None or now < until or not is_over_limit(finding):
+        return False
+    ruled_at = until - timedelta(hours=rules_of(finding.product.auction).revision_hours)
+    return heartbeat.service_between(ruled_at, until, now) is not heartbeat.Service.UNBROKEN
+
+
+def findings_that_matter(auction: Auction) -> QuerySet[Finding]:
+    return findings(auction).exclude(resource__seat__package__verdict=Package.Verdict.REJECTED)
 
 
 def owners(auction: Auction) -> dict[str, str]:
@@ -153,14 +171,16 @@ def obstacles_to_clearing(auction: Auction, *, recheck: bool = False) -> list[st
     packages = Package.objects.filter(seat__in=offering, verdict="").select_related("seat__company")
     faulty = [package for package in packages if package.problems or (recheck and faults_now(package.seat))]
     found = [f"The manager has yet to accept or reject the package of {package.seat}." for package in faulty]
-    relevant = list(findings(auction).exclude(resource__seat__package__verdict=Package.Verdict.REJECTED))
+    relevant = list(findings_that_matter(auction))
     if unruled := sum(not finding.outcome for finding in relevant):
         found.append(f"The monitor has yet to make {counted(unruled, 'ruling')}.")
-    return found + [
-        f"{finding.resource.seat} may revise {finding.resource} until {stamp(finding.revise_until)}."
-        for finding in relevant
-        if awaits_revision(finding)
-    ]
+    for finding in relevant:
+        seat, resource = finding.resource.seat, finding.resource
+        if awaits_revision(finding):
+            found.append(f"{seat} may revise {resource} until {stamp(finding.revise_until)}.")
+        elif lost_to_outage(finding):
+            found.append(f"The site was down while {seat} could revise {resource}, so the monitor must rule again.")
+    return found
 
 
 def clearings(auction: Auction) -> QuerySet[Clearing]:

@@ -1,9 +1,11 @@
 """A small capacity auction: 500 MW needed each year at a Net CONE of $160, so the cap is $240."""
 
+from datetime import timedelta
 from decimal import Decimal
 
 from accounts.actors import Actor
-from backbone import jobs
+from backbone import clock, jobs
+from backbone.models import Uptime
 from bidding.capacity import export, selectors
 from bidding.capacity.models import Resource
 from bidding.capacity.services import offers, resources, results, rulings, window
@@ -87,6 +89,13 @@ def agreed_results(auction):
     assert scenarios_from([entry.content for entry in auction.entries.order_by("-id")]) == scenarios
     assert {code: replay(scenario) for code, scenario in scenarios.items()} == stored
     return stored
+
+
+def only_outage(began, **length):
+    """Rewrite the heartbeats, which `travel` makes unbroken."""
+    Uptime.objects.all().delete()
+    Uptime.objects.create(started_at=began - timedelta(days=9), last_beat=began)
+    Uptime.objects.create(started_at=began + timedelta(**length), last_beat=clock.now() + timedelta(hours=1))
 
 
 def won(result):

@@ -4,7 +4,9 @@ from uuid import uuid4
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from auction.access import find_viewer
 from auction.models import Auction, Product
+from auction.navigation import todos_for
 from backbone.errors import DomainError
 from bidding.capacity.services import resources
 from tests.capacity.support import Kind
@@ -109,3 +111,14 @@ def test_a_cost_does_not_pass_to_a_new_year_with_the_same_code(market, travel):
     market.offer("A", ("Unit 1", "300", "120"))
     market.close(travel)
     assert market.clear()["price"] == "0.00"
+
+
+def test_a_seller_is_told_of_a_declined_cost_and_a_refused_resource(market):
+    unit = market.resource("B", "Unit 2", 100)
+    cost = market.propose(unit, "default")
+    resources.decline_cost(actor=market.watcher, cost=cost, version=cost.version, reason="No data")
+    resources.review_resource(actor=market.actor, resource=market.stores, version=1, approve=False, reason="No plan")
+    told = " ".join(market.auction.messages.filter(seat=unit.seat).values_list("body", flat=True))
+    assert "declined your cost-based offer for Unit 2" in told and "has not approved Stores" in told
+    todos = todos_for(find_viewer(market.rival, market.auction.id))
+    assert "Propose 1 cost-based offer" in [todo.text for todo in todos]

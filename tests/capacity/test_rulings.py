@@ -1,11 +1,13 @@
+from datetime import timedelta
 from decimal import Decimal
 
 import pytest
 
+from backbone import clock
 from backbone.errors import DomainError
 from bidding.capacity import selectors
 from bidding.capacity.services import rulings
-from tests.capacity.support import Kind, Market, won
+from tests.capacity.support import Kind, Market, only_outage, won
 from tests.support.world import signed_in
 
 
@@ -25,6 +27,8 @@ def test_nothing_clears_before_the_ruling_or_while_a_revision_is_due(planned):
         planned.clear()
     with pytest.raises(DomainError, match="do not allow"):
         planned.rule("Turbine", "remove")
+    with pytest.raises(DomainError, match="Give a limit below it"):
+        planned.rule("Turbine", "revise", "224.01")
     planned.rule("Turbine", "revise", "200")
     with pytest.raises(DomainError, match="may revise Turbine until"):
         planned.clear()
@@ -57,6 +61,16 @@ def test_an_offer_not_revised_in_time_is_removed(planned, travel):
         planned.confirm("B", review)
     result = planned.clear()
     assert (result["price"], result["unfilled"]) == ("80.00", "150.0")
+
+
+def test_an_outage_does_not_cost_a_seller_its_revision(planned, travel):
+    planned.rule("Turbine", "revise", "200")
+    travel(hours=25)
+    only_outage(clock.now() - timedelta(minutes=70), minutes=20)
+    with pytest.raises(DomainError, match="must rule again"):
+        planned.clear()
+    planned.offer("B", ("Turbine", "200", "199"), revises=planned.rule("Turbine", "revise", "200"))
+    assert planned.clear()["price"] == "199.00"
 
 
 def test_a_revision_below_the_minimum_offer_is_flagged_in_turn(planned):

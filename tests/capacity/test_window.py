@@ -11,7 +11,7 @@ from backbone.errors import DomainError
 from bidding.capacity import selectors, tasks
 from bidding.capacity.models import Offer
 from bidding.capacity.services import window
-from tests.capacity.support import Kind, Market
+from tests.capacity.support import Kind, Market, only_outage
 from tests.support.world import signed_in
 
 ROW = ("Unit 1", "100", "90")
@@ -58,6 +58,25 @@ def test_an_outage_makes_a_timeout_and_the_seller_gets_its_chance(opened, travel
     opened.confirm("A", review)
     opened.close(travel)
     assert opened.window.state == "review"
+
+
+@pytest.mark.parametrize(("minutes", "state"), [(0, "timeout"), (19, "timeout"), (20, "review")])
+def test_an_early_outage_is_shown_at_once_and_an_extension_as_long_makes_it_good(opened, travel, minutes, state):
+    began, deadline = clock.now() + timedelta(hours=1), opened.window.closes_at
+    manager, home = signed_in(opened.manager), opened.url("capacity:home")
+    travel(hours=2)
+    assert "could not be reached" not in manager.get(home).text
+    only_outage(began, minutes=20)
+    assert "will bring a time-out" in manager.get(home).text
+    suggested = manager.get(opened.url("capacity:extend")).context["form"].initial["closes_at"]
+    assert timedelta(minutes=20) <= suggested - deadline < timedelta(minutes=21)
+    if minutes:
+        later = deadline + timedelta(minutes=minutes)
+        window.extend(actor=opened.actor, auction=opened.auction, closes_at=later, reason="Restart")
+    travel(to=opened.window.closes_at)
+    only_outage(began, minutes=20)
+    page = signed_in(opened.bidder).get(home).text  # No ticker runs: the page finds the deadline passed.
+    assert opened.window.state == state and ("could not be reached" in page) == (state == "timeout")
 
 
 def test_the_window_is_never_shortened(opened):

@@ -20,6 +20,7 @@ from backbone.templatetags.formats import stamp
 from bidding.capacity import selectors
 from bidding.capacity.models import TENTH, Cost, Resource, Window
 from bidding.capacity.rules import CapacityRules, rules_of
+from bidding.capacity.services import notices
 
 MOST_RESOURCES = 500
 
@@ -73,6 +74,10 @@ def review_resource(*, actor: Actor, resource: Resource, version: int, approve: 
     resource.note = reason.strip() if approve else require_reason(reason)
     resource.save()
     _note(actor, resource, f"resource-{resource.status}", {} if approve else {"reason": resource.note})
+    if not approve:
+        notices.tell_seller(
+            resource.seat, f"The auction manager has not approved {resource}. The reason is under Resources."
+        )
 
 
 @transaction.atomic
@@ -122,7 +127,7 @@ def agree_cost(
 ) -> None:
     """The monitor supplies the figures that the basis needs. A seller that asked for less gets what it asked for."""
     _lock_proposal(cost, version)
-    limit = cost.asked
+    limit, unasked = cost.asked, cost.status != Cost.Status.PROPOSED
     if cost.basis == Cost.Basis.DEFAULT:
         limit = max(_given(default_rate, "default_rate") - _given(revenues, "revenues"), Decimal("0.00"))
     elif cost.basis == Cost.Basis.BASE_AUCTION:
@@ -133,6 +138,8 @@ def agree_cost(
     figures = {"default_rate": default_rate, "revenues": revenues, "base_price": base_price}
     body = {"product": cost.product.code, "basis": cost.basis, "cost": f"{cost.agreed:.2f}", "note": cost.note}
     _note(actor, cost.resource, "cost-agreed", {**body, **figures, "product_uuid": cost.product_id})
+    if unasked:
+        _tell_of(cost, "changed its answer on")
 
 
 @transaction.atomic
@@ -143,6 +150,7 @@ def decline_cost(*, actor: Actor, cost: Cost, version: int, reason: str) -> None
     cost.status, cost.note = Cost.Status.DECLINED, require_reason(reason)
     cost.save()
     _note(actor, cost.resource, "cost-declined", {"product": cost.product.code, "grounds": cost.note})
+    _tell_of(cost, "declined")
 
 
 def rate_again(auction: Auction) -> None:
@@ -204,6 +212,11 @@ def _given(amount: Decimal | None, field: str) -> Decimal:
     if amount is None:
         raise DomainError("This basis needs this figure.", field=field)
     return amount
+
+
+def _tell_of(cost: Cost, done: str) -> None:
+    news = f"The market monitor has {done} your cost-based offer for {cost.resource}, {cost.product}."
+    notices.tell_seller(cost.resource.seat, f"{news} See what now stands under Resources.")
 
 
 def _note(actor: Actor, resource: Resource, kind: str, body: Mapping[str, object]) -> None:

@@ -12,6 +12,7 @@ from auction.models import Auction, Product, Seat
 from auction.services.locking import lock
 from backbone import clock
 from backbone.errors import DomainError, require_reason
+from backbone.templatetags.formats import money
 from bidding.capacity import lots, selectors
 from bidding.capacity.models import Finding, Package, Resource
 from bidding.capacity.rules import rules_of
@@ -70,6 +71,8 @@ def rule(*, actor: Actor, finding: Finding, outcome: str, grounds: str, price: D
     priced = outcome in (Outcome.REVISE, Outcome.RAISE)
     if priced and price is None:
         raise DomainError("This ruling needs a price.", field="price")
+    if outcome == Outcome.REVISE and price is not None:
+        _check_limit(finding, price)
     finding.outcome, finding.price, finding.grounds = outcome, price if priced else None, require_reason(grounds)
     finding.revise_until = None
     news = f"The market monitor has ruled on your offer of {finding.resource} for {finding.product}."
@@ -110,6 +113,13 @@ def set_affiliates(*, actor: Actor, auction: Auction, groups: Mapping[Seat, str]
     body = {"owners": selectors.owners(auction), "reason": require_reason(reason)}
     record.append(auction, "affiliates-set", body, actor=actor)
     feeds.tell_staff(auction)
+
+
+def _check_limit(finding: Finding, limit: Decimal) -> None:
+    lot = selectors.offered_lot(finding.resource, finding.product, revised=False)
+    if lot and (highest := max(lots.prices(lot))) <= limit:
+        sentence = f"The highest price offered is {money(highest)}. Give a limit below it, or let the offer stand."
+        raise DomainError(sentence, field="price")
 
 
 def _about(finding: Finding) -> dict[str, object]:

@@ -1,9 +1,11 @@
 """Opening, moving and closing the offer window."""
 
+from dataclasses import asdict
 from datetime import datetime, timedelta
 
 from django.conf import settings
 from django.db import transaction
+from django.db.models import QuerySet
 
 from accounts.actors import SYSTEM, Actor
 from applications.selectors import package_problems
@@ -14,14 +16,14 @@ from auction.services.locking import lock
 from backbone import clock, heartbeat
 from backbone.errors import DomainError, require_reason
 from backbone.templatetags.formats import span, stamp
-from bidding.capacity import selectors
+from bidding.capacity import outages, selectors
 from bidding.capacity.models import Package, Window
 from bidding.capacity.rules import rules_of, terms_of
 from bidding.capacity.services import notices, resources, rulings
 
 SHORTEST = timedelta(minutes=5)
 LONGEST = timedelta(days=60)
-OUTAGE = "The site did not answer for more than ten seconds while the window was open."
+OUTAGE = "The site could not be reached for part of the window, so the window did not close at its deadline."
 
 
 @transaction.atomic
@@ -40,9 +42,9 @@ def open_window(
     return Window.objects.create(auction=auction, running_since=clock.now(), closes_at=closes_at)
 
 
-def overdue() -> list[Auction]:
+def overdue() -> QuerySet[Auction]:
     due = {"window__state": Window.State.OPEN, "window__closes_at__lte": clock.now()}
-    return list(Auction.objects.filter(status=Auction.Status.LIVE, **due))
+    return Auction.objects.filter(status=Auction.Status.LIVE, **due)
 
 
 @transaction.atomic
@@ -56,20 +58,33 @@ def settle(auction: Auction) -> None:
         return
     service = heartbeat.service_between(window.running_since, window.closes_at, now)
     if service is heartbeat.Service.BROKEN:
-        _stop(SYSTEM, auction, window, OUTAGE)
+        _stop(SYSTEM, auction, window, OUTAGE, told=f" {OUTAGE}")
     elif service is heartbeat.Service.UNBROKEN:
         _close(SYSTEM, auction, window)
 
 
+def settle_if_due(auction: Auction) -> None:
+    """For pages: they show the true state even when every ticker is down."""
+    if overdue().filter(pk=auction.pk).exists():
+        settle(auction)
+
+
 @transaction.atomic
 def extend(*, actor: Actor, auction: Auction, closes_at: datetime, reason: str) -> None:
+    """An extension at least as long as the outages so far makes them good, so that they bring no time-out."""
     window = _lock_running(auction)
     if closes_at <= window.closes_at:
         raise DomainError(f"Give a time after the present close, {stamp(window.closes_at)}.", field="closes_at")
+    news = "The offer window is extended."
+    made_good = _outages(window) if closes_at - window.closes_at >= outages.time_lost(window) else []
+    if made_good:
+        window.running_since = clock.now()
+        news += " This makes up for the time in which the site could not be reached."
     window.closes_at = _checked(closes_at)
     window.save()
-    record.append(auction, "window-extended", {"closes_at": closes_at, "reason": require_reason(reason)}, actor=actor)
-    notices.announce(auction, "The offer window is extended.", closes_at=closes_at)
+    body = {"closes_at": closes_at, "reason": require_reason(reason), "outages": made_good}
+    record.append(auction, "window-extended", body, actor=actor)
+    notices.announce(auction, news, closes_at=closes_at)
 
 
 @transaction.atomic
@@ -85,10 +100,11 @@ def resume(*, actor: Actor, auction: Auction, closes_at: datetime, reason: str) 
         raise DomainError("There is no time-out to end.")
     if closes_at < window.closes_at:
         raise DomainError(f"Sellers were promised until {stamp(window.closes_at)}.", field="closes_at")
+    body = {"closes_at": closes_at, "reason": require_reason(reason), "outages": _outages(window)}
     window.state, window.timeout_reason = Window.State.OPEN, ""
     window.running_since, window.closes_at = clock.now(), _checked(closes_at)
     window.save()
-    record.append(auction, "window-resumed", {"closes_at": closes_at, "reason": require_reason(reason)}, actor=actor)
+    record.append(auction, "window-resumed", body, actor=actor)
     notices.announce(auction, "The offer window is open again. Confirmed offers stand.", closes_at=closes_at)
 
 
@@ -125,11 +141,17 @@ def _checked(closes_at: datetime) -> datetime:
     return closes_at
 
 
-def _stop(actor: Actor, auction: Auction, window: Window, reason: str) -> None:
+def _outages(window: Window) -> list[dict[str, datetime]]:
+    return [asdict(outage) for outage in outages.not_made_good(window)]
+
+
+def _stop(actor: Actor, auction: Auction, window: Window, reason: str, told: str = "") -> None:
+    """Sellers are not told a manager's own reason, which may name one of them."""
     window.state, window.timeout_reason = Window.State.TIMEOUT, reason
     window.save()
     record.append(auction, "window-timeout", {"reason": reason}, actor=actor)
-    notices.announce(auction, "Time-out. Confirmed offers stand, and the auction manager will reopen the window.")
+    news = f"There is a time-out.{told} Confirmed offers stand, and the auction manager will reopen the window."
+    notices.announce(auction, news)
 
 
 def _close(actor: Actor, auction: Auction, window: Window, **body: str) -> None:

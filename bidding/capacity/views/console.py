@@ -1,6 +1,6 @@
 """The manager's controls."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 from uuid import UUID
 
 from django import forms
@@ -14,10 +14,10 @@ from auction.models import Role
 from backbone import clock
 from backbone.forms import ReasonForm
 from backbone.requests import posted
-from backbone.templatetags.formats import counted
-from bidding.capacity import boards, selectors
+from backbone.templatetags.formats import counted, moment
+from bidding.capacity import boards, outages, selectors
 from bidding.capacity.forms import AffiliatesForm, DeadlineForm, OpeningForm, PackageForm
-from bidding.capacity.models import Package
+from bidding.capacity.models import Package, Window
 from bidding.capacity.rules import rules_of
 from bidding.capacity.services import results, rulings, window
 from bidding.capacity.views.pages import capacity_view, form_page
@@ -46,13 +46,16 @@ def open_window(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 @capacity_view(Role.MANAGER)
 def extend(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     current = selectors.window_of(viewer.auction)
+    effects = ["Every seller is told the new time."]
+    if current and outages.not_made_good(current):
+        effects.append(f"A close at {moment(_full_length(current))} or later makes up for the outages so far.")
     return form_page(
         request,
         viewer,
-        DeadlineForm(posted(request), initial={"closes_at": current.closes_at if current else None}),
+        DeadlineForm(posted(request), initial={"closes_at": _full_length(current) if current else None}),
         lambda data: window.extend(actor=actor_of(request), auction=viewer.auction, **data),
         heading="Extend the window",
-        effects=["Every seller is told the new time."],
+        effects=effects,
         button="Extend the window",
         done="The window is extended.",
     )
@@ -75,8 +78,7 @@ def call_timeout(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 @capacity_view(Role.MANAGER)
 def resume(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     current, in_an_hour = selectors.window_of(viewer.auction), clock.now() + timedelta(hours=1)
-    # The field drops seconds, and the close may not move earlier.
-    suggested = max(in_an_hour, current.closes_at + timedelta(seconds=59)) if current else in_an_hour
+    suggested = max(in_an_hour, _full_length(current)) if current else in_an_hour
     return form_page(
         request,
         viewer,
@@ -162,3 +164,10 @@ def clear(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         button="Clear the offers",
         done="The offers are being cleared.",
     )
+
+
+def _full_length(current: Window) -> datetime:
+    """The close that gives back the time lost to outages. It is rounded up, since the field drops seconds."""
+    close = current.closes_at + outages.time_lost(current)
+    minute = close.replace(second=0, microsecond=0)
+    return close if close == minute else minute + timedelta(minutes=1)

@@ -6,9 +6,10 @@ from django.shortcuts import get_object_or_404
 from auction.access import PARTICIPANTS, Viewer
 from auction.live import live
 from auction.models import Role
-from bidding.capacity import boards, selectors
+from bidding.capacity import boards, outages, selectors
 from bidding.capacity.models import Package
 from bidding.capacity.navigation import awaiting
+from bidding.capacity.services import window
 from bidding.capacity.views.pages import capacity_view, page
 
 
@@ -16,15 +17,20 @@ from bidding.capacity.views.pages import capacity_view, page
 @live
 def home(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     auction, seat = viewer.auction, viewer.seat
-    reviewing = selectors.in_review(auction)
+    window.settle_if_due(auction)
+    reviewing, down = selectors.in_review(auction), outages.not_made_good(selectors.window_of(auction))
     if seat:
         return page(
             request,
             viewer,
             "seller",
             reviewing=reviewing,
+            outages=down,
             has_resources=selectors.approved_resources(seat).exists(),
-            findings=[(each, selectors.awaits_revision(each)) for each in selectors.findings_for(viewer)],
+            findings=[
+                (each, selectors.is_over_limit(each), selectors.awaits_revision(each))
+                for each in selectors.findings_for(viewer)
+            ],
             lacking=selectors.faults_now(seat) if selectors.takes_changes(auction) else [],
             package=Package.objects.filter(seat=seat).first(),
             history=seat.capacity_offers.select_related("product", "confirmed_by").order_by("-confirmed_at"),
@@ -36,6 +42,7 @@ def home(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         viewer,
         "staff",
         reviewing=reviewing,
+        outages=down,
         sellers=boards.sellers(auction),
         awaiting=awaiting(viewer),
         findings=selectors.findings_for(viewer),

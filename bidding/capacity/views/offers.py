@@ -16,7 +16,7 @@ from backbone.errors import DomainError
 from backbone.files import download
 from bidding.capacity import selectors
 from bidding.capacity.forms import UploadForm
-from bidding.capacity.models import Finding
+from bidding.capacity.models import Finding, Resource
 from bidding.capacity.rules import rules_of
 from bidding.capacity.services import offers
 from bidding.capacity.typed import BlockTable, as_typed
@@ -88,6 +88,7 @@ def _steps(
             context["problems"] = error.problems
     except DomainError as error:
         messages.error(request, error.sentence)
+    context["unapproved"] = [] if revises else seat.resources.exclude(status=Resource.Status.APPROVED)
     return page(request, viewer, "enter", table=table, cap=rules_of(viewer.auction).cap(product), **context)
 
 
