@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 from uuid import UUID
 
+from channels.consumer import get_handler_name
 from channels.generic.websocket import AsyncWebsocketConsumer
 from django.utils import timezone
 
@@ -74,10 +75,10 @@ class AuctionSocket(AsyncWebsocketConsumer):
         await self._join(set())
 
     async def dispatch(self, message: dict[str, Any]) -> None:
-        # Before each message Channels visits the database's thread, for which a hint has no need to queue.
-        if message["type"] != "hint":
-            await super().dispatch(message)
-            return
+        # Channels would visit the database's thread before each message. Only the roll call needs a connection.
+        await getattr(self, get_handler_name(message))(message)
+
+    async def hint(self, message: dict[str, str]) -> None:
         heard = self.joined
         # The order to check again may have been lost with Redis, and a program need not ping.
         if heard and time.monotonic() - self.admitted_at > TRUSTED_SECONDS:

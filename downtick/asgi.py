@@ -4,16 +4,16 @@ start_service()
 
 from channels.auth import AuthMiddlewareStack  # noqa: E402
 from channels.routing import ProtocolTypeRouter, URLRouter  # noqa: E402
-from django.core.asgi import get_asgi_application  # noqa: E402
 
 from backbone.lifespan import lifespan  # noqa: E402
 from downtick.gate import Gate  # noqa: E402
+from downtick.handler import OneThreadHandler  # noqa: E402
 from downtick.operations.metrics import counting_sockets  # noqa: E402
 from downtick.urls import socket_patterns  # noqa: E402
 
 application = ProtocolTypeRouter(
     {
-        "http": Gate(get_asgi_application()),
+        "http": Gate(OneThreadHandler()),
         "websocket": Gate(counting_sockets(AuthMiddlewareStack(URLRouter(socket_patterns)))),
         "lifespan": lifespan,
     }

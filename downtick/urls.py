@@ -4,13 +4,14 @@ from django.urls import include, path, re_path
 from auction.sockets import AuctionSocket, UnknownSocket
 
 urlpatterns = [
+    # Routes are tried in turn, so the bidders' come first.
+    path("", include("bidding.portal.urls")),
+    path("", include("bidding.api.urls")),
     path("accounts/", include("allauth.urls")),
     path("", include("downtick.operations.urls")),
     path("", include("accounts.urls")),
     path("", include("auction.urls")),
     path("", include("applications.urls")),
-    path("", include("bidding.portal.urls")),
-    path("", include("bidding.api.urls")),
     path("", include("bidding.console.urls")),
     path("", include("bidding.capacity.urls")),
     path("", include("bidding.rehearsal.urls")),
