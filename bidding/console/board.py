@@ -21,6 +21,7 @@ Kind = PauseRequest.Kind
 class Allowance:
     """One bidder's extensions or recesses. `used` counts a request that waits for its verdict."""
 
+    kind: str
     used: int
     asked: str  # In this round: "Asked", "Automatic" or nothing.
 
@@ -198,7 +199,11 @@ class Board:
             if round_id == self.round.id:
                 asked[seat_id, kind] = "Automatic" if automatic else "Asked"
         return {
-            seat.id: [Allowance(used[seat.id, kind], asked.get((seat.id, kind), "")) for kind in self.allowed]
+            seat.id: [
+                Allowance(kind, used[seat.id, kind], asked.get((seat.id, kind), ""))
+                for kind in self.allowed
+                if (seat.id, kind) in used
+            ]
             for seat in self.seats
         }
 

@@ -58,7 +58,7 @@ def round_figures(auction: Auction) -> list[RoundFigures]:
 
 def price_chart(products: list[Product], figures: list[RoundFigures]) -> Chart:
     series = tuple(Series(p.name, tuple((each.number, each.prices[p.code]) for each in figures)) for p in products)
-    return Chart("Going price by round", "step", series, x_label="Round", y_label="Price ($/MWh)")
+    return Chart("Going price by round", "line", series, x_label="Round", y_label="Price ($/MWh)")
 
 
 def supply_chart(figures: list[RoundFigures]) -> Chart:

@@ -22,7 +22,7 @@ def test_the_screen_follows_a_round(live):
     pauses.request_pause(actor=live.actor("B"), seat=world.seats["B"], kind="extension", round_id=live.round.id)
     shown = text(desk.get())
     assert "1 of 3 have bid" in shown and "Connected 1 of 3 bidders" in shown
-    assert "Bramble Energy Online No bid – – 20 Asked 1 0" in shown
+    assert "Bramble Energy Online No bid – – 20 1 extension Asked" in shown
     assert "Supply so far 14 for a target of 20" in shown
 
     live.bid("B", 10, 4)
@@ -30,7 +30,7 @@ def test_the_screen_follows_a_round(live):
     page = desk.get()
     shown, board = text(page), page.context["board"]
     assert [(row.supply, row.surplus) for row in board.products] == [(20, 10), (8, -2)]
-    assert "Supplier C Offline Default bid – – 12 → 0 Automatic 1 0" in shown
+    assert "Supplier C Offline Default bid – – 12 → 0 1 extension Automatic" in shown
     assert "Excess supply 10 tranches" in shown and "Calculated, not published" in shown
     live.reach("reporting")
     report = live.round.report
