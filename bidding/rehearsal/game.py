@@ -56,6 +56,7 @@ class Game:
     state: model.State
     prices: Mapping[str, Decimal]
     reports: list[Report] = field(default_factory=list)
+    played_on: int = 0  # Rounds since the person's last move, in which no bid was due from it.
 
     @classmethod
     def after(cls, terms: Terms, moves: Sequence[Any]) -> "Game":
@@ -65,7 +66,14 @@ class Game:
             game._play(move)
         while not game.is_over and not game.owes_bid:
             game._play(None)
+            game.played_on += 1
         return game
+
+    @property
+    def news(self) -> list[Report]:
+        """The report of the person's last move, and any later one in which something happened to it."""
+        recent = self.reports[-1 - self.played_on :]
+        return recent[:1] + [report for report in recent[1:] if report.happened]
 
     @property
     def is_over(self) -> bool:

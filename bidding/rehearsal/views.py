@@ -11,7 +11,6 @@ from backbone.errors import DomainError
 from bidding.portal.forms import BidForm, EntryForm, SealedForm
 from bidding.rehearsal import services
 from bidding.rehearsal.cases import CASES
-from bidding.rehearsal.game import Game
 from bidding.rehearsal.models import Practice
 from clearing import explain
 from documents.charts import Chart, Series, to_svg
@@ -42,15 +41,15 @@ def play(request: HttpRequest, viewer: Viewer, practice_id: UUID) -> HttpRespons
     practice = get_object_or_404(services.practices_of(viewer.own_seat), pk=practice_id)
     game, step = practice.game, request.POST.get("step")
     if request.method != "POST":
-        return _show(request, practice, form=None if game.is_over else _form(game))
+        return _show(request, practice, form=None if game.is_over else _form(practice))
     if game.is_over or request.POST.get("turn") != str(len(practice.moves)):
         return redirect(request.path)
     if step == "pass":
         services.move(practice=practice, content=None)
         return redirect(request.path)
     if step == "change":
-        return _show(request, practice, form=_form(game, initial=request.POST.dict()))
-    form = _form(game, request.POST)
+        return _show(request, practice, form=_form(practice, initial=request.POST.dict()))
+    form = _form(practice, request.POST)
     if form.is_valid():
         try:
             checked = services.check(practice, form.offer)
@@ -66,15 +65,17 @@ def play(request: HttpRequest, viewer: Viewer, practice_id: UUID) -> HttpRespons
 
 @auction_view(Role.BIDDER, clock=True)
 def questions(request: HttpRequest, viewer: Viewer, practice_id: UUID) -> HttpResponse:
-    game = get_object_or_404(services.practices_of(viewer.own_seat), pk=practice_id).game
-    if game.state.status != "open":
+    practice = get_object_or_404(services.practices_of(viewer.own_seat), pk=practice_id)
+    if practice.game.state.status != "open":
         return HttpResponse(status=204)
-    return render(request, "portal/bid_questions.html", {"form": _form(game, initial=request.POST.dict())})
+    return render(request, "portal/bid_questions.html", {"form": _form(practice, initial=request.POST.dict())})
 
 
-def _form(game: Game, data: Any = None, initial: Any = None) -> EntryForm:
+def _form(practice: Practice, data: Any = None, initial: Any = None) -> EntryForm:
+    game = practice.game
     if game.state.sealed_ceiling is None:
-        return BidForm(game.situation, data, initial=initial)
+        names = {} if practice.case else dict(practice.seat.auction.products.values_list("code", "name"))
+        return BidForm(game.situation, data, initial=initial, names=names)
     return SealedForm(game.dropped, game.state.sealed_ceiling, data, initial=initial)
 
 

@@ -94,5 +94,7 @@ def test_a_rehearsal_to_the_close_leaves_the_real_auction_untouched(server, visi
         page.get_by_role("button", name="Review bid").click()
         page.get_by_role("button", name="Confirm practice bid").click()
     expect(page.locator("#result")).to_contain_text("You would have won no tranches")
+    expect(page.get_by_text("You gave up 9 tranches")).to_be_visible()  # Although the robots played on.
+    assert_accessible(page, "practice-closed", audit=False)
     assert list(world.auction.entries.values_list("hash", flat=True)) == record_before
     assert not world.seats["A"].bids.exists()
