@@ -1,5 +1,6 @@
 """Every form but the table of blocks, which is in `typed`."""
 
+import re
 from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
@@ -15,8 +16,19 @@ from bidding.capacity.services.results import CERTIFICATIONS
 from bidding.capacity.services.rulings import OUTCOMES
 
 
+class MeasureField(AmountField):
+    """An amount that may be typed with its unit after it."""
+
+    def __init__(self, unit: str, **options: Any) -> None:
+        self.unit = unit
+        super().__init__(**options)
+
+    def to_python(self, value: Any) -> Any:
+        return super().to_python(re.sub(rf"(?i)(?<=\d)\s*{self.unit}\s*$", "", str(value or "")))
+
+
 def mw_field(label: str, **options: Any) -> AmountField:
-    return AmountField(label=label, places=1, min_value=Decimal("0.1"), max_value=Decimal(100_000), **options)
+    return MeasureField("MW", label=label, places=1, min_value=Decimal("0.1"), max_value=Decimal(100_000), **options)
 
 
 def price_field(label: str, **options: Any) -> PriceField:
@@ -24,7 +36,7 @@ def price_field(label: str, **options: Any) -> PriceField:
 
 
 def outage_field(label: str, **options: Any) -> AmountField:
-    return AmountField(label=f"{label} (EFORd, %)", places=3, max_value=Decimal(99), **options)
+    return MeasureField("%", label=f"{label} (EFORd, %)", places=3, max_value=Decimal(99), **options)
 
 
 def text_field(label: str, **options: Any) -> forms.CharField:
@@ -35,7 +47,7 @@ class ResourceForm(forms.Form):
     name = forms.CharField(max_length=80, help_text="Offer files name the resource this way.")
     kind = forms.ChoiceField(label="Type", choices=Resource.Kind.choices)
     installed_mw = mw_field("Installed capacity (MW)", help_text="A unit's summer rating, or the load reduction.")
-    outage_percent = outage_field("Forced outage rate", required=False, help_text="For generation only.")
+    outage_percent = outage_field("Forced outage rate", required=False, help_text="For generation only. 5 means 5%.")
     cleared_in_base_auction = forms.BooleanField(
         label="This unit existed at the base auction and took on a capacity obligation in it",
         required=False,
@@ -86,13 +98,17 @@ class AgreementForm(VersionForm):
         self.figures = self.FIGURES.get(cost.basis, {})
         for name, label in self.figures.items():
             self.fields[name] = price_field(label, required=False)
-        choices = [("agree", "Agree"), ("decline", "Decline")]
+        choices = [("agree", "Agree")] + ([] if cost.status == Cost.Status.AGREED else [("decline", "Decline")])
         self.fields["verdict"] = forms.ChoiceField(choices=choices, widget=forms.RadioSelect)
         self.fields["reason"] = text_field("Note", required=False, help_text="Needed to decline. The seller reads it.")
 
 
 class UploadForm(forms.Form):
-    file = UploadField(label="CSV or Excel file", widget=forms.FileInput({"accept": ".csv,.tsv,.txt,.xlsx"}))
+    file = UploadField(
+        label="CSV or Excel file",
+        error_messages={"required": "Choose a file first."},
+        widget=forms.FileInput({"accept": ".csv,.tsv,.txt,.xlsx"}),
+    )
 
 
 class OpeningForm(forms.Form):

@@ -67,6 +67,7 @@ def price_warnings(lot: Lot, resource: Resource, cost: Decimal | None, cap: Deci
         found.append(
             f"{figure(total_mw([{'blocks': above}]), 1)} MW is priced above the cap of {money(cap)} "
             "and cannot clear at that price."
+            + (f" {mitigation} it is offered at cost instead, and can clear." if resource.has_cost else "")
         )
     if resource.has_cost and cost is None:
         found.append(f"No cost-based offer is agreed. {mitigation} this unit is offered at $0.00.")

@@ -19,6 +19,7 @@ urlpatterns = [
     path(BASE + "time-out/", console.call_timeout, name="timeout"),
     path(BASE + "resume/", console.resume, name="resume"),
     path(BASE + "close/", console.close_early, name="close"),
+    path(BASE + "cancel/", console.cancel, name="cancel"),
     path(BASE + "package/<uuid:seat_id>/", console.judge, name="judge"),
     path(BASE + "affiliates/", console.affiliates, name="affiliates"),
     path(BASE + "clear/", console.clear, name="clear"),

@@ -88,6 +88,7 @@ def test_the_review_warns_of_the_cap_and_of_a_missing_or_higher_cost(opened):
         "Unit 2: No cost-based offer is agreed. If you fail t",
         "Nothing is offered from Unit 3.",
     ]
+    assert warnings[0].endswith("it is offered at cost instead, and can clear.")
     assert opened.review("B", ("Stores", "5", "240")).warnings == []
 
 

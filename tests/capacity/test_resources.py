@@ -78,10 +78,10 @@ def test_nothing_changes_after_the_deadline_even_before_the_ticker_notices(opene
 
 def test_from_the_form_to_an_agreed_cost(market):
     seller, manager, monitor = map(signed_in, (market.bidder, market.manager, market.monitor))
-    typed = {"name": "Big Unit", "kind": Kind.EXISTING, "installed_mw": "1,250.5"}
+    typed = {"name": "Big Unit", "kind": Kind.EXISTING, "installed_mw": "1,250.5 MW"}
     refused = seller.post(market.url("capacity:add-resource"), typed)
     assert refused.context["form"].errors == {"outage_percent": ["Generation needs an outage rate."]}
-    seller.post(market.url("capacity:add-resource"), typed | {"outage_percent": "10"})
+    seller.post(market.url("capacity:add-resource"), typed | {"outage_percent": "10%"})
     unit = market.seats["A"].resources.get(name="Big Unit")
     manager.post(market.url("capacity:approve", resource_id=unit.id), {"version": 1, "verdict": "approve"})
     paper = SimpleUploadedFile("costs.pdf", b"%PDF-1.4 costs")

@@ -48,6 +48,7 @@ def test_a_timely_revision_replaces_that_resource_alone(planned):
     key = finding.resource_id
     reviewed = client.post(url, {"step": "type", f"mw-{key}-1": "200", f"price-{key}-1": "199"})
     client.post(url, {"step": "confirm", "token": reviewed.context["review"].token})
+    assert "200.0 MW at $199.00" in signed_in(planned.monitor).get(planned.url("capacity:home")).text
     result = planned.clear()
     assert result["price"] == "199.00"
     assert won(result) == {"A/Unit 1": "300.0", "B/Stores": "50.0", "B/Turbine": "150.0"}

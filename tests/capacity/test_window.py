@@ -5,7 +5,6 @@ from datetime import timedelta
 import pytest
 from django.db import connections
 
-from auction.services import lifecycle
 from backbone import clock
 from backbone.errors import DomainError
 from bidding.capacity import selectors, tasks
@@ -22,7 +21,9 @@ def test_no_offer_before_the_window_or_after_a_cancellation(market):
         market.review("A", ROW)
     market.open()
     review = market.review("A", ROW)
-    lifecycle.cancel(actor=market.actor, auction=market.auction, reason="Suspended")
+    manager, cancel = signed_in(market.manager), market.url("capacity:cancel")
+    assert cancel in manager.get(market.url("capacity:home")).text
+    assert "Nothing is awarded" in manager.post(cancel, {"reason": "Terminated"}, follow=True).text
     with pytest.raises(DomainError, match="cancelled"):
         market.confirm("A", review)
     assert selectors.is_sealed(market.auction)

@@ -67,6 +67,9 @@ def clear_year(*, product_id: str) -> None:
 
 @transaction.atomic
 def certify(*, actor: Actor, auction: Auction, remarks: str = "") -> None:
+    lock(auction)
+    if auction.status in (Auction.Status.SETUP, Auction.Status.LIVE):
+        raise DomainError("There is no result to certify until the offers are cleared.")
     statement = " ".join([*CERTIFICATIONS.values(), remarks.strip()]).strip()
     lifecycle.mark_certified(actor=actor, auction=auction, statement=statement)
     notices.announce(auction, "The market monitor has certified the result.")

@@ -11,6 +11,7 @@ from django.shortcuts import get_object_or_404
 from accounts.actors import actor_of
 from auction.access import Viewer
 from auction.models import Role
+from auction.services import lifecycle
 from backbone import clock
 from backbone.forms import ReasonForm
 from backbone.requests import posted
@@ -104,6 +105,21 @@ def close_early(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         effects=["No more offers are taken. Only the demo allows this: a real window runs to its deadline."],
         button="Close the window",
         done="The window has closed.",
+    )
+
+
+@capacity_view(Role.MANAGER)
+def cancel(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    return form_page(
+        request,
+        viewer,
+        ReasonForm(posted(request)),
+        lambda data: lifecycle.cancel(actor=actor_of(request), auction=viewer.auction, **data),
+        heading="Cancel the auction",
+        effects=["The auction ends for good, and nothing is awarded. Everyone is told.", "Sealed offers stay sealed."],
+        button="Cancel the auction",
+        danger=True,
+        done="The auction is cancelled.",
     )
 
 

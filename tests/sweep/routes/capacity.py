@@ -15,7 +15,7 @@ ALLOWED = {
     ("resources",): BIDDERS | STAFF,
     ("paper",): OWNER | MONITOR,
     ("book",): STAFF,
-    ("open", "extend", "timeout", "resume", "judge", "clear", "approve", "adjust"): MANAGER,
+    ("open", "extend", "timeout", "resume", "cancel", "judge", "clear", "approve", "adjust"): MANAGER,
     ("close",): set(),  # Demos only.
     ("affiliates", "analysis", "curves"): MANAGER | MONITOR,
     ("flag", "rule", "agree", "certify"): MONITOR,
