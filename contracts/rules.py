@@ -44,6 +44,7 @@ class CreditTerms(Rules):
     warning_days: Days
     interest_cap_percent: Percent | None = None
     interest_day: DayOfMonth | None = None
+    nets_agreements: bool = False
     grades: Annotated[tuple[Grade, ...], Field(max_length=25)] = ()
     requirement: Annotated[tuple[RequirementStep, ...], Field(max_length=100)] = ()
 
@@ -80,6 +81,7 @@ class SecurityTerms(Rules):
     return_days: Days | None = None
     interest_cap_percent: Percent | None = None
     carry_over: bool = False
+    forfeit_ends_agreement: bool = False
 
 
 class ContingencyTerms(Rules):

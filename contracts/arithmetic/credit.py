@@ -48,7 +48,7 @@ def unsecured(
     shared: Decimal = Decimal(1),
     guaranty: Decimal | None = None,
 ) -> Figure:
-    """One maximum for the group, from its best-rated member. An agreement gets `own` out of `shared` of it."""
+    """One maximum for the group, from its best-rated member. The position gets `own` out of `shared` of it."""
     label = "Independent credit threshold" if kind == "threshold" else "Credit limit"
     best = max(group, default=None)
     if best is None:

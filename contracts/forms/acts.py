@@ -72,9 +72,13 @@ class RenewForm(forms.Form):
 
 
 class ReleaseForm(forms.Form):
-    kind = radio("What happened", Release.Kind.choices)
     amount = MoneyField(label="Amount ($)")
     seen_balance = forms.DecimalField(widget=forms.HiddenInput, required=False)
+
+    def __init__(self, *args: Any, kinds: list[Release.Kind], **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.fields["kind"] = radio("What happened", [(each.value, each.label) for each in kinds])
+        self.order_fields(["kind"])
 
 
 class DemandForm(forms.Form):

@@ -153,6 +153,7 @@ class CreditForm(GridForm):
     warning_days = _days("Warning: days before expiry")
     interest_cap_percent = PercentField(label="Highest rate on cash (%, optional)", required=False)
     interest_day = WholeField(label="Interest is paid after day (optional)", min_value=1, max_value=28, required=False)
+    nets_agreements = forms.BooleanField(label="Net a supplier's agreements with each other", required=False)
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)

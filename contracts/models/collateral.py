@@ -68,6 +68,7 @@ class Release(Model):
     class Kind(models.TextChoices):
         RETURNED = "returned", "Returned to the supplier"
         DRAWN = "drawn", "Drawn against the supplier's debts"
+        CASHED = "cashed", "Drawn for want of a substitute, and held as cash"
 
     posting = models.ForeignKey(Posting, on_delete=models.PROTECT, related_name="releases")
     kind = models.CharField(max_length=16, choices=Kind)

@@ -7,7 +7,7 @@ from django.db.models import Model, Q, QuerySet
 from django.shortcuts import get_object_or_404
 
 from accounts.models import User
-from auction.access import Viewer
+from auction.access import Viewer, find_viewer
 from auction.models import Appointment, Auction, Role
 from contracts.arithmetic import supply
 from contracts.arithmetic.figures import Figure
@@ -47,6 +47,13 @@ def suppliers_known_to(user: User) -> set[UUID]:
     """The companies whose agreements this officer administers, in any auction. No other may be named to them."""
     told = _officers().filter(user=user, auction__utility_told_at__isnull=False).values("auction")
     return set(Agreement.objects.filter(auction__in=told).values_list("seat__company", flat=True))
+
+
+def home_of(agreement: Agreement, user: User) -> UUID | None:
+    """The auction under which this person finds the agreement, if any."""
+    auction_id = agreement.seat.auction_id if user.company_id else agreement.auction_id
+    viewer = find_viewer(user, auction_id)
+    return auction_id if viewer and visible(viewer).filter(pk=agreement.pk).exists() else None
 
 
 def _officers() -> QuerySet[Appointment]:

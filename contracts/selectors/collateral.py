@@ -1,11 +1,14 @@
-"""A supplier's collateral position under one agreement."""
+"""A supplier's collateral position, under one agreement or under all that are netted with it."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
 from functools import cached_property
 from typing import Literal
 from uuid import UUID
+
+from django.db.models import prefetch_related_objects
 
 from applications import ratings
 from backbone.templatetags.formats import day
@@ -14,7 +17,8 @@ from contracts.arithmetic.figures import ZERO, Figure, MissingData, dollars, exc
 from contracts.arithmetic.interest import interest
 from contracts.arithmetic.periods import month_of
 from contracts.models import Agreement, Assessment, Demand, InterestRate, Posting, Purpose
-from contracts.selectors.agreements import sister_auctions
+from contracts.selectors.agreements import COLLATERAL, STATEMENTS
+from contracts.selectors.suppliers import Suppliers, assessment_of
 from contracts.terms import InForce
 
 
@@ -22,37 +26,6 @@ from contracts.terms import InForce
 class Expiry:
     posting: Posting
     substitute_by: date
-
-
-def assessment_of(agreement: Agreement) -> Assessment | None:
-    return getattr(agreement, "assessment", None)
-
-
-def running_agreements(terms: InForce) -> list[Agreement]:
-    """All that draw on the utility's unsecured credit today, in any of its auctions."""
-    return list(
-        Agreement.objects.filter(
-            auction__in=sister_auctions(terms.auction),
-            status__in=Agreement.LIVE,
-            lots__ends_on__gte=terms.today,
-        )
-        .distinct()
-        .select_related("seat", "assessment")
-        .prefetch_related("lots", "assessment__affiliates")
-    )
-
-
-def affiliated(agreement: Agreement, running: list[Agreement]) -> list[Agreement]:
-    """The running agreements of the supplier and its affiliates. A tie counts whichever side it was entered on."""
-    ties = [
-        {each.seat.company_id, *(company.id for company in assessment.affiliates.all())}
-        for each in running
-        if (assessment := assessment_of(each))
-    ]
-    group: set[UUID] = {agreement.seat.company_id}
-    while joining := [tie for tie in ties if tie & group and tie - group]:
-        group.update(*joining)
-    return [each for each in running if each.seat.company_id in group]
 
 
 def expiring(agreement: Agreement, terms: InForce) -> list[Expiry]:
@@ -69,19 +42,20 @@ def expiring(agreement: Agreement, terms: InForce) -> list[Expiry]:
 class Position:
     """Needs credit terms. The figures that rest on forward prices raise MissingData when those are lacking."""
 
-    def __init__(self, agreement: Agreement, terms: InForce, running: list[Agreement] | None = None) -> None:
-        self.agreement, self.terms, self.credit = agreement, terms, terms.need_credit()
-        self._group = affiliated(agreement, running_agreements(terms) if running is None else running)
+    def __init__(self, agreement: Agreement, terms: InForce, suppliers: Suppliers | None = None) -> None:
+        self.terms, self.credit = terms, terms.need_credit()
+        self._suppliers = suppliers or Suppliers(terms)
+        self.agreements = self._suppliers.netted(agreement)
+        self.agreement, *self.others = self.agreements
 
     @cached_property
     def requirement(self) -> Figure:
-        return credit.requirement(self.agreement.supplies, self.terms.today, self.credit)
+        return self._requirement_on(self.terms.today)
 
     @property
     def requirement_by_month(self) -> list[Figure]:
-        supplies = self.agreement.supplies
-        months = sorted(month for month in self.agreement.months if month >= month_of(self.terms.today))
-        return [replace(credit.requirement(supplies, month, self.credit), label=f"{month:%B %Y}") for month in months]
+        months = {month for each in self.agreements for month in each.months if month >= month_of(self.terms.today)}
+        return [replace(self._requirement_on(month), label=f"{month:%B %Y}") for month in sorted(months)]
 
     @cached_property
     def threshold(self) -> Figure:
@@ -100,23 +74,10 @@ class Position:
         return excess("Spare", self.requirement_posted, excess("Needed", self.requirement, self.threshold))
 
     @cached_property
-    def mark_to_market(self) -> Figure:
-        supplies, today = self.agreement.supplies, self.terms.today
-        if not self.terms.auction.is_clock:
-            return dollars("Mark-to-market exposure", ZERO, "Capacity is not valued against forward energy prices.")
-        if not any(supply.period.since(today).days for supply in supplies):
-            return dollars("Mark-to-market exposure", ZERO, "No delivery remains.")
-        initial, latest = self.terms.initial_valuation, self.terms.latest_valuation
-        if initial is None or latest is None:
-            raise MissingData("The utility has not uploaded the forward prices of the auction's closing day.")
-        return exposure.mark_to_market(supplies, today, initial.market, latest.market)
-
-    @cached_property
     def exposure(self) -> Figure:
-        unpaid = [
-            dollars(str(each), owed) for each in self.agreement.statements.all() if (owed := each.owed_to_supplier) > 0
-        ]
-        return excess("Total exposure", self.mark_to_market, total("Billed and owed to the supplier", unpaid))
+        """A gain under one agreement offsets a loss under another: only the sum is kept from going below zero."""
+        prefetch_related_objects(self.agreements, *STATEMENTS)
+        return excess("Total exposure", self._netted(_mark_to_market), self._netted(lambda each, _: _unpaid(each)))
 
     @cached_property
     def limit(self) -> Figure:
@@ -161,22 +122,38 @@ class Position:
     def may_request(self) -> bool:
         return not self.gap and self.returnable.value > self.credit.minimum_margin
 
+    def _netted(self, figure_of: Callable[[Agreement, InForce], Figure]) -> Figure:
+        """The others' workings stay on their own pages: this auction's officers need not be theirs."""
+        own = figure_of(self.agreement, self.terms)
+        if not self.others:
+            return own
+        parts = [replace(own, label="Under this agreement")]
+        for other in self.others:
+            try:
+                value = figure_of(other, self._suppliers.terms_of(other)).value
+            except MissingData as error:
+                raise MissingData(f"Agreement {other.reference} is netted with this one. {error}") from error
+            parts.append(dollars(f"Under agreement {other.reference}", value, "Its own page has the workings."))
+        return total(own.label, parts)
+
+    def _requirement_on(self, when: date) -> Figure:
+        return self._netted(lambda each, terms: credit.requirement(each.supplies, when, terms.need_credit()))
+
     def _unsecured(self, kind: Literal["threshold", "limit"]) -> Figure:
-        group = [self.agreement, *(each for each in self._group if each != self.agreement)]
+        running = self._suppliers.affiliated(self.agreement)
+        own = [each for each in self.agreements if each in running] or [self.agreement]
+        group = [*own, *(each for each in running if each not in own)]
         assessments = [(each.seat.company_id, found) for each in group if (found := assessment_of(each))]
         # A company's latest assessment counts, so that a downgrade is not hidden by an older agreement.
         latest = dict(sorted(assessments, key=lambda pair: pair[1].at))
-        own, current, guaranty = assessment_of(self.agreement), latest.get(self.agreement.seat.company_id), None
-        if own and own.guarantor:
-            guaranty = own.threshold_guaranty if kind == "threshold" else own.limit_guaranty
-        elif current and current.guarantor:
-            guaranty = ZERO  # A guaranty backs only the agreement for which it was given.
-        standings = [
-            credit.Standing(rating, each.net_worth) for each in latest.values() if (rating := self._rating(each))
-        ]
-        shared = sum((each.quantity for each in group), ZERO)
+        current = latest.get(self.agreement.seat.company_id)
         return credit.unsecured(
-            kind, standings, self.credit, own=self.agreement.quantity, shared=shared, guaranty=guaranty
+            kind,
+            [credit.Standing(rating, each.net_worth) for each in latest.values() if (rating := self._rating(each))],
+            self.credit,
+            own=sum((each.quantity for each in own), ZERO),
+            shared=sum((each.quantity for each in group), ZERO),
+            guaranty=_guaranties(own, kind) if current and current.guarantor else None,
         )
 
     def _rating(self, assessment: Assessment) -> ratings.Rating | None:
@@ -184,18 +161,63 @@ class Position:
         return ratings.combine(given, self.credit.split_rating)
 
     def _posted(self, purpose: Purpose, label: str) -> Figure:
-        held = [
-            dollars(f"{each.get_form_display()} {each.reference}", each.balance, f"Received {day(each.received_on)}")
-            for each in self.agreement.postings.all()
-            if each.purpose == purpose and each.balance and not each.has_expired(self.terms.today)
-        ]
-        return total(label, held)
+        def held(agreement: Agreement, terms: InForce) -> Figure:
+            postings = [
+                dollars(
+                    f"{each.get_form_display()} {each.reference}", each.balance, f"Received {day(each.received_on)}"
+                )
+                for each in agreement.postings.all()
+                if each.purpose == purpose and each.balance and not each.has_expired(terms.today)
+            ]
+            return total(label, postings)
+
+        prefetch_related_objects(self.agreements, "postings__releases")
+        return self._netted(held)
 
     def _open(self, kind: Demand.Kind, label: str) -> Figure:
-        demands = [
-            each for each in self.agreement.demands.all() if each.kind == kind and each.state == Demand.State.OPEN
-        ]
-        return total(label, [dollars(day(self.terms.day_of(each.at)), each.outstanding) for each in demands])
+        def outstanding(agreement: Agreement, terms: InForce) -> Figure:
+            demands = [each for each in agreement.demands.all() if (each.kind, each.state) == (kind, Demand.State.OPEN)]
+            return total(label, [dollars(day(terms.day_of(each.at)), each.outstanding) for each in demands])
+
+        return self._netted(outstanding)
+
+
+def positions(agreements: Iterable[Agreement]) -> dict[Agreement, Position]:
+    """Of those that are live and have credit terms, in as many queries for ten suppliers as for one."""
+    read: dict[UUID, Suppliers] = {}
+    found = {}
+    for agreement in agreements:
+        if agreement.auction_id not in read:
+            read[agreement.auction_id] = Suppliers(InForce(agreement.auction))
+            prefetch_related_objects(read[agreement.auction_id].live, *STATEMENTS, *COLLATERAL)
+        suppliers = read[agreement.auction_id]
+        if agreement.is_live and (terms := suppliers.terms_of(agreement)).credit:
+            found[agreement] = Position(agreement, terms, suppliers)
+    return found
+
+
+def _mark_to_market(agreement: Agreement, terms: InForce) -> Figure:
+    supplies = agreement.supplies
+    if not terms.auction.is_clock:
+        return dollars("Mark-to-market exposure", ZERO, "Capacity is not valued against forward energy prices.")
+    if not any(supply.period.since(terms.today).days for supply in supplies):
+        return dollars("Mark-to-market exposure", ZERO, "No delivery remains.")
+    initial, latest = terms.initial_valuation, terms.latest_valuation
+    if initial is None or latest is None:
+        raise MissingData("The utility has not uploaded the forward prices of its auction's closing day.")
+    return exposure.mark_to_market(supplies, terms.today, initial.market, latest.market)
+
+
+def _unpaid(agreement: Agreement) -> Figure:
+    owed = [dollars(str(each), each.owed_to_supplier) for each in agreement.statements.all()]
+    return total("Billed and owed to the supplier", [each for each in owed if each.value > 0])
+
+
+def _guaranties(agreements: list[Agreement], kind: Literal["threshold", "limit"]) -> Decimal | None:
+    """Their sum, or None if one is unlimited."""
+    backed = [found for each in agreements if (found := assessment_of(each)) and found.guarantor]
+    amounts = [each.threshold_guaranty if kind == "threshold" else each.limit_guaranty for each in backed]
+    return None if None in amounts else sum(filter(None, amounts), ZERO)
 
 
 def cash_interest(agreement: Agreement, terms: InForce) -> Figure:

@@ -16,7 +16,7 @@ from contracts.arithmetic import ladder
 from contracts.arithmetic.figures import ZERO, exact
 from contracts.arithmetic.periods import Period
 from contracts.models import Agreement, Assessment, Lot, Vacancy
-from contracts.selectors.collateral import running_agreements
+from contracts.selectors.suppliers import Suppliers
 from contracts.terms import InForce
 
 
@@ -69,7 +69,7 @@ def current_suppliers(vacancy: Vacancy, terms: InForce) -> dict[str, Seat]:
     """By company id, with the seat through which each is reached: the one in this auction, or else its latest."""
     defaulter = vacancy.defaulter.seat.company_id if vacancy.defaulter else None
     running = sorted(
-        running_agreements(terms), key=lambda each: (each.auction_id == vacancy.auction_id, each.created_at)
+        Suppliers(terms).running, key=lambda each: (each.auction_id == vacancy.auction_id, each.created_at)
     )
     return {str(each.seat.company_id): each.seat for each in running if each.seat.company_id != defaulter}
 

@@ -10,7 +10,7 @@ from django.core.files import File
 from django.urls import reverse
 
 from accounts.actors import Actor
-from accounts.models import User
+from accounts.models import Company, User
 from applications.services.papers import sha256
 from auction import record
 from auction.models import Auction, Role, Seat
@@ -48,6 +48,8 @@ def lock_agreement(actor: Actor, agreement: Agreement, only: Side | None = Side.
         lock_as_utility(actor, auction)
     else:
         lock(auction)
+    # A supplier's agreements are netted across auctions, which the auction's lock does not reach.
+    Company.objects.select_for_update(no_key=True).get(pk=agreement.seat.company_id)
     agreement.refresh_from_db()
     agreement.auction = auction
     return InForce(auction)

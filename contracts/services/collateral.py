@@ -1,7 +1,7 @@
 """Credit assessments, collateral in and out, margin calls and requests for excess."""
 
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -17,7 +17,8 @@ from contracts.arithmetic.credit import collateral_due
 from contracts.arithmetic.figures import Figure, dollars
 from contracts.arithmetic.periods import month_of
 from contracts.models import Agreement, Assessment, Demand, InterestPayment, Posting, Purpose, Release, Side
-from contracts.selectors.collateral import Position, assessment_of, cash_interest, expiring
+from contracts.selectors.collateral import Position, cash_interest, expiring
+from contracts.selectors.suppliers import Suppliers, assessment_of
 from contracts.services import acts
 from contracts.terms import InForce
 
@@ -29,10 +30,8 @@ def assess(*, actor: Actor, agreement: Agreement, affiliates: Iterable[Company] 
     """`facts` are Assessment's fields."""
     terms = acts.lock_agreement(actor, agreement)
     before, after = assessment_of(agreement), Assessment(**facts)
-    if before and before.guarantor and before.limit_guaranty is not None and _open(agreement, Kind.CALL):
-        raised = after.limit_guaranty is None or after.limit_guaranty > before.limit_guaranty
-        if after.guarantor and raised:
-            raise DomainError("A guaranty cannot be raised while a margin call is open.", field="limit_guaranty")
+    if _guaranteed(after) > _guaranteed(before) and _open(agreement, terms, Kind.CALL):
+        raise DomainError("A guaranty cannot be raised while a margin call is open.", field="limit_guaranty")
     if before:
         before.delete()
     after.agreement, after.at = agreement, terms.now
@@ -75,7 +74,7 @@ def post(
     )
     acts.log(agreement, "collateral-posted", actor, received_on=received_on, **facts)
     if purpose == Purpose.MARGIN:
-        _meet(agreement, Kind.CALL, amount)
+        _meet(agreement, terms, Kind.CALL, amount)
     acts.tell_supplier(
         agreement.seat, "collateral received", f"The utility has recorded {money(amount)} ({reference})."
     )
@@ -94,7 +93,7 @@ def renew(*, actor: Actor, posting: Posting, expires_on: date) -> None:
 
 @transaction.atomic
 def release(*, actor: Actor, posting: Posting, kind: str, amount: Decimal, seen_balance: Decimal | None = None) -> None:
-    """Return what is not needed or, after a default, draw on it. `seen_balance` stops a repeat of one click."""
+    """Return what is not needed, or draw on it. `seen_balance` stops a repeat of one click."""
     agreement = posting.agreement
     terms = acts.lock_agreement(actor, agreement)
     acts.require_positive(amount)
@@ -108,6 +107,8 @@ def release(*, actor: Actor, posting: Posting, kind: str, amount: Decimal, seen_
             )
         how = f"Drawn on {day(terms.today)}, and set against what the supplier owes."
         acts.add_item(agreement, dollars(f"Collateral applied, {posting.reference}", amount, how))
+    elif kind == Release.Kind.CASHED:
+        _hold_as_cash(posting, amount, terms)
     elif agreement.is_live and terms.credit and not posting.has_expired(terms.today):
         position = Position(agreement, terms)
         with acts.refusing_gaps():
@@ -117,7 +118,7 @@ def release(*, actor: Actor, posting: Posting, kind: str, amount: Decimal, seen_
     Release.objects.create(posting=posting, kind=kind, amount=amount, on=terms.today)
     acts.log(agreement, f"collateral-{kind}", actor, reference=posting.reference, amount=amount)
     if kind == Release.Kind.RETURNED and posting.purpose == Purpose.MARGIN:
-        _meet(agreement, Kind.RETURN, amount)
+        _meet(agreement, terms, Kind.RETURN, amount)
     acts.tell_supplier(agreement.seat, f"collateral {kind}", f"{money(amount)} of {posting.reference} was {kind}.")
 
 
@@ -226,13 +227,33 @@ def _demand(
     )
 
 
-def _open(agreement: Agreement, kind: str) -> list[Demand]:
-    return list(agreement.demands.filter(kind=kind, state=State.OPEN))
+def _guaranteed(assessment: Assessment | None) -> Decimal:
+    if assessment is None or not assessment.guarantor:
+        return Decimal(0)
+    return Decimal("Infinity") if assessment.limit_guaranty is None else assessment.limit_guaranty
 
 
-def _meet(agreement: Agreement, kind: str, amount: Decimal) -> None:
+def _hold_as_cash(letter: Posting, amount: Decimal, terms: InForce) -> None:
+    due = letter.expires_on and letter.expires_on - timedelta(terms.need_credit().substitute_days)
+    if due is None or terms.today <= due or letter.has_expired(terms.today):
+        raise DomainError("A letter is cashed only after its substitute was due, and until it expires.", field="kind")
+    Posting.objects.create(
+        agreement=letter.agreement,
+        purpose=letter.purpose,
+        form=Posting.Form.CASH,
+        amount=amount,
+        reference=f"Drawn on {letter.reference}"[:200],
+        received_on=terms.today,
+    )
+
+
+def _open(agreement: Agreement, terms: InForce, kind: str) -> list[Demand]:
+    return list(Demand.objects.filter(agreement__in=Suppliers(terms).netted(agreement), kind=kind, state=State.OPEN))
+
+
+def _meet(agreement: Agreement, terms: InForce, kind: str, amount: Decimal) -> None:
     """The oldest demand is met first."""
-    for demand in _open(agreement, kind):
+    for demand in _open(agreement, terms, kind):
         used = min(amount, demand.outstanding)
         amount, demand.outstanding = amount - used, demand.outstanding - used
         demand.state = State.OPEN if demand.outstanding else State.MET

@@ -48,6 +48,12 @@ def settle(
             "Security is carried over only if it is cash, the supplier chose so, and both sides have signed.",
             field="outcome",
         )
+    is_running = settlement.agreement is not None and settlement.agreement.is_live
+    if outcome == Status.FORFEITED and is_running and terms.rules.security.forfeit_ends_agreement:
+        raise DomainError(
+            "A winner that forfeits its security loses its agreement. The utility declares the default first.",
+            field="outcome",
+        )
     earned = Decimal(0)
     if outcome != Status.FORFEITED and earns_interest(instrument, terms):
         if percent is None:

@@ -8,8 +8,8 @@ from backbone.files import download
 from contracts import papers
 from contracts.forms.acts import DefaultForm, SignForm
 from contracts.models import Agreement, Offer, Paper, Side
-from contracts.selectors.agreements import COLLATERAL, STATEMENTS, agreement_or_404, owned_or_404, tranche_fee, visible
-from contracts.selectors.collateral import Position, running_agreements
+from contracts.selectors.agreements import STATEMENTS, agreement_or_404, owned_or_404, tranche_fee, visible
+from contracts.selectors.collateral import positions
 from contracts.selectors.security import has_cash_to_carry
 from contracts.services import agreements
 from contracts.terms import InForce
@@ -19,10 +19,9 @@ from contracts.views.frame import act, bind, for_both, for_utility, page, url
 @for_both
 def index(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     terms = InForce(viewer.auction)
-    running, rows = running_agreements(terms), []
-    for each in visible(viewer).select_related("assessment").prefetch_related(*STATEMENTS, *COLLATERAL):
-        its_terms = terms if each.auction_id == viewer.auction.id else InForce(each.auction)
-        rows.append((each, Position(each, its_terms, running) if its_terms.credit and each.is_live else None))
+    listed = list(visible(viewer).prefetch_related(*STATEMENTS, "demands"))
+    held = positions(listed)
+    rows = [(each, held.get(each)) for each in listed]
     offers = (
         viewer.seat.tranche_offers.filter(state=Offer.State.OPEN).select_related("vacancy__product")
         if viewer.seat

@@ -14,8 +14,9 @@ from contracts.arithmetic.figures import MissingData
 from contracts.arithmetic.periods import month_of
 from contracts.forms.acts import AssessmentForm, DemandForm, PostingForm, ReleaseForm, RenewForm
 from contracts.models import Agreement, Demand, Posting, Release
-from contracts.selectors.agreements import COLLATERAL, STATEMENTS, agreement_or_404, owned_or_404, suppliers_known_to
-from contracts.selectors.collateral import Position, assessment_of, cash_interest, expiring, running_agreements
+from contracts.selectors.agreements import COLLATERAL, agreement_or_404, home_of, owned_or_404, suppliers_known_to
+from contracts.selectors.collateral import Position, cash_interest, expiring
+from contracts.selectors.suppliers import Suppliers, assessment_of
 from contracts.services import collateral
 from contracts.terms import InForce
 from contracts.views.frame import act, bind, for_both, for_supplier, for_utility, page, url
@@ -24,11 +25,13 @@ from contracts.views.frame import act, bind, for_both, for_supplier, for_utility
 @for_both
 def overview(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpResponse:
     agreement = agreement_or_404(viewer, agreement_id)
-    prefetch_related_objects([agreement], *STATEMENTS, *COLLATERAL, "postings__paper", "interest_payments")
+    prefetch_related_objects([agreement], *COLLATERAL, "postings__paper", "interest_payments")
     terms = InForce(agreement.auction)
     context: dict[str, Any] = {"assessment": assessment_of(agreement), "expiring": expiring(agreement, terms)}
     if terms.credit:
-        context["position"] = Position(agreement, terms) if agreement.is_live else None
+        if agreement.is_live:
+            position = context["position"] = Position(agreement, terms)
+            context["netted"] = [(other, home_of(other, viewer.user)) for other in position.others]
         if terms.credit.interest_day:
             context["interest_due"] = interest_due(month_of(terms.today, -1), terms.credit.interest_day, terms.ahead)
         try:
@@ -41,7 +44,7 @@ def overview(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpRe
 @for_utility
 def assess(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpResponse:
     agreement = agreement_or_404(viewer, agreement_id)
-    running = {each.seat.company_id for each in running_agreements(InForce(viewer.auction))}
+    running = {each.seat.company_id for each in Suppliers(InForce(viewer.auction)).running}
     others = (running & suppliers_known_to(viewer.user)) - {agreement.seat.company_id}
     # Ties that the form does not show are not this person's to undo.
     before = assessment_of(agreement)
@@ -102,9 +105,10 @@ def renew(request: HttpRequest, viewer: Viewer, posting_id: UUID) -> HttpRespons
 @for_utility
 def release(request: HttpRequest, viewer: Viewer, posting_id: UUID) -> HttpResponse:
     posting = owned_or_404(viewer, Posting, posting_id)
+    kinds = [kind for kind in Release.Kind if posting.form == Posting.Form.LETTER or kind != Release.Kind.CASHED]
     return act(
         request,
-        bind(request, ReleaseForm, initial={"kind": Release.Kind.RETURNED, "seen_balance": posting.balance}),
+        bind(request, ReleaseForm, kinds=kinds, initial={"kind": kinds[0], "seen_balance": posting.balance}),
         partial(collateral.release, posting=posting),
         heading=f"Return or draw on {posting.reference}",
         intro=f"You hold {money(posting.balance)} of it.",

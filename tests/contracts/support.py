@@ -22,6 +22,10 @@ EASTERN = ZoneInfo("America/New_York")
 START, END = date(2031, 6, 1), date(2033, 5, 31)
 CLOSE = datetime(2031, 3, 4, 15, tzinfo=EASTERN)  # A Tuesday.
 BILLING = {"statement_days": 5, "due_day": 19, "dispute_days": 30}
+CREDIT = {
+    **{"split_rating": "best", "minimum_margin": "1", "cutoff": "13:00"},
+    **dict.fromkeys(["cash_days", "letter_days", "late_days", "substitute_days", "warning_days"], 1),
+}
 
 
 def at(*when):
@@ -163,3 +167,13 @@ class Deal:
         later.save()
         later.products.update(delivery_start=start, delivery_end=end, target=25)
         return later
+
+
+def finish(deal, later, user, tranches, price=50):
+    seat = people.seat_bidder(actor=deal.world.actor, auction=later, company=user.company, eligibility=1)
+    lifecycle.mark_open(actor=deal.world.actor, auction=later, terms={})
+    award = Award(auction=later, product=later.products.first(), seat=seat, tranches=tranches, price=Decimal(price))
+    lifecycle.mark_closed(auction=later, awards=[award], unfilled={})
+    lifecycle.mark_decided(actor=deal.world.actor, auction=later, accept=True, grounds="Read")
+    Auction.objects.filter(pk=later.pk).update(utility_told_at=clock.now())
+    return seat

@@ -126,6 +126,15 @@ def test_security_is_returned_after_ten_business_days_and_a_winners_once_it_has_
     assert settle(deal, winner, "returned").status == "returned"
 
 
+def test_a_winners_security_is_forfeited_only_with_its_agreement(make_deal):
+    deal = make_deal().close(A=10).decide()
+    letter = deal.held("A")
+    with pytest.raises(DomainError, match="declares the default first"):
+        settle(deal, letter, "forfeited", reason="It never signed")
+    deal.default()
+    assert settle(deal, letter, "forfeited", reason="It never signed").status == "forfeited"
+
+
 def test_the_utility_sees_no_losers_security(make_deal):
     deal = make_deal().close(A=10).decide()
     deal.held("A"), deal.held("B")

@@ -1,3 +1,4 @@
+from copy import copy
 from datetime import date
 from decimal import Decimal
 
@@ -12,7 +13,8 @@ from contracts.navigation import contract_todos
 from contracts.selectors.collateral import Position, cash_interest
 from contracts.services import collateral, market
 from contracts.terms import InForce
-from tests.contracts.support import at, forwards_file
+from tests.contracts.support import CREDIT, at, finish, forwards_file
+from tests.support.world import signed_in
 
 
 def position(deal, code="A"):
@@ -104,8 +106,15 @@ def test_both_sides_are_warned_once_and_an_expired_letter_stops_counting(deal, t
     travel(days=7)
     assert [each.to[0] for each in warnings()] == [deal.world.bidder.email, deal.world.utility.email]
     assert "due by Apr 10, 2031" in warnings()[-1].body and len(warnings()) == 2
+    cashed = {"actor": deal.utility, "posting": letter, "kind": "cashed", "amount": Decimal(2_000_000)}
+    travel(to=at(2031, 4, 10, 9))
+    with pytest.raises(DomainError, match="after its substitute was due"):
+        collateral.release(**cashed)
+    travel(days=1)
+    collateral.release(**cashed)
+    assert position(deal).requirement_posted.value == 9_000_000
     travel(to=at(2031, 5, 11, 9))
-    assert position(deal).requirement_short.value == 9_000_000
+    assert position(deal).requirement_short.value == 7_000_000
     collateral.renew(actor=deal.utility, posting=letter, expires_on=date(2032, 5, 10))
     assert position(deal).requirement_short.value == 0
 
@@ -135,3 +144,37 @@ def test_forward_prices_with_a_gap_are_refused_by_name(deal):
     data = forwards_file(55).replace(b"2032-02,55,55\n", b"")
     with pytest.raises(DomainError, match="no price for February 2032"):
         deal.do(market.upload_forwards, data=data, filename="f.csv", as_of=deal.today)
+
+
+def test_a_suppliers_agreements_are_netted_across_auctions(deal):
+    deal.assess(sp="BB", net_worth=14_000_000)  # A threshold and a limit of $140,000.
+    other = copy(deal)
+    other.auction = deal.later_auction(at(2031, 3, 5, 9))
+    second = finish(deal, other.auction, deal.world.bidder, 5).agreements.get()
+    deal.value(54)  # 10 tranches × 24 months × 1,000 MWh × $4 = $960,000.
+    with pytest.raises(DomainError, match=f"Agreement {second.reference} is netted .* closing day"):
+        call(deal)
+    other.value(48)  # 5 × 24 × 1,000 × −$2 = −$240,000.
+    demand = call(deal)
+    assert demand.outstanding == 960_000 - 240_000 - 140_000
+    assert not Position(second, InForce(other.auction)).may_call
+    wire = {"form": "cash", "amount": demand.outstanding, "reference": "W", "received_on": deal.today}
+    collateral.post(actor=deal.utility, agreement=second, purpose="margin", **wire)
+    demand.refresh_from_db()
+    assert demand.state == "met"
+    for each in (position(deal), Position(second, InForce(other.auction))):
+        assert (each.margin_posted.value, each.requirement_short.value) == (580_000, 15 * 900_000 - 140_000)
+    url = deal.world.url("contracts:collateral", agreement_id=deal.agreement().id)
+    assert f"/a/{other.auction.id}/contracts/{second.id}/collateral/" in signed_in(deal.world.bidder).get(url).text
+
+
+@pytest.mark.parametrize(("nets", "limit"), [(True, 3_000_000), (False, 2_000_000)])
+def test_entered_terms_say_whether_agreements_are_netted(make_deal, nets, limit):
+    deal = make_deal("aes-ohio").close(A=10).decide()
+    deal.assess(net_worth=30_000_000)
+    later = deal.later_auction(at(2031, 3, 5, 9))
+    finish(deal, later, deal.world.bidder, 5)
+    values = CREDIT | {"nets_agreements": nets, "grades": [{"rating": "A", "percent": "10"}]}
+    for auction in (deal.auction, later):
+        market.enter_terms(actor=deal.utility, auction=auction, part="credit", values=values)
+    assert position(deal).limit.value == limit

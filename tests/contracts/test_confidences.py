@@ -13,8 +13,8 @@ from backbone import jobs
 from contracts.models import Offer
 from contracts.selectors.collateral import Position
 from contracts.terms import InForce
-from tests.contracts.support import at
-from tests.contracts.test_contingency import answer, draw, finish
+from tests.contracts.support import at, finish
+from tests.contracts.test_contingency import answer, draw
 from tests.support.world import make_supplier, make_user, signed_in
 
 
@@ -39,13 +39,14 @@ def test_the_amount_of_a_winners_security_is_withheld_until_it_defaults(make_dea
 
 
 def test_the_same_utility_name_alone_shares_no_suppliers_and_no_credit(deal):
-    deal.assess()
-    limit = Position(deal.agreement(), InForce(deal.auction)).limit.value
+    def required():
+        return Position(deal.agreement(), InForce(deal.auction)).requirement.value
+
     other = deal.later_auction(at(2031, 3, 5, 9))
     finish(deal, other, deal.world.bidder, 10)
-    assert Position(deal.agreement(), InForce(deal.auction)).limit.value == limit / 2
+    assert required() == 18_000_000
     Appointment.objects.filter(auction=other, role=Role.UTILITY).delete()
-    assert Position(deal.agreement(), InForce(deal.auction)).limit.value == limit
+    assert required() == 9_000_000
 
 
 def test_an_officer_is_not_given_the_names_of_suppliers_in_auctions_that_are_not_theirs(make_deal):

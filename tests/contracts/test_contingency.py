@@ -7,7 +7,7 @@ from accounts.actors import Actor
 from auction import record
 from auction.access import find_viewer
 from auction.holdings import carry_forward, tranches_held
-from auction.models import Auction, Award
+from auction.models import Auction
 from auction.services import lifecycle, people
 from backbone import clock, jobs
 from backbone.errors import DomainError
@@ -17,23 +17,13 @@ from contracts.models import Agreement, Offer, Vacancy
 from contracts.selectors.portfolio import portfolio
 from contracts.services import contingency, market
 from tests.applications.support import registered, taking_applications
-from tests.contracts.support import BILLING, at
+from tests.contracts.support import BILLING, at, finish
 from tests.support.people import mail_to
 from tests.support.world import make_supplier, signed_in
 
 
 def carry(deal, vacancy, later):
     contingency.carry_to_auction(actor=deal.utility, vacancy=vacancy, auction=later)
-
-
-def finish(deal, later, user, tranches, price=50):
-    seat = people.seat_bidder(actor=deal.world.actor, auction=later, company=user.company, eligibility=1)
-    lifecycle.mark_open(actor=deal.world.actor, auction=later, terms={})
-    award = Award(auction=later, product=later.products.first(), seat=seat, tranches=tranches, price=Decimal(price))
-    lifecycle.mark_closed(auction=later, awards=[award], unfilled={})
-    lifecycle.mark_decided(actor=deal.world.actor, auction=later, accept=True, grounds="Read")
-    Auction.objects.filter(pk=later.pk).update(utility_told_at=clock.now())
-    return seat
 
 
 def draw(deal, vacancy):

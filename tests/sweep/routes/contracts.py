@@ -3,7 +3,7 @@ from decimal import Decimal
 
 from contracts.models import Offer
 from contracts.services import billing, collateral, contingency, market
-from tests.contracts.support import BILLING, Deal, at
+from tests.contracts.support import BILLING, CREDIT, Deal, at
 from tests.sweep import BIDDERS, MANAGER
 
 UTILITY, OWNER = {"utility"}, {"bidder"}
@@ -23,10 +23,6 @@ _ALLOWED = [
     (["security", "settle"], UTILITY | MANAGER),
 ]
 ROUTES = {f"contracts:{name}": personas for names, personas in _ALLOWED for name in names}
-CREDIT = {
-    **{"split_rating": "best", "minimum_margin": "1", "cutoff": "13:00"},
-    **dict.fromkeys(["cash_days", "letter_days", "late_days", "substitute_days", "warning_days"], 1),
-}
 
 
 def prepare(make_world, travel):
