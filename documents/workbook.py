@@ -16,6 +16,7 @@ from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.properties import PageSetupProperties
 
 from documents.cells import Cell, Column, Sheet, as_columns, as_figure, clean_text, escape_formula, show
 
@@ -26,6 +27,9 @@ CSV_TYPE = "text/csv; charset=utf-8"
 
 _MAX_TEXT = 32_767
 _MAX_NAME = 31
+_MAX_WIDTH = 70
+_PORTRAIT_WIDTH = 95
+_SAMPLE_ROWS = 200
 _BOLD = Font(name="Calibri", size=11, bold=True)
 _HEADER_FILL = PatternFill("solid", fgColor="E8EDF3")
 
@@ -70,24 +74,46 @@ def _free_name(wanted: str, taken: Sequence[str]) -> str:
 
 
 def _fill(page: Any, sheet: Sheet, columns: list[Column]) -> None:
-    header = []
+    sample = [*sheet.rows[:_SAMPLE_ROWS], sheet.total or ()]
+    header, alignments, whole_width = [], [], 0
     for index, column in enumerate(columns):
-        sample = [row[index] for row in [*sheet.rows[:200], sheet.total or ()] if index < len(row)]
-        widest = max([len(column.title), *(len(show(value, column)) for value in sample)])
-        page.column_dimensions[get_column_letter(index + 1)].width = min(max(widest + 3, 10), 70)
-        figures = any(as_figure(value) is not None for value in sample)
+        values = [row[index] for row in sample if index < len(row) and row[index] not in (None, "")]
+        lines = [line for value in values for line in show(value, column).split("\n")]
+        width = min(max(max(map(len, [column.title, *lines])) + 5, 12), _MAX_WIDTH)
+        page.column_dimensions[get_column_letter(index + 1)].width = width
+        whole_width += width
+        alignments.append(_alignment(column, values))
         cell = _cell(page, column.title, column, bold=True)
-        cell.fill = _HEADER_FILL
-        cell.alignment = Alignment(horizontal=column.align or ("right" if figures else "left"))
+        cell.fill, cell.alignment = _HEADER_FILL, alignments[-1]
         header.append(cell)
     notes = [*sheet.notes, ""] if sheet.notes else []
-    page.freeze_panes = f"A{len(notes) + 2}"
+    _set_up_page(page, header_row=len(notes) + 1, is_wide=whole_width > _PORTRAIT_WIDTH)
     for index, note in enumerate(notes):
         page.append([_cell(page, note or None, Column(""), bold=index == 0)])
     page.append(header)
     for index, row in enumerate(sheet.all_rows):
         bold = index == len(sheet.rows)
-        page.append([_cell(page, value, column, bold=bold) for value, column in zip(row, columns, strict=False)])
+        cells = [_cell(page, value, column, bold=bold) for value, column in zip(row, columns, strict=False)]
+        for cell, alignment in zip(cells, alignments, strict=False):
+            cell.alignment = alignment
+        page.append(cells)
+
+
+def _alignment(column: Column, values: list[Cell]) -> Alignment:
+    """One for a heading and its cells. The indent keeps a figure from running into the text beside it."""
+    figures = sum(as_figure(value) is not None for value in values)
+    side = column.align or ("right" if column.places is not None or figures * 2 > len(values) else "left")
+    return Alignment(horizontal=side, vertical="top", indent=1, wrap_text=True)
+
+
+def _set_up_page(page: Any, *, header_row: int, is_wide: bool) -> None:
+    """The headings stay in sight, and a printed table is one page wide."""
+    page.freeze_panes = f"A{header_row + 1}"
+    page.print_title_rows = f"{header_row}:{header_row}"
+    page.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    page.page_setup.fitToHeight = 0
+    page.page_setup.orientation = "landscape" if is_wide else "portrait"
+    page.oddFooter.center.text = "&A, page &P of &N"
 
 
 def _cell(page: Any, value: Cell, column: Column, *, bold: bool) -> Any:
@@ -111,6 +137,4 @@ def _cell(page: Any, value: Cell, column: Column, *, bold: bool) -> Any:
             cell.quotePrefix = True  # It stays text when somebody edits the cell.
     if bold:
         cell.font = _BOLD
-    if column.align:
-        cell.alignment = Alignment(horizontal=column.align)
     return cell

@@ -42,6 +42,20 @@ def test_a_workbook_keeps_types_and_never_holds_a_formula():
     assert page["A5"].font.bold
 
 
+def test_a_sheet_wraps_its_text_keeps_headings_over_their_cells_and_prints_one_page_wide():
+    rows = [["word " * 40, 12, date(2024, 1, 31), "A fact"], ["two\nlines", 9, None, 4]]
+    page = openpyxl.load_workbook(io.BytesIO(write_xlsx([Sheet("a", list("abcd"), rows, notes=["Note"])]))).active
+    for row in page.iter_rows(min_row=3):
+        assert [cell.alignment.horizontal for cell in row] == ["left", "right", "left", "left"]
+        assert all(cell.alignment.wrap_text and cell.alignment.indent for cell in row)
+    assert page.sheet_properties.pageSetUpPr.fitToPage
+    assert (page.page_setup.fitToHeight, page.page_setup.orientation, page.print_title_rows) == (
+        0,
+        "landscape",
+        "$3:$3",
+    )
+
+
 def test_sheet_names_are_made_legal():
     sheets = [Sheet(name, ["a"], []) for name in ("2025/26", "2025:26", "x" * 40, "X" * 40, "'")]
     names = openpyxl.load_workbook(io.BytesIO(write_xlsx(sheets))).sheetnames
