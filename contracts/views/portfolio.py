@@ -5,14 +5,14 @@ from auction.access import Viewer
 from contracts.arithmetic.figures import ZERO
 from contracts.selectors.portfolio import portfolio
 from contracts.views.frame import for_utility
-from documents.charts import Chart, Series, to_svg
+from documents.charts import Chart, Overlay, Series, to_svg
 
 
 @for_utility
 def overview(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     held = portfolio(viewer)
     months = {f"{each.month:%b %Y}": each for each in held.months}
-    whole, unit = ("load", "$/MWh") if viewer.auction.is_clock else ("the capacity requirement", "$/MW-day")
+    whole, unit = ("load", "$/MWh") if viewer.auction.is_clock else ("capacity", "$/MW-day")
     served = [
         Series(name, [(label, round(each.shares.get(name, ZERO), 2)) for label, each in months.items()])
         for name in held.suppliers
@@ -20,15 +20,12 @@ def overview(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     uncovered = Series(
         "Uncovered", [(label, round(each.uncovered.value, 2)) for label, each in months.items()], muted=True
     )
-    prices = Series(
-        "Blended price", [(label, each.price.value if each.price else None) for label, each in months.items()]
+    prices = [(label, each.price.value if each.price else None) for label, each in months.items()]
+    chart = Chart(
+        "Who serves each month, and at what price",
+        "stacked-bar",
+        [*served, uncovered],
+        y_label=f"Share of {whole} (%)",
+        overlay=Overlay("Blended price", prices, f"Price ({unit})"),
     )
-    charts = [
-        Chart("Who serves each month", "stacked-bar", [*served, uncovered], y_label=f"Share of {whole} (%)"),
-        Chart("Blended price", "line", [prices], y_label=f"Price ({unit})", from_zero=True),
-    ]
-    return render(
-        request,
-        "contracts/portfolio.html",
-        {"portfolio": held, "unit": unit, "charts": [to_svg(each) for each in charts]},
-    )
+    return render(request, "contracts/portfolio.html", {"portfolio": held, "unit": unit, "chart": to_svg(chart)})

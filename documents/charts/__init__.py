@@ -8,7 +8,7 @@ chart = Chart(
 to_svg(chart)  # `{{ svg }}` in a template needs no `safe`; the page links css/charts.css
 """
 
-from documents.charts.description import Chart, Guide, Kind, Point, Series
+from documents.charts.description import Chart, Guide, Kind, Overlay, Point, Series
 from documents.charts.svg import to_svg
 
-__all__ = ["Chart", "Guide", "Kind", "Point", "Series", "to_svg"]
+__all__ = ["Chart", "Guide", "Kind", "Overlay", "Point", "Series", "to_svg"]

@@ -9,7 +9,7 @@ from typing import Literal, get_args
 Number = int | float | Decimal
 X = str | Number | date | datetime
 Point = tuple[X, Number | None]
-Kind = Literal["line", "step", "bar", "stacked-bar", "stacked-area"]
+Kind = Literal["line", "step", "bar", "stacked-bar"]
 
 
 @dataclass(frozen=True)
@@ -35,8 +35,17 @@ class Guide:
 
 
 @dataclass(frozen=True)
+class Overlay:
+    """A dark line over the series, against its own axis on the right. That axis includes zero."""
+
+    name: str
+    points: Sequence[Point]
+    y_label: str
+
+
+@dataclass(frozen=True)
 class Chart:
-    """In a `step` chart a value holds from its x until the next. Bars and areas always start from zero.
+    """In a `step` chart a value holds from its x until the next. Bars always start from zero.
 
     Give units in the axis labels. `description` tells a screen reader what the chart shows; the default gives each
     series' range.
@@ -48,6 +57,7 @@ class Chart:
     x_label: str = ""
     y_label: str = ""
     guides: Sequence[Guide] = ()
+    overlay: Overlay | None = None
     from_zero: bool = False
     description: str = ""
     empty: str = "No data yet"

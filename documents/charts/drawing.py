@@ -41,6 +41,8 @@ def _look(path: Path) -> dict[str, Any]:
         "line": {"strokeColor": color, "strokeWidth": 1.3, "strokeDashArray": dashes, "strokeLineJoin": 1},
         "fill": {"fillColor": color, "strokeColor": white, "strokeWidth": 0.3},
         "marker": {"fillColor": color, "strokeColor": None},
+        "halo": {"strokeColor": white, "strokeWidth": 4.4, "strokeLineJoin": 1, "strokeLineCap": 1},
+        "overlay": {"strokeColor": INK, "strokeWidth": 1.8, "strokeLineJoin": 1, "strokeLineCap": 1},
         "inlay": {"fillColor": white, "strokeColor": None},
     }
     return looks[path.role]

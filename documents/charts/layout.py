@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 
 from documents.cells import clean_text
 from documents.charts.description import Chart, Number, X
-from documents.charts.marks import Plot, draw_series, spans
-from documents.charts.scales import Scale, category_scale, number_scale, time_scale
+from documents.charts.marks import Plot, draw_overlay, draw_series, spans
+from documents.charts.scales import Scale, category_scale, matching_scale, number_scale, time_scale
 from documents.charts.shapes import Label, Path, Scene, Shape, box, marker
 
 _CHARACTER = 0.6  # A generous mean width in ems: the browser's font is unknown here.
@@ -28,7 +29,11 @@ def lay_out(chart: Chart, *, width: float, plot_height: float, em: float) -> Sce
         heights.append(0)
     y_scale = number_scale(heights, most_ticks=6, round_ends=True)
     left, right = max(_width(text, em) for _, text in y_scale.ticks) + 0.8 * em, width - em
-    top = (2.4 if chart.y_label else 0.8) * em
+    overlaid = [y for _, y in chart.overlay.points if y is not None] if chart.overlay else []
+    right_scale = matching_scale(overlaid, max(len(y_scale.ticks) - 1, 2)) if overlaid else None
+    if right_scale:
+        right = width - max(_width(text, em) for _, text in right_scale.ticks) - 0.8 * em
+    top = (2.4 if chart.y_label or right_scale else 0.8) * em
     bottom = top + plot_height
     x_scale = _x_scale(chart, (right - left) / em)
     plot = Plot(
@@ -36,13 +41,20 @@ def lay_out(chart: Chart, *, width: float, plot_height: float, em: float) -> Sce
         y=lambda y: bottom - y_scale.place(y) * plot_height,
         band=(x_scale.band or 1) * (right - left),
         radius=em * 0.27,
+        has_categories=bool(x_scale.band),
     )
 
-    shapes: list[Shape] = [Label(_shorten(chart.y_label, width, em), 0, 1.1 * em)]
+    shapes: list[Shape] = [Label(_shorten(chart.y_label, width * (0.6 if right_scale else 1), em), 0, 1.1 * em)]
     for place, text in y_scale.ticks:
         y = bottom - place * plot_height
         shapes += [Path("grid", [(left, y), (right, y)]), Label(text, left - 0.5 * em, y + 0.35 * em, "end")]
     shapes += draw_series(chart, extents, plot)
+    if chart.overlay and right_scale:
+        shapes.append(Label(_shorten(chart.overlay.y_label, width * 0.4, em), width, 1.1 * em, "end"))
+        for place, text in right_scale.ticks:
+            shapes.append(Label(text, right + 0.5 * em, bottom - place * plot_height + 0.35 * em))
+        against_right = replace(plot, y=lambda y: bottom - right_scale.place(y) * plot_height)
+        shapes += draw_overlay(chart.overlay.points, against_right)
     baseline = plot.y(0) if 0 <= y_scale.place(0) <= 1 else bottom
     shapes.append(Path("axis", [(left, baseline), (right, baseline)]))
     for guide in chart.guides:
@@ -73,6 +85,7 @@ def _shorten(text: str, room: float, em: float) -> str:
 def _x_scale(chart: Chart, ems: float) -> Scale:
     values: list[X] = [x for series in chart.series for x, _ in series.points]
     values += [guide.x for guide in chart.guides if guide.x is not None]
+    values += [x for x, _ in chart.overlay.points] if chart.overlay else []
     if chart.kind.endswith("bar") or any(isinstance(value, str) for value in values):
         return category_scale(values)
     if isinstance(values[0], date):
@@ -95,6 +108,7 @@ def _x_labels(scale: Scale, left: float, right: float, em: float) -> Iterator[tu
 
 def _legend(chart: Chart, width: float, end: float, em: float) -> tuple[list[Shape], float]:
     names = [series.name for series in chart.series] + [guide.name for guide in chart.guides]
+    names += [f"{chart.overlay.name} (right axis)"] if chart.overlay else []
     shapes: list[Shape] = []
     x, rows = 1.0, 1
     end += 1.9 * em
@@ -113,6 +127,9 @@ def _legend(chart: Chart, width: float, end: float, em: float) -> tuple[list[Sha
 
 def _swatch(chart: Chart, index: int, x: float, y: float, em: float) -> Iterator[Path]:
     stroke, center = [(x, y), (x + 2.2 * em, y)], (x + 1.1 * em, y)
+    if index == len(chart.series) + len(chart.guides):
+        yield Path("overlay", stroke)
+        return
     if index >= len(chart.series):
         upright = chart.guides[index - len(chart.series)].y is None
         yield Path("guide", [(center[0], y - 0.6 * em), (center[0], y + 0.6 * em)] if upright else stroke)

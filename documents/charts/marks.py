@@ -1,11 +1,11 @@
 """Draws the series of a chart inside its plot area."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
-from documents.charts.description import Chart, Number, X
+from documents.charts.description import Chart, Number, Point, X
 from documents.charts.shapes import XY, Path, box, marker
 
 Span = tuple[X, float, float]  # An x, with the bottom and top of what is drawn there.
@@ -17,23 +17,21 @@ class Plot:
     y: Callable[[Number], float]
     band: float
     radius: float
+    has_categories: bool
 
 
 def spans(chart: Chart) -> list[list[Span]]:
-    """Each series' extent at each x. Stacked bars grow from zero both ways; an area without a value is flat there."""
+    """Each series' extent at each x. Stacked bars grow from zero both ways."""
     reached: dict[tuple[X, bool], float] = defaultdict(float)
-    area = chart.kind == "stacked-area"
-    every_x = {x: None for series in chart.series for x, y in series.points if y is not None} if area else {}
     result = []
     for series in chart.series:
         extents = []
-        for x, y in (every_x | dict(series.points)).items() if area else series.points:
-            if y is not None or x in every_x:
-                value = float(y or 0)
-                side = (x, value < 0 and not area)
-                extents.append((x, reached[side], reached[side] + value))
-                if chart.kind.startswith("stacked"):
-                    reached[side] += value
+        for x, y in series.points:
+            if y is not None:
+                side = (x, y < 0)
+                extents.append((x, reached[side], reached[side] + float(y)))
+                if chart.kind == "stacked-bar":
+                    reached[side] += float(y)
         result.append(extents)
     return result
 
@@ -42,8 +40,6 @@ def draw_series(chart: Chart, extents: list[list[Span]], plot: Plot) -> Iterator
     for index, series_extents in enumerate(extents):
         if chart.kind in ("line", "step"):
             yield from _line(chart, index, plot)
-        elif chart.kind == "stacked-area" and len(series_extents) > 1:
-            yield from _area(chart, index, series_extents, plot)
         else:
             yield from _bars(chart, index, series_extents, plot)
 
@@ -72,6 +68,15 @@ def _line(chart: Chart, index: int, plot: Plot) -> Iterator[Path]:
                 yield Path("marker", marker(index, point, plot.radius), index, series.muted)
 
 
+def draw_overlay(points: Sequence[Point], plot: Plot) -> Iterator[Path]:
+    """Level across each category, so that a lone value shows too. The halo sets it off from any colour."""
+    reach = plot.band / 2 if plot.has_categories else 0
+    placed = sorted(((plot.x(x), y) for x, y in points), key=lambda point: point[0])
+    for _, run in groupby(placed, key=lambda point: point[1] is None):
+        if line := [(x + side, plot.y(y)) for x, y in run if y is not None for side in (-reach, reach)]:
+            yield from (Path("halo", line), Path("overlay", line))
+
+
 def _thin(points: list[XY]) -> list[XY]:
     """Keep the ends and extremes of each pixel column: years of hours stay a small drawing and lose no peak."""
     kept = []
@@ -81,15 +86,6 @@ def _thin(points: list[XY]) -> list[XY]:
         wanted = {0, heights.index(min(heights)), heights.index(max(heights)), len(column) - 1}
         kept += [column[position] for position in sorted(wanted)]
     return kept
-
-
-def _area(chart: Chart, index: int, extents: list[Span], plot: Plot) -> Iterator[Path]:
-    placed = sorted((plot.x(x), plot.y(bottom), plot.y(top)) for x, bottom, top in extents)
-    upper, lower = _thin([(x, top) for x, _, top in placed]), _thin([(x, bottom) for x, bottom, _ in placed])
-    yield Path("fill", upper + lower[::-1], index, chart.series[index].muted)
-    x, bottom, top = max(placed[1:-1] or placed, key=lambda span: span[1] - span[2])
-    x = min(max(x, placed[0][0] + 3 * plot.radius), placed[-1][0] - 3 * plot.radius)
-    yield from _inlay(chart, index, (x, (top + bottom) / 2), abs(bottom - top), plot)
 
 
 def _bars(chart: Chart, index: int, extents: list[Span], plot: Plot) -> Iterator[Path]:
@@ -104,7 +100,7 @@ def _bars(chart: Chart, index: int, extents: list[Span], plot: Plot) -> Iterator
 
 
 def _inlay(chart: Chart, index: int, center: XY, room: float, plot: Plot) -> Iterator[Path]:
-    """The series' marker inside its bar or area, for readers who cannot tell the colours apart."""
+    """The series' marker inside its bar, for readers who cannot tell the colours apart."""
     radius = min(plot.radius * 0.8, room / 3.4)
     if len(chart.series) > 1 and radius >= plot.radius * 0.45 and not chart.series[index].muted:
         yield Path("inlay", marker(index, center, radius))

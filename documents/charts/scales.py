@@ -35,6 +35,17 @@ def number_scale(values: Sequence[Any], *, most_ticks: int, round_ends: bool) ->
     return Scale(place, [(place(mark), _number_label(mark, step)) for mark in marks])
 
 
+def matching_scale(values: Sequence[Any], steps: int) -> Scale:
+    """One that includes zero and has that many round steps, two or more, so that it can share another axis's grid."""
+    low, high = min(float(min(values)), 0), max(float(max(values)), 0)
+    power = 10.0 ** math.floor(math.log10((high - low or 1) / steps))
+    sizes = (power * factor for factor in (1, 2, 3, 4, 5, 10, 20, 30))
+    step = next(size for size in sizes if (math.floor(low / size) + steps) * size > high)
+    start = math.floor(low / step) * step
+    ticks = [(count / steps, _number_label(start + count * step, step)) for count in range(steps + 1)]
+    return Scale(lambda value: (float(value) - start) / (steps * step), ticks)
+
+
 def _number_label(value: float, step: float) -> str:
     unit, suffix = (1e9, "B") if step >= 1e8 else (1e6, "M") if step >= 1e5 else (1, "")
     places = max(0, -math.floor(math.log10(step / unit) + 1e-9))

@@ -17,7 +17,7 @@ DASHES = ((), (7, 3), (2, 3), (9, 3, 2, 3), (12, 4), (4, 4), (9, 3, 2, 3, 2, 3),
 
 @dataclass(frozen=True)
 class Path:
-    role: Literal["grid", "axis", "guide", "line", "fill", "marker", "inlay"]
+    role: Literal["grid", "axis", "guide", "line", "fill", "marker", "inlay", "halo", "overlay"]
     points: Sequence[XY]
     series: int | None = None
     muted: bool = False

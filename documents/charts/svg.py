@@ -3,7 +3,7 @@
 from html import escape
 
 from documents.cells import clean_text, show
-from documents.charts.description import Chart
+from documents.charts.description import Chart, Overlay, Series
 from documents.charts.layout import lay_out
 from documents.charts.shapes import COLORS, Label, Scene, Shape
 
@@ -36,7 +36,8 @@ def _text(text: str) -> str:
 
 def _summary(chart: Chart) -> str:
     sentences = []
-    for series in chart.series:
+    drawn: list[Series | Overlay] = [*chart.series, *filter(None, [chart.overlay])]
+    for series in drawn:
         if values := [y for _, y in series.points if y is not None]:
             sentences.append(f"{series.name}: lowest {show(min(values))}, highest {show(max(values))}.")
     if not sentences:

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from documents.charts import Chart, Guide, Kind, Series, to_svg
+from documents.charts import Chart, Guide, Kind, Overlay, Series, to_svg
 from documents.charts.drawing import to_drawing
 from documents.charts.layout import lay_out
 from documents.charts.shapes import COLORS, DASHES, Label
@@ -28,7 +28,9 @@ def drawn(chart):
 def test_svg_is_labelled_escaped_and_styled_by_classes_alone(kind):
     name = '<b>"&\x00'
     series = [Series(name, [(name, 1), ("b", 2)]), Series("Rest", [("b", 3)], muted=True)]
-    svg = to_svg(Chart(name, kind, series, name, name, guides=[Guide(name, y=2)]))
+    svg = to_svg(
+        Chart(name, kind, series, name, name, guides=[Guide(name, y=2)], overlay=Overlay(name, [("b", 9)], name))
+    )
     figure = ElementTree.fromstring(svg.__html__())
     assert [(each.get("role"), each.findtext("title")) for each in figure.iter("svg")] == [("img", '<b>"&\ufffd')] * 2
     assert "<b>" not in svg
@@ -54,6 +56,13 @@ def test_stacked_bars_add_up_from_zero():
     paths, levels = drawn(Chart("", "stacked-bar", [Series(str(y), [("x", y)]) for y in (20, -10, 30)]))
     spans = [y for corners in paths("fill")[:3] for _, y in corners[1:3]]
     assert spans == pytest.approx([levels[value] for value in ("20", "0", "-10", "0", "50", "20")])
+
+
+def test_an_overlay_has_its_own_axis_on_the_same_grid_and_breaks_at_a_gap():
+    price = Overlay("Price", [("a", 600), ("b", None), ("c", 200)], "$")
+    paths, levels = drawn(Chart("", "stacked-bar", [Series("Share", [(x, 100) for x in "abc"])], overlay=price))
+    first, last, _legend = paths("overlay")  # Five steps of 200 stand against five of 20.
+    assert [y for _, y in (*first, *last)] == pytest.approx([levels["60"]] * 2 + [levels["20"]] * 2)
 
 
 def test_years_of_hours_stay_small_and_keep_their_peak():
@@ -84,9 +93,11 @@ VALUES = st.none() | st.decimals(-(10**10), 10**10, places=2) | st.integers(0, 2
     st.sampled_from(get_args(Kind)),
     st.sampled_from(AXES),
     st.lists(st.dictionaries(st.integers(0, 5000), VALUES, max_size=5), max_size=4),
+    st.booleans(),
 )
-def test_any_data_stays_inside_the_drawing(kind, axis, data):
-    chart = Chart("", kind, [Series("a", [(axis(x), y) for x, y in points.items()]) for points in data])
+def test_any_data_stays_inside_the_drawing(kind, axis, data, is_overlaid):
+    series = [Series("a", [(axis(x), y) for x, y in points.items()]) for points in data]
+    chart = Chart("", kind, series, overlay=Overlay("b", series.pop().points, "$") if is_overlaid and data else None)
     scene = lay_out(chart, width=360, plot_height=180, em=13)
     for shape in scene.shapes:
         for x, y in [(shape.x, shape.y)] if isinstance(shape, Label) else shape.points:
