@@ -56,18 +56,19 @@ def _lots(agreement: Agreement) -> pdf.Table:
 
 def statement_pdf(statement: Statement) -> bytes:
     lines = _lines(statement)
+    workings = _workings(statement)
     blocks: list[pdf.Block] = [
         pdf.Facts(_facts(statement)),
         pdf.Table(lines.columns, lines.rows, total=lines.total),
         pdf.Paragraph(SIGNS, small=True),
         pdf.Heading("Workings"),
-        pdf.Table(["Figure", Column("Value", align="right"), "How"], list(_workings(statement.figure.parts))),
+        pdf.Table(workings.columns, workings.rows),
     ]
-    return pdf.render(str(statement), blocks, subtitle=statement.number, footer=f"Statement {statement.number}")
+    return pdf.render(str(statement), blocks, subtitle=statement.number, footer=f"{statement}, {statement.number}")
 
 
 def statement_workbook(statement: Statement) -> bytes:
-    sheets = [_lines(statement), Sheet("Workings", ["Figure", "Value", "How"], list(_workings(statement.figure.parts)))]
+    sheets = [_lines(statement), _workings(statement)]
     if statement.load:
         zone = statement.agreement.auction.zone
         hours: list[Row] = [[start.astimezone(zone), mwh] for start, mwh in sorted(statement.load.hours.items())]
@@ -91,7 +92,11 @@ def _lines(statement: Statement) -> Sheet:
     return Sheet("Statement", ["Line", Column("Amount ($)", places=2)], rows, total=[net.label, net.value], notes=notes)
 
 
-def _workings(figures: Sequence[Figure], depth: int = 0) -> Iterator[list[Cell]]:
+def _workings(statement: Statement) -> Sheet:
+    return Sheet("Workings", ["Figure", Column("Value", align="right"), "How"], list(_nested(statement.figure.parts)))
+
+
+def _nested(figures: Sequence[Figure], depth: int = 0) -> Iterator[list[Cell]]:
     for figure in figures:
         yield ["· " * depth + figure.label, figure.shown, figure.how]
-        yield from _workings(figure.parts, depth + 1)
+        yield from _nested(figure.parts, depth + 1)

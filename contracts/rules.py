@@ -72,6 +72,14 @@ class BillingTerms(Rules):
     against_real_time: bool = False
 
 
+class TerminationTerms(Rules):
+    """With these, a default is settled in one payment that is worked out here."""
+
+    notice_days: Days
+    payment_days: Days
+    dispute_days: Days
+
+
 class SecurityTerms(Rules):
     """What becomes of pre-bid security after the close."""
 
@@ -111,12 +119,12 @@ class ContractRules(Section):
     assurance_days: Days | None = None
     round_seasonal_price: bool = False
     tranche_fee: bool = False
-    termination_days: Days | None = None
     year_days: Literal[360, 365] = 360
     security: SecurityTerms = SecurityTerms()
     contingency: ContingencyTerms = ContingencyTerms()
     credit: CreditTerms | None = None
     billing: BillingTerms | None = None
+    termination: TerminationTerms | None = None
 
 
 def rules_of(rulebook: Rulebook) -> ContractRules:

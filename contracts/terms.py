@@ -59,6 +59,10 @@ class InForce:
             BillingTerms.model_validate(self.entered.billing) if self.entered.billing else None
         )
 
+    @property
+    def lacks_fee(self) -> bool:
+        return self.rules.tranche_fee and self.entered.tranche_fee is None
+
     def need_credit(self) -> CreditTerms:
         if self.credit is None:
             raise DomainError("The rulebook has no credit terms. The utility enters them under Terms.")

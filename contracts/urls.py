@@ -1,6 +1,6 @@
 from django.urls import path, register_converter
 
-from contracts.views import agreements, billing, collateral, contingency, market, portfolio, security
+from contracts.views import agreements, billing, collateral, contingency, market, portfolio, security, termination
 from contracts.views.frame import MonthConverter
 
 register_converter(MonthConverter, "billing_month")
@@ -46,6 +46,7 @@ urlpatterns = [
     path(AGREEMENT + "terms/", market.terms, name="agreement-terms"),
     path(AGREEMENT + "sign/", agreements.sign, name="sign"),
     path(AGREEMENT + "default/", agreements.default, name="default"),
+    path(AGREEMENT + "termination/", termination.notice, name="termination"),
     path(AGREEMENT + "collateral/", collateral.overview, name="collateral"),
     path(AGREEMENT + "collateral/assess/", collateral.assess, name="assess"),
     path(AGREEMENT + "collateral/post/", collateral.post, name="post"),

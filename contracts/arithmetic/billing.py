@@ -25,17 +25,22 @@ def hour_name(start: datetime, zone: tzinfo) -> str:
     return f"Hour from {start.astimezone(zone):%Y-%m-%d %H:%M %Z}"
 
 
-def energy_line(supply: Supply, month: date, load: Hourly, zone: tzinfo) -> Figure:
-    days = supply.period.in_month(month)
+def energy(supply: Supply, days: Period, load: Hourly, zone: tzinfo) -> Figure:
+    """The supply's share of the load on some days of one month."""
     hours = hours_of(days, zone)
     if missing := [hour for hour in hours if hour not in load]:
-        raise MissingData(f"{month:%B %Y} has no load for {listed(describe_hours(missing, zone))}.")
-    mwh = sum((load[hour] for hour in hours), ZERO)
-    share, price = supply.share, supply.price_in(month.month)
+        raise MissingData(f"{days.first:%B %Y} has no load for {listed(describe_hours(missing, zone))}.")
+    mwh, share = sum((load[hour] for hour in hours), ZERO), supply.share
     served = mwh * share.value / 100
     how = f"{share.shown} × {exact(mwh)} MWh in {counted(len(hours), 'hour')}, {day(days.first)} to {day(days.last)}"
-    energy = Figure("Energy", served, f"{exact(served)} MWh", how, (share,))
-    return dollars(f"Energy, {supply.name}", served * price.value, f"{price.shown} × {energy.shown}", price, energy)
+    return Figure("Energy", served, f"{exact(served)} MWh", how, (share,))
+
+
+def energy_line(supply: Supply, month: date, load: Hourly, zone: tzinfo) -> Figure:
+    price, served = supply.price_in(month.month), energy(supply, supply.period.in_month(month), load, zone)
+    return dollars(
+        f"Energy, {supply.name}", served.value * price.value, f"{price.shown} × {served.shown}", price, served
+    )
 
 
 def capacity_line(supply: Supply, month: date) -> Figure:

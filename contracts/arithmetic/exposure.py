@@ -43,6 +43,17 @@ def market_value(label: str, month: date, market: Market, mwh: Peaks) -> Figure:
     return dollars(label, adjusted.on * mwh.on + adjusted.off * mwh.off, how)
 
 
+def present_value(value: Decimal, how: str, left: Period, today: date, market: Market) -> tuple[Decimal, str]:
+    """Cut a whole month's value to the days `left` of it, and discount it to today. `how` is carried along."""
+    if left.days != (whole := Period.of_month(left.first).days):
+        value = value * left.days / whole
+        how += f" × {left.days} of {whole} days"
+    if market.discount_percent and (wait := months_between(today, left.first)):
+        value /= (1 + market.discount_percent / 1200) ** wait
+        how += f" ÷ (1 + {exact(market.discount_percent)}% ÷ 12)^{wait}"
+    return value, how
+
+
 def month_exposure(month: date, percent: Decimal, left: Period, today: date, initial: Market, now: Market) -> Figure:
     """For `percent` of the load over the days `left` of one month."""
     mwh, expected = initial.mwh[month.month], now.mwh[month.month]
@@ -53,12 +64,7 @@ def month_exposure(month: date, percent: Decimal, left: Period, today: date, ini
     if sum(expected) != sum(mwh):
         value = value * sum(expected) / sum(mwh)
         how += f" × volume {exact(expected.on + expected.off)} ÷ {exact(mwh.on + mwh.off)}"
-    if left.days != (whole := Period.of_month(month).days):
-        value = value * left.days / whole
-        how += f" × {left.days} of {whole} days"
-    if now.discount_percent and (wait := months_between(today, month)):
-        value /= (1 + now.discount_percent / 1200) ** wait
-        how += f" ÷ (1 + {exact(now.discount_percent)}% ÷ 12)^{wait}"
+    value, how = present_value(value, how, left, today, now)
     return dollars(f"{month:%B %Y}", value, how, current, then)
 
 

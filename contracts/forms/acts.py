@@ -10,9 +10,11 @@ from django import forms
 from accounts.models import Company
 from applications.models import Instrument
 from backbone.files import PaperField
-from backbone.forms import AmountField, WholeField
+from backbone.forms import WholeField
+from backbone.templatetags.formats import day
 from contracts.arithmetic.billing import hour_name
-from contracts.forms.fields import ContractDay, MoneyField, PercentField, RatingField, prose, radio
+from contracts.arithmetic.periods import Period
+from contracts.forms.fields import ContractDay, MoneyField, PercentField, PriceField, RatingField, prose, radio
 from contracts.models import Posting, Purpose, Release, Side
 
 
@@ -32,8 +34,32 @@ class SignForm(forms.Form):
 
 
 class DefaultForm(forms.Form):
-    terminated_on = ContractDay(label="Termination day", help_text="The first day on which it no longer supplies.")
+    terminated_on = ContractDay(
+        label="Termination day", help_text="The first day on which it is no longer bound to supply."
+    )
+    stopped_on = ContractDay(
+        label="First day without delivery",
+        required=False,
+        help_text="If that is earlier. The supplier is not paid from this day on.",
+    )
     grounds = prose("Grounds", help_text="They go to the supplier and on the record.")
+
+
+class ClaimsForm(forms.Form):
+    other_damages = MoneyField(
+        label="Other damages ($)", initial=0, help_text="Charges for emergency energy, transmission and congestion."
+    )
+    costs = MoneyField(label="Costs ($)", initial=0, help_text="Legal, broker's and market fees of the termination.")
+    basis = prose("What those were for", required=False, help_text="It goes on the notice.")
+
+    def __init__(self, *args: Any, missed: Period | None, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if missed:
+            self.fields["replacement_price"] = PriceField(
+                label="Price of replacement energy ($/MWh)",
+                help_text=f"Your average per MWh from {day(missed.first)} to {day(missed.last)}.",
+            )
+            self.order_fields(["replacement_price"])
 
 
 class AssessmentForm(forms.Form):
@@ -117,12 +143,7 @@ class RealTimeForm(forms.Form):
         super().__init__(*args, **options)
         self.hours = {f"at{hour:%Y%m%d%H}": hour for hour in sorted(hours)}
         for name, hour in self.hours.items():
-            self.fields[name] = AmountField(
-                label=f"{hour_name(hour, zone)} ($/MWh)",
-                places=6,
-                min_value=Decimal(-100_000),
-                max_value=Decimal(100_000),
-            )
+            self.fields[name] = PriceField(label=f"{hour_name(hour, zone)} ($/MWh)")
 
     @property
     def prices(self) -> dict[datetime, Decimal]:

@@ -25,6 +25,13 @@ class MoneyField(AmountField):
         super().__init__(**{"max_value": Decimal("999999999999.99"), **options})
 
 
+class PriceField(AmountField):
+    """A market price, which may be negative."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(places=6, min_value=Decimal(-100_000), max_value=Decimal(100_000), **options)
+
+
 class RatingField(forms.CharField):
     widget = forms.TextInput(attrs={"class": "figure", "autocomplete": "off"})
 

@@ -40,6 +40,7 @@ class Migration(migrations.Migration):
                 ("carries_cash_over", models.BooleanField(default=False)),
                 ("signed_at", models.DateTimeField(null=True)),
                 ("terminated_on", models.DateField(null=True)),
+                ("stopped_on", models.DateField(null=True)),
                 ("default_grounds", models.TextField(blank=True)),
                 (
                     "auction",
@@ -317,6 +318,7 @@ class Migration(migrations.Migration):
                 ("id", models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False)),
                 ("workings", models.JSONField()),
                 ("month", models.DateField()),
+                ("is_termination", models.BooleanField(default=False)),
                 ("heading", models.JSONField()),
                 ("issued_on", models.DateField()),
                 ("due_on", models.DateField()),
@@ -338,7 +340,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
-                "ordering": ["month"],
+                "ordering": ["month", "is_termination"],
             },
         ),
         migrations.CreateModel(
@@ -619,7 +621,15 @@ class Migration(migrations.Migration):
         ),
         migrations.AddConstraint(
             model_name="statement",
-            constraint=models.UniqueConstraint(fields=("agreement", "month"), name="one_statement_a_month"),
+            constraint=models.UniqueConstraint(
+                fields=("agreement", "month", "is_termination"), name="one_statement_a_month"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="statement",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("is_termination", True)), fields=("agreement",), name="one_notice"
+            ),
         ),
         migrations.AddConstraint(
             model_name="adjustment",

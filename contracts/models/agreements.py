@@ -1,5 +1,7 @@
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
 from django.db import models
 
@@ -10,6 +12,9 @@ from contracts.arithmetic.figures import ZERO
 from contracts.arithmetic.periods import DAY, Period
 from contracts.arithmetic.supply import Supply, describe_quantity
 from contracts.rules import rules_of
+
+if TYPE_CHECKING:
+    from contracts.models.billing import Statement
 
 
 class Side(models.TextChoices):
@@ -48,7 +53,8 @@ class Agreement(Model):
     fee_paid = models.DecimalField(max_digits=15, decimal_places=2, default=0)  # With its application.
     carries_cash_over = models.BooleanField(default=False)  # The supplier's choice for its pre-bid cash.
     signed_at = models.DateTimeField(null=True)
-    terminated_on = models.DateField(null=True)  # The first day on which it no longer supplies.
+    terminated_on = models.DateField(null=True)  # The first day on which it is no longer bound to supply.
+    stopped_on = models.DateField(null=True)  # The first on which it did not supply: the same day, or an earlier one.
     default_grounds = models.TextField(blank=True)
 
     class Meta:
@@ -82,6 +88,10 @@ class Agreement(Model):
         return {month for supply in self.supplies for month in supply.period.months}
 
     @property
+    def termination_notice(self) -> "Statement | None":
+        return next((each for each in self.statements.all() if each.is_termination), None)
+
+    @property
     def quantity(self) -> Decimal:
         return sum((lot.quantity for lot in self.lots.all()), ZERO)
 
@@ -107,10 +117,16 @@ class Lot(Model):
 
     @property
     def supply(self) -> Supply:
-        auction, terminated = self.agreement.auction, self.agreement.terminated_on
+        """As far as it is delivered."""
+        last = min(self.ends_on, self.agreement.stopped_on - DAY) if self.agreement.stopped_on else self.ends_on
+        return replace(self.agreed, period=Period(self.starts_on, last))
+
+    @property
+    def agreed(self) -> Supply:
+        auction = self.agreement.auction
         return Supply(
             name=f"{self.product.name}, {self.resource}" if self.resource else self.product.name,
-            period=Period(self.starts_on, min(self.ends_on, terminated - DAY) if terminated else self.ends_on),
+            period=Period(self.starts_on, self.ends_on),
             quantity=self.quantity,
             price=self.price,
             tranche_percent=self.product.tranche_percent if auction.is_clock else None,

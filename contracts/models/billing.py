@@ -15,6 +15,7 @@ class Statement(Worked):
 
     agreement = models.ForeignKey(Agreement, on_delete=models.PROTECT, related_name="statements")
     month = models.DateField()
+    is_termination = models.BooleanField(default=False)  # Then `month` is the one in which it was issued.
     load = models.ForeignKey(LoadVersion, null=True, on_delete=models.PROTECT, related_name="statements")
     heading = models.JSONField()  # The parties' names at the time.
     issued_on = models.DateField()
@@ -22,15 +23,22 @@ class Statement(Worked):
     dispute_by = models.DateField()
 
     class Meta:
-        ordering = ["month"]
-        constraints = [models.UniqueConstraint(fields=["agreement", "month"], name="one_statement_a_month")]
+        ordering = ["month", "is_termination"]
+        constraints = [
+            models.UniqueConstraint(fields=["agreement", "month", "is_termination"], name="one_statement_a_month"),
+            models.UniqueConstraint(fields=["agreement"], condition=models.Q(is_termination=True), name="one_notice"),
+        ]
 
     def __str__(self) -> str:
-        return f"Statement for {self.month:%B %Y}"
+        return "Termination notice" if self.is_termination else f"Statement for {self.subject}"
+
+    @property
+    def subject(self) -> str:
+        return "the termination" if self.is_termination else f"{self.month:%B %Y}"
 
     @property
     def number(self) -> str:
-        return f"{self.agreement.reference}-{self.month:%Y-%m}"
+        return f"{self.agreement.reference}-" + ("TERMINATION" if self.is_termination else f"{self.month:%Y-%m}")
 
     @property
     def payer(self) -> Side:

@@ -51,6 +51,9 @@ class Posting(Model):
     class Meta:
         ordering = ["received_on", "reference"]
 
+    def __str__(self) -> str:
+        return f"{self.get_form_display()} {self.reference}"
+
     @property
     def balance(self) -> Decimal:
         return self.amount - sum(release.amount for release in self.releases.all())

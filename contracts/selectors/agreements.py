@@ -11,7 +11,7 @@ from auction.access import Viewer, find_viewer
 from auction.models import Appointment, Auction, Role
 from contracts.arithmetic import supply
 from contracts.arithmetic.figures import Figure
-from contracts.models import Agreement
+from contracts.models import Agreement, Side
 from contracts.rules import ContractRules
 from contracts.terms import InForce
 
@@ -32,6 +32,16 @@ def administers(viewer: Viewer) -> bool:
     return viewer.role == Role.UTILITY and not viewer.must_sign and told and makes_contracts(viewer.auction)
 
 
+def has_contracts(viewer: Viewer) -> bool:
+    if viewer.auction.closed_at is None:
+        return False
+    return viewer.seat.agreements.exists() if viewer.seat else administers(viewer)
+
+
+def side_of(viewer: Viewer) -> Side:
+    return Side.SUPPLIER if viewer.seat else Side.UTILITY
+
+
 def sister_auctions(auction: Auction) -> QuerySet[Auction]:
     """This auction, and the utility's others of its kind whose winners it has been told.
 
@@ -43,10 +53,14 @@ def sister_auctions(auction: Auction) -> QuerySet[Auction]:
     return Auction.objects.filter(Q(pk=auction.pk) | shared & alike, utility=auction.utility, trial_of=None)
 
 
+def auctions_administered_by(user: User) -> QuerySet[Auction]:
+    return Auction.objects.filter(pk__in=_officers().filter(user=user).values("auction"), utility_told_at__isnull=False)
+
+
 def suppliers_known_to(user: User) -> set[UUID]:
     """The companies whose agreements this officer administers, in any auction. No other may be named to them."""
-    told = _officers().filter(user=user, auction__utility_told_at__isnull=False).values("auction")
-    return set(Agreement.objects.filter(auction__in=told).values_list("seat__company", flat=True))
+    administered = Agreement.objects.filter(auction__in=auctions_administered_by(user))
+    return set(administered.values_list("seat__company", flat=True))
 
 
 def home_of(agreement: Agreement, user: User) -> UUID | None:

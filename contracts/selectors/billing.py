@@ -8,11 +8,12 @@ from django.db.models import OuterRef, QuerySet, Subquery
 
 from auction.models import Auction
 from contracts.arithmetic import billing
-from contracts.arithmetic.figures import ZERO, Figure, MissingData
+from contracts.arithmetic.figures import ZERO, Figure, MissingData, dollars
 from contracts.arithmetic.interest import interest
 from contracts.arithmetic.periods import month_of
 from contracts.models import Agreement, InterestRate, Item, LoadVersion, Statement
 from contracts.models.market import read_hours
+from contracts.selectors.agreements import tranche_fee
 from contracts.terms import InForce
 
 
@@ -27,18 +28,27 @@ def waiting_items(agreement: Agreement, month: date) -> list[Item]:
 
 
 def unbilled_months(agreement: Agreement, today: date) -> list[date]:
-    """Ended months without a statement. After delivery, last month counts while some line waits for one."""
-    months, last = agreement.months if agreement.signed_at else set(), month_of(today, -1)
-    over = not agreement.is_live or all(month < last for month in agreement.months)
-    if over and all(month < last for month in months) and waiting_items(agreement, last):
-        months = months | {last}
-    return sorted({month for month in months if month <= last} - {each.month for each in agreement.statements.all()})
+    """Months whose delivery is over, without a statement. After those, last month counts while a line waits."""
+    delivered, last = agreement.months if agreement.signed_at else set(), month_of(today, -1)
+    has_stopped = agreement.stopped_on is not None and agreement.stopped_on <= today
+    months = {month for month in delivered if month <= last or has_stopped}
+    if all(month < last for month in agreement.months) and waiting_items(agreement, last):
+        months.add(last)
+    return sorted(months - {each.month for each in agreement.statements.all() if not each.is_termination})
+
+
+def fee_line(agreement: Agreement, terms: InForce) -> Figure | None:
+    """The tranche fee, while the agreement's first statement is still to come."""
+    fee = tranche_fee(agreement, terms)
+    if fee is None or not fee.value or agreement.statements.all():
+        return None
+    return dollars(fee.label, -fee.value, f"Owed to the utility: {fee.how}")
 
 
 def late_interest(statement: Statement, amount: Decimal, paid_on: date, terms: InForce) -> Figure:
     """Positive when the supplier is the one kept waiting."""
     signed = amount if statement.figure.value >= 0 else -amount
-    label = f"Interest on late payment for {statement.month:%B %Y}"
+    label = f"Interest on late payment for {statement.subject}"
     return interest(label, signed, statement.due_on, paid_on, terms.rates(InterestRate.Kind.OVERDUE))
 
 

@@ -163,9 +163,7 @@ class Position:
     def _posted(self, purpose: Purpose, label: str) -> Figure:
         def held(agreement: Agreement, terms: InForce) -> Figure:
             postings = [
-                dollars(
-                    f"{each.get_form_display()} {each.reference}", each.balance, f"Received {day(each.received_on)}"
-                )
+                dollars(str(each), each.balance, f"Received {day(each.received_on)}")
                 for each in agreement.postings.all()
                 if each.purpose == purpose and each.balance and not each.has_expired(terms.today)
             ]

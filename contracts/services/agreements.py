@@ -15,7 +15,7 @@ from auction.models import Auction, Seat
 from backbone import clock
 from backbone.errors import DomainError, require_reason
 from backbone.templatetags.formats import day
-from contracts.arithmetic.periods import Period
+from contracts.arithmetic.periods import Period, month_of
 from contracts.models import Agreement, Assessment, Lot, Side, Signature
 from contracts.selectors.agreements import sister_auctions
 from contracts.selectors.security import has_cash_to_carry
@@ -116,25 +116,32 @@ def sign(
 
 
 @transaction.atomic
-def declare_default(*, actor: Actor, agreement: Agreement, terminated_on: date, grounds: str) -> None:
-    """End the agreement from that day, and put what it would still have delivered on the contingency ladder."""
+def declare_default(
+    *, actor: Actor, agreement: Agreement, terminated_on: date, grounds: str, stopped_on: date | None = None
+) -> None:
+    """End the agreement from that day, and put what it would still have delivered on the contingency ladder.
+
+    `stopped_on` is for a supplier that stops delivering earlier. It is not paid for the days between.
+    """
     terms = acts.lock_agreement(actor, agreement)
     if not agreement.is_live:
         raise DomainError(f"This agreement is already {agreement.get_status_display().lower()}.")
     if terms.final_at is None:
         raise DomainError("The auction's result is not final yet.")
-    notice = terms.rules.termination_days
+    notice = terms.rules.termination.notice_days if terms.rules.termination else None
     if terminated_on < terms.today or (notice is not None and terminated_on > terms.today + timedelta(notice)):
         latest = "" if notice is None else f", and no later than {day(terms.today + timedelta(notice))}"
         raise DomainError(f"Termination is no earlier than today{latest}.", field="terminated_on")
+    if stopped_on:
+        _check_stop(agreement, stopped_on, terminated_on)
     agreement.status, agreement.default_grounds = Status.DEFAULTED, require_reason(grounds)
     agreement.terminated_on = terminated_on if agreement.signed_at else terms.today
+    agreement.stopped_on = stopped_on if stopped_on and agreement.signed_at else agreement.terminated_on
     agreement.save()
     lots = list(agreement.lots.select_related("product"))
     holdings.forfeit(lot.award_id for lot in lots if lot.award_id)
-    acts.log(
-        agreement, "default-declared", actor, grounds=agreement.default_grounds, terminated_on=agreement.terminated_on
-    )
+    days = {"terminated_on": agreement.terminated_on, "stopped_on": agreement.stopped_on}
+    acts.log(agreement, "default-declared", actor, grounds=agreement.default_grounds, **days)
     for product in dict.fromkeys(lot.product for lot in lots):
         own = [lot for lot in lots if lot.product == product]
         left = Period(own[0].starts_on, own[0].ends_on).since(agreement.terminated_on)
@@ -144,3 +151,14 @@ def declare_default(*, actor: Actor, agreement: Agreement, terminated_on: date, 
             )
     text = f"The utility has declared a default. Supply ends before {day(agreement.terminated_on)}.\n\n{grounds}"
     acts.tell_supplier(agreement.seat, "notice of default", text)
+
+
+def _check_stop(agreement: Agreement, stopped_on: date, terminated_on: date) -> None:
+    first = min(lot.starts_on for lot in agreement.lots.all())
+    if not first <= stopped_on <= terminated_on:
+        raise DomainError(f"Give a day from the start of delivery, {day(first)}, to termination.", field="stopped_on")
+    if billed := agreement.statements.filter(month__gte=month_of(stopped_on)).last():
+        raise DomainError(
+            f"{billed.subject} is already billed. Give a later day, and add a line for the days billed.",
+            field="stopped_on",
+        )

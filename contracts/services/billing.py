@@ -14,9 +14,9 @@ from contracts.arithmetic import billing
 from contracts.arithmetic.figures import ZERO, Figure, dollars, total
 from contracts.arithmetic.interest import interest
 from contracts.arithmetic.periods import month_of
-from contracts.models import Agreement, Dispute, InterestRate, Item, LoadVersion, Payment, Side, Statement
+from contracts.models import Agreement, Dispute, InterestRate, Item, LoadVersion, Payment, Posting, Side, Statement
 from contracts.selectors.agreements import agreements_of
-from contracts.selectors.billing import late_interest, latest_load, unbilled_months, waiting_items
+from contracts.selectors.billing import fee_line, late_interest, latest_load, unbilled_months, waiting_items
 from contracts.services import acts
 from contracts.terms import InForce
 
@@ -26,16 +26,15 @@ def issue_statements(*, actor: Actor, auction: Auction, month: date) -> list[Sta
     """For every agreement that has none for the month yet, or for none of them. A repeat issues nothing."""
     terms, month = acts.lock_as_utility(actor, auction), month_of(month)
     terms.need_billing()
-    if month >= month_of(terms.today):
-        raise DomainError(f"{month:%B %Y} has not ended yet.")
-    load = latest_load(auction).filter(month=month).first()
     agreements = agreements_of(auction).prefetch_related("statements", "items")
+    unbilled = [each for each in agreements if month in unbilled_months(each, terms.today)]
+    if month >= month_of(terms.today) and not unbilled:
+        raise DomainError(f"{month:%B %Y} has not ended yet.")
+    if terms.lacks_fee:
+        raise DomainError("Enter the tranche fee under Terms first. It goes on each winner's first statement.")
+    load = latest_load(auction).filter(month=month).first()
     with acts.refusing_gaps():
-        return [
-            _issue(actor, each, month, load, terms)
-            for each in agreements
-            if month in unbilled_months(each, terms.today)
-        ]
+        return [_issue(actor, each, month, load, terms) for each in unbilled]
 
 
 def _issue(actor: Actor, agreement: Agreement, month: date, load: LoadVersion | None, terms: InForce) -> Statement:
@@ -45,22 +44,32 @@ def _issue(actor: Actor, agreement: Agreement, month: date, load: LoadVersion | 
         lines = [billing.energy_line(supply, month, load.hours if load else {}, auction.zone) for supply in delivered]
     else:
         lines = [billing.capacity_line(supply, month) for supply in delivered]
+    if fee := fee_line(agreement, terms):
+        lines.append(fee)
     items = waiting_items(agreement, month)
     net = total("Net amount", [*lines, *(item.figure for item in items)])
-    statement = Statement.objects.create(
+    statement = Statement(
         agreement=agreement,
         month=month,
         load=load if delivered and auction.is_clock else None,
         workings=net.as_json(),
-        heading={"Utility": auction.utility, "Supplier": agreement.seat.company.name, "Auction": auction.name},
         issued_on=terms.today,
         due_on=billing.payment_due(month, terms.today, net.value, rules, terms.ahead),
         dispute_by=terms.today + timedelta(rules.dispute_days),
     )
+    return send(actor, statement, items)
+
+
+def send(actor: Actor, statement: Statement, items: list[Item]) -> Statement:
+    """Store a new statement with the waiting lines that it takes in, and tell the supplier."""
+    agreement, net = statement.agreement, statement.figure.value
+    auction = agreement.auction
+    statement.heading = {"Utility": auction.utility, "Supplier": agreement.seat.company.name, "Auction": auction.name}
+    statement.save(force_insert=True)
     Item.objects.filter(pk__in=[item.pk for item in items]).update(statement=statement)
-    acts.log(agreement, "statement-issued", actor, month=month, net=net.value, due_on=statement.due_on)
-    text = f"The {statement.payer} pays {money(abs(net.value))} by {day(statement.due_on)}."
-    acts.tell_supplier(agreement.seat, f"statement for {month:%B %Y}", text)
+    acts.log(agreement, "statement-issued", actor, statement=statement.number, net=net, due_on=statement.due_on)
+    text = f"The {statement.payer} pays {money(abs(net))} by {day(statement.due_on)}."
+    acts.tell_supplier(agreement.seat, f"statement for {statement.subject}", text)
     return statement
 
 
@@ -89,10 +98,24 @@ def record_payment(*, actor: Actor, statement: Statement, amount: Decimal, paid_
         raise DomainError("A payment with this reference is already recorded.", field="reference")
     if amount > (balance := _balance(statement)).value:
         raise DomainError(f"Only {balance.shown} is left to pay.", field="amount")
+    _pay(actor, statement, amount, paid_on, reference, terms)
+
+
+def apply_collateral(actor: Actor, posting: Posting, amount: Decimal, terms: InForce) -> None:
+    """What is drawn pays the supplier's unpaid statements, oldest first. Any rest is credited on the next."""
+    for statement in posting.agreement.statements.all():
+        if statement.payer == Side.SUPPLIER and (paid := min(amount, statement.balance.value)):
+            _pay(actor, statement, paid, terms.today, f"Drawn on {posting.reference}"[:200], terms)
+            amount -= paid
+    how = f"Drawn on {day(terms.today)}, and set against what the supplier owes."
+    acts.add_item(posting.agreement, dollars(f"Collateral applied, {posting.reference}", amount, how))
+
+
+def _pay(actor: Actor, statement: Statement, amount: Decimal, paid_on: date, reference: str, terms: InForce) -> None:
     with acts.refusing_gaps():
         acts.add_item(statement.agreement, late_interest(statement, amount, paid_on, terms), statement.month)
     Payment.objects.create(statement=statement, amount=amount, paid_on=paid_on, reference=reference)
-    acts.log(statement.agreement, "payment-recorded", actor, month=statement.month, amount=amount, paid_on=paid_on)
+    acts.log(statement.agreement, "payment-recorded", actor, statement=statement.number, amount=amount, paid_on=paid_on)
 
 
 @transaction.atomic
@@ -115,7 +138,7 @@ def raise_dispute(
         paper=acts.keep_paper(agreement, paper),
         raised_on=terms.today,
     )
-    acts.log(agreement, "statement-disputed", actor, month=statement.month, amount=amount, grounds=dispute.grounds)
+    acts.log(agreement, "statement-disputed", actor, statement=statement.number, amount=amount, grounds=dispute.grounds)
     acts.tell_other_side(actor, agreement, "statement disputed", f"{statement}, {money(amount)}: {dispute.grounds}")
     return dispute
 
@@ -133,7 +156,7 @@ def resolve_dispute(*, actor: Actor, dispute: Dispute, upheld: Decimal, resoluti
     dispute.upheld, dispute.resolution, dispute.resolved_on = upheld, require_reason(resolution), terms.today
     dispute.save()
     owed = (upheld - dispute.withheld) * (1 if dispute.side == Side.SUPPLIER else -1)
-    label = f"dispute over {statement.month:%B %Y}"
+    label = f"dispute over {statement.subject}"
     how = f"The {dispute.side}'s claim was upheld for {money(upheld)}, and it had withheld {money(dispute.withheld)}."
     with acts.refusing_gaps():
         run_up = interest(
@@ -141,7 +164,9 @@ def resolve_dispute(*, actor: Actor, dispute: Dispute, upheld: Decimal, resoluti
         )
     for line in (dollars(f"Outcome of the {label}", owed, how), run_up):
         acts.add_item(agreement, line, statement.month)
-    acts.log(agreement, "dispute-resolved", actor, month=statement.month, upheld=upheld, resolution=dispute.resolution)
+    acts.log(
+        agreement, "dispute-resolved", actor, statement=statement.number, upheld=upheld, resolution=dispute.resolution
+    )
     acts.tell_supplier(agreement.seat, "dispute resolved", f"{how}\n\n{dispute.resolution}")
 
 

@@ -14,12 +14,12 @@ from auction.services.locking import lock
 from backbone.errors import DomainError, require_reason
 from backbone.templatetags.formats import day, money
 from contracts.arithmetic.credit import collateral_due
-from contracts.arithmetic.figures import Figure, dollars
+from contracts.arithmetic.figures import Figure
 from contracts.arithmetic.periods import month_of
 from contracts.models import Agreement, Assessment, Demand, InterestPayment, Posting, Purpose, Release, Side
 from contracts.selectors.collateral import Position, cash_interest, expiring
 from contracts.selectors.suppliers import Suppliers, assessment_of
-from contracts.services import acts
+from contracts.services import acts, billing
 from contracts.terms import InForce
 
 Kind, State = Demand.Kind, Demand.State
@@ -105,8 +105,7 @@ def release(*, actor: Actor, posting: Posting, kind: str, amount: Decimal, seen_
             raise DomainError(
                 "Collateral is drawn only after a default, and a letter only until it expires.", field="kind"
             )
-        how = f"Drawn on {day(terms.today)}, and set against what the supplier owes."
-        acts.add_item(agreement, dollars(f"Collateral applied, {posting.reference}", amount, how))
+        billing.apply_collateral(actor, posting, amount, terms)
     elif kind == Release.Kind.CASHED:
         _hold_as_cash(posting, amount, terms)
     elif agreement.is_live and terms.credit and not posting.has_expired(terms.today):

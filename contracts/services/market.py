@@ -18,7 +18,7 @@ from backbone.errors import DomainError
 from backbone.templatetags.formats import counted, day
 from contracts.arithmetic.billing import hour_name
 from contracts.arithmetic.figures import listed
-from contracts.models import InterestRate, LoadVersion, Terms, Valuation
+from contracts.models import InterestRate, LoadVersion, Statement, Terms, Valuation
 from contracts.models.market import store_hours
 from contracts.rules import BillingTerms, CreditTerms
 from contracts.selectors.agreements import agreements_of
@@ -53,7 +53,12 @@ def enter_terms(*, actor: Actor, auction: Auction, part: str, values: dict[str, 
 
 @transaction.atomic
 def enter_fee(*, actor: Actor, auction: Auction, amount: Decimal) -> None:
-    _enter(actor, acts.lock_as_utility(actor, auction).entered, "tranche_fee", amount)
+    terms = acts.lock_as_utility(actor, auction)
+    if not terms.rules.tranche_fee:
+        raise DomainError("The rulebook has no tranche fee.")
+    if Statement.objects.filter(agreement__auction=auction).exists():
+        raise DomainError("The fee has been billed. To correct it, add a line for each supplier.")
+    _enter(actor, terms.entered, "tranche_fee", amount)
 
 
 @transaction.atomic

@@ -8,7 +8,7 @@ from backbone.files import download
 from contracts import papers
 from contracts.forms.acts import DefaultForm, SignForm
 from contracts.models import Agreement, Offer, Paper, Side
-from contracts.selectors.agreements import STATEMENTS, agreement_or_404, owned_or_404, tranche_fee, visible
+from contracts.selectors.agreements import STATEMENTS, agreement_or_404, owned_or_404, side_of, tranche_fee, visible
 from contracts.selectors.collateral import positions
 from contracts.selectors.security import has_cash_to_carry
 from contracts.services import agreements
@@ -40,19 +40,19 @@ def detail(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpResp
     agreement = agreement_or_404(viewer, agreement_id)
     terms = InForce(agreement.auction)
     signed = {each.side: each for each in agreement.signatures.select_related("paper")}
-    own = Side.SUPPLIER if viewer.seat else Side.UTILITY
     return page(
         request,
         viewer,
         "agreement",
         agreement=agreement,
         terms=terms,
+        notice=agreement.termination_notice,
         fee=tranche_fee(agreement, terms),
         signatures=[
             (side.label, signed.get(side), side in signed and terms.day_of(signed[side].at) > agreement.sign_by)
             for side in Side
         ],
-        may_sign=agreement.status == Agreement.Status.PENDING and own not in signed,
+        may_sign=agreement.status == Agreement.Status.PENDING and side_of(viewer) not in signed,
     )
 
 
@@ -85,7 +85,7 @@ def default(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpRes
         effects=[
             f"The agreement ends {ends}. This cannot be undone.",
             f"The rest of its {agreement.amount} goes on the contingency ladder.",
-            "You may then draw on its collateral, and add damages to its next statement.",
+            "You may then draw on its collateral, and claim damages.",
         ],
         button="Declare default",
         danger=True,

@@ -15,7 +15,7 @@ from contracts.arithmetic.billing import statement_due
 from contracts.forms.acts import DisputeForm, LineForm, PaymentForm, RealTimeForm, ResolutionForm
 from contracts.models import Dispute, Statement
 from contracts.selectors.agreements import STATEMENTS, agreement_or_404, owned_or_404, visible
-from contracts.selectors.billing import accrued_interest, corrections, unbilled_months, unsettled
+from contracts.selectors.billing import accrued_interest, corrections, fee_line, unbilled_months, unsettled
 from contracts.services import billing
 from contracts.services.corrections import settle
 from contracts.terms import InForce
@@ -44,7 +44,8 @@ def overview(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         for month in unbilled_months(agreement, terms.today):
             row(month).unbilled += 1
         for each in agreement.statements.all():
-            row(each.month).statements.append(each)
+            if not each.is_termination:
+                row(each.month).statements.append(each)
     return page(
         request, viewer, "billing", terms=terms, months=[months[month] for month in sorted(months, reverse=True)]
     )
@@ -92,14 +93,16 @@ def correct(request: HttpRequest, viewer: Viewer, month: date) -> HttpResponse:
 @for_both
 def statements(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpResponse:
     agreement = agreement_or_404(viewer, agreement_id)
+    terms = InForce(agreement.auction)
+    waiting = [fee_line(agreement, terms), *(item.figure for item in agreement.items.filter(statement=None))]
     return page(
         request,
         viewer,
         "statements",
         agreement=agreement,
-        terms=InForce(agreement.auction),
+        terms=terms,
         statements=agreement.statements.prefetch_related("payments", "disputes").reverse(),
-        waiting=agreement.items.filter(statement=None),
+        waiting=list(filter(None, waiting)),
     )
 
 
@@ -152,7 +155,7 @@ def pay(request: HttpRequest, viewer: Viewer, statement_id: UUID) -> HttpRespons
         request,
         bind(request, PaymentForm, initial={"amount": shown.balance.value, "paid_on": InForce(viewer.auction).today}),
         partial(billing.record_payment, statement=shown),
-        heading=f"Record a payment for {shown.month:%B %Y}: {shown.agreement}",
+        heading=f"Record a payment for {shown.subject}: {shown.agreement}",
         intro=f"The {shown.payer} has {shown.balance.shown} left to pay. After {day(shown.due_on)} it bears interest.",
         button="Record payment",
         done="The payment is recorded.",
@@ -167,7 +170,7 @@ def dispute(request: HttpRequest, viewer: Viewer, statement_id: UUID) -> HttpRes
         request,
         bind(request, DisputeForm),
         partial(billing.raise_dispute, statement=shown),
-        heading=f"Dispute the statement for {shown.month:%B %Y}",
+        heading=f"Dispute the statement for {shown.subject}",
         intro="The side that pays may withhold what it disputes. The rest stays due.",
         button="Send the dispute",
         done="The dispute is recorded, and the other side is told.",

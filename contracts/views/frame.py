@@ -15,7 +15,7 @@ from accounts.actors import actor_of
 from auction.access import View, Viewer, auction_view
 from auction.models import Role
 from backbone.forms import refusals_on
-from contracts.selectors.agreements import administers
+from contracts.selectors.agreements import has_contracts
 
 Form = TypeVar("Form", bound=forms.BaseForm)
 
@@ -51,7 +51,7 @@ def contract_view(*roles: Role, clock: bool | None = None) -> Callable[[View], V
         @auction_view(*roles, clock=clock)
         @wraps(view)
         def guarded(request: HttpRequest, viewer: Viewer, **arguments: Any) -> HttpResponse:
-            if not (viewer.seat.agreements.exists() if viewer.seat else administers(viewer)):
+            if not has_contracts(viewer):
                 raise Http404
             return view(request, viewer, **arguments)
 

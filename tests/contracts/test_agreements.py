@@ -13,10 +13,10 @@ from auction.services import lifecycle
 from backbone import clock, jobs
 from backbone.errors import DomainError
 from contracts.models import Agreement
-from contracts.navigation import contract_todos
 from contracts.selectors.collateral import Position
 from contracts.services import agreements, security
 from contracts.terms import InForce
+from contracts.todos import contract_todos
 from tests.contracts.support import at, paper
 from tests.support.world import signed_in
 

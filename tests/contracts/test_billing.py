@@ -100,10 +100,18 @@ def test_entered_terms_are_needed_and_settle_corrections_at_the_contract_price(m
     with pytest.raises(DomainError, match="no billing terms"):
         deal.bill(JUNE)
     deal.do(market.enter_terms, part="billing", values=BILLING)
-    assert deal.bill(JUNE).figure.value == 720 * 87 * Decimal("67.08")
+    with pytest.raises(DomainError, match="Enter the tranche fee"):
+        deal.bill(JUNE)
+    deal.do(market.enter_fee, amount=Decimal(1200))
+    deal.auction.agreements.update(fee_paid=2500)
+    assert [line.value for line in deal.bill(JUNE).figure.parts] == [720 * 87 * Decimal("67.08"), 2500 - 12_000]
+    with pytest.raises(DomainError, match="has been billed"):
+        deal.do(market.enter_fee, amount=Decimal(1))
     for mw in (1100, 1000):
         deal.upload(JUNE, changes={hour(2031, 6, 2, 2): mw})
     assert waiting(deal) == [Decimal("583.60"), Decimal("-583.60")]
+    travel(to=at(2031, 8, 4, 10))
+    assert deal.bill(JULY).figure.value == 744 * 87 * Decimal("67.08")  # The fee is billed once.
 
 
 def test_capacity_is_mw_times_price_times_days(make_deal, travel):

@@ -60,3 +60,8 @@ def test_from_acceptance_to_a_default_whose_tranches_reach_the_next_auction(serv
     follow(utility, "Place its tranches", "Offer them there")
     submit(utility, "Add to that auction")
     assert later.products.get().target == 35
+
+    follow(utility, "Agreements", "Acorn Power", "Work out the termination payment")
+    utility.get_by_role("button", name="Work it out").click()
+    submit(utility, "Issue the notice")
+    expect(utility.locator(".result").first).to_contain_text("$6,346,000.00")  # June, and 10,000 MWh × $181.

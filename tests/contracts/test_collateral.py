@@ -9,10 +9,10 @@ from auction.access import find_viewer
 from backbone import jobs
 from backbone.errors import DomainError
 from contracts import tasks
-from contracts.navigation import contract_todos
 from contracts.selectors.collateral import Position, cash_interest
 from contracts.services import collateral, market
 from contracts.terms import InForce
+from contracts.todos import contract_todos
 from tests.contracts.support import CREDIT, at, finish, forwards_file
 from tests.support.world import signed_in
 

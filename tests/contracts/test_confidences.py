@@ -18,6 +18,13 @@ from tests.contracts.test_contingency import answer, draw
 from tests.support.world import make_supplier, make_user, signed_in
 
 
+def second_officer(deal):
+    colleague = make_user("Colleague", is_official=True)
+    appointment = people.appoint(actor=deal.world.actor, auction=deal.auction, user=colleague, role=Role.UTILITY)
+    people.sign_undertaking(actor=Actor(colleague), appointment=appointment, signed_name="Signed")
+    return colleague
+
+
 @pytest.mark.parametrize("rules", ["aep-ohio", "firstenergy"])
 def test_the_amount_of_a_winners_security_is_withheld_until_it_defaults(make_deal, rules):
     deal = make_deal(rules).close(A=10).decide()
@@ -45,15 +52,16 @@ def test_the_same_utility_name_alone_shares_no_suppliers_and_no_credit(deal):
     other = deal.later_auction(at(2031, 3, 5, 9))
     finish(deal, other, deal.world.bidder, 10)
     assert required() == 18_000_000
+    url = deal.world.url("contracts:collateral", agreement_id=deal.agreement().id)
+    pages = [signed_in(user).get(url).text for user in (deal.world.utility, second_officer(deal))]
+    assert [other.name in page for page in pages] == [True, False]
     Appointment.objects.filter(auction=other, role=Role.UTILITY).delete()
     assert required() == 9_000_000
 
 
 def test_an_officer_is_not_given_the_names_of_suppliers_in_auctions_that_are_not_theirs(make_deal):
     deal = make_deal("aes-ohio").close(A=10).decide().sign()
-    world, colleague, newcomer = deal.world, make_user("Colleague", is_official=True), make_supplier("Newcomer")
-    appointment = people.appoint(actor=world.actor, auction=deal.auction, user=colleague, role=Role.UTILITY)
-    people.sign_undertaking(actor=Actor(colleague), appointment=appointment, signed_name="Signed")
+    world, colleague, newcomer = deal.world, second_officer(deal), make_supplier("Newcomer")
     finish(deal, deal.later_auction(at(2031, 3, 5, 9)), newcomer, 1)
     foreign = deal.later_auction(at(2031, 3, 5, 9), name="Somebody else's")
     finish(deal, foreign, make_supplier("Stranger"), 1)

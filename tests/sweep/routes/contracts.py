@@ -7,7 +7,7 @@ from tests.contracts.support import BILLING, CREDIT, Deal, at
 from tests.sweep import BIDDERS, MANAGER
 
 UTILITY, OWNER = {"utility"}, {"bidder"}
-AGREEMENT = ["default", "assess", "post", "call", "pay-interest", "add-line"]
+AGREEMENT = ["default", "termination", "assess", "post", "call", "pay-interest", "add-line"]
 SHARED_AGREEMENT = ["agreement", "agreement-terms", "sign", "collateral", "statements"]
 SHARED_STATEMENT = ["statement", "statement-pdf", "statement-workbook", "dispute"]
 AUCTION = [

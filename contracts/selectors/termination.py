@@ -1,0 +1,108 @@
+"""The one payment that closes a terminated agreement."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from accounts.models import User
+from backbone.errors import DomainError
+from backbone.templatetags.formats import day
+from contracts.arithmetic.figures import ZERO, Figure, dollars, total
+from contracts.arithmetic.periods import DAY, Period
+from contracts.arithmetic.termination import gains_or_losses, replacement_damages
+from contracts.models import Agreement, Item, Statement
+from contracts.selectors.agreements import auctions_administered_by, sister_auctions
+from contracts.selectors.billing import late_interest, latest_load
+from contracts.terms import InForce
+
+
+@dataclass(frozen=True)
+class Claims:
+    """What only the utility knows. `replacement_price` is the average that it paid for energy not delivered."""
+
+    replacement_price: Decimal | None = None
+    other_damages: Decimal = ZERO
+    costs: Decimal = ZERO
+    basis: str = ""
+
+
+@dataclass(frozen=True)
+class Termination:
+    """`payment` takes in the `unpaid` statements and the waiting `items`."""
+
+    payment: Figure
+    unpaid: list[Statement]
+    items: list[Item]
+
+
+def missed_days(agreement: Agreement) -> Period | None:
+    """Those before the termination day on which the supplier should have delivered, and did not."""
+    if agreement.stopped_on is None or agreement.terminated_on is None:
+        return None
+    days = Period(agreement.stopped_on, agreement.terminated_on - DAY)
+    return days if any(lot.agreed.period.within(days).days for lot in agreement.lots.all()) else None
+
+
+def notices_to_net(agreement: Agreement, officer: User) -> list[Statement]:
+    """The termination notices of the supplier's other agreements that this officer administers."""
+    auctions = sister_auctions(agreement.auction).filter(pk__in=auctions_administered_by(officer))
+    notices = Statement.objects.filter(
+        is_termination=True, agreement__seat__company=agreement.seat.company_id, agreement__auction__in=auctions
+    )
+    return list(notices.exclude(agreement=agreement).select_related("agreement__auction"))
+
+
+def work_out(agreement: Agreement, terms: InForce, claims: Claims, others: list[Statement]) -> Termination:
+    """Raises MissingData where load, prices or a rate of interest are lacking."""
+    terminated, statements = _termination_day(agreement, terms), list(agreement.statements.all())
+    if agreement.termination_notice:
+        raise DomainError("The termination notice has already been issued.")
+    if unbilled := agreement.months - {each.month for each in statements}:
+        raise DomainError(f"Bill {min(unbilled):%B %Y} first: the notice nets what was delivered.")
+    if (claims.other_damages or claims.costs) and not claims.basis.strip():
+        raise DomainError("Say what the charges and costs were for.", field="basis")
+    unpaid = [each for each in [*statements, *others] if each.balance.value]
+    items = list(agreement.items.filter(statement=None))
+    lines = [
+        *_replacement(agreement, terms, claims.replacement_price),
+        dollars("Default damages: other charges", -claims.other_damages, claims.basis),
+        _gains_or_losses(agreement, terms, terminated),
+        dollars("Settlement amount: costs", -claims.costs, claims.basis),
+        *(line for each in unpaid for line in _carried(each, terms)),
+        *(item.figure for item in items),
+    ]
+    return Termination(
+        total("Termination payment", [each for each in lines if each.value or each.parts]), unpaid, items
+    )
+
+
+def _termination_day(agreement: Agreement, terms: InForce) -> date:
+    if terms.rules.termination is None or not terms.auction.is_clock:
+        raise DomainError("The rulebook does not define a termination payment. Add damages as a line.")
+    if agreement.terminated_on is None or agreement.terminated_on > terms.today:
+        raise DomainError("The payment is worked out after a default, from the termination day on.")
+    return agreement.terminated_on
+
+
+def _replacement(agreement: Agreement, terms: InForce, price: Decimal | None) -> Iterator[Figure]:
+    if missed := missed_days(agreement):
+        if price is None:
+            raise DomainError("Give the price at which you replaced the energy.", field="replacement_price")
+        load = {each.month: each.hours for each in latest_load(terms.auction).filter(month__in=missed.months)}
+        yield replacement_damages([lot.agreed for lot in agreement.lots.all()], missed, price, load, terms.auction.zone)
+
+
+def _gains_or_losses(agreement: Agreement, terms: InForce, terminated: date) -> Figure:
+    since = terms.auction.valuations.filter(is_initial=False, as_of__gte=terminated)
+    valuation = since.order_by("as_of", "-uploaded_at").first()
+    if valuation is None:
+        raise DomainError(f"Upload the forward prices of the termination day, {day(terminated)}, under Market data.")
+    return gains_or_losses([lot.agreed for lot in agreement.lots.all()], terminated, valuation.market, valuation.as_of)
+
+
+def _carried(statement: Statement, terms: InForce) -> Iterator[Figure]:
+    left = statement.balance
+    how = f"Under {statement.number}, the {statement.payer} owed:"
+    yield dollars(f"{statement}, unpaid", statement.owed_to_supplier, how, left)
+    yield late_interest(statement, left.value, terms.today, terms)
