@@ -15,6 +15,7 @@ from documents.tables.table import Table
 
 DateOrder = Literal["mdy", "dmy"]
 YEARS = range(1970, 2101)
+EST = timezone(timedelta(hours=-5))
 
 _NAMES = "january february march april may june july august september october november december"
 _MONTHS = {name[:size]: number for number, name in enumerate(_NAMES.split(), 1) for size in (3, 4, 9)}
@@ -30,7 +31,7 @@ _STAMP = re.compile(rf"(?P<day>.{{6,40}}?)(?:T|,?\s{{1,3}})(?P<clock>{_TIME})", 
 _ZONES: dict[str, tzinfo | None] = {
     **dict.fromkeys(["z", "utc", "gmt"], UTC),
     **dict.fromkeys(["", "et", "ept"]),
-    "est": timezone(timedelta(hours=-5)),
+    "est": EST,
     "edt": timezone(timedelta(hours=-4)),
 }
 

@@ -13,6 +13,7 @@ _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _COMMA = re.compile(r"(\d*|[1-9]\d{0,2}(\.\d{3})+),\d+|[1-9]\d{0,2}(\.\d{3}){2,}")
 _POINT = re.compile(r"(\d*|[1-9]\d{0,2}(,\d{3})+)\.\d+|[1-9]\d{0,2}(,\d{3}){2,}")
 _EXPONENT = re.compile(r"[-+]?[0-9]{1,20}(\.[0-9]{1,20})?[eE][-+]?[0-9]{1,2}")
+_ACCOUNTING_ZERO = re.compile(r"\$\s*[-–]")
 _SWAP = str.maketrans(",.", ".,")
 
 
@@ -36,7 +37,9 @@ class Figures:
             self._doubtful = ",." if table.separator == ";" else "."
 
     def parse(self, text: str, places: int | None = None) -> Decimal:
-        if not isinstance(text, StoredNumber):
+        if _ACCOUNTING_ZERO.fullmatch(text):  # How a spreadsheet's accounting format saves $0.00.
+            text = "0"
+        elif not isinstance(text, StoredNumber):
             bare = _DECORATION.sub("", text)
             if _EITHER.fullmatch(bare):
                 if bare[-4] in self._doubtful:

@@ -45,6 +45,9 @@ SPELLINGS = {
     "time column": text("Date,Time,MW", "2024-01-31,23:00,1", "2024-01-31,24:00,2"),
     "beginning": text("Date,Hour beginning,MW", "2024-01-31,22,1", "2024-01-31,23,2"),
     "UTC": text("datetime_beginning_utc,load_area,mw", "2024-02-01 03:00,X,1", "2024-02-01 04:00,X,2"),
+    "start and end": text("Date,Start Time,End Time,MW", "2024-01-31,22:00,23:00,1", "2024-01-31,23:00,00:00,2"),
+    "EIA": text("Data Date,Local Time at End of Hour,Demand (MW)", "x,1/31/2024 11:00 PM,1", "x,2/1/2024 12:00 AM,2"),
+    "drift": text("datetime,mw", "2024-01-31 22:59:59.995,1", "2024-01-31 23:59:59.995,2"),
     "workbook": xlsx(
         [["datetime", "mw"], [datetime.fromisoformat("2024-01-31 22:59:59.997"), 1], [date(2024, 2, 1), 2.0]]
     ),
@@ -79,6 +82,23 @@ def test_the_autumn_hour_is_kept_twice_but_not_three_times():
     )
 
 
+def test_hours_may_end_at_the_time_on_the_wall():
+    starts = hour_starts(date(2024, 11, 3), 4)
+    rows = [f"{(start + HOUR).astimezone(EASTERN):%Y-%m-%d %H:%M},{mw}" for mw, start in enumerate(starts)]
+    assert read_hourly_load(text("datetime_ending_ept,mw", *rows)).hours == tuple(zip(starts, range(4), strict=True))
+    # Hours that begin have the same labels, so the title must say which these are.
+    assert "put “beginning” or “ending”" in str(refusal(read_hourly_load, text("datetime,mw", *rows)))
+
+
+def test_est_in_a_title_is_never_settled_silently():
+    summer, winter = "2024-07-03 07:00,5", "2024-01-03 07:00,5"
+    loose = read_hourly_load(text("datetime_est,mw", summer))
+    assert loose.months[0].off_peak_mwh == 5 and "read as daylight time in summer" in loose.notes[0]
+    assert read_hourly_load(text("datetime_est,mw", winter)).notes == ()
+    strict = read_hourly_load(text("Datetime (EST all year),mw", summer))
+    assert (strict.months[0].on_peak_mwh, strict.notes) == (5, ())
+
+
 def test_gaps_and_empty_cells_are_reported_and_not_filled():
     load = read_hourly_load(text("datetime,mw", "2024-11-03 01:00,6", "2024-11-03 03:00,", "2024-11-03 04:00,4"))
     assert (load.mwh, len(load.missing)) == (10, 3)
@@ -108,7 +128,7 @@ def test_every_faulty_row_is_listed():
         (["date,mw", "2024-01-31,5"], "no times of day"),
         (["date,hour,mw", "2024-01-31,0,5"], "Hour beginning"),
         (["date,hour,mw", "2024-11-03,25,5"], "give hour 2 twice"),
-        (["date,hour,mw", "2024-03-10,2,5", "2024-03-10,3,5"], "repeats row 2"),
+        (["date,hour,mw", "2024-03-10,2,5", "2024-03-10,3,5"], "“EST all year”"),
         (["date,hour beginning,mw", "2024-03-10,2,5"], "does not exist"),
         (["date,time,mw", *(f"2024-01-31,{hour}:00,5" for hour in (22, 23, 0))], "Write 24:00"),
         (["datetime,mw", "2024-01-31 01:00,5", "2094-01-31 02:00,5"], "more than 25 years"),

@@ -75,3 +75,8 @@ def test_figures_read_back_exactly_in_either_convention(pairs, european):
     rows = "\n".join(f"unit;{mw:,f};{price:,f}" for mw, price in blocks)
     rows = rows.translate(str.maketrans(",.", ".,")) if european else rows
     assert [(block.mw, block.price) for block in read_offers(text("resource;mw;price", rows)).blocks] == blocks
+
+
+def test_a_price_of_zero_in_the_accounting_format():
+    offers = read_offers(text("resource,mw,price", "unit-1,300, $ -   ", 'unit-1," 1,300.0 ", $ 12.50 '))
+    assert [(str(block.mw), str(block.price)) for block in offers.blocks] == [("300.0", "0.00"), ("1300.0", "12.50")]
