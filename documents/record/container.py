@@ -87,6 +87,7 @@ def _checked_names(archive: zipfile.ZipFile) -> set[str]:
     names: set[str] = set()
     for member in archive.infolist():
         name = member.orig_filename
+        require("/" not in name, f"the zip holds {name[:80]!r} in a folder: use the download, not a repacked copy")
         require(_NAME.fullmatch(name), f"the zip holds {name[:80]!r}, which is not the name of a record's file")
         require(name not in names, f"the zip holds {name} twice")
         require(not member.flag_bits & 1, f"{name} is encrypted")

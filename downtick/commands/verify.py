@@ -23,6 +23,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     try:
+        if args.record.is_dir():  # Some browsers unpack a zip as they download it.
+            raise RecordError(f"{args.record} is a folder: give the zip file itself, not what it unpacks to")
         verdict = verify(
             _read(args.record, MAX_ZIP_BYTES),
             receipt=_read(args.receipt, MAX_RECEIPT_BYTES) if args.receipt else None,

@@ -56,8 +56,9 @@ def test_a_damaged_file_gets_one_line_that_names_the_cause(clock, command):
         "the zip is damaged or cut short": clock.record[:-30],
         "the zip has no manifest.json": zipped({"table.csv": b"1"}),
         "the zip holds result.json twice": repeated,
-        "'../result.json', which is not the name": zipped(files | {"../result.json": b""}),
-        "'record/manifest.json', which is not the name": zipped({f"record/{n}": c for n, c in files.items()}),
+        "'../result.json' in a folder": zipped(files | {"../result.json": b""}),
+        "'.DS_Store', which is not the name": zipped(files | {".DS_Store": b""}),
+        "'record/manifest.json' in a folder": zipped({f"record/{n}": c for n, c in files.items()}),
         "the zip holds notes.txt, and the manifest does not": zipped(files | {"notes.txt": b""}),
         "seed.json is missing, and the manifest": zipped({n: c for n, c in files.items() if n != "seed.json"}),
         "is neither stored nor deflated": zipped(files, zipfile.ZIP_BZIP2),
@@ -84,7 +85,7 @@ def test_a_damaged_file_gets_one_line_that_names_the_cause(clock, command):
 def test_an_oversized_or_missing_file(tmp_path, capsys):
     with (tmp_path / "large.zip").open("wb") as file:
         file.truncate(container.MAX_ZIP_BYTES * 10)
-    for name, expected in {"large.zip": "limit of 100 MB", "absent.zip": "No such file", "": "Is a directory"}.items():
+    for name, expected in {"large.zip": "limit of 100 MB", "absent.zip": "No such file", "": "is a folder"}.items():
         assert main(["verify", str(tmp_path / name)]) == 1
         assert expected in capsys.readouterr().err
 
