@@ -92,6 +92,8 @@ def _offer(rules: Qualification, products: Sequence[offers.Product]) -> Item:
             for end, word in offers.ENDS.items()
         ]
     intro = "Your total at the maximum starting price becomes your initial eligibility: the most that you can ever bid."
+    if len(questions) > len(offers.ENDS):
+        intro += " Give 0 for a product that you do not want."
     return Item("offer", "Indicative offer", tuple(questions), intro)
 
 

@@ -30,7 +30,8 @@ def drafted_eligibility(application: Application) -> int:
 def problems(application: Application, item: Item, answers: Answers) -> list[str]:
     rules = rules_of(application.auction)
     if item.key == SECURITY:
-        return shortfalls(application, max(drafted_eligibility(application), 1), confirmed=False)
+        tranches = drafted_eligibility(application)
+        return shortfalls(application, tranches, confirmed=False) if tranches else ["It follows from your offer."]
     if missing := item.missing(answers):
         if item.key == CERTIFICATIONS:
             return [f"{counted(len(missing), 'statement')} not yet certified."]
@@ -38,6 +39,9 @@ def problems(application: Application, item: Item, answers: Answers) -> list[str
         return [f"Not answered: {labels}" if labels.endswith("?") else f"Missing: {labels}."]
     if item.key == "offer" and rules.offer:
         return offers.problems(rules.offer, list(application.auction.products.all()), answers, caps_of(application))
+    if item.key == "nominees":
+        unreachable = [name for key, name in answers.items() if not answers.get(key.replace("name", "email"))]
+        return [f"Give an email address for {name}." for name in unreachable]
     if item.key == "ratings" and answers.get("is_rated") == "yes" and not any(map(answers.get, ratings.AGENCIES)):
         return ["Give at least one rating, or answer that there is none."]
     return []

@@ -2,12 +2,14 @@
 
 from datetime import timedelta
 
+import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from applications.models import Group, Instrument, Proposal
 from applications.selectors import calendar_of
 from auction.services import lifecycle
 from backbone import clock
+from backbone.errors import DomainError
 from backbone.files import LARGEST_UPLOAD
 from tests.applications.support import applicant, eligibility, qualified, registered, taking_applications
 from tests.support.world import signed_in
@@ -109,3 +111,20 @@ def test_an_applicant_without_a_seat_cannot_tell_a_live_auction_from_a_closed_on
     while_live = learned()
     lifecycle.mark_closed(auction=world.auction, awards=[], unfilled={})
     assert learned() == while_live
+
+
+def test_a_good_file_is_kept_and_not_blamed_beside_a_faulty_answer(make_world):
+    world = taking_applications(make_world)
+    application, send = applicant(world).application, sender(world, world.bidder)
+    answers = {"revision": 0, "q-annual": paper(), "q-quarterly": SimpleUploadedFile("q.pdf", b"text")}
+    errors = send("item", answers, part=1, key="financials")
+    assert "q.pdf is named .pdf but" in errors and "letter.pdf" not in errors
+    assert application.papers.get().name == "letter.pdf"
+
+
+def test_a_nominee_needs_an_address(make_world):
+    who = applicant(taking_applications(make_world))
+    who.fill(1)
+    who.save(1, "nominees", {"name1": "Ann", "email1": "ann@example.com", "name2": "Bo"})
+    with pytest.raises(DomainError, match=r"Nominees: Give an email address for Bo\.$"):
+        who.sign(1)
