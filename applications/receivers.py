@@ -20,7 +20,7 @@ from backbone.templatetags.formats import counted
 @receiver(events.opening)
 def refuse_unsettled_seats(auction: Auction, **_: Any) -> None:
     if blocks := blocks_opening(auction):
-        raise DomainError(" ".join(["The bidders are not settled.", *blocks]), rule="applications")
+        raise DomainError(" ".join(["The auction cannot open yet.", *blocks]), rule="applications")
 
 
 @receiver(seating_by_hand)

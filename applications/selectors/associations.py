@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from applications import limits, ties
+from applications import limits, names, ties
 from applications.models import Application, Group
 from applications.selectors.basics import rules_of, signed_answers
 from applications.selectors.credit import caps_of
@@ -63,6 +63,18 @@ def unruled_groups(applications: Sequence[Application]) -> list[list[Application
         group
         for group in ties.groups(disclosures)
         if group[0].group_id is None or any(each.group_id != group[0].group_id for each in group)
+    ]
+
+
+def unmatched_associates(applications: Sequence[Application]) -> list[tuple[Application, str]]:
+    """An association is with another applicant, so a line that names none is probably misspelt."""
+    return [
+        (each, line)
+        for each in applications
+        if not each.has_ended and each.group_id is None
+        for line in signed_answers(each, "associations").get("names", "").splitlines()
+        if line.strip()
+        and not any(names.mentions(line, name) for other in applications if other != each for name in own_names(other))
     ]
 
 

@@ -17,6 +17,7 @@ from applications.selectors.basics import (
 )
 from applications.selectors.credit import volume_of
 from applications.selectors.drafts import price_ranges
+from applications.selectors.history import why_utility_is_in_doubt
 from applications.selectors.security import eligibility_of, shortfalls
 from applications.selectors.windows import due_at
 from auction.models import Auction, Seat
@@ -44,10 +45,15 @@ def blocks_acceptance(application: Application, part: int) -> list[str]:
 
 
 def blocks_opening(auction: Auction) -> list[str]:
-    """Without a calendar only the load cap does, and nothing does where the forms may come later."""
-    rules, calendar = find_rules(auction), calendar_of(auction)
-    if rules is None or rules.open_until_close:
+    rules = find_rules(auction)
+    if rules is None:
         return []
+    doubt = why_utility_is_in_doubt(auction)
+    return ([doubt] if doubt else []) + ([] if rules.open_until_close else _unsettled_seats(auction))
+
+
+def _unsettled_seats(auction: Auction) -> list[str]:
+    rules, calendar = rules_of(auction), calendar_of(auction)
     if calendar is None:
         return _above_load_cap(auction, seated_by_hand(auction))
     seats = {seat.company_id: seat for seat in auction.seats.select_related("company")}
@@ -63,7 +69,7 @@ def blocks_opening(auction: Auction) -> list[str]:
     found += _above_load_cap(auction, seats.values())
     for group in associations.unruled_groups(everyone):
         if sum(each.company_id in seats for each in group) > 1:
-            found.append(f"{associations.names_of(group)} are tied by their disclosures. Rule on the association.")
+            found.append(f"{associations.names_of(group)} are tied by names or disclosures. Rule on them.")
     for ruling in associations.rulings(everyone):
         together = sum(
             seats[each.company_id].initial_eligibility for each in ruling.members if each.company_id in seats

@@ -8,6 +8,7 @@ from django.db import transaction
 
 from accounts.actors import Actor
 from applications.models import Calendar, Filing, Roster
+from applications.selectors import lists
 from applications.selectors.basics import applications_of, calendar_of, filing_of, is_accepted, rules_of
 from applications.selectors.credit import company_caps, volume_of
 from applications.selectors.drafts import price_ranges
@@ -22,8 +23,6 @@ from auction.services.messaging import send_message
 from auction.services.people import seat_bidder
 from backbone import clock
 from backbone.errors import DomainError, require_reason
-
-LIST_NAMES = {1: "qualified bidders", 2: "registered bidders"}
 
 
 @transaction.atomic
@@ -76,17 +75,15 @@ def send_list(*, actor: Actor, auction: Auction, part: int) -> Roster:
     audience = rules_of(auction).lists_go_to
     if not audience:
         raise DomainError("This rulebook sends no lists.")
-    accepted = [each for each in applications_of(auction) if is_accepted(each, part)]
-    seats = list(auction.seats.select_related("company"))
-    companies = [each.company for each in accepted] if part == 1 else [seat.company for seat in seats]
+    companies, total = lists.as_it_stands(auction, part)
     if not companies:
-        raise DomainError(f"There are no {LIST_NAMES[part]} yet.")
-    total = sum(seat.initial_eligibility for seat in seats) if part == 2 else None
-    body = {"list": LIST_NAMES[part], "companies": sorted(map(str, companies)), "total": total, "to": audience}
+        raise DomainError(f"There are no {lists.NAMES[part]} yet.")
+    body = {"list": lists.NAMES[part], "companies": sorted(map(str, companies)), "total": total, "to": audience}
     sent_at = record.append(auction, "list-sent", body, actor=actor).at
     roster = auction.rosters.create(part=part, total_eligibility=total, sent_at=sent_at)
     roster.companies.set(companies)
-    subject = f"The list of {LIST_NAMES[part]}"
+    subject = f"The list of {lists.NAMES[part]}"
+    accepted = [each for each in applications_of(auction) if is_accepted(each, part)]
     for application in accepted if Role.BIDDER in audience else []:
         notify(application, subject, "It is on your application's page. You have undertaken to keep it confidential.")
     for role, route in ((Role.UTILITY, "applications:credit"), (Role.COMMISSION, "applications:eligibility")):

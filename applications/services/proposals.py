@@ -4,7 +4,7 @@ from django.core.files import File
 from django.db import transaction
 
 from accounts.actors import Actor
-from applications import ties
+from applications import names
 from applications.models import Application, Proposal
 from applications.selectors import windows
 from applications.selectors.associations import own_names
@@ -48,7 +48,7 @@ def decide(*, actor: Actor, proposal: Proposal, accepted: bool, published_text: 
     text = published_text.strip()
     if not text:
         raise DomainError("Give the wording to publish.", field="published_text")
-    if ties.mentions(text, [*own_names(application), profile_of(application).guarantor]):
+    if any(names.mentions(text, name) for name in [*own_names(application), profile_of(application).guarantor]):
         raise DomainError(
             "This wording names the applicant or its guarantor. Take the name out.", field="published_text"
         )

@@ -6,7 +6,14 @@ from django.shortcuts import render
 from accounts.actors import actor_of
 from applications.forms.staff import RulingForm, SharesForm
 from applications.selectors import visibility, windows
-from applications.selectors.associations import Ruling, disclosed, names_of, rulings, unruled_groups
+from applications.selectors.associations import (
+    Ruling,
+    disclosed,
+    names_of,
+    rulings,
+    unmatched_associates,
+    unruled_groups,
+)
 from applications.selectors.basics import applications_of
 from applications.services import associations
 from applications.views.pages import form_page, or_404, posted, url
@@ -25,6 +32,7 @@ def overview(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         "rules": rules,
         "disclosures": [{"application": each, **one} for each in everyone for one in disclosed(each)],
         "unruled": [{"names": names_of(group), "members": group} for group in unruled_groups(everyone)],
+        "unmatched": unmatched_associates(everyone),
         "rulings": rulings(everyone),
         "may_act": viewer.role == Role.MANAGER and windows.is_taking_papers(viewer.auction),
     }

@@ -11,7 +11,7 @@ from django.shortcuts import render
 from accounts.actors import actor_of
 from applications import limits, offers
 from applications.forms.staff import CalendarForm, CutForm, ReopenForm
-from applications.selectors import readiness, visibility
+from applications.selectors import history, lists, readiness, visibility
 from applications.selectors.basics import applications_of, calendar_of, signed_answers
 from applications.selectors.credit import volume_of
 from applications.services import managing
@@ -65,7 +65,8 @@ def eligibility(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         "blocks": readiness.blocks_opening(auction) if before_opening else [],
         "calendar": calendar_of(auction),
         "rosters": rosters,
-        "list_is_stale": before_opening and any(each.part == 2 and each.total_eligibility != total for each in rosters),
+        "stale_lists": [lists.NAMES[each.part] for each in rosters if before_opening and lists.is_stale(each)],
+        "reach": history.reach_of_credit_caps(auction),
         "may_act": viewer.role == Role.MANAGER and before_opening,
     }
     return render(request, "applications/eligibility.html", context)
@@ -73,7 +74,7 @@ def eligibility(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 
 @auction_view(Role.MANAGER, clock=True)
 def send_list(request: HttpRequest, viewer: Viewer, part: int) -> HttpResponse:
-    rules, name = visibility.rules_or_404(viewer), managing.LIST_NAMES[part]
+    rules, name = visibility.rules_or_404(viewer), lists.NAMES[part]
     words = {"bidder": f"each of the {name}", "utility": "the utility", "commission": "the commission"}
     return form_page(
         request,

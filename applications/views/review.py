@@ -9,13 +9,13 @@ from accounts.actors import actor_of
 from applications.forms.staff import AcceptForm, DeficiencyForm
 from applications.models import Application, Filing
 from applications.questions import CERTIFICATIONS
-from applications.selectors import drafts, readiness, security, standing, visibility, windows
+from applications.selectors import drafts, history, readiness, security, standing, visibility, windows
 from applications.selectors.basics import applications_of, calendar_of, filing_of, last_version
 from applications.selectors.credit import caps_of, rating_of
 from applications.services import reviewing
 from applications.views.pages import form_page, or_404, posted, url
 from auction.access import OVERSEERS, Viewer, auction_view
-from auction.models import Role
+from auction.models import Auction, Role
 from backbone import clock
 from backbone.forms import ReasonForm
 
@@ -29,7 +29,8 @@ def queue(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         for each in applications
     ]
     context = {"rules": rules, "calendar": calendar, "rows": rows, "now": clock.now(), "may_act": _may_act(viewer)}
-    return render(request, "applications/queue.html", context)
+    doubt = history.why_utility_is_in_doubt(viewer.auction) if viewer.auction.status == Auction.Status.SETUP else ""
+    return render(request, "applications/queue.html", context | {"utility_doubt": doubt})
 
 
 @auction_view(*OVERSEERS)
@@ -46,6 +47,7 @@ def review(request: HttpRequest, viewer: Viewer, application_id: UUID) -> HttpRe
         "has_credit": last_version(application, rules.credit_part) is not None,
         "rating": rating_of(application),
         "caps": caps_of(application),
+        "namesakes": history.namesake_winners(application, viewer.user),
         "offered": security.offered(application),
         "eligibility": tranches,
         "needed": security.requirement(application, tranches),

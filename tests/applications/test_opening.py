@@ -5,15 +5,15 @@ from decimal import Decimal
 
 import pytest
 
-from applications.selectors import affiliate_ids, company_caps
+from applications.selectors import affiliate_ids, company_caps, history
 from applications.services import associations, managing
 from auction.models import Award
-from auction.services import lifecycle, products
+from auction.services import lifecycle, products, terms
 from backbone import clock
 from backbone.errors import DomainError
 from tests.applications.support import eligibility, qualified, rated, registered, taking_applications
 from tests.setup.support import confirm, errors
-from tests.support.world import signed_in
+from tests.support.world import make_supplier, signed_in
 
 
 @pytest.fixture
@@ -26,9 +26,9 @@ def open_auction(world):
     assert world.auction.status == "live"
 
 
-def rule(world, *applicants, **terms):
+def rule(world, *applicants, **remedies):
     members = [each.application for each in applicants]
-    return associations.rule(actor=world.actor, auction=world.auction, members=members, reason="One parent", **terms)
+    return associations.rule(actor=world.actor, auction=world.auction, members=members, reason="One parent", **remedies)
 
 
 def test_a_disclosed_tie_needs_a_ruling_and_a_joint_cap_its_division(world):
@@ -76,6 +76,56 @@ def test_affiliates_share_one_credit_cap_that_counts_what_either_has_won(world, 
     third = taking_applications(make_world)
     registered(third, world.bidder, 10, ratings=rated("BB-"))
     assert eligibility(third, world.bidder) == 6
+
+
+def test_another_spelling_of_the_utility_cannot_lift_a_cap(world, make_world):
+    registered(world, tranches=8)
+    open_auction(world)
+    seat = world.auction.seats.get()
+    Award.objects.create(auction=world.auction, product=world.auction.products.get(), seat=seat, price=50, tranches=4)
+    usual = world.auction.rulebook_text
+
+    def rulebook_of(utility, name):
+        return usual.replace('"AEP Ohio"', f'"{utility}"').replace('name = "aep-ohio"', f'name = "{name}"')
+
+    later = taking_applications(make_world, text=rulebook_of("AEP-Ohio, Inc.", "spring"))
+    registered(later, world.bidder, 10, ratings=rated("BB-"))
+    manager = signed_in(later.manager)
+
+    def adopt(text):
+        terms.replace_rulebook(actor=later.actor, auction=later.auction, text=text, reason="The name")
+
+    assert "an earlier auction “AEP Ohio”" in manager.get(later.url("applications:queue")).text
+    with pytest.raises(DomainError, match="write the earlier one"):
+        open_auction(later)
+    adopt(rulebook_of("AEP Oiho", "aep-ohio"))
+    with pytest.raises(DomainError, match="If this is another utility"):
+        open_auction(later)
+    adopt(rulebook_of("Ohio Power", "spring"))
+    page = manager.get(later.url("applications:eligibility"))
+    assert not page.context["blocks"] and "Auctions of “AEP Ohio” do not count" in page.text
+    adopt(usual)
+    assert manager.get(later.url("applications:eligibility")).context["reach"].counted == [world.auction]
+    with pytest.raises(DomainError, match="now give 6, not 10"):
+        open_auction(later)
+
+    twin = qualified(later, make_supplier("ACORN Power, LLC")).application
+    assert history.namesake_winners(twin, world.manager) == [seat]
+    assert history.namesake_winners(twin, later.manager) == []  # Who won there is not this manager's to know.
+
+
+def test_the_manager_is_shown_an_unknown_associate_and_a_list_that_has_changed(world):
+    who, manager = qualified(world), signed_in(world.manager)
+    managing.send_list(actor=world.actor, auction=world.auction, part=1)
+    assert manager.get(world.url("applications:eligibility")).context["stale_lists"] == []
+    qualified(world, world.rival)
+    assert "qualified bidders has changed" in manager.get(world.url("applications:eligibility")).text
+    who.fill(2)
+    who.save(2, "associations", {"any": "yes", "names": "Bramble Enrgy\nThe Bramble group", "nature": "Sisters"})
+    who.post(Decimal(500_000))
+    who.sign(2)
+    page = manager.get(world.url("applications:associations")).context
+    assert (len(page["unruled"]), page["unmatched"]) == (1, [(who.application, "The Bramble group")])
 
 
 def test_a_cut_lowers_the_load_cap_and_eligibility_with_it(world):

@@ -82,6 +82,12 @@ def test_the_command_names_a_bad_argument(capsys, words, cause):
     assert cause in capsys.readouterr().err
 
 
+def test_the_manuals_example_prints_what_it_shows(capsys):
+    page = (Path(__file__).parents[2] / "docs" / "applicants.md").read_text(encoding="utf-8")
+    words, shown = page.split("$ downtick ")[1].splitlines()[:2]
+    assert (main(words.split()), capsys.readouterr().out.strip()) == (0, shown)
+
+
 def test_the_command_needs_no_django():
     code = "import sys, downtick.commands.limits; assert 'django' not in sys.modules"
     subprocess.run([sys.executable, "-c", code], cwd=Path(__file__).parents[2], check=True)
@@ -194,6 +200,21 @@ def test_groups_follow_from_names_chains_and_common_parents():
         "f": ties.Disclosure(["Fir", ""], ["Elmwood", "LLC", ""]),
     }
     assert ties.groups(disclosures) == [["a", "b", "c"], ["d", "e"]]
+
+
+@pytest.mark.parametrize(
+    ("own", "named", "tied"),
+    [
+        ("Other", "Fictional Electrik, Inc.", True),
+        ("Other", "our parent, FictionalElectric", True),
+        ("FICTIONAL ELECTRIC LLC", "", True),
+        ("Other", "Fictional Gas", False),
+        ("Fictional Electric II", "", False),
+    ],
+)
+def test_a_slip_or_a_second_account_does_not_hide_a_tie(own, named, tied):
+    disclosures = {"a": ties.Disclosure(["Fictional Electric"], []), "b": ties.Disclosure([own], [named])}
+    assert ties.groups(disclosures) == ([["a", "b"]] if tied else [])
 
 
 @pytest.mark.parametrize(
