@@ -149,7 +149,10 @@ def declare_default(
             vacancies.open_vacancy(
                 terms, product, sum((lot.quantity for lot in own), Decimal(0)), left, defaulter=agreement
             )
-    text = f"The utility has declared a default. Supply ends before {day(agreement.terminated_on)}.\n\n{grounds}"
+    text = (
+        f"The utility has declared a default. The agreement is terminated from {day(agreement.terminated_on)}, "
+        f"and nothing is paid for supply from {day(agreement.stopped_on)} on.\n\n{grounds}"
+    )
     acts.tell_supplier(agreement.seat, "notice of default", text)
 
 

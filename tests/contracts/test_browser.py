@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.contracts.support import at, forwards_file, load_file
+from tests.support.accessibility import assert_accessible
 
 pytestmark = pytest.mark.browser
 
@@ -63,5 +64,7 @@ def test_from_acceptance_to_a_default_whose_tranches_reach_the_next_auction(serv
 
     follow(utility, "Agreements", "Acorn Power", "Work out the termination payment")
     utility.get_by_role("button", name="Work it out").click()
+    expect(utility.locator(".result")).to_be_visible()
+    assert_accessible(utility, "termination")
     submit(utility, "Issue the notice")
     expect(utility.locator(".result").first).to_contain_text("$6,346,000.00")  # June, and 10,000 MWh × $181.
