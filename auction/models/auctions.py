@@ -74,6 +74,14 @@ class Auction(Model):
     def is_clock(self) -> bool:
         return self.format != "capacity"
 
+    @property
+    def rejection(self) -> str:
+        """The sentence that says why the result does not stand, or nothing if it may."""
+        if self.decision != self.Decision.REJECTED:
+            return ""
+        act = "The commission has rejected" if self.is_clock else "The market monitor has declined to certify"
+        return f"{act} the result. No award stands."
+
 
 class Product(Model):
     """A delivery period: tranches of load in a clock auction, or one year's capacity."""

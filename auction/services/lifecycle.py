@@ -83,9 +83,7 @@ def cancel(*, actor: Actor, auction: Auction, reason: str) -> None:
 
 @transaction.atomic
 def mark_certified(*, actor: Actor, auction: Auction, statement: str) -> None:
-    lock(auction, Auction.Status.CLOSED)
-    if auction.certified_at:
-        raise DomainError("The result is already certified.")
+    _lock_unsettled(auction)
     auction.certified_at = record.append(auction, "result-certified", {"statement": statement}, actor=actor).at
     auction.save()
     feeds.tell_all(auction)
@@ -96,10 +94,8 @@ def mark_certified(*, actor: Actor, auction: Auction, statement: str) -> None:
 def mark_decided(
     *, actor: Actor, auction: Auction, accept: bool, grounds: str, effective: datetime | None = None
 ) -> None:
-    """The commission's decision. A deemed one takes effect when its window ended, however late it is noticed."""
-    lock(auction, Auction.Status.CLOSED)
-    if auction.decision:
-        raise DomainError(f"The result is already {auction.decision}.")
+    """The commission's decision, or the monitor's refusal. A deemed one takes effect when its window ended."""
+    _lock_unsettled(auction)
     auction.decision = Auction.Decision.ACCEPTED if accept else Auction.Decision.REJECTED
     auction.decided_at = effective or clock.now()
     auction.save()
@@ -107,6 +103,12 @@ def mark_decided(
     record.append(auction, f"result-{auction.decision}", body, actor=actor)
     feeds.tell_all(auction)
     (events.accepted if accept else events.rejected).send(Auction, auction=auction)
+
+
+def _lock_unsettled(auction: Auction) -> None:
+    lock(auction, Auction.Status.CLOSED)
+    if auction.certified_at or auction.decision:
+        raise DomainError(f"The result is already {auction.decision or 'certified'}.")
 
 
 def _award_entry(award: Award) -> dict[str, Any]:

@@ -59,7 +59,7 @@ def capacity_todos(viewer: Viewer) -> Iterator[Todo]:
         flagged = selectors.findings_that_matter(auction) if selectors.in_review(auction) else ()
         if count := sum(not finding.outcome or selectors.lost_to_outage(finding) for finding in flagged):
             yield Todo(f"Rule on {counted(count, 'flagged offer')}", home)
-        if auction.closed_at and not auction.certified_at:
+        if auction.closed_at and not auction.certified_at and not auction.rejection:
             yield Todo("Check the result and certify it", reverse("capacity:result", args=[auction.id]))
 
 

@@ -34,6 +34,7 @@ urlpatterns = [
     path(BASE + "resources/costs/<uuid:cost_id>/paper/", resources.paper, name="paper"),
     path(BASE + "result/", results.result, name="result"),
     path(BASE + "result/certify/", desk.certify, name="certify"),
+    path(BASE + "result/decline/", desk.decline, name="decline"),
     path(BASE + "result/year/<slug:code>/", results.analysis, name="analysis"),
     path(BASE + "result/year/<slug:code>/supply.xlsx", results.curves, name="curves"),
     path(BASE + "result/transfer/<uuid:transfer_id>/", results.adjust, name="adjust"),

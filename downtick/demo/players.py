@@ -37,7 +37,7 @@ def finish(auction: Auction, script: Script) -> None:
         start(auction, script)
     if auction.is_clock:
         _play_rounds(auction, script.cost_seed)
-    elif not auction.certified_at:
+    elif not auction.certified_at and not auction.rejection:
         if is_sealed(auction):
             _offer(auction, script, for_visitor=script.autopilot)
         capacity.finish(auction, manager=cast.actor("manager"), monitor=cast.actor("monitor"))

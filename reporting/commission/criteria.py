@@ -184,6 +184,8 @@ def _certificate(seen: Evidence, _: int) -> Outcome:
         for year in clearings(seen.auction)
     ]
     criterion = "The market monitor certifies a competitive result, a correct test, accurate prices and no preference"
+    if seen.auction.rejection:
+        return criterion, State.NOT_MET, lines
     return criterion, State.MET if seen.auction.certified_at else State.OPEN, lines
 
 

@@ -121,6 +121,8 @@ def why_not_release(auction: Auction) -> str:
         return "Only the result of a real auction that has closed can be released."
     if auction.released_at:
         return "The result is already released."
+    if auction.rejection and not auction.is_clock:
+        return "A result that is not certified is never released."
     if not is_settled(auction):
         awaited = "the commission has decided on" if auction.is_clock else "the market monitor has certified"
         return f"Nothing can be released until {awaited} the result."

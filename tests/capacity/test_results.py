@@ -9,7 +9,9 @@ from backbone.errors import DomainError
 from bidding.capacity import selectors
 from bidding.capacity.models import Transfer
 from bidding.capacity.services import results
+from documents.record.verifier import verify
 from downtick.demo import capacity as demo
+from reporting.commission.evidence.archive import build_record
 from tests.capacity.support import Kind, Market, agreed_results, won
 from tests.support.world import World, signed_in
 
@@ -54,6 +56,30 @@ def test_sellers_the_utility_and_the_public_wait_for_the_certification(cleared):
     assert "$10,431,000.00" in own and "326.1" in own  # 300 MW x $95 x 366 days; 300 / 0.92
     assert "Stores" not in own and "Bramble" not in own
     assert "194.0" in signed_in(cleared.utility).get(url).text  # 200 / (0.955 x 1.08) = 193.91
+
+
+def test_a_result_that_the_monitor_declines_ends_unseen_and_cannot_be_certified(cleared):
+    monitor, declined = signed_in(cleared.monitor), "The market monitor has declined to certify the result."
+    assert cleared.url("capacity:decline") in monitor.get(cleared.url("capacity:result")).text
+    assert declined in monitor.post(cleared.url("capacity:decline"), {"reason": "Collusion"}, follow=True).text
+    with pytest.raises(DomainError, match="already rejected"):
+        cleared.certify()
+    told = {cleared.bidder: ("capacity:home", "auction:messages"), cleared.utility: ("commission:notice",)}
+    for person, routes in told.items():
+        browser = signed_in(person)
+        assert browser.get(cleared.url("capacity:result")).status_code == 404
+        for page in (browser.get(cleared.url(route)).text for route in routes):
+            assert declined in page and "Collusion" not in page and "Bramble" not in page
+    review = signed_in(cleared.commission).get(cleared.url("commission:review")).text
+    assert declined in review and "Collusion" in review
+    assert "certify it" not in monitor.get("/home/").text
+    assert not verify(build_record(cleared.auction, actor=Actor(cleared.manager))).caveat
+
+
+def test_a_certified_result_cannot_be_declined(cleared):
+    cleared.certify()
+    with pytest.raises(DomainError, match="already certified"):
+        results.decline(actor=Actor(cleared.monitor), auction=cleared.auction, reason="Second thoughts")
 
 
 @pytest.mark.parametrize(

@@ -67,12 +67,17 @@ def clear_year(*, product_id: str) -> None:
 
 @transaction.atomic
 def certify(*, actor: Actor, auction: Auction, remarks: str = "") -> None:
-    lock(auction)
-    if auction.status in (Auction.Status.SETUP, Auction.Status.LIVE):
-        raise DomainError("There is no result to certify until the offers are cleared.")
+    _lock_cleared(auction)
     statement = " ".join([*CERTIFICATIONS.values(), remarks.strip()]).strip()
     lifecycle.mark_certified(actor=actor, auction=auction, statement=statement)
     notices.announce(auction, "The market monitor has certified the result.")
+
+
+@transaction.atomic
+def decline(*, actor: Actor, auction: Auction, reason: str) -> None:
+    """An uncertified result never becomes final (IX.5.3). Saying so for good frees the sellers' security."""
+    _lock_cleared(auction)
+    lifecycle.mark_decided(actor=actor, auction=auction, accept=False, grounds=require_reason(reason))
 
 
 @transaction.atomic
@@ -94,6 +99,12 @@ def set_final_share(*, actor: Actor, transfer: Transfer, share: Decimal, reason:
     }
     record.append(auction, "transfer-adjusted", body, actor=actor, company_id=seat.company_id)
     notices.tell_seller(seat, f"The final figures for {transfer.resource} in {transfer.award.product} are in.")
+
+
+def _lock_cleared(auction: Auction) -> None:
+    lock(auction)
+    if auction.status in (Auction.Status.SETUP, Auction.Status.LIVE):
+        raise DomainError("There is no result to certify until the offers are cleared.")
 
 
 def _award(auction: Auction) -> None:

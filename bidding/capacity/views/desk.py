@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404
 from accounts.actors import actor_of
 from auction.access import Viewer
 from auction.models import Role
+from backbone.forms import ReasonForm
 from backbone.requests import posted
 from bidding.capacity import selectors
 from bidding.capacity.forms import CertificationForm, FlagForm, RulingForm
@@ -80,5 +81,25 @@ def certify(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         ],
         button="Certify the result",
         done="The result is certified.",
+        back="capacity:result",
+    )
+
+
+@capacity_view(Role.MONITOR)
+def decline(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    return form_page(
+        request,
+        viewer,
+        ReasonForm(posted(request)),
+        lambda data: results.decline(actor=actor_of(request), auction=viewer.auction, **data),
+        heading="Decline to certify",
+        effects=[
+            "No award stands, and this cannot be undone. Buying the capacity takes a new auction.",
+            "Sellers and the utility are told, without your reason, and never see the result.",
+            "The sellers' security can be returned.",
+        ],
+        button="Decline to certify",
+        danger=True,
+        done="The result does not stand.",
         back="capacity:result",
     )

@@ -35,6 +35,8 @@ def summary(auction: Auction) -> list[tuple[str, Cell]]:
     if auction.is_trial:
         return facts
     if not auction.is_clock:
+        if refusal := selectors.ruling_of(auction):
+            return [*facts, ("Certified", f"Declined, {moment(auction.decided_at)}"), ("Grounds", refusal.grounds)]
         return [*facts, ("Certified", moment(auction.certified_at) if auction.certified_at else "Not yet")]
     if findings := selectors.findings_of(auction):
         facts += [("Manager's findings", findings.summary), ("Sent", f"{moment(findings.at)} by {findings.by}")]

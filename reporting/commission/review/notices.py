@@ -46,9 +46,10 @@ def on_final(auction: Auction) -> None:
 
 
 def on_rejection(auction: Auction) -> None:
-    _tell_every_seat(auction, "The commission has rejected the result. No award stands.")
-    tell_officials(auction, Role.UTILITY, "The commission has decided on the result", "commission:notice")
-    tell_officials(auction, Role.MANAGER, "The commission has decided on the result", "commission:review")
+    _tell_every_seat(auction, auction.rejection)
+    news = f"The {'commission' if auction.is_clock else 'market monitor'} has decided on the result"
+    tell_officials(auction, Role.UTILITY, news, "commission:notice")
+    tell_officials(auction, Role.MANAGER, news, "commission:review")
 
 
 def tell_officials(auction: Auction, role: Role, news: str, route: str) -> None:

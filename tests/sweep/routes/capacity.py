@@ -18,7 +18,7 @@ ALLOWED = {
     ("open", "extend", "timeout", "resume", "cancel", "judge", "clear", "approve", "adjust"): MANAGER,
     ("close",): set(),  # Demos only.
     ("affiliates", "analysis", "curves"): MANAGER | MONITOR,
-    ("flag", "rule", "agree", "certify"): MONITOR,
+    ("flag", "rule", "agree", "certify", "decline"): MONITOR,
 }
 ROUTES = {f"capacity:{name}": personas for names, personas in ALLOWED.items() for name in names}
 
