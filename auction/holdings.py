@@ -42,14 +42,20 @@ def overlapping(periods: Periods, start: str, end: str) -> Q:
     return reduce(or_, (Q(**{f"{start}__lte": last, f"{end}__gte": first}) for first, last in periods), Q(pk=None))
 
 
+def unexpired(auction: Auction) -> Periods:
+    """What a cap across auctions covers: all delivery that has not ended by this auction's day, or by its own start."""
+    day = (auction.starts_at or clock.now()).astimezone(auction.zone).date()
+    return [(min([day, *(product.delivery_start for product in auction.products.all())]), date.max)]
+
+
 def tranches_held(*, company_ids: Iterable[UUID], auction: Auction, periods: Periods | None = None) -> int:
     """What the companies won in this utility's other real auctions or took over, and have not forfeited.
 
-    Only delivery that overlaps `periods` counts. By default those are this auction's products.
+    Only delivery that overlaps `periods` counts: by default, all that is `unexpired`.
     """
     companies = list(company_ids)
     if periods is None:
-        periods = [(product.delivery_start, product.delivery_end) for product in auction.products.all()]
+        periods = unexpired(auction)
     awards = (
         Award.objects.filter(overlapping(periods, "product__delivery_start", "product__delivery_end"))
         .filter(seat__company_id__in=companies, forfeited_at=None)

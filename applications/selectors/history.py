@@ -13,7 +13,7 @@ from applications import names
 from applications.models import Application
 from applications.selectors.associations import own_names
 from applications.selectors.basics import rules_of
-from auction.holdings import overlapping
+from auction.holdings import overlapping, unexpired
 from auction.models import Auction, Role, Seat
 
 
@@ -43,8 +43,7 @@ def why_utility_is_in_doubt(auction: Auction) -> str:
 def reach_of_credit_caps(auction: Auction) -> Reach | None:
     if not rules_of(auction).credit.counts_tranches_won:
         return None
-    periods = [(product.delivery_start, product.delivery_end) for product in auction.products.all()]
-    alongside = overlapping(periods, "products__delivery_start", "products__delivery_end")
+    alongside = overlapping(unexpired(auction), "products__delivery_start", "products__delivery_end")
     others = list(_other_auctions(auction).filter(alongside, is_published=True).distinct().order_by("created_at"))
     return Reach(
         counted=[each for each in others if each.utility == auction.utility],

@@ -7,6 +7,7 @@ import pytest
 
 from applications.selectors import affiliate_ids, company_caps, history
 from applications.services import associations, managing
+from auction.holdings import tranches_held
 from auction.models import Award
 from auction.services import lifecycle, products, terms
 from backbone import clock
@@ -76,6 +77,18 @@ def test_affiliates_share_one_credit_cap_that_counts_what_either_has_won(world, 
     third = taking_applications(make_world)
     registered(third, world.bidder, 10, ratings=rated("BB-"))
     assert eligibility(third, world.bidder) == 6
+
+
+@pytest.mark.parametrize(("days_left", "held"), [(2, 4), (-2, 0)])
+def test_tranches_won_count_until_delivered_even_if_the_new_delivery_starts_later(world, make_world, days_left, held):
+    registered(world, tranches=8)
+    seat, product = world.auction.seats.get(), world.auction.products.get()
+    Award.objects.create(auction=world.auction, product=product, seat=seat, price=50, tranches=4)
+    later = taking_applications(make_world).auction
+    day = (later.starts_at or clock.now()).date()
+    world.auction.products.update(delivery_end=day + timedelta(days_left))
+    later.products.update(delivery_start=day + timedelta(100), delivery_end=day + timedelta(465))
+    assert tranches_held(company_ids=[seat.company_id], auction=later) == held
 
 
 def test_another_spelling_of_the_utility_cannot_lift_a_cap(world, make_world):
