@@ -1,5 +1,6 @@
 """Web processes prove in the database that they were answering, so that an outage costs no bidder its place."""
 
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 from enum import Enum
 
@@ -16,6 +17,12 @@ class Service(Enum):
     NOT_KNOWN_YET = "not known yet"
 
 
+@dataclass(frozen=True)
+class Outage:
+    began: datetime
+    ended: datetime
+
+
 def beat() -> None:
     now = clock.now()
     recent = Uptime.objects.filter(last_beat__gte=now - LONGEST_GAP)
@@ -29,13 +36,22 @@ def service_between(start: datetime, end: datetime, now: datetime) -> Service:
     A silence that began before `end` and is still short could turn out either way. Waiting to see makes the
     answer the same whenever it is asked.
     """
-    stretches = Uptime.objects.filter(last_beat__gte=start - LONGEST_GAP).order_by("started_at")
-    covered = start - LONGEST_GAP
-    for number, stretch in enumerate(stretches):
-        after_gap = number == 0 or stretch.started_at - covered > LONGEST_GAP
-        if after_gap and stretch.started_at > start:
-            return Service.BROKEN
-        covered = max(covered, stretch.last_beat)
-        if covered >= end:
-            return Service.UNBROKEN
-    return Service.BROKEN if now - covered > LONGEST_GAP else Service.NOT_KNOWN_YET
+    outages, last_beat = _silences(start, end, now)
+    if outages:
+        return Service.BROKEN
+    return Service.UNBROKEN if last_beat >= end else Service.NOT_KNOWN_YET
+
+
+def outages_between(start: datetime, end: datetime, now: datetime) -> list[Outage]:
+    """The gaps that break the service in this span. One that is still open ends `now`."""
+    return _silences(start, end, now)[0]
+
+
+def _silences(start: datetime, end: datetime, now: datetime) -> tuple[list[Outage], datetime]:
+    covered, outages = start - LONGEST_GAP, []
+    stretches = Uptime.objects.filter(last_beat__gte=covered).order_by("started_at")
+    for started_at, last_beat in [*stretches.values_list("started_at", "last_beat"), (now, None)]:
+        if started_at - covered > LONGEST_GAP and started_at > start and covered < end:
+            outages.append(Outage(max(covered, start), started_at))
+        covered = max(covered, last_beat or covered)
+    return outages, covered

@@ -1,31 +1,16 @@
-"""When the site was down. `heartbeat.service_between` gives the verdict; this gives people the times."""
+"""The outages that bear on an offer window."""
 
-from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 from backbone import clock, heartbeat
-from backbone.models import Uptime
 from bidding.capacity.models import Window
 
 
-@dataclass(frozen=True)
-class Outage:
-    began: datetime
-    ended: datetime
-
-
-def not_made_good(window: Window | None) -> list[Outage]:
+def not_made_good(window: Window | None) -> list[heartbeat.Outage]:
     """Those that turn the window's deadline into a time-out."""
     if window is None or window.closed_at:
         return []
-    start, now = window.running_since, clock.now()
-    covered, found = start - heartbeat.LONGEST_GAP, []
-    stretches = Uptime.objects.filter(last_beat__gte=covered).order_by("started_at")
-    for started_at, last_beat in [*stretches.values_list("started_at", "last_beat"), (now, now)]:
-        if started_at - covered > heartbeat.LONGEST_GAP and started_at > start and covered < window.closes_at:
-            found.append(Outage(max(covered, start), started_at))
-        covered = max(covered, last_beat)
-    return found
+    return heartbeat.outages_between(window.running_since, window.closes_at, clock.now())
 
 
 def time_lost(window: Window) -> timedelta:
