@@ -8,6 +8,7 @@ const POLL_MS = 2500;
 const KEEP_SESSION_MS = 60000;
 const REQUEST_WITHIN_MS = 10000;
 const WORDS = {
+  connecting: "Connecting",
   live: "Connected",
   polling: "Reconnecting; still updating",
   offline: "No connection: this page may be out of date",
@@ -17,6 +18,7 @@ const WORDS = {
 const page = document.body.dataset;
 let socket = null;
 let socketAnswers = false;
+let socketFailed = false;
 let pingedAt = null;
 let refreshing = false;
 let stale = false;
@@ -34,7 +36,7 @@ async function ask(url) {
     const response = await fetch(url, options);
     if (response.ok) {
       const text = await response.text();
-      show(socketAnswers ? "live" : "polling");
+      show(socketAnswers ? "live" : socketFailed ? "polling" : "connecting");
       return text;
     }
     show(response.type === "opaqueredirect" ? "signed-out" : "offline");
@@ -92,7 +94,7 @@ function drop(dead) {
   if (socket !== dead) return;
   dead.onmessage = null;
   dead.close();
-  [socket, socketAnswers, pingedAt] = [null, false, null];
+  [socket, socketAnswers, socketFailed, pingedAt] = [null, false, true, null];
   poll();
   setTimeout(connect, 1000 + Math.random() * 3000);
 }
