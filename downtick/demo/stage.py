@@ -106,9 +106,14 @@ def _move_delivery(auction: Auction, earliest: date, delivery: tuple[date, date]
     for product in auction.products.all():
         moved = (day + relativedelta(years=years) for day in (product.delivery_start, product.delivery_end))
         start, end = delivery or moved
-        products.change_product(
-            actor=cast.actor("manager"), auction=auction, product=product, delivery_start=start, delivery_end=end
-        )
+        values: dict[str, Any] = {"delivery_start": start, "delivery_end": end}
+        # A product is named for its dates, so the name moves with them.
+        if not auction.is_clock:
+            values |= {"code": f"{start:%Y}-{end:%y}", "name": f"Delivery year {start:%Y}/{end:%y}"}
+        elif delivery:
+            months = 12 * (end.year - start.year) + end.month - start.month + 1
+            values |= {"code": f"{months}-month", "name": f"{months}-month energy"}
+        products.change_product(actor=cast.actor("manager"), auction=auction, product=product, **values)
 
 
 def _set_secrets(auction: Auction) -> None:
