@@ -50,6 +50,7 @@ class PaperField(UploadField):
         suffix = PurePath(value.name or "").suffix.lower()
         if suffix not in SIGNATURES:
             raise forms.ValidationError(f"{value.name} is not a type that we take: {', '.join(SIGNATURES)}.")
+        value.seek(0)  # A form that is shown again checks a file which has been read.
         start = value.read(1024)
         value.seek(0)
         # PDF readers allow a few bytes before the header, and some scanners write them.

@@ -89,7 +89,7 @@ def item(request: HttpRequest, viewer: Viewer, part: int, key: str) -> HttpRespo
         # Keep what was typed, but on the draft as it now is, so that saving again is a choice.
         typed = request.POST.copy()
         typed["revision"] = str(_revision(application, part, key))
-        # A file that was stored has been read to its end, and would fail a second check.
+        # The other files are stored, and their temporary copies may be gone.
         refused = {name: file for name, file in request.FILES.items() if name in form.errors}
         form = _item_form(application, part, asked, typed, refused)
         form.is_valid()
