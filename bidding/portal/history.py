@@ -69,7 +69,9 @@ def workbook(desk: Desk) -> bytes:
         left = turn.after.position.eligibility if turn.after and not round_.is_sealed else None
         rounds += [(*head, lot.product, lot.target, lot.price, lot.bid, lot.held, told, left) for lot in lots(turn)]
         holds += [(*head, h.product, HOLD_WORDS[h.kind], h.tranches, h.price, words) for h, words in turn.holds]
-        holds += [(*head, e.product, e.kind, e.tranches or None, e.price, words) for e, words in turn.events]
+        for event, words in turn.events:
+            kind = event.kind.replace("-", " ")
+            holds.append((*head, event.product, kind, event.tranches or None, event.price, words))
         for bid in turn.bids:
             counts = "yes" if bid is turn.bid and not round_.is_void else "no"
             who = bid.caller or str(bid.by or "")

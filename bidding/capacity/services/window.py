@@ -162,6 +162,7 @@ def _close(actor: Actor, auction: Auction, window: Window, **body: str) -> None:
         problems[seat.code] = package_problems(auction, seat.company, at=window.closed_at)
         Package.objects.update_or_create(seat=seat, defaults={"problems": problems[seat.code]})
     rulings.flag_offers(auction)
+    problems = {code: found for code, found in problems.items() if found}
     facts = {"closed_at": window.closed_at, "problems": problems, "heads": record.heads(auction)}
     record.append(auction, "window-closed", body | facts, actor=actor)
     notices.announce(auction, "The offer window has closed. Offers are now being reviewed.")
