@@ -10,8 +10,8 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
-        ("accounts", "0003_cache_table"),
-        ("auction", "0003_people_and_messages"),
+        ("accounts", "0002_cache_table"),
+        ("auction", "0002_record_only_grows"),
     ]
 
     operations = [
@@ -57,6 +57,11 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["seat__company__name", "created_at"],
+                "constraints": [
+                    models.UniqueConstraint(
+                        condition=models.Q(("is_takeover", False)), fields=("seat",), name="one_agreement_a_winner"
+                    )
+                ],
             },
         ),
         migrations.CreateModel(
@@ -158,6 +163,7 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["kind", "-since"],
+                "constraints": [models.UniqueConstraint(fields=("auction", "kind", "since"), name="one_rate_a_day")],
             },
         ),
         migrations.CreateModel(
@@ -181,6 +187,9 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["month", "number"],
+                "constraints": [
+                    models.UniqueConstraint(fields=("auction", "month", "number"), name="one_load_version")
+                ],
             },
         ),
         migrations.CreateModel(
@@ -310,6 +319,7 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["at"],
+                "constraints": [models.UniqueConstraint(fields=("agreement", "side"), name="one_signature_a_side")],
             },
         ),
         migrations.CreateModel(
@@ -341,6 +351,14 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["month", "is_termination"],
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("agreement", "month", "is_termination"), name="one_statement_a_month"
+                    ),
+                    models.UniqueConstraint(
+                        condition=models.Q(("is_termination", True)), fields=("agreement",), name="one_notice"
+                    ),
+                ],
             },
         ),
         migrations.CreateModel(
@@ -437,6 +455,9 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+            options={
+                "constraints": [models.UniqueConstraint(fields=("statement", "load"), name="one_adjustment_a_version")],
+            },
         ),
         migrations.CreateModel(
             name="Terms",
@@ -600,39 +621,5 @@ class Migration(migrations.Migration):
             options={
                 "ordering": ["-as_of", "-uploaded_at"],
             },
-        ),
-        migrations.AddConstraint(
-            model_name="agreement",
-            constraint=models.UniqueConstraint(
-                condition=models.Q(("is_takeover", False)), fields=("seat",), name="one_agreement_a_winner"
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="interestrate",
-            constraint=models.UniqueConstraint(fields=("auction", "kind", "since"), name="one_rate_a_day"),
-        ),
-        migrations.AddConstraint(
-            model_name="loadversion",
-            constraint=models.UniqueConstraint(fields=("auction", "month", "number"), name="one_load_version"),
-        ),
-        migrations.AddConstraint(
-            model_name="signature",
-            constraint=models.UniqueConstraint(fields=("agreement", "side"), name="one_signature_a_side"),
-        ),
-        migrations.AddConstraint(
-            model_name="statement",
-            constraint=models.UniqueConstraint(
-                fields=("agreement", "month", "is_termination"), name="one_statement_a_month"
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="statement",
-            constraint=models.UniqueConstraint(
-                condition=models.Q(("is_termination", True)), fields=("agreement",), name="one_notice"
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="adjustment",
-            constraint=models.UniqueConstraint(fields=("statement", "load"), name="one_adjustment_a_version"),
         ),
     ]

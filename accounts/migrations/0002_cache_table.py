@@ -9,5 +9,5 @@ def create(apps: Apps, editor: BaseDatabaseSchemaEditor) -> None:
 
 
 class Migration(migrations.Migration):
-    dependencies = [("accounts", "0002_people_and_messages")]
+    dependencies = [("accounts", "0001_initial")]
     operations = [migrations.RunPython(create, migrations.RunPython.noop)]
