@@ -13,13 +13,13 @@ from tests.operations.support import clean_environment
 
 def test_the_wheel_plays_the_demo_and_serves_pages(tmp_path):
     pip, site = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"], tmp_path / "site"
-    subprocess.run([*pip, "wheel", "--no-deps", "--wheel-dir", tmp_path, ROOT], check=True)
+    subprocess.run([*pip, "wheel", "--no-deps", "--no-build-isolation", "--wheel-dir", tmp_path, ROOT], check=True)
     (wheel,) = tmp_path.glob("*.whl")
     subprocess.run([*pip, "install", "--no-deps", "--no-compile", "--target", site, wheel], check=True)
     # -S skips the .pth file of an editable install, which would supply whatever the wheel lacks.
     downtick = [sys.executable, "-S", str(site / "bin/downtick")]
     path = f"{site}:{sysconfig.get_path('purelib')}"
-    options = {"cwd": tmp_path, "env": clean_environment(PYTHONPATH=path)}
+    options = {"cwd": tmp_path, "env": clean_environment(PYTHONPATH=path, DOWNTICK_DATA="demo")}
 
     demo = ["demo", "--unattended", "--rulebook", "aep-ohio", "--seed", "7", "--data", "demo"]
     subprocess.run([*downtick, *demo], check=True, **options)

@@ -1,6 +1,7 @@
 """Chromium, with a separate session for each person. Mark tests that use it `browser`."""
 
 import pytest
+from django.db import connections
 from playwright.sync_api import expect, sync_playwright
 
 from harness.services import chromium_path
@@ -17,6 +18,7 @@ def chromium():
         browser = playwright.chromium.launch(executable_path=chromium_path(), args=QUIET)
         yield browser
         browser.close()
+        connections.close_all()  # While Playwright's loop runs, Django gives this thread a second connection.
 
 
 @pytest.fixture
