@@ -1,6 +1,7 @@
 """Ten times the runs should take ten times the CPU time, and no more memory."""
 
 import gc
+import time
 from functools import partial
 from statistics import mean
 from typing import Any
@@ -25,7 +26,9 @@ def run() -> list[dict[str, Any]]:
     def interleave(done: int) -> None:
         """Time a small study after each tenth of the large one, so that a machine's changing speed cancels."""
         if done % FEW == 0:
-            small.append(cpu_seconds(few, repeats=1))
+            started = time.process_time()  # Not `cpu_seconds`, whose collecting would be charged to the large one.
+            few()
+            small.append(time.process_time() - started)
 
     large = cpu_seconds(partial(many, interleave), repeats=1) - sum(small)
     return [
