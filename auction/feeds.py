@@ -27,8 +27,8 @@ def tell_staff(auction: Auction) -> None:
 
 def tell_seat(auction: Auction, seat_id: UUID) -> None:
     """Tell one bidder, and the staff, who see what it does."""
-    versions = _tell(auction, {str(seat_id): {}})
-    push.send((_group(auction.id, STAFF), {"audience": name, "version": number}) for name, number in versions.items())
+    for audience, version in _tell(auction, {str(seat_id): {}}).items():
+        push.send_gathered(_group(auction.id, STAFF), {"audience": audience, "version": version})
 
 
 def tell_each_seat(auction: Auction, news: Mapping[UUID, dict[str, Any]]) -> None:

@@ -1,9 +1,11 @@
 import json
 
 import pytest
+from django.db import transaction
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 from websockets.sync.client import connect
 
+from auction import feeds
 from auction.services.messaging import send_message
 from backbone import push
 from downtick.urls import socket_patterns
@@ -45,10 +47,22 @@ def test_a_rivals_doings_move_no_version(server, world):
         before = signed_in(world.bidder).get(world.url("auction:pulse")).json()["version"]
         send_message(actor=world.actor, auction=world.auction, body="Private", seat=world.seats["B"])
         send_message(actor=world.actor, auction=world.auction, body="To all")
-        assert hear(manager)["audience"] == str(world.seats["B"].id)
+        assert {hear(manager)["audience"] for _ in range(2)} == {"all", str(world.seats["B"].id)}
         assert hear(own) == {"audience": "all", "version": 1}
         own.send("ping")
         assert hear(own)["pulse"]["version"] == before + 1
+
+
+def test_staff_hear_the_last_of_hints_that_come_together_and_the_bidder_hears_each(server, world, monkeypatch):
+    monkeypatch.setattr(push, "GATHER_SECONDS", 2)
+    with open_socket(server, world, world.bidder) as own, open_socket(server, world, world.manager) as manager:
+        with transaction.atomic():
+            for _ in range(3):
+                feeds.tell_seat(world.auction, world.seats["A"].id)
+        first, *later = (hear(own)["version"] for _ in range(3))
+        assert later == [first + 1, first + 2] and hear(manager)["version"] == first + 2
+        feeds.tell_seat(world.auction, world.seats["A"].id)
+        assert hear(manager)["version"] == first + 3
 
 
 def test_a_socket_closes_when_its_person_loses_access(server, world):
