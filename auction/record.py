@@ -15,7 +15,7 @@ from django.db.models import OuterRef, QuerySet, Subquery
 from accounts.actors import Actor
 from auction.models import Auction, RecordEntry
 from backbone import clock, locks
-from backbone.queries import prepared
+from backbone.queries import insert, prepared
 from documents.record.chain import AUCTION_CHAIN, GENESIS, canonical, digest, timestamp
 
 
@@ -56,9 +56,8 @@ def append(
             "body": json.loads(json.dumps(body, cls=DjangoJSONEncoder)),
         }
     )
-    return RecordEntry.objects.create(
-        auction=auction, chain=chain, number=number, kind=kind, at=at, line=line, hash=digest(line)
-    )
+    entry = RecordEntry(auction=auction, chain=chain, number=number, kind=kind, at=at, line=line, hash=digest(line))
+    return insert(entry)
 
 
 def heads(auction: Auction) -> dict[str, dict[str, Any]]:

@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
+from typing import Any
 
 from django.db import connection
+from django.db.models.functions import Now
 
 _offset = timedelta()
 
@@ -17,6 +19,17 @@ def now() -> datetime:
         cursor.execute("SELECT clock_timestamp()")
         moment: datetime = cursor.fetchone()[0]
     return moment.astimezone(UTC) + _offset
+
+
+class Column(Now):
+    """The clock as a column of another query, to save one. Pass what that gives to `from_column`."""
+
+    def as_postgresql(self, *arguments: Any, **options: Any) -> tuple[str, list[Any]]:
+        return "clock_timestamp()", []
+
+
+def from_column(moment: datetime) -> datetime:
+    return moment.astimezone(UTC) + _offset if connection.vendor == "postgresql" else now()
 
 
 @contextmanager

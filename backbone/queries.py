@@ -8,11 +8,12 @@ from copy import copy
 from functools import cache, wraps
 from typing import Any, ParamSpec, TypeVar
 
-from django.db import connection, connections
+from django.db import DEFAULT_DB_ALIAS, connection, connections
 from django.db.models import Model, QuerySet
 
 Arguments = ParamSpec("Arguments")
 Row = TypeVar("Row")
+Saved = TypeVar("Saved", bound=Model)
 
 # How an id can reach the database: as a UUID, as SQLite's 32 digits, or as text in a text column.
 SPELLINGS: tuple[Callable[[object], object], ...] = (
@@ -59,6 +60,24 @@ def prepared(build: Callable[Arguments, QuerySet[Any, Row]]) -> Callable[Argumen
         return list(queryset)
 
     return rows  # type: ignore[return-value]
+
+
+def insert(row: Saved) -> Saved:
+    """`create`, with its SQL written only once. It sends no signal, and calls no `save` or `pre_save`."""
+    database, (sql, fields) = connections[DEFAULT_DB_ALIAS], _insertion(type(row))
+    with database.cursor() as cursor:
+        cursor.execute(sql, [field.get_db_prep_save(getattr(row, field.attname), database) for field in fields])
+        row.pk = row._meta.pk.to_python(cursor.fetchone()[0])
+    row._state.adding, row._state.db = False, database.alias
+    return row
+
+
+@cache
+def _insertion(model: type[Model]) -> tuple[str, list[Any]]:
+    meta, quote = model._meta, connection.ops.quote_name
+    fields: list[Any] = [field for field in meta.concrete_fields if field is not meta.auto_field]
+    columns, places = ", ".join(quote(field.column) for field in fields), ", ".join(["%s"] * len(fields))
+    return f"INSERT INTO {meta.db_table} ({columns}) VALUES ({places}) RETURNING {meta.pk.column}", fields
 
 
 def insert_many(model: type[Model], rows: Sequence[dict[str, Any]]) -> None:

@@ -57,7 +57,8 @@ def _salt(seat: Seat, kind: str) -> str:
 
 @prepared
 def _locked_seat(seat_id: uuid.UUID) -> QuerySet[Seat]:
-    return Seat.objects.select_related("auction").select_for_update(of=("self",), no_key=True).filter(pk=seat_id)
+    seats = Seat.objects.select_related("auction").defer("auction__rulebook_text")  # Long, and a review's business.
+    return seats.select_for_update(of=("self",), no_key=True).filter(pk=seat_id)
 
 
 def under_seat_lock(

@@ -1,6 +1,7 @@
 """A long auction: pages make no more queries, and a web process takes no more memory, late than early."""
 
 import json
+import re
 from contextlib import closing
 from statistics import median
 from typing import Any
@@ -62,7 +63,8 @@ def _bid(field: Field, client: Client, number: int) -> None:
     """Each round other bidders go through the web process, one by form and one by API, and all three pages load."""
     round_, by_form, by_api = field.round, field.bidders[number - 1], field.bidders[number - 2]
     review_page = client.ask(by_form.review_by_form(round_)).location
-    client.ask(by_form.form_post(review_page, {}))
+    (token,) = re.findall(r'name="token" value="([^"]+)"', client.ask(Request(review_page, by_form.signed_in)).text)
+    client.ask(by_form.form_post(review_page, {"token": token}))
     review = json.loads(client.ask(by_api.review_by_api(round_)).text)["review"]
     client.ask(by_api.api_post("api:confirm", {"review": review}))
     field.bid_for_the_rest()

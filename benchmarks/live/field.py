@@ -67,7 +67,8 @@ class Bidder(Person):
 
     def confirm_by_form(self, review: bids.Review) -> Request:
         draft = drafts.keep_review(Viewer(self.seat.auction, self.user, Role.BIDDER, self.seat), {}, review)
-        return self.form_post(route("portal:review", self.seat.auction_id, draft_id=draft.id), {})
+        page = route("portal:review", self.seat.auction_id, draft_id=draft.id)
+        return self.form_post(page, {"token": review.token})
 
 
 class Field:

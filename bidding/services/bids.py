@@ -7,21 +7,18 @@ from decimal import Decimal
 from typing import Any
 from uuid import UUID
 
-from django.db.models import QuerySet
-
 from accounts.actors import Actor
 from accounts.models import User
 from auction import feeds, record
-from auction.models import Auction, Seat
-from auction.services.locking import require_status
-from backbone import clock
+from auction.models import Seat
 from backbone.errors import DomainError
-from backbone.queries import prepared
+from backbone.queries import insert
 from backbone.templatetags.formats import time_of_day
 from bidding import state
 from bidding.confirming import new_confirmation, read_review, sign_review
 from bidding.models import Bid, Round
-from bidding.services.admission import check_caller, check_seat, on_the_clock, refuse_if_overdue
+from bidding.services.admission import check_caller, on_the_clock
+from bidding.services.arrival import Arrival
 from clearing import checks, codec, explain, model
 
 Offer = model.Bid | Sequence[model.SealedOffer]
@@ -58,7 +55,7 @@ def review(*, actor: Actor, seat: Seat, round_id: UUID | str, offer: Offer, call
 
     def act(seat: Seat) -> Review:
         check_caller(actor, seat, caller)
-        round_, _ = _open_round(seat, str(round_id))
+        round_ = Arrival.of(seat).open_round(str(round_id))
         checked = check_offer(round_, seat, offer)
         replaces = state.last_bid(round_, seat)
         reviewed = {
@@ -79,12 +76,12 @@ def confirm(*, actor: Actor, seat: Seat, token: str) -> Bid:
     reviewed = read_review(seat, REVIEW_KIND, token)
 
     def act(seat: Seat) -> Bid:
-        # One query finds both a repeat and the bid that this one would replace.
-        earlier = _bids_in(reviewed["round"], seat.id)
+        arrival = Arrival.of(seat)
+        earlier = arrival.earlier_bids(reviewed["round"])
         for bid in earlier:
             if str(bid.id) == reviewed["id"]:
                 return bid
-        round_, now = _open_round(seat, reviewed["round"])
+        round_ = arrival.open_round(reviewed["round"])
         if earlier and earlier[-1].confirmation != reviewed["replaces"]:
             raise _superseded(earlier[-1])
         # The review checked the rules, and nothing that they read changes within a round.
@@ -93,7 +90,7 @@ def confirm(*, actor: Actor, seat: Seat, token: str) -> Bid:
             round_=round_,
             seat=seat,
             content=reviewed["bid"],
-            at=now,
+            at=arrival.at,
             bid_id=UUID(reviewed["id"]),
             caller=reviewed["caller"],
         )
@@ -147,7 +144,7 @@ def store(
         seat.auction, "bid-confirmed", body, actor=actor, company_id=seat.company_id, at=at, seat_locked=True
     )
     feeds.tell_seat(seat.auction, seat.id)
-    return Bid.objects.create(
+    bid = Bid(
         id=bid_id,
         round=round_,
         seat=seat,
@@ -160,48 +157,7 @@ def store(
         via=actor.via,
         caller=caller,
     )
-
-
-@prepared
-def _bids_in(round_id: str, seat_id: UUID) -> QuerySet[Bid]:
-    return Bid.objects.filter(round_id=round_id, seat_id=seat_id).order_by("order")
-
-
-def _open_round(seat: Seat, round_id: str) -> tuple[Round, datetime]:
-    """The round, if it takes this bidder's bid now, and the time that stamps the bid."""
-    check_seat(seat)
-    require_status(seat.auction, Auction.Status.LIVE, Auction.Status.CLOSED)  # After the close, a bid is just late.
-    now = clock.now()
-    round_ = state.current_round(seat.auction)
-    if round_ is None or str(round_.id) != round_id:
-        raise _not_this_round(seat, round_id, now)
-    if round_.phase not in (Round.Phase.SCHEDULED, Round.Phase.BIDDING):
-        raise _too_late(round_, now)
-    if round_.pause:
-        raise DomainError("The auction is paused. You will have time to bid when it resumes.", rule="paused")
-    if round_.phase == Round.Phase.SCHEDULED:
-        early = DomainError(f"Bidding starts at {time_of_day(round_.starts_at)}.", rule="too-early")
-        refuse_if_overdue(round_, now, lambda: early)
-        raise early
-    refuse_if_overdue(round_, now, lambda: _too_late(round_, now))
-    return round_, now
-
-
-def _not_this_round(seat: Seat, round_id: str, now: datetime) -> DomainError:
-    meant = seat.auction.rounds.filter(pk=round_id).first()
-    if meant is None:
-        return DomainError("This auction has no such round.", rule="wrong-round")
-    if meant.is_void:
-        return DomainError(f"This bid was for {meant}, which was declared void. Enter it again.", rule="wrong-round")
-    return _too_late(meant, now)
-
-
-def _too_late(round_: Round, now: datetime) -> DomainError:
-    return DomainError(
-        f"Bidding in {round_} ended at {time_of_day(round_.ends_at)}, and this bid arrived at {time_of_day(now)}. "
-        "It does not count.",
-        rule="too-late",
-    )
+    return insert(bid)
 
 
 def _superseded(standing: Bid) -> DomainError:

@@ -122,6 +122,7 @@ def test_a_sealed_round(make_world, travel):
 
 
 def test_a_confirmation_costs_two_queries_beyond_the_service(live, program, django_assert_num_queries):
+    live.bid("A", 20, 20, 20)  # So that both of those counted replace a bid.
     review = live.review("A", 20, 20, 20)
     with CaptureQueriesContext(connection) as service:
         live.confirm("A", review)

@@ -5,8 +5,8 @@ from django.db import transaction
 
 from auction.models import Feed, Seat
 from backbone import clock
-from backbone.models import Job
-from backbone.queries import insert_many, prepared
+from backbone.models import Job, Uptime
+from backbone.queries import insert, insert_many, prepared
 
 
 def columns(row):
@@ -32,6 +32,15 @@ def test_an_argument_that_cannot_be_replaced_is_refused(db):
     find = prepared(lambda start: Feed.objects.filter(audience__startswith=start))
     with pytest.raises(TypeError, match="exact lookup"):
         find("a")
+
+
+def test_an_inserted_row_reads_back_the_same_and_can_be_saved_again(db):
+    now = clock.now()
+    job = Job(name="“%s” \\ '", arguments={"a": ['"', None]}, created_at=now, lease_until=now)
+    for row in map(insert, (job, Uptime(started_at=now, last_beat=now))):
+        assert columns(type(row).objects.get()) == columns(row)
+        row.save()
+        assert type(row).objects.count() == 1
 
 
 def test_rows_inserted_together_read_back_the_same(db):

@@ -5,9 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 import pytest
-from django.db import connection
+from django.db import connection, transaction
 
-from backbone import jobs, locks
+from backbone import clock, jobs, locks
 from backbone.errors import DomainError
 from bidding.services import bids, rounds, timing
 from bidding.services.control import seen_token
@@ -82,6 +82,17 @@ def test_of_many_confirmations_at_the_deadline_each_is_counted_or_refused(live, 
     live.next_round()
     for code, answer in zip("ABC", answers, strict=False):
         assert position(live, code).eligibility == (30 if isinstance(answer, DomainError) else 20)
+
+
+def test_a_bid_that_waits_for_the_lock_is_stamped_after_the_wait(live):
+    review = live.review("A", 20)
+    with ThreadPoolExecutor(1) as pool:
+        with transaction.atomic():
+            locks.alone(live.auction.id)
+            confirming = pool.submit(in_thread, live.confirm, "A", review)
+            wait_until(lambda: together(somebody_waits_for_a_lock)[0], "the bid to wait")
+            released = clock.now()
+        assert confirming.result().confirmed_at > released
 
 
 def test_bidders_do_not_queue_behind_each_other(live, monkeypatch):

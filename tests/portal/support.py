@@ -60,7 +60,7 @@ class Trader:
         return self.client.post(self.world.url("portal:floor"), self.fields(*tranches, **more), follow=True)
 
     def confirm(self, review):
-        return self.client.post(review.request["PATH_INFO"], follow=True)
+        return self.client.post(review.request["PATH_INFO"], {"token": value_of(review, "token")}, follow=True)
 
     def bid(self, *tranches, **more):
         return self.confirm(self.enter(*tranches, **more))

@@ -107,7 +107,9 @@ def test_going_back_keeps_what_was_typed_from_everyone_but_its_writer(live, trad
     assert value_of(back, "exit-17-month") == "$74.2"
     assert "It is not confirmed" in words(back)
     assert value_of(colleague.get(), "tranches-17-month") == "20"
-    assert colleague.confirm(review).status_code == 404
+    address = review.request["PATH_INFO"]
+    assert (colleague.client.get(address).status_code, colleague.client.post(address).status_code) == (404, 404)
+    assert not live.round.bids.exists()
 
 
 def test_a_double_click_gives_one_receipt_even_after_the_deadline(live, trader):

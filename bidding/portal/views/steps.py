@@ -17,16 +17,15 @@ from bidding.services import bids
 
 @bidders_only
 def review(request: HttpRequest, viewer: Viewer, draft_id: UUID) -> HttpResponse:
-    draft = get_object_or_404(drafts.own(viewer), pk=draft_id, review__isnull=False)
-    assert draft.review
     refusal = None
     if request.method == "POST":
         try:
-            bid = bids.confirm(actor=actor_of(request), seat=viewer.own_seat, token=draft.review["token"])
+            bid = bids.confirm(actor=actor_of(request), seat=viewer.own_seat, token=request.POST.get("token", ""))
         except DomainError as error:
             refusal = error
         else:
             return redirect("portal:confirmation", viewer.auction.id, bid.confirmation)
+    draft = get_object_or_404(drafts.own(viewer), pk=draft_id, review__isnull=False)
     return _show_review(request, viewer, draft=draft, refusal=refusal)
 
 

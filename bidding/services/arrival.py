@@ -1,0 +1,88 @@
+"""What a bid finds once it holds its locks, and whether it is in time."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, Self
+from uuid import UUID
+
+from django.db.models import Exists, OuterRef, QuerySet
+
+from auction.models import Auction, Seat
+from auction.services.locking import require_status
+from backbone import clock
+from backbone.errors import DomainError
+from backbone.queries import prepared
+from backbone.templatetags.formats import time_of_day
+from bidding.models import Bid, Round
+from bidding.services.admission import check_seat, refuse_if_overdue
+
+
+@dataclass(frozen=True)
+class Arrival:
+    seat: Seat
+    at: datetime  # It stamps the bid, and decides whether that is in time.
+    current: Round | None = None
+    has_bid: bool = False  # In the current round.
+
+    @classmethod
+    def of(cls, seat: Seat) -> Self:
+        for round_ in _current_round(seat.auction_id, seat.id):
+            round_.auction = seat.auction
+            return cls(seat, clock.from_column(round_.now), round_, round_.has_bid)
+        return cls(seat, clock.now())
+
+    def earlier_bids(self, round_id: str) -> list[Bid]:
+        """The bidder's own in that round, oldest first."""
+        if self._round(round_id) and not self.has_bid:
+            return []
+        return _bids_in(round_id, self.seat.id)
+
+    def open_round(self, round_id: str) -> Round:
+        """That round, if it takes this bidder's bid."""
+        check_seat(self.seat)
+        require_status(self.seat.auction, Auction.Status.LIVE, Auction.Status.CLOSED)  # Then a bid is just late.
+        round_ = self._round(round_id)
+        if round_ is None:
+            raise self._not_this_round(round_id)
+        if round_.phase not in (Round.Phase.SCHEDULED, Round.Phase.BIDDING):
+            raise self._too_late(round_)
+        if round_.pause:
+            raise DomainError("The auction is paused. You will have time to bid when it resumes.", rule="paused")
+        if round_.phase == Round.Phase.SCHEDULED:
+            early = DomainError(f"Bidding starts at {time_of_day(round_.starts_at)}.", rule="too-early")
+            refuse_if_overdue(round_, self.at, lambda: early)
+            raise early
+        refuse_if_overdue(round_, self.at, lambda: self._too_late(round_))
+        return round_
+
+    def _round(self, round_id: str) -> Round | None:
+        return self.current if self.current and str(self.current.id) == round_id else None
+
+    def _not_this_round(self, round_id: str) -> DomainError:
+        meant = self.seat.auction.rounds.filter(pk=round_id).first()
+        if meant is None:
+            return DomainError("This auction has no such round.", rule="wrong-round")
+        if meant.is_void:
+            sentence = f"This bid was for {meant}, which was declared void. Enter it again."
+            return DomainError(sentence, rule="wrong-round")
+        return self._too_late(meant)
+
+    def _too_late(self, round_: Round) -> DomainError:
+        return DomainError(
+            f"Bidding in {round_} ended at {time_of_day(round_.ends_at)}, and this bid arrived at "
+            f"{time_of_day(self.at)}. It does not count.",
+            rule="too-late",
+        )
+
+
+@prepared
+def _current_round(auction_id: UUID, seat_id: UUID) -> QuerySet[Any]:
+    """Three answers in one query, since a confirmation's cost is mostly its number of queries."""
+    own_bids = Bid.objects.filter(round=OuterRef("pk"), seat_id=seat_id)
+    current = Round.objects.filter(auction_id=auction_id, is_current=True)
+    return current.annotate(now=clock.Column(), has_bid=Exists(own_bids))
+
+
+@prepared
+def _bids_in(round_id: str, seat_id: UUID) -> QuerySet[Bid]:
+    return Bid.objects.filter(round_id=round_id, seat_id=seat_id).order_by("order")
