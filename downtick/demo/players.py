@@ -2,6 +2,7 @@
 
 import contextlib
 import random
+import threading
 from datetime import timedelta
 
 from auction import feeds
@@ -19,6 +20,8 @@ from downtick.demo.script import Script
 
 WATCHABLE = timedelta(seconds=6)  # How long a phase lasts when nobody is bidding by hand.
 
+_robots_turn = threading.Lock()  # The ticker and a visitor's request may both have the robots bid.
+
 
 def start(auction: Auction, script: Script) -> None:
     manager = cast.actor("manager")
@@ -29,6 +32,14 @@ def start(auction: Auction, script: Script) -> None:
     else:
         capacity.open_window(auction, manager=manager, seed=script.lottery_seed)
         _offer(auction, script, for_visitor=script.autopilot)
+
+
+def end_phase(auction: Auction, script: Script) -> None:
+    """The robots bid first, so that a quick visitor does not wait for them."""
+    round_ = state.current_round(auction)
+    if round_ and round_.takes_bids:
+        _bid(round_, script.cost_seed, for_visitor=script.autopilot)
+    timing.skip_ahead(actor=cast.actor("manager"), auction=auction)
 
 
 def finish(auction: Auction, script: Script) -> None:
@@ -95,6 +106,7 @@ def _offer(auction: Auction, script: Script, *, for_visitor: bool) -> None:
 
 
 def _bid(round_: Round, cost_seed: str, *, for_visitor: bool) -> None:
-    for seat in state.seats_missing(round_).filter(code__in=cast.SUPPLIERS):
-        if for_visitor or seat.code != cast.VISITOR:
-            robots.play(actor=cast.actor(seat.code), round_=round_, seat=seat, seed=cost_seed)
+    with _robots_turn:
+        for seat in state.seats_missing(round_).filter(code__in=cast.SUPPLIERS):
+            if for_visitor or seat.code != cast.VISITOR:
+                robots.play(actor=cast.actor(seat.code), round_=round_, seat=seat, seed=cost_seed)

@@ -16,7 +16,6 @@ from django.views.decorators.http import require_POST
 from auction.access import View
 from auction.models import Auction
 from backbone.errors import DomainError
-from bidding.services import timing
 from downtick.demo import cast, players
 from downtick.demo.script import Script
 
@@ -92,7 +91,7 @@ def advance(request: HttpRequest, script: Script, auction_id: UUID) -> HttpRespo
         elif "finish" in request.POST:
             players.finish(auction, script)
         else:
-            timing.skip_ahead(actor=cast.actor("manager"), auction=auction)
+            players.end_phase(auction, script)
     except DomainError as error:
         messages.error(request, error.sentence)
     if not request.user.is_authenticated or "landing" in request.POST:

@@ -1,0 +1,26 @@
+import pytest
+
+from auction import rulebook
+from backbone.errors import DomainError
+from bidding import robots, state
+from bidding.models import Round
+from downtick.demo import cast, players, stage
+from downtick.demo.script import Script
+
+
+def test_a_phase_ends_once_the_visitor_has_bid_though_the_robots_have_had_no_turn(db):
+    cast.create()
+    auction = stage.ready_auction("Demo", rulebook.builtin("firstenergy").text, cast.SUPPLIERS)
+    script = Script("firstenergy", 1, str(auction.id), "costs")
+    players.start(auction, script)
+    auction.refresh_from_db()
+    round_, visitor = state.current_round(auction), auction.seats.get(code=cast.VISITOR)
+
+    with pytest.raises(DomainError, match="Not everyone has bid yet"):
+        players.end_phase(auction, script)
+    assert list(state.seats_missing(round_)) == [visitor]
+
+    robots.play(actor=cast.actor(cast.VISITOR), round_=round_, seat=visitor, seed="costs")
+    players.end_phase(auction, script)
+    round_.refresh_from_db()
+    assert round_.phase == Round.Phase.CALCULATING
