@@ -2,6 +2,7 @@ import random
 from decimal import Decimal
 
 import pytest
+from playwright.sync_api import expect
 
 from accounts.actors import Actor
 from auction.models import Award
@@ -13,6 +14,7 @@ from documents.record.verifier import verify
 from downtick.demo import capacity as demo
 from reporting.commission.evidence.archive import build_record
 from tests.capacity.support import Kind, Market, agreed_results, won
+from tests.support.accessibility import assert_accessible
 from tests.support.world import World, signed_in
 
 
@@ -74,6 +76,19 @@ def test_a_result_that_the_monitor_declines_ends_unseen_and_cannot_be_certified(
     assert declined in review and "Collusion" in review
     assert "certify it" not in monitor.get("/home/").text
     assert not verify(build_record(cleared.auction, actor=Actor(cleared.manager))).caveat
+
+
+@pytest.mark.browser
+def test_the_monitor_declines_in_a_browser_and_the_seller_is_told(server, visit, cleared):
+    monitor = visit(server, cleared.monitor, cleared.url("capacity:result"))
+    monitor.get_by_role("link", name="Decline to certify").click()
+    assert_accessible(monitor, "monitor-decline")
+    monitor.locator("[name=reason]").fill("Two sellers' offers moved together.")
+    monitor.get_by_role("button", name="Decline to certify").click()
+    seller = visit(server, cleared.bidder, cleared.url("capacity:home"))
+    for name, page in {"monitor-declined": monitor, "seller-declined": seller}.items():
+        expect(page.locator("main")).to_contain_text("The market monitor has declined to certify the result.")
+        assert_accessible(page, name)
 
 
 def test_a_certified_result_cannot_be_declined(cleared):
