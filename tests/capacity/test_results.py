@@ -75,6 +75,7 @@ def test_a_result_that_the_monitor_declines_ends_unseen_and_cannot_be_certified(
     review = signed_in(cleared.commission).get(cleared.url("commission:review")).text
     assert declined in review and "Collusion" in review
     assert "certify it" not in monitor.get("/home/").text
+    assert "Not yet" not in monitor.get(cleared.url("capacity:result")).text
     assert not verify(build_record(cleared.auction, actor=Actor(cleared.manager))).caveat
 
 
