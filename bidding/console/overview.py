@@ -8,6 +8,7 @@ from typing import Any
 from auction.access import Viewer
 from auction.models import Auction, Award, Product
 from auction.selectors import messages
+from bidding.charts import going_prices
 from bidding.console.board import Board
 from documents.charts import Chart, Series, to_svg
 
@@ -57,8 +58,8 @@ def round_figures(auction: Auction) -> list[RoundFigures]:
 
 
 def price_chart(products: list[Product], figures: list[RoundFigures]) -> Chart:
-    series = tuple(Series(p.name, tuple((each.number, each.prices[p.code]) for each in figures)) for p in products)
-    return Chart("Going price by round", "line", series, x_label="Round", y_label="Price ($/MWh)")
+    series = (Series(p.name, tuple((each.number, each.prices[p.code]) for each in figures)) for p in products)
+    return going_prices(series)
 
 
 def supply_chart(figures: list[RoundFigures]) -> Chart:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
+from bidding.charts import going_prices
 from bidding.portal.selectors import Desk, Turn
 from bidding.portal.templatetags.bid_tables import bid_rows
 from clearing.model import HOLD_KINDS
@@ -42,7 +43,7 @@ def lots(turn: Turn) -> list[Lot]:
 def price_chart(desk: Desk) -> str:
     rounds = [turn.round for turn in desk.turns if not turn.round.is_void and not turn.round.is_sealed]
     series = [Series(name, [(r.number, r.prices[code]) for r in rounds]) for code, name in desk.names.items()]
-    return to_svg(Chart("Going price by round", "line", series, x_label="Round", y_label="Price ($/MWh)"))
+    return to_svg(going_prices(series))
 
 
 def tranche_chart(desk: Desk) -> str:

@@ -8,12 +8,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 from auction.access import Viewer, auction_view
 from auction.models import Role
 from backbone.errors import DomainError
+from bidding.charts import going_prices
 from bidding.portal.forms import BidForm, EntryForm, SealedForm
 from bidding.rehearsal import services
 from bidding.rehearsal.cases import CASES
 from bidding.rehearsal.models import Practice
 from clearing import explain
-from documents.charts import Chart, Series, to_svg
+from documents.charts import Series, to_svg
 
 
 @auction_view(Role.BIDDER, clock=True)
@@ -91,6 +92,6 @@ def _show(request: HttpRequest, practice: Practice, **context: Any) -> HttpRespo
         "reached": case and case.reached(game),
         "at_the_moment": case and len(practice.moves) == len(case.moves),
         "default": explain.describe_default(game.situation) if game.state.status == "open" else (),
-        "chart": to_svg(Chart("Going price by round", "line", series, x_label="Round", y_label="Price ($/MWh)")),
+        "chart": to_svg(going_prices(series)),
     }
     return render(request, "rehearsal/play.html", context)
