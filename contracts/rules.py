@@ -1,6 +1,6 @@
 """The `[contract]` table of a rulebook. docs/utility.md explains each key."""
 
-from datetime import time
+from datetime import date, time, timedelta
 from decimal import Decimal
 from typing import Annotated, Any, Literal, Self
 
@@ -51,6 +51,9 @@ class CreditTerms(Rules):
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Self:
         return cls.model_validate({**stored, "cutoff": time.fromisoformat(stored["cutoff"])})
+
+    def substitute_by(self, expires_on: date) -> date:
+        return expires_on - timedelta(self.substitute_days)
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -33,7 +33,7 @@ def expiring(agreement: Agreement, terms: InForce) -> list[Expiry]:
         return []
     horizon = terms.today + timedelta(terms.credit.warning_days)
     return [
-        Expiry(posting, posting.expires_on - timedelta(terms.credit.substitute_days))
+        Expiry(posting, terms.credit.substitute_by(posting.expires_on))
         for posting in agreement.postings.all()
         if posting.expires_on and posting.expires_on <= horizon and posting.balance
     ]

@@ -1,7 +1,7 @@
 """Credit assessments, collateral in and out, margin calls and requests for excess."""
 
 from collections.abc import Iterable
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -233,7 +233,7 @@ def _guaranteed(assessment: Assessment | None) -> Decimal:
 
 
 def _hold_as_cash(letter: Posting, amount: Decimal, terms: InForce) -> None:
-    due = letter.expires_on and letter.expires_on - timedelta(terms.need_credit().substitute_days)
+    due = letter.expires_on and terms.need_credit().substitute_by(letter.expires_on)
     if due is None or terms.today <= due or letter.has_expired(terms.today):
         raise DomainError("A letter is cashed only after its substitute was due, and until it expires.", field="kind")
     Posting.objects.create(
