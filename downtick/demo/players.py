@@ -3,6 +3,7 @@
 import contextlib
 import random
 import threading
+from dataclasses import replace
 from datetime import timedelta
 
 from auction import feeds
@@ -47,7 +48,7 @@ def finish(auction: Auction, script: Script) -> None:
     if auction.status == Auction.Status.SETUP:
         start(auction, script)
     if auction.is_clock:
-        _play_rounds(auction, script.cost_seed)
+        _play_rounds(auction, replace(script, autopilot=True))
     elif not auction.certified_at and not auction.rejection:
         if is_sealed(auction):
             _offer(auction, script, for_visitor=script.autopilot)
@@ -75,7 +76,7 @@ def stay_connected() -> None:
                 feeds.pulse(viewer)
 
 
-def _play_rounds(auction: Auction, cost_seed: str) -> None:
+def _play_rounds(auction: Auction, script: Script) -> None:
     manager = cast.actor("manager")
     while auction.status == Auction.Status.LIVE:
         round_ = state.current_round(auction)
@@ -83,9 +84,7 @@ def _play_rounds(auction: Auction, cost_seed: str) -> None:
         if round_.pause:
             timing.resume(actor=manager, auction=auction, reason="The demo carries on.")
             continue
-        if round_.takes_bids:
-            _bid(round_, cost_seed, for_visitor=True)
-        timing.skip_ahead(actor=manager, auction=auction)
+        end_phase(auction, script)
         jobs.run_waiting()
         auction.refresh_from_db()
 

@@ -13,6 +13,7 @@ from auction.models import Auction, Role
 from auction.services import creation, people, products, terms
 from backbone import clock
 from bidding import pricing, robots, state
+from contracts.arithmetic.periods import months_between
 from downtick.demo import applications, cast
 
 REASON = "Setting up the demo."
@@ -111,7 +112,7 @@ def _move_delivery(auction: Auction, earliest: date, delivery: tuple[date, date]
         if not auction.is_clock:
             values |= {"code": f"{start:%Y}-{end:%y}", "name": f"Delivery year {start:%Y}/{end:%y}"}
         elif delivery:
-            months = 12 * (end.year - start.year) + end.month - start.month + 1
+            months = months_between(start, end) + 1
             values |= {"code": f"{months}-month", "name": f"{months}-month energy"}
         products.change_product(actor=cast.actor("manager"), auction=auction, product=product, **values)
 
