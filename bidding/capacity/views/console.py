@@ -47,13 +47,14 @@ def open_window(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 @capacity_view(Role.MANAGER)
 def extend(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     current = selectors.window_of(viewer.auction)
+    suggested = _full_length(current) if current else None
     effects = ["Every seller is told the new time."]
-    if current and outages.not_made_good(current):
-        effects.append(f"A close at {moment(_full_length(current))} or later makes up for the outages so far.")
+    if outages.not_made_good(current):
+        effects.append(f"A close at {moment(suggested)} or later makes up for the outages so far.")
     return form_page(
         request,
         viewer,
-        DeadlineForm(posted(request), initial={"closes_at": _full_length(current) if current else None}),
+        DeadlineForm(posted(request), initial={"closes_at": suggested}),
         lambda data: window.extend(actor=actor_of(request), auction=viewer.auction, **data),
         heading="Extend the window",
         effects=effects,
