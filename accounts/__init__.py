@@ -1,0 +1,5 @@
+"""Companies, people and signing in."""
+
+import aliases
+
+aliases.keep(__name__)

@@ -1,0 +1,5 @@
+"""What follows a win: agreements, collateral, statements and contingency."""
+
+import aliases
+
+aliases.keep(__name__)

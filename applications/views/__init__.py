@@ -1,0 +1,1 @@
+"""The pages of applicants and of those who review them."""

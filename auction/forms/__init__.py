@@ -1,0 +1,1 @@
+"""The forms that set up an auction and send its messages."""

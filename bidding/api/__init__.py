@@ -1,0 +1,1 @@
+"""The bidders' JSON API, and its tokens."""

@@ -1,0 +1,1 @@
+"""The capacity auction: resources, sealed offers, the monitor's rulings and the result."""

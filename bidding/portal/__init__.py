@@ -1,0 +1,1 @@
+"""A bidder's pages in a clock auction."""

@@ -1,0 +1,1 @@
+"""The commission's work: watching, reviewing, the report and the record."""

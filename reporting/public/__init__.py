@@ -1,0 +1,1 @@
+"""The public site: calendar, documents, data, questions and results."""

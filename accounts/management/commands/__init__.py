@@ -1,0 +1,1 @@
+"""Commands for an operator: the first manager, and a lost second factor."""

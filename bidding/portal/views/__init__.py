@@ -1,0 +1,1 @@
+"""The bidding page, the steps of a bid, and past rounds."""

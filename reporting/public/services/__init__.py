@@ -1,0 +1,1 @@
+"""What the manager publishes, and what visitors ask for."""

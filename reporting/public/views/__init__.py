@@ -1,0 +1,1 @@
+"""The public pages, and the manager's pages behind them."""
