@@ -8,8 +8,8 @@ from django.utils import timezone
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 
 from accounts.sessions import sign_ins
+from tests.auction.setup.support import confirm
 from tests.auction.test_sockets import hear, open_socket
-from tests.setup.support import confirm
 from tests.support.live import Live
 from tests.support.people import is_signed_in, sign_in
 from tests.support.world import make_supplier, make_user, signed_in

@@ -13,7 +13,7 @@ from auction.services import lifecycle, products, terms
 from backbone import clock
 from backbone.errors import DomainError
 from tests.applications.support import eligibility, qualified, rated, registered, taking_applications
-from tests.setup.support import confirm, errors
+from tests.auction.setup.support import confirm, errors
 from tests.support.world import make_supplier, signed_in
 
 

@@ -10,7 +10,7 @@ from auction.services import seating, trials
 from auction.services.messaging import mark_read, send_message
 from backbone import clock
 from tests.applications.support import registered, taking_applications
-from tests.capacity.support import Market, won
+from tests.bidding.capacity.support import Market, won
 from tests.support.world import signed_in
 
 

@@ -17,7 +17,7 @@ from clearing.model import SealedOffer
 from clearing.replay import replay
 from documents.record.verifier import verify
 from tests.bidding.helpers import ask
-from tests.record.plays import record_of
+from tests.documents.record.plays import record_of
 from tests.support.live import Live
 
 STEPS = 45

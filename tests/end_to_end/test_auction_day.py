@@ -16,7 +16,7 @@ from backbone import clock
 from bidding import export, state
 from bidding.services.timetable import save
 from clearing.replay import replay
-from tests.console.test_browser import use_control
+from tests.bidding.console.test_browser import use_control
 from tests.support.rulebooks import edited
 
 pytestmark = [pytest.mark.stack, pytest.mark.browser]

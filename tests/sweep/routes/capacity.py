@@ -3,7 +3,7 @@ from decimal import Decimal
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from bidding.capacity.models import Transfer
-from tests.capacity.support import Kind, Market
+from tests.bidding.capacity.support import Kind, Market
 from tests.sweep import BIDDERS, MANAGER, OVERSEERS, PARTICIPANTS
 
 MONITOR, OWNER = {"monitor"}, {"bidder"}

@@ -1,4 +1,4 @@
-from tests.commission.support import accept, closed
+from tests.reporting.commission.support import accept, closed
 from tests.sweep import MANAGER, OVERSEERS
 
 ROUTES = {f"commission:{page}": OVERSEERS for page in ("review", "report", "workbook", "public-draft")} | {

@@ -1,5 +1,5 @@
 from bidding.portal.models import Draft
-from tests.portal.support import Trader
+from tests.bidding.portal.support import Trader
 from tests.support.live import Live
 from tests.sweep import BIDDERS
 

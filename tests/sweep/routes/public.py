@@ -2,7 +2,7 @@ from datetime import date
 
 from accounts.actors import Actor
 from reporting.public.services import postings, questions
-from tests.public.support import PDF, published_table, subscribed, week_of_load
+from tests.reporting.public.support import PDF, published_table, subscribed, week_of_load
 from tests.sweep import ANYONE, MANAGER
 
 OPEN = "home auction calendar icalendar announcements documents document questions data dataset dataset-file results"
