@@ -4,10 +4,13 @@ MOVED: dict[str, str] = {
     # clearing
     # documents
     # backbone
+    "backbone.templatetags.formats:NOTHING": "backbone.formatting:NOTHING",
     # accounts
     # auction
     # applications
     # bidding
+    "bidding.console.board": "bidding.board",
+    "bidding.console.overview": "bidding.overview",
     # bidding.services
     # bidding.capacity
     # contracts

@@ -8,7 +8,7 @@ from auction.access import Viewer
 from auction.models import Auction, Role
 from auction.navigation import Tab, Todo, add_tabs, todo_source
 from backbone import clock
-from backbone.templatetags.formats import counted
+from backbone.formatting import counted
 
 
 def _takes_applications(viewer: Viewer) -> bool:

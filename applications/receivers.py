@@ -14,7 +14,7 @@ from auction.models import Auction
 from auction.services.products import products_changed
 from auction.services.seating import seating_by_hand
 from backbone.errors import DomainError
-from backbone.templatetags.formats import counted
+from backbone.formatting import counted
 
 
 @receiver(events.opening)

@@ -17,7 +17,7 @@ from auction.services.changes import Effects
 from auction.services.locking import lock
 from backbone import clock, mail
 from backbone.errors import DomainError
-from backbone.templatetags.formats import counted
+from backbone.formatting import counted
 
 Periods = Sequence[tuple[date, date]]
 # Tranches that companies hold without an award, given their ids, a utility, and periods to overlap.

@@ -9,7 +9,7 @@ from auction.models import Auction, Role
 from auction.navigation import Tab, Todo, add_tabs, todo_source
 from auction.selectors import messages
 from auction.selectors.checklist import checklist
-from backbone.templatetags.formats import counted
+from backbone.formatting import counted
 
 add_tabs(
     Tab("Set-up", "auction:setup", (Role.MANAGER,), 20),

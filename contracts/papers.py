@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from backbone.templatetags.formats import day, money
+from backbone.formatting import day, money
 from contracts.arithmetic.figures import Figure
 from contracts.models import Agreement, Statement
 from contracts.selectors.agreements import tranche_fee

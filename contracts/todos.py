@@ -8,7 +8,7 @@ from django.urls import reverse
 from applications.models import Instrument
 from auction.access import Viewer
 from auction.navigation import Todo
-from backbone.templatetags.formats import counted, money
+from backbone.formatting import counted, money
 from contracts.arithmetic.billing import statement_due
 from contracts.models import Agreement, Demand, Offer
 from contracts.selectors import agreements, billing, security

@@ -11,8 +11,8 @@ from applications.rules import Qualification
 from applications.selectors.associations import Ruling
 from auction.models import Auction, Product
 from backbone.files import PaperField
+from backbone.formatting import moment, money
 from backbone.forms import AmountField, MomentField, PriceField, ReasonForm, WholeField
-from backbone.templatetags.formats import moment, money
 
 
 class VerdictField(forms.TypedChoiceField):

@@ -11,7 +11,7 @@ from applications.selectors.basics import filing_of, rules_of
 from applications.selectors.credit import caps_of
 from applications.selectors.security import shortfalls
 from auction.models import Auction
-from backbone.templatetags.formats import counted, day, money
+from backbone.formatting import counted, day, money
 
 Transcript = list[dict[str, Any]]  # [{"key", "title", "rows": [{"key", "label", "answer", "paper"}]}]
 

@@ -14,7 +14,7 @@ from applications.selectors.basics import rules_of, signed_answers
 from applications.selectors.credit import caps_of, profile_of
 from auction.models import Auction
 from backbone import clock
-from backbone.templatetags.formats import day, money
+from backbone.formatting import day, money
 
 Kind = Instrument.Kind
 COLLATERAL = (Kind.LETTER_OF_CREDIT, Kind.CASH)

@@ -9,7 +9,7 @@ from applications.questions import SECURITY
 from applications.selectors.basics import calendar_of, filing_of, is_accepted, rules_of
 from auction.models import Auction
 from backbone import clock
-from backbone.templatetags.formats import moment, stamp
+from backbone.formatting import moment, stamp
 
 State = Filing.State
 

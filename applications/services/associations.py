@@ -19,7 +19,7 @@ from applications.services.notices import notify, tell_officials
 from auction import record
 from auction.models import Auction, Role
 from backbone.errors import DomainError, require_reason
-from backbone.templatetags.formats import counted, money
+from backbone.formatting import counted, money
 
 
 @transaction.atomic

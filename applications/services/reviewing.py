@@ -20,7 +20,7 @@ from applications.services.access import lock_application, lock_auction, require
 from applications.services.notices import log, notify
 from backbone import clock
 from backbone.errors import DomainError, require_reason
-from backbone.templatetags.formats import counted, money
+from backbone.formatting import counted, money
 
 State = Filing.State
 

@@ -8,7 +8,7 @@ from applications.services.notices import notify
 from auction.models import Auction, Seat
 from auction.services.people import seat_bidder, unseat_bidder
 from backbone import clock
-from backbone.templatetags.formats import counted
+from backbone.formatting import counted
 
 
 def seat(*, actor: Actor, application: Application, eligibility: int, code: str = "") -> Seat:

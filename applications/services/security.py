@@ -19,7 +19,7 @@ from auction.models import Role
 from auction.services.locking import lock
 from backbone import clock
 from backbone.errors import DomainError, require_reason
-from backbone.templatetags.formats import money
+from backbone.formatting import money
 
 Kind, Status = Instrument.Kind, Instrument.Status
 OUTCOMES = (Status.RETURNED, Status.CARRIED_OVER, Status.FORFEITED)

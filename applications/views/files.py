@@ -8,7 +8,7 @@ from applications.views.pages import SUPPLIERS
 from auction.access import OVERSEERS, Viewer, auction_view
 from auction.models import Role
 from backbone.files import download
-from backbone.templatetags.formats import stamp
+from backbone.formatting import stamp
 from documents import pdf
 
 

@@ -10,8 +10,8 @@ from accounts.forms import LineField
 from auction.forms.rulebooks import NameForm
 from auction.models import Auction
 from auction.services.terms import LENGTHS
+from backbone.formatting import money, span
 from backbone.forms import AmountField, DayField, MomentField, PriceField, WholeField
-from backbone.templatetags.formats import money, span
 
 ZONES = sorted(zone for zone in available_timezones() if zone != "localtime")
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from django.urls import reverse
 
 from auction.models import Auction, Product, Role
-from backbone.templatetags.formats import counted, figure, moment
+from backbone.formatting import counted, figure, moment
 
 
 @dataclass(frozen=True)

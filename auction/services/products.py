@@ -18,7 +18,7 @@ from auction.services.messaging import send_message
 from auction.services.people import seat_bidder
 from backbone import clock
 from backbone.errors import DomainError, require_reason
-from backbone.templatetags.formats import counted, day, figure, money
+from backbone.formatting import counted, day, figure, money
 
 MOST_PRODUCTS = 50
 

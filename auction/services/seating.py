@@ -13,7 +13,7 @@ from auction.services.locking import lock
 from auction.services.messaging import send_message
 from auction.services.people import seat_bidder, unseat_bidder
 from backbone.errors import DomainError, require_reason
-from backbone.templatetags.formats import counted
+from backbone.formatting import counted
 
 UNCHECKED = "No application, credit cap or security is checked."
 

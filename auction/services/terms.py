@@ -14,7 +14,7 @@ from auction.services.creation import lengths_in
 from auction.services.locking import lock
 from backbone import clock
 from backbone.errors import DomainError
-from backbone.templatetags.formats import moment, span
+from backbone.formatting import moment, span
 from documents.record.chain import digest
 
 LENGTHS = {

@@ -1,60 +1,12 @@
-"""How figures and times are written, everywhere. These are built-in template filters, and Python may call them."""
-
-from datetime import date, datetime
-from decimal import ROUND_HALF_UP, Decimal
+"""The formatters, as filters that every template has built in."""
 
 from django import template
-from django.utils import timezone
+
+import aliases
+from backbone.formatting import counted, day, figure, moment, money, span, stamp, time_of_day
 
 register = template.Library()
-NOTHING = "–"
+for formatter in (counted, day, figure, moment, money, span, stamp, time_of_day):
+    register.filter(formatter)
 
-
-@register.filter
-def money(amount: Decimal | int | str | None) -> str:
-    if amount is None or amount == "":
-        return NOTHING
-    cents = Decimal(amount).quantize(Decimal("0.01"), ROUND_HALF_UP)
-    return f"−${-cents:,}" if cents < 0 else f"${abs(cents):,}"
-
-
-@register.filter
-def figure(amount: Decimal | int | str | None, places: int = 0) -> str:
-    if amount is None or amount == "":
-        return NOTHING
-    return f"{Decimal(amount).quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP):,}".replace("-", "−")
-
-
-@register.filter
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" + ("" if number == 1 else "es" if noun.endswith("s") else "s")
-
-
-@register.filter
-def day(value: date | None) -> str:
-    if not value:
-        return NOTHING
-    local = timezone.localtime(value) if isinstance(value, datetime) else value
-    return f"{local:%b} {local.day}, {local.year}"
-
-
-@register.filter
-def moment(value: datetime | None) -> str:
-    return f"{day(value)}, {timezone.localtime(value):%H:%M %Z}" if value else NOTHING
-
-
-@register.filter
-def stamp(value: datetime | None) -> str:
-    return f"{day(value)}, {time_of_day(value)}" if value else NOTHING
-
-
-@register.filter
-def time_of_day(value: datetime | None) -> str:
-    return f"{timezone.localtime(value):%H:%M:%S %Z}" if value else NOTHING
-
-
-@register.filter
-def span(seconds: int) -> str:
-    minutes, rest = divmod(int(seconds), 60)
-    parts = [counted(minutes, "minute")] if minutes else []
-    return " ".join([*parts, counted(rest, "second")] if rest or not minutes else parts)
+aliases.keep(__name__)

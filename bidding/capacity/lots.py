@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from auction.models import Product
-from backbone.templatetags.formats import figure, money
+from backbone.formatting import figure, money
 from bidding.capacity.models import Finding, Resource
 from bidding.capacity.rules import CapacityRules
 from documents.tables import OfferBlock

@@ -5,7 +5,7 @@ from django.urls import reverse
 from auction.access import PARTICIPANTS, Viewer
 from auction.models import Auction, Role
 from auction.navigation import Tab, Todo, add_tabs, todo_source
-from backbone.templatetags.formats import counted
+from backbone.formatting import counted
 from bidding.capacity import boards, outages, selectors
 from bidding.capacity.models import Cost, Resource, Window
 

@@ -10,7 +10,7 @@ from applications.selectors import package_problems
 from auction.access import Viewer
 from auction.models import Auction, Product, Role, Seat
 from backbone import clock, heartbeat
-from backbone.templatetags.formats import counted, stamp
+from backbone.formatting import counted, stamp
 from bidding.capacity import lots
 from bidding.capacity.models import Clearing, Cost, Finding, Offer, Package, Resource, Transfer, Window
 from bidding.capacity.rules import rules_of

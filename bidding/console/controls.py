@@ -7,8 +7,8 @@ from django.conf import settings
 
 from auction.models import Auction
 from auction.services.locking import STATUS_WORDS
+from bidding.board import Board
 from bidding.console import forms
-from bidding.console.board import Board
 from bidding.models import Round
 from bidding.services import interventions, opening, timing
 

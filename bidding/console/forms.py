@@ -7,10 +7,10 @@ from django import forms
 
 from auction.forms.terms import LENGTHS
 from auction.models import Auction
+from backbone.formatting import money, span, stamp
 from backbone.forms import AmountField, MomentField, PriceField, ReasonForm, WholeField
-from backbone.templatetags.formats import money, span, stamp
 from bidding import state
-from bidding.console.board import Board, ProductRow
+from bidding.board import Board, ProductRow
 
 LONGEST_PHASE_SECONDS = 86_400
 

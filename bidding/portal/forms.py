@@ -7,8 +7,8 @@ from typing import Any
 from django import forms
 
 from backbone.errors import DomainError
+from backbone.formatting import counted, money
 from backbone.forms import AmountField, PriceField, WholeField
-from backbone.templatetags.formats import counted, money
 from clearing import checks, explain, model
 
 Typed = Mapping[str, Any]

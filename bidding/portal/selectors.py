@@ -11,7 +11,7 @@ from django.db.models import Max
 
 from auction.models import Auction, Product, Seat
 from backbone import clock
-from backbone.templatetags.formats import counted, money
+from backbone.formatting import counted, money
 from bidding import state
 from bidding.models import Bid, PauseRequest, Round, Standing
 from bidding.services import pauses

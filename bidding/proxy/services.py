@@ -8,7 +8,7 @@ from auction.models import Auction, Seat
 from auction.services.locking import require_status
 from backbone import clock
 from backbone.errors import DomainError
-from backbone.templatetags.formats import counted, time_of_day
+from backbone.formatting import counted, time_of_day
 from bidding import robots, state
 from bidding.confirming import new_confirmation, read_review, sign_review
 from bidding.models import Round

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from decimal import Decimal
 
-from backbone.templatetags.formats import counted, money
+from backbone.formatting import counted, money
 from bidding.announced import opening_prices
 from bidding.portal.selectors import Desk
 from bidding.proxy.models import Steps

@@ -11,8 +11,8 @@ from auction.models import Auction, Seat
 from auction.services.locking import require_status
 from backbone import clock
 from backbone.errors import DomainError
+from backbone.formatting import time_of_day
 from backbone.queries import prepared
-from backbone.templatetags.formats import time_of_day
 from bidding.models import Bid, Round
 from bidding.services.admission import check_seat, refuse_if_overdue
 

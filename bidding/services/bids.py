@@ -12,8 +12,8 @@ from accounts.models import User
 from auction import feeds, record
 from auction.models import Seat
 from backbone.errors import DomainError
+from backbone.formatting import time_of_day
 from backbone.queries import insert
-from backbone.templatetags.formats import time_of_day
 from bidding import state
 from bidding.confirming import new_confirmation, read_review, sign_review
 from bidding.models import Bid, Round

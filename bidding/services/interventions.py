@@ -8,7 +8,7 @@ from auction.models import Auction, Seat
 from auction.services import lifecycle
 from auction.services.messaging import send_message
 from backbone.errors import DomainError
-from backbone.templatetags.formats import counted, money
+from backbone.formatting import counted, money
 from bidding import state
 from bidding.models import Calculation, Round
 from bidding.services import results

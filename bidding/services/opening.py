@@ -9,7 +9,7 @@ from auction.services.locking import lock
 from auction.services.messaging import send_message
 from backbone import clock
 from backbone.errors import DomainError
-from backbone.templatetags.formats import moment
+from backbone.formatting import moment
 from bidding import state
 from bidding.models import Round
 from bidding.services.timetable import save

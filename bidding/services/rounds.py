@@ -12,7 +12,7 @@ from auction.models import Auction
 from auction.services.locking import lock
 from auction.services.messaging import send_message
 from backbone import clock, heartbeat, jobs
-from backbone.templatetags.formats import span, time_of_day
+from backbone.formatting import span, time_of_day
 from bidding import events, state
 from bidding.models import PauseRequest, Round
 from bidding.services import results

@@ -7,7 +7,7 @@ from auction.models import Auction
 from auction.services.terms import LENGTHS, check_lengths
 from backbone import heartbeat
 from backbone.errors import DomainError
-from backbone.templatetags.formats import counted, moment, span, stamp, time_of_day
+from backbone.formatting import counted, moment, span, stamp, time_of_day
 from bidding import state
 from bidding.models import Round
 from bidding.services import results, rounds

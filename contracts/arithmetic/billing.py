@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from decimal import Decimal
 
-from backbone.templatetags.formats import counted, day
+from backbone.formatting import counted, day
 from contracts.arithmetic.figures import ZERO, Figure, MissingData, dollars, exact, listed, rate, total
 from contracts.arithmetic.periods import DAY, BusinessDays, Period, month_of, on_or_after
 from contracts.arithmetic.supply import Supply

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Literal
 
 from applications.ratings import Rating
-from backbone.templatetags.formats import counted, money
+from backbone.formatting import counted, money
 from contracts.arithmetic.figures import ZERO, Figure, dollars, exact, total
 from contracts.arithmetic.periods import BusinessDays, month_of, on_or_after
 from contracts.arithmetic.supply import Supply

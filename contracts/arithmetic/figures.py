@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from auction.rulebook.base import cents
-from backbone.templatetags.formats import money
+from backbone.formatting import money
 
 ZERO = Decimal(0)
 SUM = "The sum of:"

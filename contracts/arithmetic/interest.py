@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 from itertools import pairwise
 
-from backbone.templatetags.formats import counted, day, money
+from backbone.formatting import counted, day, money
 from contracts.arithmetic.figures import ZERO, Figure, MissingData, dollars, exact
 
 

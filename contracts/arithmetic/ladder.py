@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from dateutil.relativedelta import relativedelta
 
-from backbone.templatetags.formats import counted, day
+from backbone.formatting import counted, day
 from contracts.arithmetic.periods import Period, month_of
 from contracts.rules import ContingencyTerms
 

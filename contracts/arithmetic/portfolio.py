@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from backbone.templatetags.formats import figure
+from backbone.formatting import figure
 from contracts.arithmetic.figures import SUM, ZERO, Figure, dollars, exact
 from contracts.arithmetic.periods import Period
 from contracts.arithmetic.supply import Supply

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from datetime import date, tzinfo
 from decimal import Decimal
 
-from backbone.templatetags.formats import day
+from backbone.formatting import day
 from contracts.arithmetic.billing import Hourly, energy
 from contracts.arithmetic.exposure import Market, market_value, present_value
 from contracts.arithmetic.figures import ZERO, Figure, dollars, exact, rate, total

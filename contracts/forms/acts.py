@@ -10,8 +10,8 @@ from django import forms
 from accounts.models import Company
 from applications.models import Instrument
 from backbone.files import PaperField
+from backbone.formatting import day
 from backbone.forms import WholeField
-from backbone.templatetags.formats import day
 from contracts.arithmetic.billing import hour_name
 from contracts.arithmetic.periods import Period
 from contracts.forms.fields import ContractDay, MoneyField, PercentField, PriceField, RatingField, prose, radio

@@ -2,8 +2,8 @@ from decimal import Decimal
 
 from django.db import models
 
+from backbone.formatting import day
 from backbone.models import Model
-from backbone.templatetags.formats import day
 from contracts.arithmetic.figures import Figure, dollars, excess, total
 from contracts.models.agreements import Agreement, Paper, Side
 from contracts.models.market import LoadVersion

@@ -4,8 +4,8 @@ from decimal import Decimal
 from django.db import models
 
 from accounts.models import Company
+from backbone.formatting import day
 from backbone.models import Model
-from backbone.templatetags.formats import day
 from contracts.arithmetic.figures import Figure, dollars, excess
 from contracts.models.agreements import Agreement, Paper
 from contracts.models.worked import Worked

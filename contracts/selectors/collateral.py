@@ -11,7 +11,7 @@ from uuid import UUID
 from django.db.models import prefetch_related_objects
 
 from applications import ratings
-from backbone.templatetags.formats import day
+from backbone.formatting import day
 from contracts.arithmetic import credit, exposure
 from contracts.arithmetic.figures import ZERO, Figure, MissingData, dollars, excess, total
 from contracts.arithmetic.interest import interest

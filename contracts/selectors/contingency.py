@@ -11,7 +11,7 @@ from applications.selectors.basics import find_rules
 from applications.selectors.credit import affiliate_ids, credit_profile, volume_of
 from auction import holdings
 from auction.models import Auction, Product, Role, Seat
-from backbone.templatetags.formats import day
+from backbone.formatting import day
 from contracts.arithmetic import ladder
 from contracts.arithmetic.figures import ZERO, exact
 from contracts.arithmetic.periods import Period

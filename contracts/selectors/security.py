@@ -9,7 +9,7 @@ from applications.models import Instrument
 from applications.selectors.basics import find_rules
 from auction.access import Viewer
 from auction.models import Auction, Role
-from backbone.templatetags.formats import day
+from backbone.formatting import day
 from contracts.models import Agreement
 from contracts.selectors.agreements import administers, makes_contracts
 from contracts.selectors.collateral import Position

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from accounts.models import User
 from backbone.errors import DomainError
-from backbone.templatetags.formats import day
+from backbone.formatting import day
 from contracts.arithmetic.figures import ZERO, Figure, dollars, total
 from contracts.arithmetic.periods import DAY, Period
 from contracts.arithmetic.termination import gains_or_losses, replacement_damages

@@ -14,7 +14,7 @@ from auction import holdings
 from auction.models import Auction, Seat
 from backbone import clock
 from backbone.errors import DomainError, require_reason
-from backbone.templatetags.formats import day
+from backbone.formatting import day
 from contracts.arithmetic.periods import Period, month_of
 from contracts.models import Agreement, Assessment, Lot, Side, Signature
 from contracts.selectors.agreements import sister_auctions

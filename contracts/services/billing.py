@@ -9,7 +9,7 @@ from django.db import transaction
 from accounts.actors import Actor
 from auction.models import Auction
 from backbone.errors import DomainError, require_reason
-from backbone.templatetags.formats import day, money
+from backbone.formatting import day, money
 from contracts.arithmetic import billing
 from contracts.arithmetic.figures import ZERO, Figure, dollars, total
 from contracts.arithmetic.interest import interest

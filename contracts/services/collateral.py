@@ -12,7 +12,7 @@ from accounts.actors import SYSTEM, Actor
 from accounts.models import Company
 from auction.services.locking import lock
 from backbone.errors import DomainError, require_reason
-from backbone.templatetags.formats import day, money
+from backbone.formatting import day, money
 from contracts.arithmetic.credit import collateral_due
 from contracts.arithmetic.figures import Figure
 from contracts.arithmetic.periods import month_of

@@ -10,7 +10,7 @@ from auction import holdings, record
 from auction.models import Auction, Carryover, Product
 from auction.services.locking import lock
 from backbone.errors import DomainError, require_reason
-from backbone.templatetags.formats import counted, day, money
+from backbone.formatting import counted, day, money
 from clearing.lottery import draw_order
 from contracts.arithmetic import ladder
 from contracts.arithmetic.figures import ZERO

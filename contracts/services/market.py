@@ -15,7 +15,7 @@ from accounts.actors import Actor
 from auction import record
 from auction.models import Auction
 from backbone.errors import DomainError
-from backbone.templatetags.formats import counted, day
+from backbone.formatting import counted, day
 from contracts.arithmetic.billing import hour_name
 from contracts.arithmetic.figures import listed
 from contracts.models import InterestRate, LoadVersion, Statement, Terms, Valuation

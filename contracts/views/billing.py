@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from accounts.actors import Actor
 from auction.access import Viewer
 from backbone.files import download
-from backbone.templatetags.formats import counted, day, money
+from backbone.formatting import counted, day, money
 from contracts import papers
 from contracts.arithmetic.billing import statement_due
 from contracts.forms.acts import DisputeForm, LineForm, PaymentForm, RealTimeForm, ResolutionForm

@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponse
 
 from applications.selectors.credit import affiliate_ids, credit_profile
 from auction.access import Viewer
-from backbone.templatetags.formats import day, money
+from backbone.formatting import day, money
 from contracts.arithmetic.credit import collateral_due, interest_due
 from contracts.arithmetic.figures import MissingData
 from contracts.arithmetic.periods import month_of

@@ -6,7 +6,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
 from auction.access import Viewer
-from backbone.templatetags.formats import counted, day, money
+from backbone.formatting import counted, day, money
 from contracts.forms.acts import AnswerForm, MarketForm, PassForm
 from contracts.models import Offer, Vacancy
 from contracts.rules import AUCTION_STEPS

@@ -7,7 +7,7 @@ from django.shortcuts import get_object_or_404, render
 from applications.models import Instrument
 from auction.access import Viewer, auction_view
 from auction.models import Role
-from backbone.templatetags.formats import money
+from backbone.formatting import money
 from contracts.forms.acts import SettlementForm
 from contracts.selectors.agreements import administers
 from contracts.selectors.security import instruments_for, is_over, sees_amount, settlements

@@ -21,7 +21,7 @@ from auction.services.locking import lock
 from auction.services.messaging import send_message
 from backbone import clock
 from backbone.errors import DomainError
-from backbone.templatetags.formats import stamp
+from backbone.formatting import stamp
 from bidding import state
 from bidding.models import Round
 from bidding.services import rounds, timetable

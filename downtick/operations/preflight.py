@@ -11,8 +11,8 @@ from django.db import connection
 
 from backbone import clock
 from backbone.errors import DomainError
+from backbone.formatting import counted, moment, span
 from backbone.models import Job
-from backbone.templatetags.formats import counted, moment, span
 from downtick.commands.health import STALE_SECONDS
 from downtick.operations import sightings
 from downtick.operations.models import Sighting

@@ -11,7 +11,7 @@ from applications import offers
 from applications.models import Version
 from applications.selectors.basics import find_rules
 from auction.models import Auction, Product, Seat
-from backbone.templatetags.formats import counted, figure, money
+from backbone.formatting import counted, figure, money
 from bidding.capacity.selectors import clearings
 from bidding.models import Bid
 from clearing import codec

@@ -9,7 +9,7 @@ from applications.business_days import BusinessDays
 from auction import record
 from auction.models import Appointment, Auction, Product, Role
 from backbone import clock
-from backbone.templatetags.formats import moment
+from backbone.formatting import moment
 from bidding.capacity.selectors import window_of
 from reporting.commission.rules import rules_of
 

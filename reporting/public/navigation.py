@@ -6,7 +6,7 @@ from auction import record
 from auction.access import Viewer
 from auction.models import Auction, Role
 from auction.navigation import Tab, Todo, add_tabs, todo_source
-from backbone.templatetags.formats import counted
+from backbone.formatting import counted
 from reporting.public import selectors
 from reporting.public.access import is_listed
 from reporting.public.models import Announcement, Dataset

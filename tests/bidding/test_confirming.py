@@ -2,7 +2,7 @@ from datetime import timedelta
 
 from accounts.actors import Actor
 from auction import record
-from backbone.templatetags.formats import time_of_day
+from backbone.formatting import time_of_day
 from bidding import state
 from bidding.services import bids
 from clearing.model import Bid

@@ -11,7 +11,7 @@ from accounts.models import User
 from auction.models import Auction, Seat
 from auction.services.messaging import send_message
 from backbone import mail
-from backbone.templatetags.formats import stamp
+from backbone.formatting import stamp
 
 
 def announce(auction: Auction, text: str, *, closes_at: datetime | None = None) -> None:

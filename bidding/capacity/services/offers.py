@@ -12,7 +12,7 @@ from auction import feeds, record
 from auction.models import Auction, Product, Seat
 from backbone import clock
 from backbone.errors import DomainError
-from backbone.templatetags.formats import money
+from backbone.formatting import money
 from bidding.capacity import lots, selectors
 from bidding.capacity.models import Finding, Offer, Package, Resource, Window
 from bidding.capacity.rules import rules_of

@@ -16,7 +16,7 @@ from auction.rulebook.base import cents
 from auction.services.locking import lock
 from backbone import clock
 from backbone.errors import DomainError, require_reason
-from backbone.templatetags.formats import stamp
+from backbone.formatting import stamp
 from bidding.capacity import selectors
 from bidding.capacity.models import TENTH, Cost, Resource, Window
 from bidding.capacity.rules import CapacityRules, rules_of

@@ -12,7 +12,7 @@ from auction.models import Auction, Product, Seat
 from auction.services.locking import lock
 from backbone import clock
 from backbone.errors import DomainError, require_reason
-from backbone.templatetags.formats import money
+from backbone.formatting import money
 from bidding.capacity import lots, selectors
 from bidding.capacity.models import Finding, Package, Resource
 from bidding.capacity.rules import rules_of

@@ -15,7 +15,7 @@ from auction.services import lifecycle
 from auction.services.locking import lock
 from backbone import clock, heartbeat
 from backbone.errors import DomainError, require_reason
-from backbone.templatetags.formats import span, stamp
+from backbone.formatting import span, stamp
 from bidding.capacity import outages, selectors
 from bidding.capacity.models import Package, Window
 from bidding.capacity.rules import rules_of, terms_of

@@ -13,9 +13,9 @@ from auction.access import Viewer
 from auction.models import Role
 from auction.services import lifecycle
 from backbone import clock
+from backbone.formatting import counted, moment
 from backbone.forms import ReasonForm
 from backbone.requests import posted
-from backbone.templatetags.formats import counted, moment
 from bidding.capacity import boards, outages, selectors
 from bidding.capacity.forms import AffiliatesForm, DeadlineForm, OpeningForm, PackageForm
 from bidding.capacity.models import Package, Window

@@ -9,8 +9,8 @@ from accounts.actors import actor_of
 from auction.access import PARTICIPANTS, Viewer
 from auction.models import Role
 from backbone.files import download
+from backbone.formatting import figure
 from backbone.requests import posted
-from backbone.templatetags.formats import figure
 from bidding.capacity import boards, selectors
 from bidding.capacity.forms import FinalFiguresForm
 from bidding.capacity.models import Clearing

@@ -17,8 +17,8 @@ from auction.models import Role, Seat
 from backbone.errors import DomainError
 from backbone.files import download
 from bidding import state
+from bidding.board import current_board
 from bidding.console import backup_form
-from bidding.console.board import current_board
 from bidding.models import Bid, PauseRequest
 from bidding.portal.entry import as_confirmed, entry_form
 from bidding.portal.selectors import Desk, desk_of

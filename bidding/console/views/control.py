@@ -11,8 +11,8 @@ from auction.access import Viewer, auction_view
 from auction.live import live
 from auction.models import Role
 from backbone.errors import DomainError
+from bidding.board import current_board
 from bidding.console import controls
-from bidding.console.board import current_board
 from bidding.console.forms import BareForm
 from bidding.services import rounds
 from bidding.services.control import preview, seen_token

@@ -5,9 +5,9 @@ from auction.access import Viewer, auction_view
 from auction.live import live
 from auction.models import Auction, Role
 from auction.selectors.checklist import checklist
+from bidding.board import current_board
 from bidding.console import controls
-from bidding.console.board import current_board
-from bidding.console.overview import overview
+from bidding.overview import overview
 from bidding.services import opening, rounds
 from bidding.services.control import seen_token
 

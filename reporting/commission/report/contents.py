@@ -7,11 +7,11 @@ from decimal import Decimal
 from django.utils import timezone
 
 from auction.models import Auction, Seat
-from backbone.templatetags.formats import moment, stamp
+from backbone.formatting import moment, stamp
+from bidding import overview
+from bidding.board import seats_by_name
 from bidding.capacity import selectors as capacity
 from bidding.capacity.models import Transfer
-from bidding.console import overview
-from bidding.console.board import seats_by_name
 from documents.cells import Cell, Column, Sheet
 from documents.charts import Chart, Series
 from reporting.commission import criteria, selectors

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from auction.models import Auction
-from backbone.templatetags.formats import day, moment
+from backbone.formatting import day, moment
 from bidding.capacity.selectors import public_totals
 from documents import pdf
 from documents.cells import Column, Sheet

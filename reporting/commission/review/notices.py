@@ -15,7 +15,7 @@ from auction import feeds, record
 from auction.models import Auction, Award, Role, Seat
 from auction.services.messaging import LONGEST_MESSAGE, send_message
 from backbone import mail
-from backbone.templatetags.formats import counted, figure, money
+from backbone.formatting import counted, figure, money
 from reporting.commission import selectors
 from reporting.commission.rules import rules_of
 

@@ -10,7 +10,7 @@ from auction.services import lifecycle
 from auction.services.locking import lock
 from backbone import clock
 from backbone.errors import DomainError
-from backbone.templatetags.formats import stamp
+from backbone.formatting import stamp
 from reporting.commission import selectors
 from reporting.commission.review import notices
 from reporting.commission.rules import rules_of

@@ -15,8 +15,8 @@ from auction.models import Auction, Role
 from backbone import clock
 from backbone.forms import refusals_on
 from backbone.requests import posted
+from bidding import overview
 from bidding.capacity.selectors import public_totals
-from bidding.console import overview
 from reporting.commission import criteria, selectors
 from reporting.commission.review import services
 from reporting.commission.review.forms import DecisionForm, FindingsForm, ReleaseForm

@@ -7,7 +7,7 @@ from typing import Any
 
 from auction import record
 from auction.models import Auction, RecordEntry, Seat
-from backbone.templatetags.formats import money, stamp
+from backbone.formatting import money, stamp
 from documents.record.chain import AUCTION_CHAIN
 
 PAUSES = ("round-extended", "recess-called", "time-out-called", "outage-time-out", "suspended", "resumed")

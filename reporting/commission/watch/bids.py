@@ -9,7 +9,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 
 from auction import record
 from auction.models import Auction, RecordEntry, Seat
-from backbone.templatetags.formats import counted
+from backbone.formatting import counted
 from bidding.models import Bid, Round
 from clearing import codec
 from clearing.words import dollars

@@ -11,7 +11,7 @@ from typing import Any
 from django.db.models import Q
 
 from auction.models import Auction
-from backbone.templatetags.formats import money
+from backbone.formatting import money
 from bidding.models import Bid, Round, Standing
 from clearing.model import CENT
 from documents.record.chain import AUCTION_CHAIN

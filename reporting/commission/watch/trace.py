@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from auction.models import Award
-from backbone.templatetags.formats import counted, money
+from backbone.formatting import counted, money
 from bidding import state
 from bidding.models import Bid, Round, Standing
 from clearing import explain, model

@@ -12,9 +12,8 @@ from auction.access import OVERSEERS, Viewer, auction_view
 from auction.live import live
 from auction.models import Auction, Role, Seat
 from auction.selectors import messages
-from bidding import state
-from bidding.console import overview
-from bidding.console.board import Board, current_board, seats_by_name
+from bidding import overview, state
+from bidding.board import Board, current_board, seats_by_name
 from documents.charts import Chart, Series, to_svg
 from reporting.commission import criteria
 from reporting.commission.watch import acts, bids, trace

@@ -11,9 +11,8 @@ from accounts.actors import Actor
 from auction import record
 from auction.models import Auction
 from auction.services.locking import lock
-from backbone import clock
+from backbone import clock, formatting
 from backbone.errors import DomainError, require_reason
-from backbone.templatetags import formats
 from reporting.public.mailing import tell
 from reporting.public.models import Announcement, Answer, CalendarEntry, Dataset, Document
 from reporting.public.selectors import published
@@ -58,7 +57,7 @@ def set_date(
     record.append(auction, "calendar-entry-set", body, actor=actor)
     if notify:
         with timezone.override(auction.zone):
-            said = formats.moment(entry.at) if entry.at else formats.day(entry.day)
+            said = formatting.moment(entry.at) if entry.at else formatting.day(entry.day)
         tell(auction, f"Calendar: {title}", f"{title}: {said}\n{details}".strip(), "public:calendar")
     return entry
 

@@ -8,8 +8,8 @@ from typing import Any
 from auction.access import Viewer
 from auction.models import Auction, Award, Product
 from auction.selectors import messages
+from bidding.board import Board
 from bidding.charts import going_prices
-from bidding.console.board import Board
 from documents.charts import Chart, Series, to_svg
 
 # These pages are fetched again on every bid, and their charts change only twice a round.
