@@ -7,7 +7,6 @@ from allauth.mfa.models import Authenticator
 from allauth.mfa.signals import authenticator_added
 from django.contrib.auth.signals import user_logged_in
 from django.db.models.signals import post_delete, post_save
-from django.dispatch import receiver
 from django.http import HttpRequest
 
 from accounts import sessions
@@ -15,30 +14,25 @@ from accounts.models import Session, User
 from backbone import push
 
 
-@receiver(user_logged_in)
 def note_origin(*, request: HttpRequest, **_: Any) -> None:
     sessions.note_origin(request)
 
 
-@receiver(post_delete, sender=Session)
 def close_sockets(*, instance: Session, **_: Any) -> None:
     if instance.user_id:
         push.recheck([push.person_group(instance.user_id)])
 
 
-@receiver([password_changed, password_reset])
 def end_sessions_of_old_password(*, request: HttpRequest, user: User, **_: Any) -> None:
     sessions.end_others(user, request)
 
 
-@receiver(authenticator_added)
 def end_sessions_without_second_factor(*, request: HttpRequest, user: User, **_: Any) -> None:
     """A session opened with the password alone must not gain from the owner's first second factor."""
     if _factors(user.pk).count() == 1:
         sessions.end_others(user, request)
 
 
-@receiver([post_save, post_delete], sender=Authenticator)
 def mirror_second_factor(*, instance: Authenticator, **_: Any) -> None:
     has_one = _factors(instance.user_id).exists()
     if User.objects.filter(pk=instance.user_id).exclude(has_second_factor=has_one).update(has_second_factor=has_one):
@@ -47,3 +41,13 @@ def mirror_second_factor(*, instance: Authenticator, **_: Any) -> None:
 
 def _factors(user_id: object) -> Any:
     return Authenticator.objects.filter(user_id=user_id).exclude(type=Authenticator.Type.RECOVERY_CODES)
+
+
+def register() -> None:
+    user_logged_in.connect(note_origin)
+    post_delete.connect(close_sockets, sender=Session)
+    password_changed.connect(end_sessions_of_old_password)
+    password_reset.connect(end_sessions_of_old_password)
+    authenticator_added.connect(end_sessions_without_second_factor)
+    post_save.connect(mirror_second_factor, sender=Authenticator)
+    post_delete.connect(mirror_second_factor, sender=Authenticator)

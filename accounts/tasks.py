@@ -2,11 +2,14 @@ from accounts.sessions import SessionStore
 from backbone import jobs, ticker
 
 
-@jobs.job("forget-expired-sessions")
 def forget_expired_sessions() -> None:
     SessionStore.clear_expired()
 
 
-@ticker.every(24 * 3600)
 def tidy_sessions() -> None:
     jobs.enqueue(forget_expired_sessions)
+
+
+def register() -> None:
+    jobs.add("forget-expired-sessions", forget_expired_sessions)
+    ticker.add(tidy_sessions, seconds=24 * 3600)

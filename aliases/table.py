@@ -7,6 +7,8 @@ MOVED: dict[str, str] = {
     "backbone.templatetags.formats:NOTHING": "backbone.formatting:NOTHING",
     # accounts
     # auction
+    "auction.services.products:products_changed": "auction.events:products_changed",
+    "auction.services.seating:seating_by_hand": "auction.events:seating_by_hand",
     # applications
     # bidding
     "bidding.console.board": "bidding.board",
@@ -15,5 +17,7 @@ MOVED: dict[str, str] = {
     # bidding.capacity
     # contracts
     # reporting
+    "reporting.commission.navigation": "reporting.commission.review.navigation",
+    "reporting.commission.receivers": "reporting.commission.review.receivers",
     # downtick
 }

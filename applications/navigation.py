@@ -6,7 +6,7 @@ from applications.selectors.basics import application_of, calendar_of, find_rule
 from applications.views.pages import SUPPLIERS, url
 from auction.access import Viewer
 from auction.models import Auction, Role
-from auction.navigation import Tab, Todo, add_tabs, todo_source
+from auction.navigation import Tab, Todo
 from backbone import clock
 from backbone.formatting import counted
 
@@ -35,16 +35,15 @@ def _forms_in_review(viewer: Viewer) -> int:
     return Filing.objects.filter(application__in=active, state=Filing.State.SUBMITTED).count()
 
 
-add_tabs(
+TABS = [
     Tab("Application", "applications:mine", SUPPLIERS, 30, when=_takes_applications),
     Tab("Applications", "applications:queue", (Role.MANAGER,), 30, when=_manager_needs_it, badge=_forms_in_review),
     Tab("Applications", "applications:queue", (Role.COMMISSION,), 30, when=_takes_applications),
     Tab("Credit review", "applications:credit", (Role.UTILITY,), 30, when=_takes_applications),
     Tab("Associations", "applications:associations", (Role.MONITOR,), 30, when=_monitor_may_see),
-)
+]
 
 
-@todo_source
 def applicant_todos(viewer: Viewer) -> Iterator[Todo]:
     auction = viewer.auction
     if viewer.seat and viewer.seat.certification_due and auction.status in (Auction.Status.SETUP, Auction.Status.LIVE):
@@ -65,7 +64,6 @@ def applicant_todos(viewer: Viewer) -> Iterator[Todo]:
             yield Todo("Post pre-bid security", url(viewer, "security"))
 
 
-@todo_source
 def manager_todos(viewer: Viewer) -> Iterator[Todo]:
     if viewer.role != Role.MANAGER or not _is_open(viewer):
         return
@@ -79,7 +77,6 @@ def manager_todos(viewer: Viewer) -> Iterator[Todo]:
         yield Todo(f"Confirm {counted(posted, 'instrument')} of security", url(viewer, "ledger"))
 
 
-@todo_source
 def utility_todos(viewer: Viewer) -> Iterator[Todo]:
     if viewer.role != Role.UTILITY or not _is_open(viewer):
         return
@@ -94,3 +91,6 @@ def utility_todos(viewer: Viewer) -> Iterator[Todo]:
     for text, (noun, flags) in waiting.items():
         if count := sum(map(bool, flags)):
             yield Todo(text.format(counted(count, noun)), url(viewer, "credit"))
+
+
+TODOS = [applicant_todos, manager_todos, utility_todos]

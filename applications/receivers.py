@@ -1,7 +1,5 @@
 from typing import Any
 
-from django.dispatch import receiver
-
 from accounts.actors import Actor
 from applications import limits
 from applications.models import Filing
@@ -11,19 +9,15 @@ from applications.selectors.readiness import blocks_opening
 from applications.services import seating
 from auction import events
 from auction.models import Auction
-from auction.services.products import products_changed
-from auction.services.seating import seating_by_hand
 from backbone.errors import DomainError
 from backbone.formatting import counted
 
 
-@receiver(events.opening)
 def refuse_unsettled_seats(auction: Auction, **_: Any) -> None:
     if blocks := blocks_opening(auction):
         raise DomainError(" ".join(["The auction cannot open yet.", *blocks]), rule="applications")
 
 
-@receiver(seating_by_hand)
 def refuse_above_load_cap(auction: Auction, eligibility: int, **_: Any) -> None:
     rules, volume = find_rules(auction), volume_of(auction)
     if rules and rules.offer and (cap := limits.load_cap(rules, volume)) is not None and eligibility > cap:
@@ -34,7 +28,6 @@ def refuse_above_load_cap(auction: Auction, eligibility: int, **_: Any) -> None:
         )
 
 
-@receiver(products_changed)
 def follow_products(auction: Auction, actor: Actor, fields: frozenset[str], **_: Any) -> list[str]:
     rules = find_rules(auction)
     if rules is None or rules.offer is None:
@@ -48,3 +41,9 @@ def follow_products(auction: Auction, actor: Actor, fields: frozenset[str], **_:
         )
     changed = seating.recompute(actor=actor, auction=auction, why="The products were changed.")
     return [f"The initial eligibility of {counted(changed, 'bidder')} changes with the caps."] if changed else []
+
+
+def register() -> None:
+    events.opening.connect(refuse_unsettled_seats)
+    events.seating_by_hand.connect(refuse_above_load_cap)
+    events.products_changed.connect(follow_products)

@@ -1,4 +1,4 @@
-"""An auction's tabs, and what needs doing now. Each app registers its own in a module named `navigation`."""
+"""An auction's tabs, and what needs doing now. Each app lists its own, and `downtick/wiring.py` adds them."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass

@@ -6,26 +6,27 @@ from django.urls import reverse
 
 from auction.access import EVERYONE, PARTICIPANTS, Viewer
 from auction.models import Auction, Role
-from auction.navigation import Tab, Todo, add_tabs, todo_source
+from auction.navigation import Tab, Todo
 from auction.selectors import messages
 from auction.selectors.checklist import checklist
 from backbone.formatting import counted
 
-add_tabs(
+TABS = [
     Tab("Set-up", "auction:setup", (Role.MANAGER,), 20),
     Tab("Messages", "auction:messages", PARTICIPANTS, 62, badge=lambda viewer: messages.unread(viewer).count()),
     Tab("Rules", "auction:rules", EVERYONE, 65),
-)
+]
 
 
-@todo_source
 def next_set_up_step(viewer: Viewer) -> Iterator[Todo]:
     if viewer.role == Role.MANAGER and viewer.auction.status == Auction.Status.SETUP:
         missing = [step for step in checklist(viewer.auction) if not step.done and not step.optional]
         yield from (Todo(step.text, step.url) for step in missing[:1])
 
 
-@todo_source
 def unread_messages(viewer: Viewer) -> Iterator[Todo]:
     if count := messages.unread(viewer).count():
         yield Todo(f"Read {counted(count, 'new message')}", reverse("auction:messages", args=[viewer.auction.id]))
+
+
+TODOS = [next_set_up_step, unread_messages]

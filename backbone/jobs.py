@@ -38,17 +38,29 @@ class Handler:
 _handlers: dict[str, Handler] = {}
 _names: dict[Callable[..., None], str] = {}
 _threads = {queue: ThreadPoolExecutor(2, thread_name_prefix=queue) for queue in ("live", "background")}
-_couriers = {queue: ThreadPoolExecutor(1, thread_name_prefix="courier") for queue in _threads}
+_sender_threads = {queue: ThreadPoolExecutor(1, thread_name_prefix="job-sender") for queue in _threads}
+
+
+def add(
+    name: str,
+    function: Callable[..., None],
+    *,
+    queue: Queue = "background",
+    lease_seconds: int = 60,
+    atomic: bool = True,
+) -> None:
+    """Register a job under a name that stored rows keep. Slow work passes `atomic=False`, so as to hold no lock."""
+    _handlers[name] = Handler(function, queue, timedelta(seconds=lease_seconds), atomic)
+    _names[function] = name
 
 
 def job(
     name: str, *, queue: Queue = "background", lease_seconds: int = 60, atomic: bool = True
 ) -> Callable[[Function], Function]:
-    """Register a job under a name that stored rows keep. Slow work passes `atomic=False`, so as to hold no lock."""
+    """`add` as a decorator, for programs outside Downtick."""
 
     def register(function: Function) -> Function:
-        _handlers[name] = Handler(function, queue, timedelta(seconds=lease_seconds), atomic)
-        _names[function] = name
+        add(name, function, queue=queue, lease_seconds=lease_seconds, atomic=atomic)
         return function
 
     return register
@@ -117,7 +129,7 @@ def _send(row: Job) -> None:
     if settings.JOB_SENDER:
         # Off this thread, so that an unreachable Redis holds up no request.
         queue = _handlers[row.name].queue
-        _couriers[queue].submit(_deliver, import_string(settings.JOB_SENDER), str(row.pk), queue)
+        _sender_threads[queue].submit(_deliver, import_string(settings.JOB_SENDER), str(row.pk), queue)
 
 
 def _deliver(sender: Callable[[str, str], None], job_id: str, queue: str) -> None:

@@ -22,7 +22,6 @@ def link(path: str) -> str:
     return settings.SITE_URL + path
 
 
-@jobs.job("mail", lease_seconds=30, atomic=False)
 def deliver(*, to: str, subject: str, body: str, headers: dict[str, str]) -> None:
     try:
         EmailMessage(subject=subject, body=body, to=[to], headers=headers).send()

@@ -1,11 +1,14 @@
 from datetime import timedelta
 
-from backbone import clock, jobs, mail, ticker  # noqa: F401  (importing mail registers its job)
+from backbone import clock, jobs, mail, ticker
 from backbone.models import Job
 
-ticker.every(1)(jobs.resend_expired)
 
-
-@ticker.every(3600)
 def forget_finished_jobs() -> None:
     Job.objects.filter(done_at__lt=clock.now() - timedelta(days=7)).delete()
+
+
+def register() -> None:
+    jobs.add("mail", mail.deliver, lease_seconds=30, atomic=False)
+    ticker.add(jobs.resend_expired, seconds=1)
+    ticker.add(forget_finished_jobs, seconds=3600)

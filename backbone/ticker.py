@@ -23,11 +23,16 @@ class Duty:
 _duties: list[Duty] = []
 
 
-def every(seconds: float) -> Callable[[Callable[[], None]], Callable[[], None]]:
+def add(function: Callable[[], None], *, seconds: float) -> None:
     """Register a duty. It shares a thread with the auction clock, so slow work belongs in a job."""
+    _duties.append(Duty(function, seconds))
+
+
+def every(seconds: float) -> Callable[[Callable[[], None]], Callable[[], None]]:
+    """`add` as a decorator, for programs outside Downtick."""
 
     def register(function: Callable[[], None]) -> Callable[[], None]:
-        _duties.append(Duty(function, seconds))
+        add(function, seconds=seconds)
         return function
 
     return register

@@ -1,14 +1,15 @@
 from typing import Any
 
-from django.dispatch import receiver
-
 from auction import events
 from auction.models import Auction
 from bidding.models import Round
 
 
-@receiver(events.cancelled)
 def stop_the_clock(auction: Auction, **unused: Any) -> None:
     auction.rounds.filter(is_current=True).update(
         phase=Round.Phase.OVER, due_at=None, pause="", paused_at=None, resume_expected_at=None
     )
+
+
+def register() -> None:
+    events.cancelled.connect(stop_the_clock)

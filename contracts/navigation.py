@@ -1,6 +1,6 @@
 from auction.access import Viewer
 from auction.models import Role
-from auction.navigation import Tab, add_tabs, todo_source
+from auction.navigation import Tab
 from contracts import todos
 from contracts.selectors import agreements, security
 
@@ -9,10 +9,10 @@ def _has_security(viewer: Viewer) -> bool:
     return security.is_over(viewer.auction) and security.instruments_for(viewer).exists()
 
 
-add_tabs(
+TABS = [
     Tab("Contracts", "contracts:index", (Role.UTILITY, Role.BIDDER), 50, when=agreements.has_contracts),
     Tab("Portfolio", "contracts:portfolio", (Role.UTILITY,), 52, when=agreements.administers),
     Tab("Security", "contracts:security", (Role.UTILITY, Role.MANAGER), 54, when=_has_security),
-)
-todo_source(todos.security_todos)
-todo_source(todos.contract_todos)
+]
+
+TODOS = [todos.security_todos, todos.contract_todos]

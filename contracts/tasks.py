@@ -9,7 +9,6 @@ from contracts.services import collateral, contingency
 from contracts.terms import InForce
 
 
-@ticker.every(900)
 def look_for_deadlines() -> None:
     """Reads only, and leaves the locks to a job: the ticker's thread also runs the auction clock."""
     tomorrow = clock.now().date() + timedelta(days=1)
@@ -22,11 +21,15 @@ def look_for_deadlines() -> None:
             jobs.enqueue(warn_of_expiry, agreement_id=str(agreement.id))
 
 
-@jobs.job("contracts.lapse-offer")
 def lapse_offer(*, offer_id: str) -> None:
     contingency.lapse_offer(offer=Offer.objects.get(pk=offer_id))
 
 
-@jobs.job("contracts.warn-of-expiry")
 def warn_of_expiry(*, agreement_id: str) -> None:
     collateral.warn_of_expiry(agreement=Agreement.objects.get(pk=agreement_id))
+
+
+def register() -> None:
+    jobs.add("contracts.lapse-offer", lapse_offer)
+    jobs.add("contracts.warn-of-expiry", warn_of_expiry)
+    ticker.add(look_for_deadlines, seconds=900)

@@ -66,7 +66,10 @@ class Rules(BaseModel):
 
 
 class Section(Rules):
-    """A top-level table that another app owns. Declaring a subclass with a `KEY` registers it for `check`."""
+    """A top-level table that another app owns. Downtick's own are listed in `sections.py`.
+
+    A program outside Downtick adds one by declaring a subclass with a `KEY`.
+    """
 
     KEY: ClassVar[str]
 

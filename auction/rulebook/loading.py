@@ -5,9 +5,9 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-from auction.rulebook.base import SECTIONS
 from auction.rulebook.problems import Problem, RulebookError, locate, parse, refusal, unknown, validate
 from auction.rulebook.schema import Rulebook
+from auction.rulebook.sections import sections
 
 MAX_BYTES = 256 * 1024
 
@@ -42,7 +42,7 @@ def load(text: str) -> Rulebook:
 
 
 def check(text: str) -> Rulebook:
-    """`load`, for an upload: every registered section must be right too, and no table may be unknown."""
+    """`load`, for an upload: every section must be right too, and no table may be unknown."""
     tables = _tables(text)
     problems: list[Problem] = []
     try:
@@ -51,13 +51,13 @@ def check(text: str) -> Rulebook:
         problems += error.problems
     strangers = []
     for key, value in tables.items():
-        if key in SECTIONS:
+        if key in sections():
             try:
-                validate(SECTIONS[key], value, text, (key,))
+                validate(sections()[key], value, text, (key,))
             except RulebookError as error:
                 problems += error.problems
         elif _is_foreign(key, value):
-            strangers.append(((key,), unknown("table", key, ["products", "seasons", "clock", *SECTIONS])))
+            strangers.append(((key,), unknown("table", key, ["products", "seasons", "clock", *sections()])))
     if strangers:
         problems += locate(text, strangers)
     if problems:
@@ -99,4 +99,4 @@ def _tables(text: str) -> dict[str, Any]:
 
 def _is_foreign(key: str, value: Any) -> bool:
     is_table = isinstance(value, dict) or (isinstance(value, list) and bool(value) and isinstance(value[0], dict))
-    return key not in Rulebook.model_fields and (is_table or key in SECTIONS)
+    return key not in Rulebook.model_fields and (is_table or key in sections())

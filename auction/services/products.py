@@ -7,10 +7,10 @@ from typing import Any
 import holidays
 from django.db import transaction
 from django.db.models import Max, ProtectedError
-from django.dispatch import Signal
 
+import aliases
 from accounts.actors import Actor
-from auction import feeds, record
+from auction import events, feeds, record
 from auction.models import Auction, Product
 from auction.services.changes import Effects, assign, reason_entry, tell_bidders
 from auction.services.locking import lock
@@ -22,9 +22,7 @@ from backbone.formatting import counted, day, figure, money
 
 MOST_PRODUCTS = 50
 
-# Sent with auction=, actor= and fields= (the names that changed; all of them for an added or removed product).
-# A receiver may refuse by raising DomainError, and may return sentences that say what it did.
-products_changed = Signal()
+
 ALL_FIELDS = frozenset(field.name for field in Product._meta.fields)
 
 
@@ -157,7 +155,7 @@ def _follow_up(actor: Actor, auction: Auction, news: str, fields: frozenset[str]
         news += " The round 1 prices will be announced again."
     auction.save()
     feeds.tell_all(auction)
-    for _, said in products_changed.send(Product, auction=auction, actor=actor, fields=fields):
+    for _, said in events.products_changed.send(Product, auction=auction, actor=actor, fields=fields):
         effects += said or []
     total = sum(product.target for product in products)
     for seat in auction.seats.filter(initial_eligibility__gt=total).select_related("company"):
@@ -184,3 +182,6 @@ def _summary(auction: Auction, product: Product) -> str:
     return (
         f"{delivery}: {counted(product.target, 'tranche')} of {product.tranche_share}, starting at {_range(product)}."
     )
+
+
+aliases.keep(__name__)

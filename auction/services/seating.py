@@ -1,12 +1,12 @@
 """Seats that the manager gives by hand. The reason goes in the auction's chain, which the bidder does not read."""
 
 from django.db import transaction
-from django.dispatch import Signal
 
+import aliases
 from accounts.actors import Actor
 from accounts.models import Company
 from accounts.services.invitations import invite_to_company
-from auction import record
+from auction import events, record
 from auction.models import Auction, Seat
 from auction.services.changes import Effects
 from auction.services.locking import lock
@@ -16,9 +16,6 @@ from backbone.errors import DomainError, require_reason
 from backbone.formatting import counted
 
 UNCHECKED = "No application, credit cap or security is checked."
-
-# Sent with auction= and eligibility= before a seat is given or changed. A receiver may refuse by raising DomainError.
-seating_by_hand = Signal()
 
 
 @transaction.atomic
@@ -97,7 +94,10 @@ def _again(auction: Auction, seat: Seat) -> Seat:
 
 
 def _seat(actor: Actor, auction: Auction, company: Company, eligibility: int, reason: str) -> None:
-    seating_by_hand.send(Seat, auction=auction, eligibility=eligibility)
+    events.seating_by_hand.send(Seat, auction=auction, eligibility=eligibility)
     seat = seat_bidder(actor=actor, auction=auction, company=company, eligibility=eligibility)
     body = {"bidder": seat.code, "company": company.name, "eligibility": eligibility, "reason": require_reason(reason)}
     record.append(auction, "seated-by-hand", body, actor=actor)
+
+
+aliases.keep(__name__)

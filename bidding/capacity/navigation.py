@@ -4,7 +4,7 @@ from django.urls import reverse
 
 from auction.access import PARTICIPANTS, Viewer
 from auction.models import Auction, Role
-from auction.navigation import Tab, Todo, add_tabs, todo_source
+from auction.navigation import Tab, Todo
 from backbone.formatting import counted
 from bidding.capacity import boards, outages, selectors
 from bidding.capacity.models import Cost, Resource, Window
@@ -23,7 +23,7 @@ def awaiting(viewer: Viewer) -> int:
     return selectors.costs_for(viewer).filter(status=Cost.Status.PROPOSED).count()
 
 
-add_tabs(
+TABS = [
     Tab("Offers", "capacity:home", (Role.BIDDER,), 10, is_capacity),
     Tab("Console", "capacity:home", (Role.MANAGER,), 10, is_capacity),
     Tab("Desk", "capacity:home", (Role.MONITOR,), 10, is_capacity),
@@ -31,10 +31,9 @@ add_tabs(
     Tab("Resources", "capacity:resources", (Role.BIDDER, Role.MANAGER, Role.COMMISSION), 35, is_capacity, awaiting),
     Tab("Resources and costs", "capacity:resources", (Role.MONITOR,), 35, is_capacity, awaiting),
     Tab("Result", "capacity:result", PARTICIPANTS, 40, selectors.sees_result),
-)
+]
 
 
-@todo_source
 def capacity_todos(viewer: Viewer) -> Iterator[Todo]:
     auction = viewer.auction
     if auction.is_clock or auction.status == Auction.Status.CANCELLED:
@@ -79,3 +78,6 @@ def _seller_todos(viewer: Viewer, window: Window | None, home: str, resources: s
     if window and window.state == Window.State.REVIEW:
         for finding in filter(selectors.awaits_revision, selectors.findings_for(viewer)):
             yield Todo(f"Revise your offer of {finding.resource}", home, finding.revise_until)
+
+
+TODOS = [capacity_todos]

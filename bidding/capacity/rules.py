@@ -1,14 +1,18 @@
 """The `[capacity]` table of a rulebook."""
 
+from __future__ import annotations
+
 from decimal import ROUND_FLOOR, Decimal
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from pydantic import Field
 
-from auction.models import Auction, Product
 from auction.rulebook import Section
 from auction.rulebook.base import CENT
 from backbone.errors import DomainError
+
+if TYPE_CHECKING:
+    from auction.models import Auction, Product
 
 Factor = Annotated[Decimal, Field(gt=0, le=10, decimal_places=4)]
 Hours = Annotated[int, Field(ge=1, le=24 * 60)]

@@ -1,10 +1,12 @@
-from backbone import ticker
+from backbone import jobs, ticker
 from bidding.capacity.services import results, window
 
-__all__ = ["results"]  # Importing it registers the clearing job.
 
-
-@ticker.every(1)
 def close_due_windows() -> None:
     for auction in window.overdue():
         window.settle(auction)
+
+
+def register() -> None:
+    jobs.add("capacity.clear-year", results.clear_year, queue="live", lease_seconds=30)
+    ticker.add(close_due_windows, seconds=1)

@@ -4,14 +4,13 @@ from django.urls import reverse
 
 from auction.access import Viewer
 from auction.models import Auction, Role
-from auction.navigation import Tab, Todo, add_tabs, todo_source
+from auction.navigation import Tab, Todo
 from bidding import state
 from bidding.services import opening
 
-add_tabs(Tab("Console", "console:console", (Role.MANAGER,), 10, when=lambda viewer: viewer.auction.is_clock))
+TABS = [Tab("Console", "console:console", (Role.MANAGER,), 10, when=lambda viewer: viewer.auction.is_clock)]
 
 
-@todo_source
 def waiting_for_the_manager(viewer: Viewer) -> Iterator[Todo]:
     auction = viewer.auction
     if viewer.role != Role.MANAGER or not auction.is_clock:
@@ -24,3 +23,6 @@ def waiting_for_the_manager(viewer: Viewer) -> Iterator[Todo]:
             yield Todo(f"Resume the auction ({round_.phase_text.lower()})", url, round_.resume_expected_at)
         if round_.held and round_.is_cleared:
             yield Todo(f"Review and release the results of {round_}", url)
+
+
+TODOS = [waiting_for_the_manager]

@@ -4,7 +4,7 @@ from django.urls import reverse
 
 from auction.access import Viewer
 from auction.models import Auction, Role
-from auction.navigation import Tab, Todo, add_tabs, todo_source
+from auction.navigation import Tab, Todo
 from bidding.portal.selectors import desk_of
 
 
@@ -12,16 +12,18 @@ def has_rounds(viewer: Viewer) -> bool:
     return viewer.auction.is_clock and viewer.auction.opened_at is not None
 
 
-add_tabs(
+TABS = [
     Tab("Bidding", "portal:floor", (Role.BIDDER,), 10, when=lambda viewer: viewer.auction.is_clock),
     Tab("History", "portal:history", (Role.BIDDER,), 11, when=has_rounds),
-)
+]
 
 
-@todo_source
 def bid_due(viewer: Viewer) -> Iterator[Todo]:
     if viewer.seat and viewer.auction.is_clock and viewer.auction.status == Auction.Status.LIVE:
         turn = desk_of(viewer.seat).open_turn
         if turn and not turn.bid:
             url = reverse("portal:floor", args=[viewer.auction.id])
             yield Todo(f"Bid in {turn.round}", url, turn.round.phase_ends_at)
+
+
+TODOS = [bid_due]

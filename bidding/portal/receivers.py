@@ -1,13 +1,15 @@
 from typing import Any
 
-from django.dispatch import receiver
-
 from auction import events, feeds
 from auction.models import Auction
 
 
-@receiver([events.closed, events.cancelled])
 def tell_those_without_a_view(auction: Auction, **unused: Any) -> None:
     """They no longer hear what goes to all, but their pages do show the end."""
     seat_ids = auction.seats.exclude(view_lost_at=None).values_list("id", flat=True)
     feeds.tell_each_seat(auction, {seat_id: {} for seat_id in seat_ids})
+
+
+def register() -> None:
+    events.closed.connect(tell_those_without_a_view)
+    events.cancelled.connect(tell_those_without_a_view)

@@ -73,7 +73,6 @@ def close(round_: Round, now: datetime, actor: Actor = SYSTEM) -> None:
     feeds.tell_all(round_.auction)
 
 
-@jobs.job("clear-round", queue="live", lease_seconds=5)
 def clear_round(*, round_id: str) -> None:
     auction = Round.objects.select_related("auction").get(pk=round_id).auction
     lock(auction)

@@ -1,10 +1,10 @@
 from auction.access import Viewer
 from auction.models import Auction, Role
-from auction.navigation import Tab, add_tabs
+from auction.navigation import Tab
 
 
 def _still_to_plan(viewer: Viewer) -> bool:
     return viewer.auction.is_clock and viewer.auction.status == Auction.Status.SETUP
 
 
-add_tabs(Tab("Simulate", "simulation:index", (Role.MANAGER,), 70, when=_still_to_plan))
+TABS = [Tab("Simulate", "simulation:index", (Role.MANAGER,), 70, when=_still_to_plan)]

@@ -8,7 +8,6 @@ LEASE_SECONDS = 300
 PROGRESS_STEPS = 10
 
 
-@jobs.job("simulate", lease_seconds=LEASE_SECONDS, atomic=False)
 def run_case(*, simulation_id: str, index: int) -> None:
     """One case a job, each starting the next, so that mail and reports get their turn in between."""
     rows = Simulation.objects.filter(pk=simulation_id)
@@ -28,3 +27,7 @@ def run_case(*, simulation_id: str, index: int) -> None:
             rows.update(results=[*results, result])
             if index + 1 < len(stored.cases):
                 jobs.enqueue(run_case, simulation_id=simulation_id, index=index + 1)
+
+
+def register() -> None:
+    jobs.add("simulate", run_case, lease_seconds=LEASE_SECONDS, atomic=False)

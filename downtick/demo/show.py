@@ -44,8 +44,8 @@ def prepare(name: str | None, product_count: int | None, seed: int | None, *, at
 def serve(script: Script, host: str, port: int) -> None:
     settings.JOB_SENDER = "backbone.jobs.send_to_thread"
     settings.ALLOWED_HOSTS.append(".localhost")  # A name for each role gives each its own session.
-    ticker.every(1)(players.keep_moving)
-    ticker.every(20)(players.stay_connected)
+    ticker.add(players.keep_moving, seconds=1)
+    ticker.add(players.stay_connected, seconds=20)
     auction = Auction.objects.get(pk=script.auction_id)
     print(f"\n{auction.name}\n\n  Start here  {settings.SITE_URL}/demo/\n")
     for seat in views.seats_for(auction):

@@ -2,7 +2,7 @@ from django.conf import settings
 
 from auction.access import Viewer
 from auction.models import Auction, Role
-from auction.navigation import Tab, add_tabs
+from auction.navigation import Tab
 
 
 def _is_ahead(viewer: Viewer) -> bool:
@@ -10,4 +10,4 @@ def _is_ahead(viewer: Viewer) -> bool:
     return auction.status in (Auction.Status.SETUP, Auction.Status.LIVE) and (settings.DEMO or not auction.is_trial)
 
 
-add_tabs(Tab("Pre-flight", "operations:preflight", (Role.MANAGER,), 79, when=_is_ahead))
+TABS = [Tab("Pre-flight", "operations:preflight", (Role.MANAGER,), 79, when=_is_ahead)]

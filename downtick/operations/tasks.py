@@ -2,6 +2,9 @@ from backbone import ticker
 from downtick.operations import sightings
 
 
-@ticker.every(sightings.REPORT_SECONDS)
 def report_ticker() -> None:
     sightings.report(sightings.TICKER)
+
+
+def register() -> None:
+    ticker.add(report_ticker, seconds=sightings.REPORT_SECONDS)

@@ -66,6 +66,7 @@ INSTALLED_APPS = [
     "reporting.commission",
     "reporting.public",
     "downtick.operations",
+    "downtick",
 ]
 
 MIDDLEWARE = [

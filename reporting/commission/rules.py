@@ -1,13 +1,17 @@
 """The `[review]` table of a rulebook."""
 
+from __future__ import annotations
+
 from datetime import UTC, datetime, time, timedelta
-from typing import Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from applications.business_days import BusinessDays
-from auction.models import Auction
 from auction.rulebook import Mistake, Rules, Section, Text
+
+if TYPE_CHECKING:
+    from auction.models import Auction
 
 Stage = Literal["report", "final"]
 COUNTS = ("bidders", "offerors")

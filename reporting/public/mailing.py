@@ -17,7 +17,6 @@ def tell(auction: Auction, subject: str, text: str, route: str, *, asker: str = 
         jobs.enqueue(send_news, auction_id=str(auction.id), subject=subject, body=body, asker=asker)
 
 
-@jobs.job("public-news")
 def send_news(*, auction_id: str, subject: str, body: str, asker: str) -> None:
     auction = Auction.objects.get(pk=auction_id)
     subject = f"{auction.name}: {subject}"

@@ -5,13 +5,13 @@ from django.urls import reverse
 from auction import record
 from auction.access import Viewer
 from auction.models import Auction, Role
-from auction.navigation import Tab, Todo, add_tabs, todo_source
+from auction.navigation import Tab, Todo
 from backbone.formatting import counted
 from reporting.public import selectors
 from reporting.public.access import is_listed
 from reporting.public.models import Announcement, Dataset
 
-add_tabs(
+TABS = [
     Tab(
         "Public site",
         "public:manage",
@@ -20,10 +20,9 @@ add_tabs(
         when=lambda viewer: not viewer.auction.is_trial,
         badge=lambda viewer: selectors.waiting_inquiries(viewer.auction).count(),
     )
-)
+]
 
 
-@todo_source
 def site_todos(viewer: Viewer) -> Iterator[Todo]:
     auction = viewer.auction
     if viewer.role != Role.MANAGER or auction.is_trial:
@@ -36,3 +35,6 @@ def site_todos(viewer: Viewer) -> Iterator[Todo]:
         cancelled_at = record.entries(auction, "auction-cancelled").values("at")[:1]
         if not selectors.published(Announcement, auction).filter(published_at__gte=cancelled_at).exists():
             yield Todo("Announce the cancellation to the public", reverse("public:manage", args=[auction.id]))
+
+
+TODOS = [site_todos]

@@ -1,12 +1,13 @@
 from typing import Any
 
-from django.dispatch import receiver
-
 from auction import events
 from auction.models import Auction
 from reporting.public.mailing import tell
 
 
-@receiver(events.released)
 def announce_release(auction: Auction, **_: Any) -> None:
     tell(auction, "The result is released", "The result of this auction is now public.", "public:results")
+
+
+def register() -> None:
+    events.released.connect(announce_release)

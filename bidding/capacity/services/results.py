@@ -40,7 +40,6 @@ def start_clearing(*, actor: Actor, auction: Auction) -> None:
     feeds.tell_all(auction)
 
 
-@jobs.job("capacity.clear-year", queue="live", lease_seconds=30)
 def clear_year(*, product_id: str) -> None:
     """The last year to clear closes the auction."""
     product = Product.objects.select_related("auction").get(pk=product_id)

@@ -1,7 +1,5 @@
 from auction.access import OVERSEERS
 from auction.models import Auction
-from auction.navigation import Tab, add_tabs
+from auction.navigation import Tab
 
-add_tabs(
-    Tab("Record", "commission:record", OVERSEERS, 48, lambda viewer: viewer.auction.status != Auction.Status.SETUP)
-)
+TABS = [Tab("Record", "commission:record", OVERSEERS, 48, lambda viewer: viewer.auction.status != Auction.Status.SETUP)]

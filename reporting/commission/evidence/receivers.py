@@ -1,7 +1,5 @@
 from typing import Any
 
-from django.dispatch import receiver
-
 from accounts.actors import SYSTEM
 from auction import events, record
 from auction.models import Auction
@@ -9,7 +7,6 @@ from auction.services.messaging import send_message
 from reporting.commission.evidence.signing import published_key
 
 
-@receiver(events.opening)
 def publish_key(*, auction: Auction, **_: Any) -> None:
     key = published_key()
     record.append(auction, "key-published", key, actor=SYSTEM)
@@ -17,3 +14,7 @@ def publish_key(*, auction: Auction, **_: Any) -> None:
         f"Receipts and the record are signed by the key with the fingerprint {key['fingerprint']}. Keep a copy of it."
     )
     send_message(actor=SYSTEM, auction=auction, body=text)
+
+
+def register() -> None:
+    events.opening.connect(publish_key)

@@ -5,7 +5,7 @@ from django.urls import reverse
 
 from auction.access import OVERSEERS, Viewer
 from auction.models import Role
-from auction.navigation import Tab, Todo, add_tabs, todo_source
+from auction.navigation import Tab, Todo
 from backbone import clock
 from reporting.commission import selectors
 
@@ -16,13 +16,12 @@ def has_notice(viewer: Viewer) -> bool:
     return bool(viewer.auction.utility_told_at) or selectors.is_rejected(viewer.auction)
 
 
-add_tabs(
+TABS = [
     Tab("Review", "commission:review", OVERSEERS, 42, lambda viewer: bool(viewer.auction.closed_at)),
     Tab("Notice of result", "commission:notice", (Role.UTILITY,), 42, has_notice),
-)
+]
 
 
-@todo_source
 def review_todos(viewer: Viewer) -> Iterator[Todo]:
     auction = viewer.auction
     if not selectors.is_reviewed(auction) or auction.released_at:
@@ -43,3 +42,6 @@ def review_todos(viewer: Viewer) -> Iterator[Todo]:
     news_at = auction.decided_at or auction.utility_told_at
     if viewer.role == Role.UTILITY and news_at and clock.now() < news_at + NEWS_FOR:
         yield todo("Read the notice of the result", "commission:notice")
+
+
+TODOS = [review_todos]

@@ -1,8 +1,8 @@
 from auction.access import OVERSEERS
 from auction.models import Role
-from auction.navigation import Tab, add_tabs
+from auction.navigation import Tab
 
-add_tabs(
+TABS = [
     Tab("Dashboard", "commission:dashboard", OVERSEERS, 12, when=lambda viewer: viewer.auction.is_clock),
     Tab("Auction", "commission:utility", (Role.UTILITY,), 12, when=lambda viewer: viewer.auction.is_clock),
-)
+]

@@ -92,7 +92,6 @@ def discard_draft(*, actor: Actor, dataset: Dataset) -> None:
     dataset.save(update_fields=["withdrawn_at"])
 
 
-@jobs.job("public-workbook", lease_seconds=600, atomic=False)
 def write_workbook(*, dataset_id: str) -> None:
     dataset = Dataset.objects.get(pk=dataset_id)
     if dataset.workbook or dataset.withdrawn_at:

@@ -1,11 +1,14 @@
 """Other apps keep their own tables in the same file."""
 
+import subprocess
+import sys
 from decimal import Decimal
 
 import pytest
 
 from auction.rulebook import Money, Rules, Section, builtin, check, load
 from auction.rulebook.base import SECTIONS
+from harness.services import ROOT
 from tests.auction.rulebook.support import problems
 
 BASE = builtin("aes-ohio").text.partition("[clock.reporting]")
@@ -55,3 +58,13 @@ def test_an_unknown_table_loads_but_fails_the_upload_check(parking):
     text = CORE + "[parkng]\nbays = []"
     assert load(text).name == "aes-ohio"
     assert problems(text, check) == [("parkng", LAST + 1, "Unknown table. Did you mean parking?")]
+
+
+def test_every_built_in_passes_the_check_without_django():
+    code = """
+import sys
+from auction.rulebook import builtin_names, builtin_text, check
+assert len([check(builtin_text(name)) for name in builtin_names()]) >= 5
+assert "django" not in sys.modules
+"""
+    subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)

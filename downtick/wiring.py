@@ -1,0 +1,100 @@
+"""What each app adds when Django starts. Importing an app's module registers nothing: it must be listed here."""
+
+import accounts.receivers
+import accounts.tasks
+import applications.navigation
+import applications.receivers
+import auction.receivers
+import auction.tabs
+import backbone.tasks
+import bidding.api.receivers
+import bidding.capacity.navigation
+import bidding.capacity.tasks
+import bidding.console.navigation
+import bidding.portal.navigation
+import bidding.portal.receivers
+import bidding.proxy.navigation
+import bidding.proxy.receivers
+import bidding.receivers
+import bidding.rehearsal.navigation
+import bidding.rehearsal.tasks
+import bidding.simulation.navigation
+import bidding.simulation.tasks
+import bidding.tasks
+import contracts.navigation
+import contracts.receivers
+import contracts.tasks
+import downtick.operations.navigation
+import downtick.operations.tasks
+import reporting.commission.evidence.navigation
+import reporting.commission.evidence.receivers
+import reporting.commission.review.navigation
+import reporting.commission.review.receivers
+import reporting.commission.tasks
+import reporting.commission.watch.navigation
+import reporting.public.navigation
+import reporting.public.receivers
+import reporting.public.tasks
+from auction.navigation import add_tabs, todo_source
+
+# Jobs, and the ticker's duties.
+TASKS = [
+    backbone.tasks.register,
+    accounts.tasks.register,
+    bidding.tasks.register,
+    bidding.capacity.tasks.register,
+    bidding.rehearsal.tasks.register,
+    bidding.simulation.tasks.register,
+    contracts.tasks.register,
+    reporting.commission.tasks.register,
+    reporting.public.tasks.register,
+    downtick.operations.tasks.register,
+]
+# The receivers of one signal run in this order.
+RECEIVERS = [
+    accounts.receivers.register,
+    auction.receivers.register,
+    applications.receivers.register,
+    bidding.receivers.register,
+    bidding.portal.receivers.register,
+    bidding.api.receivers.register,
+    bidding.proxy.receivers.register,
+    contracts.receivers.register,
+    reporting.commission.evidence.receivers.register,
+    reporting.commission.review.receivers.register,
+    reporting.public.receivers.register,
+]
+TABS = [
+    *applications.navigation.TABS,
+    *bidding.portal.navigation.TABS,
+    *bidding.console.navigation.TABS,
+    *bidding.capacity.navigation.TABS,
+    *bidding.rehearsal.navigation.TABS,
+    *bidding.proxy.navigation.TABS,
+    *bidding.simulation.navigation.TABS,
+    *contracts.navigation.TABS,
+    *reporting.commission.evidence.navigation.TABS,
+    *reporting.commission.review.navigation.TABS,
+    *reporting.commission.watch.navigation.TABS,
+    *reporting.public.navigation.TABS,
+    *downtick.operations.navigation.TABS,
+    *auction.tabs.TABS,
+]
+TODOS = [
+    *applications.navigation.TODOS,
+    *bidding.portal.navigation.TODOS,
+    *bidding.console.navigation.TODOS,
+    *bidding.capacity.navigation.TODOS,
+    *contracts.navigation.TODOS,
+    *reporting.commission.review.navigation.TODOS,
+    *reporting.public.navigation.TODOS,
+    *auction.tabs.TODOS,
+]
+
+
+def connect_apps() -> None:
+    for register in (*TASKS, *RECEIVERS):
+        register()
+    add_tabs(*TABS)
+    for source in TODOS:
+        todo_source(source)

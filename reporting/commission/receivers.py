@@ -1,2 +1,0 @@
-import reporting.commission.evidence.receivers
-import reporting.commission.review.receivers  # noqa: F401
