@@ -89,6 +89,10 @@ def round_up(price: Decimal) -> Decimal:
     return price.quantize(CENT, ROUND_CEILING)
 
 
+def is_cents(price: Decimal) -> bool:
+    return _is_price(price) and price == round_up(price)
+
+
 def check_sealed(dropped: int, ceiling: Decimal, offers: Sequence[SealedOffer]) -> tuple[SealedOffer, ...]:
     """The offers with their prices rounded up to the cent, if they are legal."""
     for offer in offers:
@@ -129,7 +133,7 @@ def _check_shape(situation: Situation, bid: Bid) -> None:
         _check_count(tranches, product)
     for product, withdrawal in bid.withdraw.items():
         _check_count(withdrawal.tranches, product)
-        if not _is_price(withdrawal.exit_price) or withdrawal.exit_price != round_up(withdrawal.exit_price):
+        if not is_cents(withdrawal.exit_price):
             raise Refusal("malformed", f"The exit price for {product} must be a price in whole cents.", product)
     if len(set(bid.priorities)) != len(bid.priorities):
         raise Refusal("priorities", "Your priorities name a product twice. Give each product one place.")

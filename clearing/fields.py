@@ -144,6 +144,11 @@ class Field:
             self._mistyped(f"one of {', '.join(options)}")
         return self.value
 
+    def flag(self) -> bool:
+        if not isinstance(self.value, bool):
+            self._mistyped("true or false")
+        return self.value
+
     def whole(self, least: int = 0) -> int:
         if type(self.value) is not int or self.value < least:
             self._mistyped(f"a whole number, {least} or more")

@@ -7,6 +7,7 @@ from decimal import Decimal
 EXIT_PRICE = "exit-price"
 ROLLBACK = "rollback"
 SEALED_FINISH = "sealed-finish"
+SEALED_BID = "sealed-bid"
 CAPACITY = "capacity"
 CLOCK_FORMATS = (EXIT_PRICE, ROLLBACK, SEALED_FINISH)
 

@@ -1,21 +1,22 @@
 """A replay as plain-text tables."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from clearing.capacity import CapacityResult, CapacityScenario, clear_scenario
 from clearing.clock import supply
-from clearing.model import Hold, Outcome, State
-from clearing.replay import play
+from clearing.model import SEALED_BID, Award, Hold, Outcome, Refusal, State
+from clearing.replay import play, play_rfp
 from clearing.scenario import ClockScenario
+from clearing.sealed_bid import RankedOffer, RfpOutcome, RfpScenario
 from clearing.words import decimal_text, dollars
 
 _KINDS = {"bid": "", "withdrawal": " retained", "switch": " denied", "rollback": " rolled back"}
 
 
-def report(scenario: ClockScenario | CapacityScenario) -> str:
+def report(scenario: ClockScenario | RfpScenario | CapacityScenario) -> str:
     if isinstance(scenario, CapacityScenario):
         return "\n".join(_capacity(scenario, clear_scenario(scenario)))
-    return "\n".join(_clock(scenario))
+    return "\n".join(_rfp(scenario) if isinstance(scenario, RfpScenario) else _clock(scenario))
 
 
 def printable(text: str) -> str:
@@ -39,14 +40,18 @@ def _clock(scenario: ClockScenario) -> Iterator[str]:
         yield from _round(outcome)
     if played.sealed:
         yield f"\nRound {played.sealed.state.round}: sealed{_tickets(played.sealed)}"
-    if refusal := played.refusal:
-        who = "" if refusal.bidder is None else f", bidder {printable(refusal.bidder)}"
-        yield f"\nRefused in round {refusal.round}{who}: {refusal.rule}\n  {printable(refusal.sentence)}"
+    if played.refusal:
+        yield _refusal(played.refusal, "round")
     else:
         yield from _ending(played.final)
 
 
-def _tickets(outcome: Outcome) -> str:
+def _refusal(refusal: Refusal, stage: str) -> str:
+    who = "" if refusal.bidder is None else f", bidder {printable(refusal.bidder)}"
+    return f"\nRefused in {stage} {refusal.round}{who}: {refusal.rule}\n  {printable(refusal.sentence)}"
+
+
+def _tickets(outcome: Outcome | RfpOutcome) -> str:
     return f", {len(outcome.draws)} lottery tickets drawn" if outcome.draws else ""
 
 
@@ -76,13 +81,41 @@ def _ending(state: State) -> Iterator[str]:
         yield f"\nA sealed round is due, at prices up to {dollars(state.sealed_ceiling)}."
         yield from _table("<>", ("Bidder", "Tranches to price"), list(state.dropped.items()))
     else:
-        yield "\nClosed." if state.awards else "\nClosed with no awards."
-        awards = [(award.product, award.bidder, award.tranches, decimal_text(award.price)) for award in state.awards]
-        yield from _table("<<>>", ("Product", "Winner", "Tranches", "Price"), awards)
-        for product, tranches in state.unfilled.items():
-            if tranches:
-                why = " (reservation price not met)" if product in state.reservation_not_met else ""
-                yield f"  Unfilled on {printable(product)}: {tranches}{why}"
+        yield from _closed(state.awards, state.unfilled, state.reservation_not_met)
+
+
+def _closed(awards: Sequence[Award], unfilled: Mapping[str, int], not_met: Collection[str] = ()) -> Iterator[str]:
+    yield "\nClosed." if awards else "\nClosed with no awards."
+    rows = [(award.product, award.bidder, award.tranches, decimal_text(award.price)) for award in awards]
+    yield from _table("<<>>", ("Product", "Winner", "Tranches", "Price"), rows)
+    for product, tranches in unfilled.items():
+        if tranches:
+            why = " (reservation price not met)" if product in not_met else ""
+            yield f"  Unfilled on {printable(product)}: {tranches}{why}"
+
+
+def _rfp(scenario: RfpScenario) -> Iterator[str]:
+    played, setup = play_rfp(scenario), scenario.setup
+    yield f"Format: {SEALED_BID}, {setup.pricing}"
+    products = [(p.id, p.target, "none" if p.benchmark is None else decimal_text(p.benchmark)) for p in setup.products]
+    yield from _table("<>>", ("Product", "Target", "Benchmark"), products)
+    for outcome in played.windows:
+        yield f"\nWindow {outcome.state.window}{'' if outcome.offers else ': no offers'}{_tickets(outcome)}"
+        offers = [(o.product, o.bidder, decimal_text(o.price), o.tranches, o.taken, _fate(o)) for o in outcome.offers]
+        yield from _table("<<>>><", ("Product", "Bidder", "Price", "Offered", "Taken", ""), offers)
+    if played.refusal:
+        yield _refusal(played.refusal, "window")
+    elif played.final.status == "closed":
+        yield from _closed(played.final.awards, played.final.unfilled)
+    else:
+        yield f"\nStill open: the {'supplemental' if played.windows else 'first'} window is due."
+        yield from _table("<>", ("Product", "Tranches open"), list(played.final.unfilled.items()))
+
+
+def _fate(offer: RankedOffer) -> str:
+    if offer.paid is not None:
+        return f"paid {decimal_text(offer.paid)}"
+    return "not below the benchmark" if offer.missed_benchmark else ""
 
 
 def _capacity(scenario: CapacityScenario, result: CapacityResult) -> Iterator[str]:

@@ -1,8 +1,9 @@
 """The scenario file. It is read whole, so a malformed file is never partly replayed."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import TypeVar
 
 from clearing.capacity import DEFAULT_FACTOR, EXISTING_GENERATION, OFFER_TYPES, Block, CapacityScenario, Offer
 from clearing.fields import MAX_FILE_BYTES, Field, ScenarioError, load_json
@@ -10,6 +11,7 @@ from clearing.model import (
     CAPACITY,
     CLOCK_FORMATS,
     ROLLBACK,
+    SEALED_BID,
     SEALED_FINISH,
     Bid,
     Bidder,
@@ -19,6 +21,7 @@ from clearing.model import (
     Setup,
     Withdrawal,
 )
+from clearing.sealed_bid import PAY_AS_BID, PRICINGS, RfpOffer, RfpProduct, RfpScenario, RfpSetup
 
 __all__ = ["ClockScenario", "Round", "ScenarioError", "load_json", "parse_scenario"]
 
@@ -27,6 +30,10 @@ MAX_BIDDERS = 100_000
 MAX_POSITIONS = 500_000  # bidders × rounds
 MAX_CELLS = 3_000_000  # bidders × rounds × products
 MAX_BLOCKS = 500_000
+
+_FORMAT_OF_SETTING = {"closing": ROLLBACK, "pricing": SEALED_BID, "supplemental": SEALED_BID}
+
+_AnyProduct = TypeVar("_AnyProduct")
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,31 +50,28 @@ class ClockScenario:
     sealed: Mapping[str, tuple[SealedOffer, ...]] | None = None
 
 
-def parse_scenario(data: object) -> ClockScenario | CapacityScenario:
+def parse_scenario(data: object) -> ClockScenario | RfpScenario | CapacityScenario:
     """Check a scenario: a file's bytes, or JSON that is already loaded. Raises ScenarioError."""
     top = Field(load_json(data) if isinstance(data, bytes) else data)
-    format = top["format"].choice((*CLOCK_FORMATS, CAPACITY))
+    format = top["format"].choice((*CLOCK_FORMATS, SEALED_BID, CAPACITY))
     if note := top.optional("note"):
         note.text(MAX_FILE_BYTES)
-    if format != ROLLBACK and (closing := top.optional("closing")):
-        closing.fail(f"belongs to the rollback format, not to {format}")
+    for key, home in _FORMAT_OF_SETTING.items():
+        if format != home and (setting := top.optional(key)):
+            setting.fail(f"belongs to the {home} format, not to {format}")
+    if format == SEALED_BID:
+        return _rfp(top)
     return _capacity(top) if format == CAPACITY else _clock(top, format)
 
 
 def _clock(top: Field, format: str) -> ClockScenario:
     top.record("format", "note", "seed", "products", "bidders", "rounds", "closing", "sealed")
     seed = top["seed"].text()
-    product_ids: set[str] = set()
-    products = tuple(_product(entry, product_ids) for entry in top["products"].entries(MAX_PRODUCTS))
-    if not products:
-        top["products"].fail("must hold at least one product")
+    products = _products(top, _product)
     if format == SEALED_FINISH and len(products) > 1:
         top["products"].fail(f"must hold exactly one product in {format}, not {len(products)}")
-    bidder_ids: set[str] = set()
-    bidders = tuple(
-        Bidder(entry["id"].new_name(bidder_ids), entry["eligibility"].whole())
-        for entry in top["bidders"].entries(MAX_BIDDERS)
-    )
+    bidders = _bidders(top)
+    bidder_ids = {bidder.id for bidder in bidders}
     closing = None
     if rule := top.optional("closing"):
         closing = Closing(rule["rounds"].whole(least=1), rule["free_percent"].decimal(20))
@@ -81,6 +85,23 @@ def _clock(top: Field, format: str) -> ClockScenario:
     if offers := top.optional("sealed"):
         sealed = {bidder: _sealed(entry) for bidder, entry in offers.by_id(bidder_ids, "bidder")}
     return ClockScenario(Setup(format, seed, products, bidders, closing), tuple(rounds), sealed)
+
+
+def _products(top: Field, read: Callable[[Field, set[str]], _AnyProduct]) -> tuple[_AnyProduct, ...]:
+    seen: set[str] = set()
+    products = tuple(read(entry, seen) for entry in top["products"].entries(MAX_PRODUCTS))
+    return products or top["products"].fail("must hold at least one product")
+
+
+def _bidders(top: Field) -> tuple[Bidder, ...]:
+    seen: set[str] = set()
+    entries = top["bidders"].entries(MAX_BIDDERS)
+    return tuple(Bidder(entry["id"].new_name(seen), entry["eligibility"].whole()) for entry in entries)
+
+
+def _setting(top: Field, key: str, options: Collection[str], default: str) -> str:
+    given = top.optional(key)
+    return given.choice(options) if given else default
 
 
 def _money(record: Field, key: str) -> Decimal | None:
@@ -128,6 +149,33 @@ def _bid(entry: Field, products: Collection[str]) -> Bid:
 def _sealed(entry: Field) -> tuple[SealedOffer, ...]:
     return tuple(
         SealedOffer(offer["tranches"].whole(), offer["price"].decimal(100, signed=True))
+        for offer in entry.entries(MAX_POSITIONS)
+    )
+
+
+def _rfp(top: Field) -> RfpScenario:
+    top.record("format", "note", "seed", "products", "bidders", "windows", "pricing", "supplemental")
+    seed, products, bidders = top["seed"].text(), _products(top, _rfp_product), _bidders(top)
+    pricing, supplemental = _setting(top, "pricing", PRICINGS, PAY_AS_BID), top.optional("supplemental")
+    setup = RfpSetup(seed, products, bidders, pricing, supplemental.flag() if supplemental else False)
+    product_ids, bidder_ids = [product.id for product in products], {bidder.id for bidder in bidders}
+    windows = tuple(
+        {bidder: _rfp_offers(bid, product_ids) for bidder, bid in entry["bids"].by_id(bidder_ids, "bidder")}
+        for entry in top["windows"].entries(MAX_POSITIONS)
+    )
+    return RfpScenario(setup, windows)
+
+
+def _rfp_product(entry: Field, seen: set[str]) -> RfpProduct:
+    entry.record("id", "target", "benchmark")
+    if reservation_price := entry.optional("reservation_price"):
+        reservation_price.fail(f'belongs to the clock formats; {SEALED_BID} has a "benchmark"')
+    return RfpProduct(entry["id"].new_name(seen), entry["target"].whole(), _money(entry, "benchmark"))
+
+
+def _rfp_offers(entry: Field, products: Collection[str]) -> tuple[RfpOffer, ...]:
+    return tuple(
+        RfpOffer(offer["product"].choice(products), offer["tranches"].whole(least=1), offer["price"].decimal(2))
         for offer in entry.entries(MAX_POSITIONS)
     )
 

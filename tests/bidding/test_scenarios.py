@@ -12,12 +12,13 @@ from bidding import export
 from bidding.models import Round
 from bidding.services import interventions
 from clearing import codec
+from clearing.model import CLOCK_FORMATS
 from clearing.replay import replay
 from tests.support.live import Live
 from tests.support.rulebooks import edited
 
 FOLDER = Path(__file__).parent.parent / "scenarios"
-NAMES = [p.stem for p in sorted(FOLDER.glob("*.json")) if not p.stem.endswith("expected") and "capacity" not in p.stem]
+NAMES = [p.stem for p in sorted(FOLDER.glob("*.json")) if json.loads(p.read_text()).get("format") in CLOCK_FORMATS]
 
 
 def build_world(make_world, scenario):

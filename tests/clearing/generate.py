@@ -3,6 +3,7 @@
 import random
 
 from tests.clearing.naive import Clock, Refused, money
+from tests.clearing.naive_rfp import replay_rfp
 
 FORMATS = ("exit-price", "rollback", "sealed-finish")
 
@@ -134,3 +135,31 @@ def capacity_scenario(seed):
     requirement = f"{rng.randint(0, rng.choice([40, 300])) / 10:.1f}"
     net_cone = rng.choice(["40.00", "40.01", "20.00"])
     return {"format": "capacity", "requirement": requirement, "net_cone": net_cone, "offers": offers}
+
+
+def rfp_scenario(seed):
+    """Few prices, so that ties are common. An offer is kept only if it is legal, or by a rare slip."""
+    rng = random.Random(seed)
+    products = [{"id": p, "target": rng.randint(0, 7)} for p in rng.sample("PQR", rng.randint(1, 3))]
+    for product in products:
+        if rng.random() < 0.8:
+            product["benchmark"] = money(rng.randint(7000, 7004))
+    bidders = [{"id": b, "eligibility": rng.randint(0, 7)} for b in rng.sample("ABCDÉF", rng.randint(1, 6))]
+    scenario = {"format": "sealed-bid", "seed": f"seed {seed}", "products": products, "bidders": bidders, "windows": []}
+    scenario |= rng.choice([{}, {"pricing": "pay-as-bid"}, {"pricing": "uniform"}, {"pricing": "uniform"}])
+    scenario |= rng.choice([{}, {"supplemental": False}, *[{"supplemental": True}] * 4])
+    while rng.random() < {"refused": 0, "closed": 0.04}.get(replay_rfp(scenario)["status"], 0.95):
+        bids = {}
+        scenario["windows"].append({"bids": bids})
+        for bidder in rng.sample(bidders, rng.randint(len(bidders) // 2, len(bidders))):
+            for _ in range(rng.randint(1, 5)):
+                before = dict(bids)
+                price = money(rng.randint(7000, 7003) if rng.random() < 0.93 else 0)
+                offer = {"product": rng.choice(products)["id"], "tranches": rng.randint(1, 3), "price": price}
+                bids[bidder["id"]] = [*bids.get(bidder["id"], []), offer] if rng.random() < 0.95 else []
+                if replay_rfp(scenario)["status"] == "refused":
+                    if rng.random() < 0.03:
+                        return scenario
+                    bids.clear()
+                    bids.update(before)
+    return scenario

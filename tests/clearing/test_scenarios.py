@@ -51,6 +51,11 @@ def test_a_bad_file_is_named_and_the_others_are_still_replayed(tmp_path, capsys)
         ("sealed-reservation", "Unfilled on P: 6 (reservation price not met)"),
         ("sealed-round-due", "A sealed round is due, at prices up to $62.00."),
         ("refused-sealed-price", "Refused in round 6, bidder D: sealed-price"),
+        ("rfp-pay-as-bid", "supply A 71.00 2 1 paid 71.00"),
+        ("rfp-pay-as-bid", "supply C 72.00 3 0 not below the benchmark"),
+        ("rfp-uniform-short", "supply A 68.00 2 2 paid 71.00"),
+        ("rfp-uniform-short", "Unfilled on supply: 1"),
+        ("rfp-tie", "Window 1, 2 lottery tickets drawn"),
         ("capacity-short", "A 100.0 100.0 0.0 fails"),
         ("capacity-short", "Closed at $240.00/MW-day."),
     ],
@@ -76,6 +81,7 @@ def test_replay_never_loads_django():
 
 def test_the_examples_in_the_manual_clear_as_it_says():
     blocks = re.findall(r"```json\n(.*?)```", (ROOT / "docs" / "clearing.md").read_text(), re.DOTALL)
-    clock, capacity = (replay(block.encode()) for block in blocks)
+    clock, rfp, capacity = (replay(block.encode()) for block in blocks)
     assert [(a["bidder"], a["tranches"], a["price"]) for a in clock["awards"]] == [("A", 2, "74.20"), ("B", 2, "74.20")]
+    assert rfp["awards"] == [{"product": "P", "bidder": "A", "price": "68.00", "tranches": 2}]
     assert (capacity["price"], capacity["awards"][1]["mw"]) == ("95.00", "200.0")
