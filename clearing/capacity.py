@@ -10,6 +10,9 @@ from operator import itemgetter
 EXISTING_GENERATION = "existing-generation"
 OFFER_TYPES = (EXISTING_GENERATION, "planned-generation", "demand", "efficiency")
 DEFAULT_FACTOR = Decimal("1.5")
+AT_COST = "cost"  # A cost counts in full, even above its block's price.
+LESSER = "lesser"  # A cost is a ceiling, so mitigation never raises an offer.
+MITIGATIONS = (AT_COST, LESSER)
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +39,7 @@ class CapacityScenario:
     offers: tuple[Offer, ...]
     relevant_factor: Decimal = DEFAULT_FACTOR
     cap_factor: Decimal = DEFAULT_FACTOR
+    mitigation: str = AT_COST
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,10 +118,13 @@ def clear_capacity(
     offers: Sequence[Offer],
     relevant_factor: Decimal | float = DEFAULT_FACTOR,
     cap_factor: Decimal | float = DEFAULT_FACTOR,
+    mitigation: str = AT_COST,
 ) -> CapacityResult:
+    if mitigation not in MITIGATIONS:
+        raise ValueError(f"{mitigation} is not a way of mitigating offers.")
     need = _tenths(requirement)
     cap = net_cone * Decimal(str(cap_factor))
-    lots = [_lot(offer, number, block) for offer in offers for number, block in enumerate(offer.blocks, 1)]
+    lots = [_lot(offer, number, block, mitigation) for offer in offers for number, block in enumerate(offer.blocks, 1)]
     cost_based_price = _clear(lots, [lot.cost for lot in lots], need, cap).price
 
     relevant = dict.fromkeys((offer.seller for offer in offers), 0)
@@ -153,7 +160,12 @@ def clear_capacity(
 
 def clear_scenario(scenario: CapacityScenario) -> CapacityResult:
     return clear_capacity(
-        scenario.requirement, scenario.net_cone, scenario.offers, scenario.relevant_factor, scenario.cap_factor
+        scenario.requirement,
+        scenario.net_cone,
+        scenario.offers,
+        scenario.relevant_factor,
+        scenario.cap_factor,
+        scenario.mitigation,
     )
 
 
@@ -168,11 +180,12 @@ def _mw(tenths: int) -> Decimal:
     return Decimal(tenths).scaleb(-1)
 
 
-def _lot(offer: Offer, number: int, block: Block) -> _Lot:
+def _lot(offer: Offer, number: int, block: Block, mitigation: str) -> _Lot:
     cost = (block.cost or Decimal(0)) if offer.type == EXISTING_GENERATION else block.price
     if cost is None or not block.mw:
         raise ValueError(f"Block {number} of {offer.id} has no price or no MW.")
-    return _Lot(offer, number, _tenths(block.mw), cost if block.price is None else block.price, cost)
+    price = cost if block.price is None else block.price
+    return _Lot(offer, number, _tenths(block.mw), price, min(cost, price) if mitigation == LESSER else cost)
 
 
 def _mitigated(lot: _Lot, failed: set[str]) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
-from clearing.capacity import Block, CapacityAward, CapacityResult, CapacityScenario, PivotalTest, Step
+from clearing.capacity import AT_COST, Block, CapacityAward, CapacityResult, CapacityScenario, PivotalTest, Step
 from clearing.codec import Json, optional_decimal, optional_text
 from clearing.model import CAPACITY
 from clearing.words import decimal_text
@@ -19,6 +19,7 @@ def scenario_to_json(scenario: CapacityScenario) -> Json:
         "net_cone": decimal_text(scenario.net_cone),
         "relevant_factor": decimal_text(scenario.relevant_factor, 1),
         "cap_factor": decimal_text(scenario.cap_factor, 1),
+        **({} if scenario.mitigation == AT_COST else {"mitigation": scenario.mitigation}),
         "offers": [
             {"id": offer.id, "seller": offer.seller, "type": offer.type, "blocks": [_block(b) for b in offer.blocks]}
             for offer in scenario.offers

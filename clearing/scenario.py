@@ -5,7 +5,16 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import TypeVar
 
-from clearing.capacity import DEFAULT_FACTOR, EXISTING_GENERATION, OFFER_TYPES, Block, CapacityScenario, Offer
+from clearing.capacity import (
+    AT_COST,
+    DEFAULT_FACTOR,
+    EXISTING_GENERATION,
+    MITIGATIONS,
+    OFFER_TYPES,
+    Block,
+    CapacityScenario,
+    Offer,
+)
 from clearing.fields import MAX_FILE_BYTES, Field, ScenarioError, load_json
 from clearing.model import (
     CAPACITY,
@@ -31,7 +40,7 @@ MAX_POSITIONS = 500_000  # bidders × rounds
 MAX_CELLS = 3_000_000  # bidders × rounds × products
 MAX_BLOCKS = 500_000
 
-_FORMAT_OF_SETTING = {"closing": ROLLBACK, "pricing": SEALED_BID, "supplemental": SEALED_BID}
+_FORMAT_OF_SETTING = {"closing": ROLLBACK, "pricing": SEALED_BID, "supplemental": SEALED_BID, "mitigation": CAPACITY}
 
 _AnyProduct = TypeVar("_AnyProduct")
 
@@ -181,7 +190,7 @@ def _rfp_offers(entry: Field, products: Collection[str]) -> tuple[RfpOffer, ...]
 
 
 def _capacity(top: Field) -> CapacityScenario:
-    top.record("format", "note", "requirement", "net_cone", "offers", "relevant_factor", "cap_factor")
+    top.record("format", "note", "requirement", "net_cone", "offers", "relevant_factor", "cap_factor", "mitigation")
     requirement, net_cone = top["requirement"].decimal(1), top["net_cone"].decimal(2)
     offers, blocks = [], 0
     seen: set[str] = set()
@@ -191,7 +200,9 @@ def _capacity(top: Field) -> CapacityScenario:
         if blocks > MAX_BLOCKS:
             top["offers"].fail(f"hold more than the limit of {MAX_BLOCKS:,} blocks")
     factors = _factor(top, "relevant_factor"), _factor(top, "cap_factor")
-    return CapacityScenario(requirement, net_cone, tuple(offers), *factors)
+    return CapacityScenario(
+        requirement, net_cone, tuple(offers), *factors, _setting(top, "mitigation", MITIGATIONS, AT_COST)
+    )
 
 
 def _factor(top: Field, key: str) -> Decimal:

@@ -8,6 +8,7 @@ from auction.models import Product
 from backbone.formatting import figure, money
 from bidding.capacity.models import Finding, Resource
 from bidding.capacity.rules import CapacityRules
+from clearing.capacity import AT_COST
 from documents.tables import OfferBlock
 
 Lot = dict[str, Any]
@@ -59,22 +60,24 @@ def flags(
     return found
 
 
-def price_warnings(lot: Lot, resource: Resource, cost: Decimal | None, cap: Decimal) -> list[str]:
+def price_warnings(
+    lot: Lot, resource: Resource, cost: Decimal | None, cap: Decimal, mitigation: str = AT_COST
+) -> list[str]:
     """What the seller may not expect. `cost` is the agreed cost-based offer."""
     found = []
-    mitigation = "If you fail the pivotal supplier test,"
+    if_failed = "If you fail the pivotal supplier test,"
     if above := [block for block in lot["blocks"] if Decimal(block["price"]) > cap]:
         found.append(
             f"{figure(total_mw([{'blocks': above}]), 1)} MW is priced above the cap of {money(cap)} "
             "and cannot clear at that price."
-            + (f" {mitigation} it is offered at cost instead, and can clear." if resource.has_cost else "")
+            + (f" {if_failed} it is offered at cost instead, and can clear." if resource.has_cost else "")
         )
     if resource.has_cost and cost is None:
-        found.append(f"No cost-based offer is agreed. {mitigation} this unit is offered at $0.00.")
-    elif resource.has_cost and cost is not None and cost > min(prices(lot)):
+        found.append(f"No cost-based offer is agreed. {if_failed} this unit is offered at $0.00.")
+    elif resource.has_cost and cost is not None and cost > min(prices(lot)) and mitigation == AT_COST:
         found.append(
             f"The agreed cost of {money(cost)} is above your price of {money(min(prices(lot)))}. "
-            f"{mitigation} the cost applies all the same."
+            f"{if_failed} the cost applies all the same."
         )
     if resource.self_supply_load_mw is not None and min(prices(lot)) > 0:
         found.append("Only blocks priced at zero count as self-supply, and there is none.")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from decimal import ROUND_FLOOR, Decimal
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import Field
 
@@ -23,6 +23,7 @@ class CapacityRules(Section):
 
     cap_factor: Factor = Decimal("1.5")
     relevant_factor: Factor = Decimal("1.5")
+    mitigation: Literal["cost", "lesser"] = "cost"
     base_auction_factor: Factor = Decimal("1.1")
     most_blocks: Annotated[int, Field(ge=1, le=20)] = 10
     window_hours: Hours = 96
@@ -62,4 +63,5 @@ def terms_of(product: Product, rules: CapacityRules) -> dict[str, str]:
         "net_cone": f"{product.net_cone:.2f}",
         "relevant_factor": str(rules.relevant_factor),
         "cap_factor": str(rules.cap_factor),
+        "mitigation": rules.mitigation,
     }

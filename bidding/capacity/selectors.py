@@ -110,7 +110,7 @@ def warnings(seat: Seat, product: Product, offered: list[lots.Lot], *, whole: bo
     found = []
     for lot in offered:
         resource = resources.pop(lot["resource"])
-        sentences = lots.price_warnings(lot, resource, costs.get(lot["resource"]), rules.cap(product))
+        sentences = lots.price_warnings(lot, resource, costs.get(lot["resource"]), rules.cap(product), rules.mitigation)
         if whole:
             flags = lots.flags(lot, resource, product, rules, lots.total_mw(offered))
             sentences += [f"The market monitor will rule on this offer. {cause}" for cause in flags.values()]

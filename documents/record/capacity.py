@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
-from clearing.capacity import EXISTING_GENERATION, Block, CapacityScenario, Offer
+from clearing.capacity import AT_COST, EXISTING_GENERATION, Block, CapacityScenario, Offer
 from clearing.capacity_codec import scenario_to_json
 
 Json = dict[str, Any]
@@ -31,7 +31,7 @@ def offer_id(seller: str, name: str) -> str:
 
 
 def scenario_of(terms: Mapping[str, Any], year: Year, *, rejected: set[str], owners: Mapping[str, str]) -> Json:
-    """`terms` has the year's `requirement`, `net_cone`, `relevant_factor` and `cap_factor`."""
+    """`terms` has the year's `requirement`, `net_cone`, `relevant_factor`, `cap_factor` and perhaps `mitigation`."""
     rulings = defaultdict(list)
     for ruling in year.rulings.values():
         rulings[ruling["resource"]].append(ruling)
@@ -44,7 +44,8 @@ def scenario_of(terms: Mapping[str, Any], year: Year, *, rejected: set[str], own
     requirement, net_cone, relevant, cap = (
         Decimal(terms[key]) for key in ("requirement", "net_cone", "relevant_factor", "cap_factor")
     )
-    return scenario_to_json(CapacityScenario(requirement, net_cone, tuple(offers), relevant, cap))
+    mitigation = terms.get("mitigation", AT_COST)
+    return scenario_to_json(CapacityScenario(requirement, net_cone, tuple(offers), relevant, cap, mitigation))
 
 
 def scenarios_from(entries: Iterable[Mapping[str, Any]]) -> dict[str, Json]:

@@ -134,7 +134,8 @@ def capacity_scenario(seed):
         offers.append({"id": f"r{number}", "seller": rng.choice("ABCDEFGHI"), "type": type, "blocks": blocks})
     requirement = f"{rng.randint(0, rng.choice([40, 300])) / 10:.1f}"
     net_cone = rng.choice(["40.00", "40.01", "20.00"])
-    return {"format": "capacity", "requirement": requirement, "net_cone": net_cone, "offers": offers}
+    mitigation = rng.choice([{}, {"mitigation": "cost"}, {"mitigation": "lesser"}, {"mitigation": "lesser"}])
+    return {"format": "capacity", "requirement": requirement, "net_cone": net_cone, "offers": offers, **mitigation}
 
 
 def rfp_scenario(seed):

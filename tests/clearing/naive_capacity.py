@@ -36,6 +36,8 @@ def replay_capacity(scenario):
             existing = offer["type"] == "existing-generation"
             cost = Fraction(block.get("cost", 0) if existing else block["price"])
             price = Fraction(block.get("price", cost))
+            if scenario.get("mitigation") == "lesser" and cost > price:
+                cost = price
             blocks.append({**offer, "mw": Fraction(block["mw"]), "price": price, "cost": cost, "existing": existing})
     _, at_cost = clear(blocks, [b["cost"] for b in blocks], requirement, cap)
     failed = []

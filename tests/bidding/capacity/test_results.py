@@ -15,6 +15,7 @@ from downtick.demo import capacity as demo
 from reporting.commission.evidence.archive import build_record
 from tests.bidding.capacity.support import Kind, Market, agreed_results, won
 from tests.support.accessibility import assert_accessible
+from tests.support.rulebooks import edited
 from tests.support.world import World, signed_in
 
 
@@ -135,3 +136,18 @@ def test_the_demo_fills_both_years_and_its_record_replays(db):
     assert auction.entries.filter(kind="offer-confirmed").count() == 10
     assert [result["unfilled"] for result in agreed_results(auction).values()] == ["0.0", "0.0"]
     assert [str(totals.cleared_mw) for totals in selectors.public_totals(auction)] == ["12583.2", "13038.7"]
+
+
+@pytest.mark.parametrize(("mitigation", "price"), [("lesser", "20.00"), ("cost", "160.00")])
+def test_an_agreed_cost_is_a_ceiling_where_the_rulebook_says_so(db, travel, mitigation, price):
+    market = Market(text=edited("atsi-frr", mitigation=f'"{mitigation}"'))
+    market.resource("A", "One", 300, cost=150)
+    market.resource("B", "Two", 300, cost=160)
+    market.open()
+    review = market.review("A", ("One", "300", "10"))
+    assert any("the cost applies all the same" in warning for warning in review.warnings) == (mitigation == "cost")
+    market.confirm("A", review)
+    market.offer("B", ("Two", "300", "20"))
+    market.close(travel)
+    result = market.clear()
+    assert (result["price"], result["failed"]) == (price, ["A", "B"])

@@ -100,6 +100,8 @@ def check_capacity(files, kinds, years, closed):
     awards = []
     for terms in map(dict, years):
         year, uuid = terms.pop("id"), terms.pop("uuid")
+        if terms.get("mitigation") == "cost":
+            del terms["mitigation"]
         for factor in ("relevant_factor", "cap_factor"):
             short = f"{Decimal(terms[factor]):.1f}"
             terms[factor] = short if Decimal(short) == Decimal(terms[factor]) else terms[factor]
