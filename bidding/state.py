@@ -47,6 +47,7 @@ def setup_of(auction: Auction) -> model.Setup:
         products=tuple(model.Product(p.code, p.target, p.reservation_price) for p in auction.products.all()),
         bidders=tuple(model.Bidder(*seat) for seat in seats),
         closing=pricing.closing_of(clock_rules(auction), auction.format),
+        default_rank=clock_rules(auction).default_rank if auction.format == model.EXIT_PRICE else model.RANK_LAPSES,
     )
 
 

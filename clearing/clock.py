@@ -11,6 +11,7 @@ from clearing.filling import Move, fill, read_move
 from clearing.lottery import Group, Lottery, Queue
 from clearing.model import (
     CLOCK_FORMATS,
+    RANK_KEPT,
     ROLLBACK,
     SEALED_FINISH,
     Award,
@@ -91,6 +92,7 @@ def clear_round(
         excess_supply=sum(surplus[product] for product in over_subscribed) + sum(p.free for p in positions.values()),
         positions=positions,
         calm_rounds=0 if over_subscribed else state.calm_rounds + 1,
+        out_on_default=_out_on_default(setup, state, positions),
     )
     if _clock_stops(setup, after):
         after = _end_clock(setup, state, after) if setup.format == SEALED_FINISH else _close_uniform(setup, after)
@@ -146,12 +148,20 @@ def _move(
 ) -> Move:
     faced = situation(setup, state, prices, bidder)
     if bid is None:
-        return read_move(bidder, faced, default_bid(faced), faced.position.eligibility > 0, lottery)
+        move = read_move(bidder, faced, default_bid(faced), faced.position.eligibility > 0, lottery)
+        move.out_on_default = bidder in state.out_on_default
+        return move
     try:
         check_bid(faced, bid)
     except Refusal as refusal:
         raise Refusal(refusal.rule, refusal.sentence, refusal.product, bidder, faced.round) from None
     return read_move(bidder, faced, bid, False, lottery)
+
+
+def _out_on_default(setup: Setup, before: State, positions: Mapping[str, Position]) -> frozenset[str]:
+    if setup.default_rank != RANK_KEPT:
+        return frozenset()
+    return before.out_on_default | {bidder for bidder, p in positions.items() if p.default and not p.eligibility}
 
 
 def _clock_stops(setup: Setup, state: State) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from decimal import Decimal
 from typing import Any
 
-from clearing.model import Award, Bid, Draw, Event, Hold, Position, SealedOffer, Setup, State, Withdrawal
+from clearing.model import RANK_LAPSES, Award, Bid, Draw, Event, Hold, Position, SealedOffer, Setup, State, Withdrawal
 from clearing.words import decimal_text
 
 Json = dict[str, Any]
@@ -30,6 +30,8 @@ def setup_to_json(setup: Setup) -> Json:
     data["bidders"] = [asdict(bidder) for bidder in setup.bidders]
     if setup.closing:
         data["closing"] = {"rounds": setup.closing.rounds, "free_percent": decimal_text(setup.closing.free_percent, 0)}
+    if setup.default_rank != RANK_LAPSES:
+        data["default_rank"] = setup.default_rank
     return data
 
 
@@ -104,6 +106,7 @@ def state_to_json(state: State) -> Json:
         "awards": [award_to_json(award) for award in state.awards],
         "unfilled": dict(state.unfilled),
         "reservation_not_met": list(state.reservation_not_met),
+        "out_on_default": sorted(state.out_on_default),
     }
 
 
@@ -125,6 +128,7 @@ def state_from_json(data: Mapping[str, Any], positions: Mapping[str, Position]) 
         awards=tuple(award_from_json(award) for award in data["awards"]),
         unfilled=in_order("unfilled"),
         reservation_not_met=tuple(data["reservation_not_met"]),
+        out_on_default=frozenset(data.get("out_on_default", ())),
     )
 
 

@@ -24,6 +24,7 @@ class Move:
     undo: Queue | None = None
     merged: dict[str, int] = field(default_factory=dict)  # denied switches now bid at the going price
     free_used: int = 0
+    out_on_default: bool = False  # It has no eligibility, and keeps the rank of its last, default bid.
 
 
 def read_move(bidder: str, situation: Situation, bid: Bid, default: bool, lottery: Lottery) -> Move:
@@ -43,7 +44,7 @@ def fill(moves: Sequence[Move], targets: Mapping[str, int], lottery: Lottery) ->
     ties: dict[str, dict[Rank, list[Group]]] = {product: defaultdict(list) for product in targets}
     for move in moves:
         for group in move.groups:
-            on_default = move.default and move.situation.format == EXIT_PRICE
+            on_default = (move.default or move.out_on_default) and move.situation.format == EXIT_PRICE
             ties[group.product][group.step == "switch", group.price, on_default].append(group)
     queues = {product: Queue(lottery, [tie for _, tie in sorted(ranks.items())]) for product, ranks in ties.items()}
     going = {product: sum(move.going[product] for move in moves) for product in targets}

@@ -11,6 +11,11 @@ SEALED_BID = "sealed-bid"
 CAPACITY = "capacity"
 CLOCK_FORMATS = (EXIT_PRICE, ROLLBACK, SEALED_FINISH)
 
+# How a bidder that lost all its eligibility on a default bid ranks in later ties of `exit-price`.
+RANK_LAPSES = "lapses"
+RANK_KEPT = "kept"
+DEFAULT_RANKS = (RANK_LAPSES, RANK_KEPT)
+
 HOLD_KINDS = ("bid", "withdrawal", "switch", "rollback")  # in the order that holds are listed
 
 CENT = Decimal("0.01")
@@ -67,6 +72,7 @@ class Setup:
     products: tuple[Product, ...]
     bidders: tuple[Bidder, ...]
     closing: Closing | None = None
+    default_rank: str = RANK_LAPSES
 
 
 @dataclass(frozen=True, slots=True)
@@ -139,6 +145,7 @@ class State:
     awards: tuple[Award, ...] = ()
     unfilled: Mapping[str, int] = field(default_factory=dict)
     reservation_not_met: tuple[str, ...] = ()
+    out_on_default: frozenset[str] = frozenset()  # bidders without eligibility that keep a default bid's rank
 
 
 @dataclass(frozen=True, slots=True)

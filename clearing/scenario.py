@@ -19,6 +19,9 @@ from clearing.fields import MAX_FILE_BYTES, Field, ScenarioError, load_json
 from clearing.model import (
     CAPACITY,
     CLOCK_FORMATS,
+    DEFAULT_RANKS,
+    EXIT_PRICE,
+    RANK_LAPSES,
     ROLLBACK,
     SEALED_BID,
     SEALED_FINISH,
@@ -40,7 +43,13 @@ MAX_POSITIONS = 500_000  # bidders × rounds
 MAX_CELLS = 3_000_000  # bidders × rounds × products
 MAX_BLOCKS = 500_000
 
-_FORMAT_OF_SETTING = {"closing": ROLLBACK, "pricing": SEALED_BID, "supplemental": SEALED_BID, "mitigation": CAPACITY}
+_FORMAT_OF_SETTING = {
+    "closing": ROLLBACK,
+    "default_rank": EXIT_PRICE,
+    "pricing": SEALED_BID,
+    "supplemental": SEALED_BID,
+    "mitigation": CAPACITY,
+}
 
 _AnyProduct = TypeVar("_AnyProduct")
 
@@ -74,7 +83,7 @@ def parse_scenario(data: object) -> ClockScenario | RfpScenario | CapacityScenar
 
 
 def _clock(top: Field, format: str) -> ClockScenario:
-    top.record("format", "note", "seed", "products", "bidders", "rounds", "closing", "sealed")
+    top.record("format", "note", "seed", "products", "bidders", "rounds", "closing", "default_rank", "sealed")
     seed = top["seed"].text()
     products = _products(top, _product)
     if format == SEALED_FINISH and len(products) > 1:
@@ -93,7 +102,8 @@ def _clock(top: Field, format: str) -> ClockScenario:
     sealed = None
     if offers := top.optional("sealed"):
         sealed = {bidder: _sealed(entry) for bidder, entry in offers.by_id(bidder_ids, "bidder")}
-    return ClockScenario(Setup(format, seed, products, bidders, closing), tuple(rounds), sealed)
+    default_rank = _setting(top, "default_rank", DEFAULT_RANKS, RANK_LAPSES)
+    return ClockScenario(Setup(format, seed, products, bidders, closing, default_rank), tuple(rounds), sealed)
 
 
 def _products(top: Field, read: Callable[[Field, set[str]], _AnyProduct]) -> tuple[_AnyProduct, ...]:

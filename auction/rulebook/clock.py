@@ -81,6 +81,7 @@ class Clock(Rules):
     reservation_prices: bool
     backup_bids: bool
     proxy_bids: bool
+    default_rank: Literal["lapses", "kept"] = "lapses"
     schedule: Schedule
     extensions: Extensions
     recesses: Recesses

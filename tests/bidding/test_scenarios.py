@@ -24,7 +24,7 @@ NAMES = [p.stem for p in sorted(FOLDER.glob("*.json")) if json.loads(p.read_text
 def build_world(make_world, scenario):
     values = {"least_percent": "0.01", "most_percent": "50", "volume_cuts": "true"}
     if scenario["format"] == "exit-price":
-        text = edited("firstenergy-2008", **values)
+        text = edited("firstenergy-2008", **values, default_rank=json.dumps(scenario.get("default_rank", "lapses")))
     else:
         closing = scenario.get("closing", {"rounds": 1000, "free_percent": "0"})
         text = edited("firstenergy", **values, rounds=closing["rounds"], free_percent=closing["free_percent"])

@@ -20,6 +20,8 @@ def clock_scenario(seed, format, illegal=False):
     scenario = {"format": format, "seed": f"sé {seed}", "products": products, "bidders": bidders, "rounds": []}
     if format == "rollback" and rng.random() < 0.5:
         scenario["closing"] = {"rounds": rng.randint(1, 3), "free_percent": rng.choice(["0", "5", "12.5", "50"])}
+    if format == "exit-price" and seed % 2:
+        scenario["default_rank"] = "kept"
     clock, slip = Clock(scenario), 0.03 if illegal else 0
     leaving = rng.choice([0.1, 0.3, 0.6])
     try:

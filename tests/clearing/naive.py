@@ -36,7 +36,7 @@ class Clock:
         self.free = dict.fromkeys(self.eligibility, 0)
         self.held, self.over, self.rounds, self.won, self.dropped = [], [], [], [], {}
         self.prices = self.previous = {}
-        self.tally = Counter()
+        self.tally, self.last_default = Counter(), {}
         self.status, self.number = "open", 0
 
     def ticket(self, product, step, bidder, k):
@@ -101,7 +101,8 @@ class Clock:
         bids = {b: entry["bids"].get(b) or self.default_bid(b) for b in self.eligibility}
         self.targets.update(entry.get("targets", {}))
         before = self.held
-        self.fill(bids, default)
+        self.last_default |= {b: default[b] for b in default if self.eligibility[b]}
+        self.fill(bids, default | self.last_default if self.scenario.get("default_rank") == "kept" else default)
         self.tally = Counter(t[:3] for t in self.held)
         surplus = {p: sum(t.product == p and t.kind == "bid" for t in self.held) - n for p, n in self.targets.items()}
         self.over = [p for p in surplus if surplus[p] > 0]

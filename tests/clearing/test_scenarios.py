@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from clearing.replay import replay
+from clearing.scenario import ScenarioError
 from downtick.cli import main
 
 ROOT = Path(__file__).parents[2]
@@ -85,3 +86,25 @@ def test_the_examples_in_the_manual_clear_as_it_says():
     assert [(a["bidder"], a["tranches"], a["price"]) for a in clock["awards"]] == [("A", 2, "74.20"), ("B", 2, "74.20")]
     assert rfp["awards"] == [{"product": "P", "bidder": "A", "price": "68.00", "tranches": 2}]
     assert (capacity["price"], capacity["awards"][1]["mw"]) == ("95.00", "200.0")
+
+
+def test_without_their_keys_a_defaulter_regains_its_rank_and_a_cost_counts_in_full():
+    def without(name, key):
+        return replay({k: v for k, v in json.loads(Path(path_of(name)).read_text()).items() if k != key})
+
+    assert "D" in [award["bidder"] for award in without("exit-default-rank", "default_rank")["awards"]]
+    assert without("capacity-lesser", "mitigation")["price"] == "160.00"
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "value"),
+    [
+        ("exit-cascade", "default_rank", "first"),
+        ("rollback-cascade", "default_rank", "kept"),
+        ("capacity-tie", "mitigation", "greater"),
+        ("rfp-tie", "mitigation", "cost"),
+    ],
+)
+def test_a_setting_needs_a_known_value_and_its_own_format(name, key, value):
+    with pytest.raises(ScenarioError, match=f"^{key}: "):
+        replay({**json.loads(Path(path_of(name)).read_text()), key: value})
