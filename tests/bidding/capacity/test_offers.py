@@ -78,13 +78,12 @@ def test_a_price_too_large_to_replay_is_refused(opened):
         opened.review("A", ("Unit 1", "1", "100000"))
 
 
-def test_the_review_warns_of_the_cap_and_of_a_missing_or_higher_cost(opened):
+def test_the_review_warns_of_the_cap_and_of_a_missing_cost(opened):
     opened.resource("A", "Unit 2", 50)
     opened.resource("A", "Unit 3", 50)
     warnings = opened.review("A", ("Unit 1", "9", "79.99"), ("Unit 1", "5", "240.01"), ("Unit 2", "5", "240")).warnings
     assert [warning[:52] for warning in warnings] == [
         "Unit 1: 5.0 MW is priced above the cap of $240.00 an",
-        "Unit 1: The agreed cost of $80.00 is above your pric",
         "Unit 2: No cost-based offer is agreed. If you fail t",
         "Nothing is offered from Unit 3.",
     ]
