@@ -10,7 +10,7 @@ from uuid import UUID
 
 from auction import feeds
 from auction.models import Auction, Product, Seat
-from bidding import state
+from bidding import default_bids, state
 from bidding.models import Bid, Calculation, PauseRequest, Round, Standing
 from clearing.model import Position
 
@@ -34,7 +34,7 @@ class BidderRow:
     owes_bid: bool
     bid: Bid | None
     defaulted: bool
-    tranches: list[int | None]  # By product.
+    tranches: list[int | None]  # By product, in the bid that counts: confirmed, or by default.
     after: Position | None
     allowances: list[Allowance]
 
@@ -104,6 +104,11 @@ class Board:
             before, after, bid = self.before.get(seat.id), self.after.get(seat.id), self.bids.get(seat.id)
             eligibility = before.position_data["eligibility"] if before else seat.initial_eligibility
             is_due = before.owes_bid if before else eligibility > 0
+            defaulted = is_due and bid is None and after is not None
+            content = bid.content if bid else None
+            if defaulted:
+                began = before or state.standing_before(self.round, seat)
+                content = default_bids.content_for(self.auction, self.round, began)
             rows.append(
                 BidderRow(
                     seat=seat,
@@ -111,8 +116,8 @@ class Board:
                     eligibility=eligibility,
                     owes_bid=is_due and not self._was_removed(seat.removed_at),
                     bid=bid,
-                    defaulted=is_due and bid is None and after is not None,
-                    tranches=[tranches_of(bid.content, code) if bid else None for code in self.round.targets],
+                    defaulted=defaulted,
+                    tranches=[None if content is None else tranches_of(content, code) for code in self.round.targets],
                     after=after.position if after else None,
                     allowances=allowances[seat.id],
                 )
@@ -177,15 +182,13 @@ class Board:
     def _supply(self) -> tuple[Counter[str], Counter[str]]:
         supply: Counter[str] = Counter()
         held: Counter[str] = Counter()
-        sealed = self.round.is_sealed
-        for standing in (self.before if sealed else self.after).values():
-            for hold in standing.position_data["holds"]:
-                (supply if hold["kind"] == "bid" and not sealed else held)[hold["product"]] += hold["tranches"]
-        if sealed and self.calculation:  # A bidder that gave no prices offers what it dropped at the ceiling.
-            supply[self.round.lots[0]["product"]] = sum(standing.dropped for standing in self.before.values())
-        elif not self.calculation:
-            for code in self.round.targets:
-                supply[code] = sum(tranches_of(bid.content, code) for bid in self.bids.values())
+        if self.calculation and not self.round.is_sealed:
+            return Counter(self.calculation.supply), Counter(self.calculation.held)
+        for place, code in enumerate(self.round.targets):
+            supply[code] = sum(row.tranches[place] or 0 for row in self.bidders)
+        if self.round.is_sealed:
+            for standing in self.before.values():
+                held.update(standing.position.held("bid"))
         return supply, held
 
     def _allowances(self) -> dict[UUID, list[Allowance]]:

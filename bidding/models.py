@@ -138,10 +138,20 @@ class Calculation(models.Model):
     round = models.OneToOneField(Round, on_delete=models.PROTECT, primary_key=True, related_name="calculation")
     state = models.JSONField()  # The engine's state, without the positions.
     supply = models.JSONField()  # Tranches at the going price, by product.
-    supply_total = models.PositiveIntegerField()  # With those rolled back, which count as bid.
+    held = models.JSONField(default=dict)  # Retained, denied or rolled back at earlier prices, by product.
+    supply_total = models.PositiveIntegerField()  # What a range of total supply counts: bid, or rolled back.
     draws = models.JSONField()
     next_prices = models.JSONField()
     overridden = models.BooleanField(default=False)
+
+    @property
+    def tranches_held(self) -> int:
+        return int(sum(self.held.values()))
+
+    @property
+    def tranches(self) -> int:
+        """The round's supply, as officials are shown it: every tranche that a bidder stands for, at any price."""
+        return int(sum(self.supply.values())) + self.tranches_held
 
 
 class Standing(models.Model):

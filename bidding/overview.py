@@ -24,6 +24,7 @@ class RoundFigures:
     prices: dict[str, Decimal]
     target: int
     supply: int | None
+    held: int = 0  # The part of the supply that stands at earlier prices.
 
 
 @dataclass(frozen=True)
@@ -46,14 +47,16 @@ def overview(viewer: Viewer, board: Board | None) -> dict[str, Any]:
 
 def round_figures(auction: Auction) -> list[RoundFigures]:
     rounds = auction.rounds.filter(is_void=False, is_sealed=False).order_by("number")
+    read = ("auction", "number", "lots", "cut", "is_cleared", "calculation__supply", "calculation__held")
     return [
         RoundFigures(
-            number,
-            {lot["product"]: Decimal(lot["price"]) for lot in lots},
-            sum(cut.get(lot["product"], lot["target"]) for lot in lots),
-            supply,
+            each.number,
+            each.prices,
+            sum((each.targets | each.cut).values()),
+            each.calculation.tranches if each.is_cleared else None,
+            each.calculation.tranches_held if each.is_cleared else 0,
         )
-        for number, lots, cut, supply in rounds.values_list("number", "lots", "cut", "calculation__supply_total")
+        for each in rounds.select_related("calculation").only(*read)
     ]
 
 
@@ -65,7 +68,7 @@ def price_chart(products: list[Product], figures: list[RoundFigures]) -> Chart:
 def supply_chart(figures: list[RoundFigures]) -> Chart:
     calculated = [each for each in figures if each.supply is not None]
     series = (
-        Series("Tranches bid", tuple((each.number, each.supply) for each in calculated)),
+        Series("Supply", tuple((each.number, each.supply) for each in calculated)),
         Series("Target", tuple((each.number, each.target) for each in calculated), muted=True),
     )
     return Chart(

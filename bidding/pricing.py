@@ -1,5 +1,6 @@
 """A rulebook applied to the engine. Pure, so that practice and simulation share it."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 
@@ -29,6 +30,13 @@ def next_prices(decrements: Decrements, after: State, floor: int | None = None) 
 def supply_total(after: State) -> int:
     """Tranches bid over all products. Rolled-back ones count as bid."""
     return sum(sum(position.held("bid", "rollback").values()) for position in after.positions.values())
+
+
+def held_at_earlier_prices(after: State) -> dict[str, int]:
+    held: Counter[str] = Counter()
+    for position in after.positions.values():
+        held.update(position.held("withdrawal", "switch", "rollback"))
+    return dict(held)
 
 
 def supply_range(reporting: Reporting, after: State, floor: int | None) -> SupplyRange:

@@ -133,10 +133,21 @@ class RoundTermsSerializer(serializers.Serializer):
     lots = LotSerializer(source="round.lots", many=True)
 
 
+class CountedBidSerializer(ContentSerializer):
+    """The bid that stands for a round."""
+
+    is_default = BooleanField(source="defaulted", help_text="You confirmed none, so this was entered for you.")
+
+
 class PastRoundSerializer(RoundTermsSerializer):
     is_void = BooleanField(source="round.is_void")
     bids = ConfirmedBidSerializer(many=True, help_text="In order. The last counts, unless the round is void.")
+    counted = serializers.SerializerMethodField(help_text="Null in a void round, and while no bid counts.")
     report = serializers.SerializerMethodField()
+
+    @extend_schema_field(CountedBidSerializer(allow_null=True))
+    def get_counted(self, turn: Turn) -> Any:
+        return None if turn.content is None or turn.round.is_void else CountedBidSerializer(turn).data
 
     @extend_schema_field(ReportSerializer(allow_null=True))
     def get_report(self, turn: Turn) -> Any:

@@ -16,7 +16,7 @@ HOLD_WORDS = {"bid": "bid", "withdrawal": "retained", "switch": "denied switch",
 
 @dataclass(frozen=True)
 class Lot:
-    """One product in one round. `bid` is None without a confirmed bid, and `held` until the round is published."""
+    """One product in one round. `bid` is None while no bid counts, and `held` until the round is published."""
 
     product: str
     target: int
@@ -27,7 +27,7 @@ class Lot:
 
 def lots(turn: Turn) -> list[Lot]:
     held = turn.after.position.held(*HOLD_KINDS) if turn.after and not turn.round.is_sealed else None
-    rows = bid_rows(turn.bid.content, turn.round.prices) if turn.bid else None
+    rows = None if turn.content is None else bid_rows(turn.content, turn.round.prices)
     return [
         Lot(
             product=product,
@@ -78,6 +78,10 @@ def workbook(desk: Desk) -> bytes:
             who = bid.caller or str(bid.by or "")
             made = (*head, bid.confirmation, bid.confirmed_at.astimezone(auction.zone), who, bid.via, counts)
             bids += [(*made, *row) for row in bid_rows(bid.content, round_.prices)]
+        if turn.defaulted and round_.ends_at:
+            counts = "no" if round_.is_void else "yes"
+            made = (*head, "Default bid", round_.ends_at.astimezone(auction.zone), "", "default", counts)
+            bids += [(*made, *row) for row in bid_rows(turn.content, round_.prices)]
     made_titles = ["Confirmation", "Confirmed at", "By", "Through", "Counts"]
     bid_titles: list[str | Column] = ["Product", "Tranches", price, "Withdrawn", Column("Exit price ($/MWh)", places=2)]
     sheets = [
@@ -94,5 +98,6 @@ def workbook(desk: Desk) -> bytes:
         seasons = [Column(f"{season.name.capitalize()} ($/MWh)", places=2) for season in auction.rules.seasons]
         awards = desk.result.awards
         won: list[Row] = [(a.product.code, a.tranches, a.price, *a.seasonal_prices.values()) for a in awards]
-        sheets.append(Sheet("Awards", ["Product", "Tranches", price, *seasons], won, notes=notes))
+        standing = [auction.rejection] if auction.rejection else []
+        sheets.append(Sheet("Awards", ["Product", "Tranches", price, *seasons], won, notes=[*notes, *standing]))
     return write_xlsx(sheets)

@@ -12,10 +12,10 @@ from django.db.models import Max
 from auction.models import Auction, Product, Seat
 from backbone import clock
 from backbone.formatting import counted, money
-from bidding import state
+from bidding import default_bids, state
 from bidding.models import Bid, PauseRequest, Round, Standing
 from bidding.services import pauses
-from clearing import checks, codec, explain, model
+from clearing import checks, explain, model
 
 
 @dataclass(frozen=True)
@@ -44,8 +44,14 @@ class Turn:
     @property
     def default_bid(self) -> dict[str, Any] | None:
         """In a clock round that this bidder owes a bid, as `Bid.content` would hold it."""
-        is_due = self.before.owes_bid and not self.round.is_sealed
-        return codec.bid_to_json(checks.default_bid(self.situation)) if is_due else None
+        return None if self.round.is_sealed else default_bids.content_for(self.auction, self.round, self.before)
+
+    @property
+    def content(self) -> Any:
+        """Of the bid that counts: the last one confirmed or, once the round is published, the default bid."""
+        if self.defaulted:
+            return default_bids.content_for(self.auction, self.round, self.before)
+        return self.bid.content if self.bid else None
 
     @property
     def default_loss(self) -> int:

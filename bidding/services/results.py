@@ -33,6 +33,7 @@ def calculate(round_: Round) -> None:
         round=round_,
         state=codec.state_to_json(after),
         supply=supply,
+        held=pricing.held_at_earlier_prices(after),
         supply_total=pricing.supply_total(after),
         draws=[codec.draw_to_json(draw) for draw in outcome.draws],
         next_prices=codec.prices_to_json(pricing.next_prices(decrements, after, auction.reporting_floor)),

@@ -15,7 +15,7 @@ from bidding.capacity.models import Transfer
 from documents.cells import Cell, Column, Sheet
 from documents.charts import Chart, Series
 from reporting.commission import criteria, selectors
-from reporting.commission.watch import acts, bids
+from reporting.commission.watch import acts, bids, explanations
 from reporting.commission.watch.competition import Competition
 
 Part = Sheet | Chart
@@ -60,7 +60,7 @@ def parts(auction: Auction) -> Iterator[Part]:
 
 def every_bid(auction: Auction) -> Sheet:
     """Too long for the PDF."""
-    lines = bids.bid_lines(auction, bids.bid_entries(auction).reverse(), seats_by_name(auction))
+    lines = bids.EveryBid(auction, seats_by_name(auction))[::-1]
     rows: list[list[Cell]] = []
     for bid in lines:
         number = bid.round.number if bid.round else None
@@ -106,11 +106,8 @@ def _clock_parts(auction: Auction, seats: list[Seat]) -> Iterator[Part]:
     figures, competition = overview.round_figures(auction), Competition(auction)
     yield overview.price_chart(products, figures)
     yield overview.supply_chart(figures)
-    yield Sheet(
-        "Rounds",
-        ["Round", *(Column(f"{p.code} ($/MWh)", places=2) for p in products), "Tranches bid", "Target"],
-        [[each.number, *(each.prices[p.code] for p in products), each.supply, each.target] for each in figures],
-    )
+    yield explanations.rounds(products, figures)
+    yield from explanations.behind_the_prices(auction, awards)
     yield Sheet(
         "Competition",
         ["Round", "Bidders still in", "HHI", Column("Largest share (%)", places=1), "Pivotal bidders"],
@@ -170,4 +167,9 @@ def _acts(title: str, found: list[acts.Act]) -> Sheet:
         [stamp(act.at), act.title, act.by, "\n".join(f"{label}: {value}" for label, value in act.facts), act.reason]
         for act in reversed(found)
     ]
-    return Sheet(title, ["Time", "Act", "By", "Details", "Reason"], rows)
+    columns = ["Time", "Act", "By", "Details", "Reason"]
+    if any(act.round for act in found):
+        columns.insert(1, "Round")
+        for row, act in zip(rows, reversed(found), strict=True):
+            row.insert(1, act.round_name)
+    return Sheet(title, columns, rows)

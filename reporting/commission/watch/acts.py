@@ -27,32 +27,38 @@ class Act:
     by: str
     facts: list[tuple[str, str]]
     reason: str
+    round_name: str = ""  # "Round 3" or "Sealed round".
 
 
 def pauses(auction: Auction, seats: Iterable[Seat]) -> list[Act]:
     """Newest first."""
-    return _acts(record.entries(auction, *PAUSES).reverse(), seats)
+    return _acts(auction, record.entries(auction, *PAUSES).reverse(), seats)
 
 
 def interventions(auction: Auction, seats: Iterable[Seat]) -> list[Act]:
     """Every act for which an official gave a reason, newest first."""
     entries = auction.entries.exclude(kind__in=ROUTINE).filter(line__contains='"reason":').order_by("-at", "-id")
-    return _acts((entry for entry in entries if entry.content["body"].get("reason") and _by_official(entry)), seats)
+    explained = (entry for entry in entries if entry.content["body"].get("reason") and _by_official(entry))
+    return _acts(auction, explained, seats)
 
 
 def _by_official(entry: RecordEntry) -> bool:
     return entry.chain == AUCTION_CHAIN or entry.content["on_behalf_of"] is not None
 
 
-def _acts(entries: Iterable[RecordEntry], seats: Iterable[Seat]) -> list[Act]:
+def _acts(auction: Auction, entries: Iterable[RecordEntry], seats: Iterable[Seat]) -> list[Act]:
     names = {key: str(seat) for seat in seats for key in (seat.code, str(seat.company_id))}
+    opened = record.entries(auction, "round-opened").filter(line__contains='"sealed":true')
+    sealed = {entry.content["body"]["round"] for entry in opened}
     acts = []
     for entry in entries:
         body = entry.content["body"]
         concerns = {"bidder": entry.chain} if entry.chain in names else {}
         title = entry.kind.replace("-", " ").replace("time out", "time-out").capitalize()
         facts = list(_facts(concerns | body, names))
-        acts.append(Act(entry.at, title, body.get("round"), entry.content["actor"], facts, body.get("reason", "")))
+        number = body.get("round")
+        name = "Sealed round" if number in sealed else f"Round {number}" if number else ""
+        acts.append(Act(entry.at, title, number, entry.content["actor"], facts, body.get("reason", ""), name))
     return acts
 
 

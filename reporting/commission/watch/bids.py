@@ -1,4 +1,4 @@
-"""Every bid as the record has it: those that count, those replaced, and those refused."""
+"""Every bid: those that count, those replaced, those refused, and default bids."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -10,6 +10,8 @@ from django.db.models import Exists, OuterRef, QuerySet
 from auction import record
 from auction.models import Auction, RecordEntry, Seat
 from backbone.formatting import counted
+from bidding import default_bids
+from bidding.default_bids import DefaultBid
 from bidding.models import Bid, Round
 from clearing import codec
 from clearing.words import dollars
@@ -27,6 +29,47 @@ class BidLine:
     via: str
     caller: str
     address: str
+    is_default: bool = False
+
+
+class EveryBid:
+    """Newest first. A slice reads only its own entries of the record, so a Paginator can take this."""
+
+    def __init__(
+        self, auction: Auction, seats: Iterable[Seat], *, seat: Seat | None = None, round_: Round | None = None
+    ) -> None:
+        self.auction, self.seats = auction, list(seats)
+        self.entries = bid_entries(auction, seat=seat, round_=round_)
+        defaults = default_bids.made(auction, seat=seat, round_=round_)
+        timed: list[tuple[datetime, Any]] = [(each.at, each) for each in defaults]
+        timed += self.entries.values_list("at", "id")
+        self.order = [each for _, each in sorted(timed, key=lambda pair: pair[0], reverse=True)]
+
+    def __len__(self) -> int:
+        return len(self.order)
+
+    def __getitem__(self, part: slice) -> list[BidLine]:
+        chosen = self.order[part]
+        ids = [each for each in chosen if not isinstance(each, DefaultBid)]
+        entries = list(self.entries.in_bulk(ids).values())
+        lines = dict(zip([entry.id for entry in entries], bid_lines(self.auction, entries, self.seats), strict=True))
+        return [default_line(each) if isinstance(each, DefaultBid) else lines[each] for each in chosen]
+
+
+def default_line(default: DefaultBid) -> BidLine:
+    return BidLine(
+        at=default.at,
+        bidder=str(default.seat),
+        round=default.round,
+        fate="Void" if default.round.is_void else "Counts",
+        parts=bid_parts(default.content, list(default.round.targets)),
+        note="Default bid",
+        by="Downtick",
+        via="default",
+        caller="",
+        address="",
+        is_default=True,
+    )
 
 
 def bid_entries(auction: Auction, *, seat: Seat | None = None, round_: Round | None = None) -> QuerySet[RecordEntry]:

@@ -67,7 +67,7 @@ def one_round(request: HttpRequest, viewer: Viewer, round_id: UUID) -> HttpRespo
         "shown": shown,
         "earlier": in_order[place - 1] if place else None,
         "later": in_order[place + 1] if place + 1 < len(in_order) else None,
-        "lines": bids.bid_lines(auction, bids.bid_entries(auction, round_=shown.round), shown.seats),
+        "lines": bids.EveryBid(auction, shown.seats, round_=shown.round)[:],
         "holds": holds,
         "draws": trace.named_draws(shown.calculation.draws, _names(shown.seats)) if shown.calculation else [],
     }
@@ -83,8 +83,9 @@ def all_bids(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     seat = next((seat for seat in seats if str(seat.id) == wanted), None)
     if wanted and seat is None:
         raise Http404
-    page = Paginator(bids.bid_entries(auction, seat=seat), BIDS_A_PAGE).get_page(request.GET.get("page"))
-    return _page(request, viewer, "bids", seats=seats, seat=seat, page=page, lines=bids.bid_lines(auction, page, seats))
+    every: Any = bids.EveryBid(auction, seats, seat=seat)
+    page = Paginator(every, BIDS_A_PAGE).get_page(request.GET.get("page"))
+    return _page(request, viewer, "bids", seats=seats, seat=seat, page=page, lines=page.object_list)
 
 
 @auction_view(*OVERSEERS, clock=True)

@@ -30,7 +30,7 @@ def test_the_screen_follows_a_round(live):
     page = desk.get()
     shown, board = text(page), page.context["board"]
     assert [(row.supply, row.surplus) for row in board.products] == [(20, 10), (8, -2)]
-    assert "Supplier C Offline Default bid – – 12 → 0 1 extension Automatic" in shown
+    assert "Supplier C Offline Default bid 0 0 12 → 0 1 extension Automatic" in shown
     assert "Excess supply 10 tranches" in shown and "Calculated, not published" in shown
     live.reach("reporting")
     report = live.round.report
