@@ -13,6 +13,7 @@ from django.shortcuts import redirect
 from django.utils import timezone
 
 from accounts.models import User
+from auction.formats import CLOCK, Trait
 from auction.models import Appointment, Auction, Role, Seat
 from backbone.queries import prepared
 
@@ -100,10 +101,17 @@ def viewers_of(user: User) -> list[Viewer]:
     return sorted(viewers, key=lambda viewer: viewer.auction.created_at, reverse=True)
 
 
-def auction_view(*roles: Role, clock: bool | None = None, unsigned: bool = False) -> Callable[[View], View]:
+def suits(auction: Auction, only: Trait | None, clock: bool | None) -> bool:
+    return (only is None or auction.uses(only)) and (clock is None or auction.uses(CLOCK) == clock)
+
+
+def auction_view(
+    *roles: Role, only: Trait | None = None, clock: bool | None = None, unsigned: bool = False
+) -> Callable[[View], View]:
     """Turn `view(request, viewer, ...)` into a view of a route with an `auction_id`, open to these roles.
 
-    `clock` limits it to clock auctions or to the others. `unsigned` admits officials before their undertaking.
+    `only` limits it to the formats with that commodity, approver or procedure, and `clock` to those with rounds
+    or without. `unsigned` admits officials before their undertaking.
     """
 
     def decorate(view: View) -> View:
@@ -112,7 +120,7 @@ def auction_view(*roles: Role, clock: bool | None = None, unsigned: bool = False
             if not isinstance(request.user, User):
                 return redirect_to_login(request.get_full_path())
             viewer = viewer_or_404(request.user, auction_id, *roles, unsigned=True)
-            if clock is not None and viewer.auction.is_clock != clock:
+            if not suits(viewer.auction, only, clock):
                 raise Http404
             if viewer.must_sign and not unsigned:
                 return redirect("auction:undertaking", auction_id)

@@ -11,6 +11,7 @@ from django.db.models import Q, Sum
 
 from accounts.actors import SYSTEM, Actor
 from auction import record
+from auction.commodities import TRANCHES
 from auction.models import Auction, Award, Carryover, Product, Role
 from auction.services import products
 from auction.services.changes import Effects
@@ -77,8 +78,8 @@ def carry_forward(*, actor: Actor, source: Product, destination: Product, tranch
     """An unsaved `destination` becomes a new product. Bidders, caps and prices follow as after any change of set-up."""
     later = destination.auction
     lock(later, Auction.Status.SETUP)
-    if later.is_trial or not later.is_clock or later.utility != source.auction.utility:
-        raise DomainError("Tranches go only to a real clock auction of the same utility.")
+    if later.is_trial or not later.uses(TRANCHES) or later.utility != source.auction.utility:
+        raise DomainError("Tranches go only to a real auction of tranches for the same utility.")
     try:
         effects = _make_room(later, destination, tranches)
     except DomainError as error:

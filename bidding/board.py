@@ -8,8 +8,10 @@ from functools import cached_property
 from typing import Any
 from uuid import UUID
 
+import aliases
 from auction import feeds
 from auction.models import Auction, Product, Seat
+from auction.selectors.results import seats_by_name
 from bidding import default_bids, state
 from bidding.models import Bid, Calculation, PauseRequest, Round, Standing
 from clearing.model import Position
@@ -219,12 +221,11 @@ def current_board(auction: Auction) -> Board | None:
     return Board(auction, round_) if round_ else None
 
 
-def seats_by_name(auction: Auction) -> list[Seat]:
-    return sorted(auction.seats.select_related("company"), key=lambda seat: (seat.company.name.casefold(), seat.code))
-
-
 def tranches_of(content: Any, product: str) -> int:
     """From a stored bid. A sealed bid is a list, and concerns the only product."""
     if isinstance(content, list):
         return sum(offer["tranches"] for offer in content)
     return int(content["tranches"].get(product, 0))
+
+
+aliases.keep(__name__)

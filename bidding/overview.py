@@ -5,9 +5,11 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
+import aliases
 from auction.access import Viewer
-from auction.models import Auction, Award, Product
+from auction.models import Auction, Product
 from auction.selectors import messages
+from auction.selectors.results import awards_by_product
 from bidding.board import Board
 from bidding.charts import going_prices
 from documents.charts import Chart, Series, to_svg
@@ -27,12 +29,6 @@ class RoundFigures:
     held: int = 0  # The part of the supply that stands at earlier prices.
 
 
-@dataclass(frozen=True)
-class ProductResult:
-    product: Product
-    awards: list[Award]
-
-
 def overview(viewer: Viewer, board: Board | None) -> dict[str, Any]:
     auction = viewer.auction
     context: dict[str, Any] = {"board": board, "recent_messages": messages.recent(viewer)}
@@ -41,7 +37,7 @@ def overview(viewer: Viewer, board: Board | None) -> dict[str, Any]:
         charts = [price_chart([row.product for row in board.products], figures), supply_chart(figures)]
         context |= {"round": board.round, "charts": [_drawn(chart) for chart in charts]}
     if auction.status == Auction.Status.CLOSED:
-        context["result"] = result(auction)
+        context["result"] = awards_by_product(auction)
     return context
 
 
@@ -82,9 +78,4 @@ def supply_chart(figures: list[RoundFigures]) -> Chart:
     )
 
 
-def result(auction: Auction) -> list[ProductResult]:
-    awards = list(auction.awards.select_related("seat__company").order_by("-tranches", "seat__company__name", "price"))
-    return [
-        ProductResult(product, [award for award in awards if award.product_id == product.id])
-        for product in auction.products.all()
-    ]
+aliases.keep(__name__)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from auction.commodities import TRANCHES
 from backbone.formatting import day, money
 from contracts.arithmetic.figures import Figure
 from contracts.models import Agreement, Statement
@@ -43,7 +44,7 @@ def _lots(agreement: Agreement) -> pdf.Table:
     for lot in agreement.lots.all():
         supply = lot.supply
         row: list[Cell] = [supply.name, day(lot.starts_on), day(lot.ends_on)]
-        if auction.is_clock:
+        if auction.uses(TRANCHES):
             row += [int(lot.quantity), supply.share.shown, lot.price, *(each.shown for each in supply.seasonal_prices)]
         else:
             row += [lot.quantity, lot.price]
@@ -51,7 +52,7 @@ def _lots(agreement: Agreement) -> pdf.Table:
     seasons = [Column(f"{each.name.capitalize()} price", align="right") for each in auction.rules.seasons]
     energy = [Column("Tranches"), Column("Share of load", align="right"), Column("Price ($/MWh)", 2), *seasons]
     capacity = [Column("MW", 1), Column("Price ($/MW-day)", 2)]
-    return pdf.Table(["Product", "From", "To", *(energy if auction.is_clock else capacity)], rows)
+    return pdf.Table(["Product", "From", "To", *(energy if auction.uses(TRANCHES) else capacity)], rows)
 
 
 def statement_pdf(statement: Statement) -> bytes:

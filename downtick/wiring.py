@@ -10,6 +10,7 @@ import backbone.tasks
 import bidding.api.receivers
 import bidding.capacity.navigation
 import bidding.capacity.tasks
+import bidding.clock.watch.navigation
 import bidding.console.navigation
 import bidding.portal.navigation
 import bidding.portal.receivers
@@ -31,7 +32,6 @@ import reporting.commission.evidence.receivers
 import reporting.commission.review.navigation
 import reporting.commission.review.receivers
 import reporting.commission.tasks
-import reporting.commission.watch.navigation
 import reporting.public.navigation
 import reporting.public.receivers
 import reporting.public.tasks
@@ -75,7 +75,7 @@ TABS = [
     *contracts.navigation.TABS,
     *reporting.commission.evidence.navigation.TABS,
     *reporting.commission.review.navigation.TABS,
-    *reporting.commission.watch.navigation.TABS,
+    *bidding.clock.watch.navigation.TABS,
     *reporting.public.navigation.TABS,
     *downtick.operations.navigation.TABS,
     *auction.tabs.TABS,

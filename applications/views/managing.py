@@ -17,6 +17,7 @@ from applications.selectors.credit import volume_of
 from applications.services import managing
 from applications.views.pages import form_page, or_404, posted, url
 from auction.access import OVERSEERS, Viewer, auction_view
+from auction.commodities import TRANCHES
 from auction.models import Auction, Role
 
 
@@ -37,7 +38,7 @@ def calendar(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     )
 
 
-@auction_view(*OVERSEERS, clock=True)
+@auction_view(*OVERSEERS, only=TRANCHES)
 def eligibility(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     auction, rules = viewer.auction, visibility.rules_or_404(viewer)
     prefetch_related_objects([auction], "products")
@@ -72,7 +73,7 @@ def eligibility(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     return render(request, "applications/eligibility.html", context)
 
 
-@auction_view(Role.MANAGER, clock=True)
+@auction_view(Role.MANAGER, only=TRANCHES)
 def send_list(request: HttpRequest, viewer: Viewer, part: int) -> HttpResponse:
     rules, name = visibility.rules_or_404(viewer), lists.NAMES[part]
     words = {"bidder": f"each of the {name}", "utility": "the utility", "commission": "the commission"}
@@ -92,7 +93,7 @@ def send_list(request: HttpRequest, viewer: Viewer, part: int) -> HttpResponse:
     )
 
 
-@auction_view(Role.MANAGER, clock=True)
+@auction_view(Role.MANAGER, only=TRANCHES)
 def recompute(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     visibility.rules_or_404(viewer)
     return form_page(
@@ -108,7 +109,7 @@ def recompute(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     )
 
 
-@auction_view(Role.MANAGER, clock=True)
+@auction_view(Role.MANAGER, only=TRANCHES)
 def cut(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     visibility.rules_or_404(viewer)
     products = list(viewer.auction.products.all())
@@ -133,7 +134,7 @@ def cut(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     )
 
 
-@auction_view(Role.MANAGER, clock=True)
+@auction_view(Role.MANAGER, only=TRANCHES)
 def reopen(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     title, products = visibility.rules_or_404(viewer).part2.title, list(viewer.auction.products.all())
     return form_page(

@@ -18,7 +18,7 @@ class EligibilityForm(forms.Form):
 
     def __init__(self, data: Any, *, auction: Auction, **options: Any) -> None:
         super().__init__(data, **options)
-        if auction.is_clock:
+        if auction.commodity.has_eligibility:
             total = sum(product.target for product in auction.products.all())
             self.fields["eligibility"] = WholeField(
                 label="Initial eligibility, in tranches", max_value=total, help_text=f"At most the {total} on offer."

@@ -7,6 +7,7 @@ from django import forms
 from django.utils import timezone
 
 from accounts.forms import LineField
+from auction.commodities import TRANCHES
 from auction.forms.rulebooks import NameForm
 from auction.models import Auction
 from auction.services.terms import LENGTHS
@@ -110,22 +111,17 @@ class ProductForm(forms.Form):
 
     def __init__(self, data: Any, *, auction: Auction, product: object = None) -> None:
         super().__init__(data)
-        if rules := auction.rules.clock:
+        if auction.uses(TRANCHES):
             self.fields["target"] = WholeField(label="Target, in tranches", min_value=1, max_value=100_000)
             self.fields["tranche_percent"] = AmountField(
                 label="Share of the load in one tranche, %", places=4, min_value=Decimal("0.0001"), max_value=100
             )
-            self.fields["min_starting_price"] = PriceField(label="Lowest starting price, $/MWh")
-            self.fields["max_starting_price"] = PriceField(label="Highest starting price, $/MWh")
-            if rules.reservation_prices:
-                self.fields["reservation_price"] = PriceField(
-                    label="Reservation price, $/MWh", required=False, help_text="Secret. Nothing is bought above it."
-                )
         else:
             self.fields["requirement_mw"] = AmountField(
                 label="Requirement, MW", places=1, min_value=Decimal("0.1"), max_value=Decimal("9999999.9")
             )
             self.fields["net_cone"] = PriceField(label="Net CONE, $/MW-day")
+        self.fields.update(auction.procedure.product_fields(auction))
         if product:
             del self.fields["code"]
             self.initial = {name: getattr(product, name) for name in self.fields}

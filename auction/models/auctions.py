@@ -3,6 +3,9 @@ from zoneinfo import ZoneInfo
 from django.db import models
 
 from auction import rulebook
+from auction.commodities import Commodity
+from auction.formats import CLOCK, Approver, ProcedureSpec, Trait, format_named
+from auction.procedure import Procedure, implementation_of
 from backbone.models import Model
 
 
@@ -70,21 +73,42 @@ class Auction(Model):
     def is_trial(self) -> bool:
         return self.trial_of_id is not None
 
+    def uses(self, trait: Trait) -> bool:
+        """Whether its format has that commodity, approver or procedure."""
+        return format_named(self.format).uses(trait)
+
+    @property
+    def commodity(self) -> Commodity:
+        return format_named(self.format).commodity
+
+    @property
+    def approver(self) -> Approver:
+        return format_named(self.format).approver
+
+    @property
+    def procedure(self) -> Procedure:
+        return implementation_of(format_named(self.format).procedure)
+
+    @property
+    def fragments(self) -> ProcedureSpec:
+        """Gives the path of each of the procedure's templates by its name."""
+        return format_named(self.format).procedure
+
     @property
     def is_clock(self) -> bool:
-        return self.format != "capacity"
+        """Kept for programs written against it. Ask `commodity`, `approver` or `procedure` instead."""
+        return self.uses(CLOCK)
 
     @property
     def rejection(self) -> str:
         """The sentence that says why the result does not stand, or nothing if it may."""
         if self.decision != self.Decision.REJECTED:
             return ""
-        act = "The commission has rejected" if self.is_clock else "The market monitor has declined to certify"
-        return f"{act} the result. No award stands."
+        return f"The {self.approver.name} {self.approver.has_refused} the result. No award stands."
 
 
 class Product(Model):
-    """A delivery period: tranches of load in a clock auction, or one year's capacity."""
+    """A delivery period: tranches of load, or one year's capacity."""
 
     auction = models.ForeignKey(Auction, on_delete=models.PROTECT, related_name="products")
     position = models.PositiveSmallIntegerField()

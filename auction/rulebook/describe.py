@@ -4,9 +4,10 @@ import calendar
 from collections.abc import Sequence
 from decimal import Decimal
 from itertools import zip_longest
+from pkgutil import resolve_name
 from typing import NamedTuple
 
-from auction.rulebook import format_wording
+from auction.formats import format_named
 from auction.rulebook.clock import Clock, Extensions, Recesses
 from auction.rulebook.decrements import Decrements
 from auction.rulebook.ranges import Reporting
@@ -39,7 +40,8 @@ def describe(
     """The keywords are the auction's own values, where they differ from the file's. A secret `floor` is ignored."""
     if format not in (rulebook.format, rulebook.single_product_format):
         raise ValueError(f"The rulebook {rulebook.name} has no format {format!r}.")
-    topics = [Topic(*topic) for topic in _format_topics(rulebook, format)]
+    wording = resolve_name(format_named(format).procedure.wording)
+    topics = [Topic(*topic) for topic in wording(rulebook, format)]
     if clock := rulebook.clock:
         schedule = clock.schedule
         bidding = _given(bidding_seconds, schedule.bidding_seconds)
@@ -60,16 +62,6 @@ def describe(
         ]
     topics.append(Topic("Payment by season", _seasons(rulebook)))
     return [topic for topic in topics if topic.items]
-
-
-def _format_topics(rulebook: Rulebook, format: str) -> format_wording.Topics:
-    if rulebook.clock is None:
-        return format_wording.capacity()
-    if format == "sealed-finish":
-        return format_wording.sealed_finish()
-    if format == "rollback":
-        return format_wording.rollback(rulebook.clock.closing)
-    return format_wording.exit_price(several=rulebook.max_products != 1)
 
 
 def _rounds(clock: Clock, bidding: int, calculating: int, reporting: int) -> list[str | Table]:
@@ -198,7 +190,7 @@ def _safeguards(clock: Clock) -> list[str]:
 
 def _seasons(rulebook: Rulebook) -> list[str | Table]:
     if not rulebook.seasons:
-        return ["The price is the same in every month."] if rulebook.clock else []
+        return ["The price is the same in every month."] if format_named(rulebook.format).commodity.is_energy else []
     rows: list[tuple[str, ...]] = [
         (season.name, ", ".join(calendar.month_abbr[month] for month in season.months), f"{season.factor:f}")
         for season in rulebook.seasons

@@ -1,6 +1,8 @@
 """How each format takes bids and finds its winners, in words for bidders. docs/clearing.md has the exact rules."""
 
 from auction.rulebook.clock import Closing
+from auction.rulebook.schema import Rulebook
+from clearing.model import ROLLBACK, SEALED_FINISH
 
 Topics = list[tuple[str, list[str]]]
 
@@ -20,6 +22,19 @@ _LOTTERY = "Ties are settled tranche by tranche, by a lottery whose seed is fixe
 _BID_EVERY_ROUND = "Confirm a bid in every round, even if nothing changes. Otherwise a default bid is made for you."
 _KEEPS_THE_REST = "It keeps your tranches on the other products, and gives up any free eligibility."
 _NOTHING_AT_FIRST = "In round 1 the default bid is nothing at all, which puts you out of the auction."
+
+
+def clock_topics(rulebook: Rulebook, format: str) -> Topics:
+    assert rulebook.clock
+    if format == SEALED_FINISH:
+        return sealed_finish()
+    if format == ROLLBACK:
+        return rollback(rulebook.clock.closing)
+    return exit_price(several=rulebook.max_products != 1)
+
+
+def capacity_topics(rulebook: Rulebook, format: str) -> Topics:
+    return capacity()
 
 
 def exit_price(several: bool) -> Topics:

@@ -8,6 +8,7 @@ from zoneinfo import available_timezones
 
 from pydantic import Field, PrivateAttr, field_validator, model_validator
 
+from auction.formats import CLOCK, FORMATS, format_named
 from auction.rulebook.base import Count, Mistake, Money, PositiveCount, Rules, Section, Text, cents
 from auction.rulebook.clock import Clock
 from auction.rulebook.problems import parse, validate
@@ -17,8 +18,8 @@ FORMAT_VERSION = 1
 AnySection = TypeVar("AnySection", bound=Section)
 Code = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9-]{0,39}$")]
 
-_CLOCK_KEYS = ("target", "tranche_percent", "min_starting_price", "max_starting_price")
-_CAPACITY_KEYS = ("requirement_mw", "net_cone")
+_PRODUCT_KEYS = tuple(dict.fromkeys(key for format in FORMATS.values() for key in format.product_keys))
+_SINGLE_PRODUCT_FORMAT = "sealed-finish"
 _time_zones = cache(available_timezones)
 
 
@@ -57,7 +58,7 @@ class Rulebook(Rules):
     title: Text
     utility: Text
     time_zone: str
-    format: Literal["exit-price", "rollback", "capacity"]
+    format: Literal[tuple(name for name in FORMATS if name != _SINGLE_PRODUCT_FORMAT)]  # type: ignore[valid-type]
     single_product_format: Literal["sealed-finish"] | None = None
     max_products: PositiveCount | None = None
     products: Annotated[tuple[Product, ...], Field(min_length=1, max_length=50)]
@@ -121,7 +122,8 @@ class Rulebook(Rules):
 
     @model_validator(mode="after")
     def _check_format(self) -> Self:
-        sealed = self.format == "capacity"
+        format = format_named(self.format)
+        sealed = not format.uses(CLOCK)
         unused = f'The format "{self.format}" does not use this.'
         if sealed and self.clock:
             raise Mistake(unused, "clock")
@@ -133,13 +135,12 @@ class Rulebook(Rules):
             raise Mistake(unused, "single_product_format")
         if self.max_products and len(self.products) > self.max_products:
             raise Mistake(f"The file lists {len(self.products)} products, which is more than this.", "max_products")
-        needed, unwanted = (_CAPACITY_KEYS, _CLOCK_KEYS) if sealed else (_CLOCK_KEYS, _CAPACITY_KEYS)
         for index, product in enumerate(self.products):
-            for key in needed:
+            for key in format.product_keys:
                 if not getattr(product, key):
                     raise Mistake(f'The format "{self.format}" needs this, above zero.', "products", index, key)
-            for key in unwanted:
-                if getattr(product, key):
+            for key in _PRODUCT_KEYS:
+                if key not in format.product_keys and getattr(product, key):
                     raise Mistake(unused, "products", index, key)
         return self
 

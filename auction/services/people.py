@@ -47,7 +47,7 @@ def sign_undertaking(*, actor: Actor, appointment: Appointment, signed_name: str
 @transaction.atomic
 def seat_bidder(*, actor: Actor, auction: Auction, company: Company, eligibility: int, code: str = "") -> Seat:
     """Give a company its seat, or change its initial eligibility. A capacity seller may join an open window."""
-    lock(auction, *([Auction.Status.SETUP] if auction.is_clock else [Auction.Status.SETUP, Auction.Status.LIVE]))
+    lock(auction, Auction.Status.SETUP, *([Auction.Status.LIVE] if auction.procedure.seats_while_open else []))
     total = sum(product.target for product in auction.products.all())
     if eligibility > total:
         raise DomainError(f"Eligibility cannot exceed the {total} tranches on offer.", field="eligibility")

@@ -11,6 +11,7 @@ from django.db.models import Max, ProtectedError
 import aliases
 from accounts.actors import Actor
 from auction import events, feeds, record
+from auction.commodities import TRANCHES
 from auction.models import Auction, Product
 from auction.services.changes import Effects, assign, reason_entry, tell_bidders
 from auction.services.locking import lock
@@ -77,7 +78,7 @@ def announce_prices(*, actor: Actor, auction: Auction, prices: Mapping[str, Deci
     """`prices` gives each product's round 1 price by its code. A refusal names the field `price-CODE`."""
     lock(auction, Auction.Status.SETUP)
     if not auction.rules.clock:
-        raise DomainError("A capacity auction has no starting prices.")
+        raise DomainError("Only a clock auction has starting prices.")
     products = list(auction.products.all())
     if set(prices) != {product.code for product in products}:
         raise DomainError("The products have changed. Give a price for each of them.")
@@ -121,7 +122,7 @@ def _check(auction: Auction, product: Product) -> None:
         raise DomainError(f"Delivery cannot end before it starts, {day(product.delivery_start)}.", field="delivery_end")
     if auction.products.filter(name__iexact=product.name).exclude(pk=product.pk).exists():
         raise DomainError("Another product has this name, and bidders must tell them apart.", field="name")
-    if not auction.rules.clock:
+    if not auction.uses(TRANCHES):
         return
     carried = sum(each.tranches for each in product.carried_in.all())
     if product.target < carried:
@@ -132,7 +133,7 @@ def _check(auction: Auction, product: Product) -> None:
     low, high, reservation = product.min_starting_price, product.max_starting_price, product.reservation_price
     if low and high and low > high:
         raise DomainError(f"This cannot be above the highest, {money(high)}.", field="min_starting_price")
-    if reservation and not auction.rules.clock.reservation_prices:
+    if reservation and not (auction.rules.clock and auction.rules.clock.reservation_prices):
         raise DomainError("This rulebook has no reservation prices.", field="reservation_price")
     ceiling = product.starting_price if _in_range(product) else high
     if reservation and ceiling and reservation > ceiling:
@@ -177,11 +178,10 @@ def _range(product: Product) -> str:
 
 def _summary(auction: Auction, product: Product) -> str:
     delivery = f"{product}, {day(product.delivery_start)} to {day(product.delivery_end)}"
-    if not auction.is_clock:
+    if not auction.uses(TRANCHES):
         return f"{delivery}: {figure(product.requirement_mw, 1)} MW, Net CONE {money(product.net_cone)}."
-    return (
-        f"{delivery}: {counted(product.target, 'tranche')} of {product.tranche_share}, starting at {_range(product)}."
-    )
+    terms = auction.procedure.product_terms(product)
+    return f"{delivery}: {counted(product.target, 'tranche')} of {product.tranche_share}{terms}."
 
 
 aliases.keep(__name__)

@@ -24,7 +24,11 @@ def seat_company(*, actor: Actor, auction: Auction, company: Company, eligibilit
     if auction.seats.filter(company=company).exists():
         raise DomainError(f"{company} already has a seat.", field="company")
     _seat(actor, auction, company, eligibility, reason)
-    allowance = f", with an initial eligibility of {counted(eligibility, 'tranche')}" if auction.is_clock else ""
+    allowance = (
+        f", with an initial eligibility of {counted(eligibility, 'tranche')}"
+        if auction.commodity.has_eligibility
+        else ""
+    )
     return [f"{company} gets a seat{allowance}.", UNCHECKED]
 
 

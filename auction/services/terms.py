@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from accounts.actors import Actor
 from auction import feeds, record, rulebook
+from auction.formats import format_named
 from auction.models import Auction
 from auction.services.changes import Effects, assign, reason_entry, tell_bidders
 from auction.services.creation import lengths_in
@@ -33,8 +34,8 @@ def replace_rulebook(*, actor: Actor, auction: Auction, text: str, reason: str =
     old, new, count = auction.rules, rulebook.check(text), auction.products.count()
     if text.strip() == auction.rulebook_text.strip():
         raise DomainError("This is the rulebook that the auction already has.", field="text")
-    if (new.clock is None) == auction.is_clock:
-        raise DomainError("An auction cannot change between clock bidding and capacity. Create another.", field="text")
+    if format_named(new.format) != format_named(auction.format):
+        raise DomainError("An auction cannot change what it buys or how it takes bids. Create another.", field="text")
     if new.max_products and count > new.max_products:
         raise DomainError(f"The auction has {count} products, and max_products is {new.max_products}.", field="text")
     body = {"rulebook": new.name, "rulebook_sha256": digest(text), **reason_entry(auction, reason)}

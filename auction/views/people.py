@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, render
 
 from accounts.forms import InviteForm
 from auction.access import Viewer, auction_view
+from auction.commodities import TRANCHES
 from auction.forms.people import EligibilityForm, NewBidderForm, OfficialForm, PermissionsForm, SeatForm
 from auction.models import Auction, Role
 from auction.services import officials, seating
@@ -60,7 +61,7 @@ def seat_new_company(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     )
 
 
-@auction_view(Role.MANAGER, clock=True)
+@auction_view(Role.MANAGER, only=TRANCHES)
 def eligibility(request: HttpRequest, viewer: Viewer, seat_id: UUID) -> HttpResponse:
     seat = get_object_or_404(viewer.auction.seats, pk=seat_id)
     return seat_page(

@@ -1,7 +1,7 @@
 """What every view of the API is built on.
 
 class Offers(AuctionApiView):  # at api/v1/auctions/<uuid:auction_id>/offers/
-    clock = False
+    only = CAPACITY_WINDOW
 
     @extend_schema(request=OffersSerializer, responses=ReceiptSerializer)  # the shared errors are added
     def post(self, request, auction_id):
@@ -17,7 +17,8 @@ from rest_framework.request import Request
 from rest_framework.views import APIView
 
 from accounts.actors import Actor, actor_of, person_of
-from auction.access import Viewer, viewer_or_404
+from auction.access import Viewer, suits, viewer_or_404
+from auction.formats import Trait
 from auction.models import Role
 from bidding.api.strict import StrictSerializer
 from documents.numbers import quote
@@ -47,13 +48,14 @@ class ApiView(APIView):
 
 
 class AuctionApiView(ApiView):
-    """A route with an `auction_id`. `roles` and `clock` mean what they do in `auction.access.auction_view`."""
+    """A route with an `auction_id`. `roles`, `only` and `clock` mean what they do in `auction_view`."""
 
     roles: tuple[Role, ...] = (Role.BIDDER,)
+    only: Trait | None = None
     clock: bool | None = None
     viewer: Viewer
 
     def admit(self, **arguments: Any) -> None:
         self.viewer = viewer_or_404(person_of(self.request), arguments["auction_id"], *self.roles)
-        if self.clock is not None and self.viewer.auction.is_clock != self.clock:
+        if not suits(self.viewer.auction, self.only, self.clock):
             raise Http404

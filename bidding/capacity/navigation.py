@@ -3,6 +3,7 @@ from collections.abc import Iterator
 from django.urls import reverse
 
 from auction.access import PARTICIPANTS, Viewer
+from auction.formats import CAPACITY_WINDOW
 from auction.models import Auction, Role
 from auction.navigation import Tab, Todo
 from backbone.formatting import counted
@@ -11,7 +12,7 @@ from bidding.capacity.models import Cost, Resource, Window
 
 
 def is_capacity(viewer: Viewer) -> bool:
-    return not viewer.auction.is_clock
+    return viewer.auction.uses(CAPACITY_WINDOW)
 
 
 def awaiting(viewer: Viewer) -> int:
@@ -36,7 +37,7 @@ TABS = [
 
 def capacity_todos(viewer: Viewer) -> Iterator[Todo]:
     auction = viewer.auction
-    if auction.is_clock or auction.status == Auction.Status.CANCELLED:
+    if not auction.uses(CAPACITY_WINDOW) or auction.status == Auction.Status.CANCELLED:
         return
     window = selectors.window_of(auction)
     home, resources = (reverse(f"capacity:{name}", args=[auction.id]) for name in ("home", "resources"))

@@ -1,6 +1,5 @@
 """Reading a capacity auction. Whatever takes a viewer returns only what that person may see."""
 
-from dataclasses import dataclass
 from datetime import timedelta
 from decimal import Decimal
 
@@ -8,7 +7,9 @@ from django.db.models import Exists, OuterRef, QuerySet
 
 from applications.selectors import package_problems
 from auction.access import Viewer
+from auction.formats import CAPACITY_WINDOW
 from auction.models import Auction, Product, Role, Seat
+from auction.procedure import Totals
 from backbone import clock, heartbeat
 from backbone.formatting import counted, stamp
 from bidding.capacity import lots
@@ -18,25 +19,19 @@ from bidding.capacity.rules import rules_of
 STAFF = (Role.MANAGER, Role.MONITOR, Role.COMMISSION)
 
 
-@dataclass(frozen=True)
-class Totals:
-    """All that X.3.1 lets the public know of one delivery year. The price is in $/MW-day."""
-
-    product: Product
-    price: Decimal | None
-    offered_mw: Decimal
-    cleared_mw: Decimal
-
-
 def public_totals(auction: Auction) -> list[Totals] | None:
     """None until the monitor has certified the result (Appendix 5)."""
     if (
-        auction.is_clock
+        not auction.uses(CAPACITY_WINDOW)
         or auction.is_trial
         or not auction.certified_at
         or auction.decision == Auction.Decision.REJECTED
     ):
         return None
+    return totals(auction)
+
+
+def totals(auction: Auction) -> list[Totals]:
     return [Totals(each.product, each.price, each.offered_mw, each.cleared_mw) for each in clearings(auction)]
 
 
@@ -46,7 +41,9 @@ def window_of(auction: Auction) -> Window | None:
 
 def is_sealed(auction: Auction) -> bool:
     """Whether offers are still hidden from everyone but their seller. A cancelled window's stay so."""
-    return not auction.is_clock and not Window.objects.filter(auction=auction, closed_at__isnull=False).exists()
+    return (
+        auction.uses(CAPACITY_WINDOW) and not Window.objects.filter(auction=auction, closed_at__isnull=False).exists()
+    )
 
 
 def in_review(auction: Auction) -> bool:
@@ -191,7 +188,7 @@ def clearings(auction: Auction) -> QuerySet[Clearing]:
 def sees_result(viewer: Viewer) -> bool:
     """Staff check the result. Sellers and the utility learn it once it is final."""
     auction = viewer.auction
-    return not auction.is_clock and bool(auction.closed_at if viewer.role in STAFF else auction.certified_at)
+    return auction.uses(CAPACITY_WINDOW) and bool(auction.closed_at if viewer.role in STAFF else auction.certified_at)
 
 
 def transfers_for(viewer: Viewer) -> QuerySet[Transfer]:

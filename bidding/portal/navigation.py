@@ -3,23 +3,24 @@ from collections.abc import Iterator
 from django.urls import reverse
 
 from auction.access import Viewer
+from auction.formats import CLOCK
 from auction.models import Auction, Role
 from auction.navigation import Tab, Todo
 from bidding.portal.selectors import desk_of
 
 
 def has_rounds(viewer: Viewer) -> bool:
-    return viewer.auction.is_clock and viewer.auction.opened_at is not None
+    return viewer.auction.uses(CLOCK) and viewer.auction.opened_at is not None
 
 
 TABS = [
-    Tab("Bidding", "portal:floor", (Role.BIDDER,), 10, when=lambda viewer: viewer.auction.is_clock),
+    Tab("Bidding", "portal:floor", (Role.BIDDER,), 10, when=lambda viewer: viewer.auction.uses(CLOCK)),
     Tab("History", "portal:history", (Role.BIDDER,), 11, when=has_rounds),
 ]
 
 
 def bid_due(viewer: Viewer) -> Iterator[Todo]:
-    if viewer.seat and viewer.auction.is_clock and viewer.auction.status == Auction.Status.LIVE:
+    if viewer.seat and viewer.auction.uses(CLOCK) and viewer.auction.status == Auction.Status.LIVE:
         turn = desk_of(viewer.seat).open_turn
         if turn and not turn.bid:
             url = reverse("portal:floor", args=[viewer.auction.id])

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from accounts.actors import Actor
 from auction import feeds, record
+from auction.formats import CLOCK
 from auction.models import Auction, Seat
 from auction.services.locking import require_status
 from backbone import clock
@@ -30,7 +31,7 @@ class Review:
 
 
 def allowed(auction: Auction) -> bool:
-    return auction.is_clock and state.clock_rules(auction).proxy_bids
+    return auction.uses(CLOCK) and state.clock_rules(auction).proxy_bids
 
 
 def obstacle(seat: Seat) -> str:

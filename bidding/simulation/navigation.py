@@ -1,10 +1,11 @@
 from auction.access import Viewer
+from auction.formats import CLOCK
 from auction.models import Auction, Role
 from auction.navigation import Tab
 
 
 def _still_to_plan(viewer: Viewer) -> bool:
-    return viewer.auction.is_clock and viewer.auction.status == Auction.Status.SETUP
+    return viewer.auction.uses(CLOCK) and viewer.auction.status == Auction.Status.SETUP
 
 
 TABS = [Tab("Simulate", "simulation:index", (Role.MANAGER,), 70, when=_still_to_plan)]

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from django.db import models
 
+from auction.commodities import CAPACITY, TRANCHES
 from auction.models import Auction, Award, Product, Seat
 from backbone.files import private_name
 from backbone.models import Model
@@ -97,7 +98,7 @@ class Agreement(Model):
 
     @property
     def amount(self) -> str:
-        return describe_quantity(self.quantity, not self.auction.is_clock)
+        return describe_quantity(self.quantity, self.auction.uses(CAPACITY))
 
 
 class Lot(Model):
@@ -129,7 +130,7 @@ class Lot(Model):
             period=Period(self.starts_on, self.ends_on),
             quantity=self.quantity,
             price=self.price,
-            tranche_percent=self.product.tranche_percent if auction.is_clock else None,
+            tranche_percent=self.product.tranche_percent if auction.uses(TRANCHES) else None,
             rules=auction.rules,
             round_price=rules_of(auction.rules).round_seasonal_price,
         )

@@ -2,6 +2,7 @@ from decimal import Decimal
 
 from django.db import models
 
+from auction.commodities import CAPACITY
 from auction.models import Auction, Carryover, Product, Seat
 from backbone.models import Model
 from clearing.lottery import commitment
@@ -67,11 +68,11 @@ class Vacancy(Model):
 
     @property
     def amount(self) -> str:
-        return describe_quantity(self.quantity, not self.auction.is_clock)
+        return describe_quantity(self.quantity, self.auction.uses(CAPACITY))
 
     @property
     def amount_remaining(self) -> str:
-        return describe_quantity(self.remaining, not self.auction.is_clock)
+        return describe_quantity(self.remaining, self.auction.uses(CAPACITY))
 
 
 class Placement(Model):

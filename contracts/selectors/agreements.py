@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404
 
 from accounts.models import User
 from auction.access import Viewer, find_viewer
+from auction.formats import formats_using
 from auction.models import Appointment, Auction, Role
 from contracts.arithmetic import supply
 from contracts.arithmetic.figures import Figure
@@ -49,7 +50,7 @@ def sister_auctions(auction: Auction) -> QuerySet[Auction]:
     """
     officers = _officers().filter(auction=auction).values("user")
     shared = Q(pk__in=_officers().filter(user__in=officers).values("auction"), utility_told_at__isnull=False)
-    alike = ~Q(format="capacity") if auction.is_clock else Q(format="capacity")
+    alike = Q(format__in=formats_using(auction.commodity))
     return Auction.objects.filter(Q(pk=auction.pk) | shared & alike, utility=auction.utility, trial_of=None)
 
 

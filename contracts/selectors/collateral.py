@@ -196,7 +196,7 @@ def positions(agreements: Iterable[Agreement]) -> dict[Agreement, Position]:
 
 def _mark_to_market(agreement: Agreement, terms: InForce) -> Figure:
     supplies = agreement.supplies
-    if not terms.auction.is_clock:
+    if not terms.auction.commodity.is_energy:
         return dollars("Mark-to-market exposure", ZERO, "Capacity is not valued against forward energy prices.")
     if not any(supply.period.since(terms.today).days for supply in supplies):
         return dollars("Mark-to-market exposure", ZERO, "No delivery remains.")

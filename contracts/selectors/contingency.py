@@ -10,6 +10,8 @@ from applications import limits, ratings
 from applications.selectors.basics import find_rules
 from applications.selectors.credit import affiliate_ids, credit_profile, volume_of
 from auction import holdings
+from auction.commodities import TRANCHES
+from auction.formats import formats_using
 from auction.models import Auction, Product, Role, Seat
 from backbone.formatting import day
 from contracts.arithmetic import ladder
@@ -38,7 +40,8 @@ def destinations(vacancy: Vacancy, user: User, terms: InForce) -> list[Destinati
         trial_of=None,
         appointments__user=user,
         appointments__role=Role.UTILITY,
-    ).exclude(format="capacity")
+        format__in=formats_using(TRANCHES),
+    )
     found = [_destination(vacancy, auction, terms) for auction in later.prefetch_related("products")]
     return sorted(found, key=lambda each: (each.auction.starts_at is None, each.auction.starts_at or terms.now))
 

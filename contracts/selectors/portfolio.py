@@ -26,7 +26,7 @@ def portfolio(viewer: Viewer) -> Portfolio:
     auctions = [
         each.auction
         for each in viewers_of(viewer.user)
-        if administers(each) and (each.auction.utility, each.auction.is_clock) == (here.utility, here.is_clock)
+        if administers(each) and (each.auction.utility, each.auction.commodity) == (here.utility, here.commodity)
     ]
     agreements = Agreement.objects.filter(auction__in=auctions).select_related("auction", "seat__company")
     holdings = [

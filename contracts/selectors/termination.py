@@ -78,7 +78,7 @@ def work_out(agreement: Agreement, terms: InForce, claims: Claims, others: list[
 
 
 def _termination_day(agreement: Agreement, terms: InForce) -> date:
-    if terms.rules.termination is None or not terms.auction.is_clock:
+    if terms.rules.termination is None or not terms.auction.commodity.is_energy:
         raise DomainError("The rulebook does not define a termination payment. Add damages as a line.")
     if agreement.terminated_on is None or agreement.terminated_on > terms.today:
         raise DomainError("The payment is worked out after a default, from the termination day on.")

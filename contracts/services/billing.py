@@ -40,7 +40,7 @@ def issue_statements(*, actor: Actor, auction: Auction, month: date) -> list[Sta
 def _issue(actor: Actor, agreement: Agreement, month: date, load: LoadVersion | None, terms: InForce) -> Statement:
     auction, rules = terms.auction, terms.need_billing()
     delivered = [supply for supply in agreement.supplies if supply.period.in_month(month).days]
-    if auction.is_clock:
+    if auction.commodity.is_energy:
         lines = [billing.energy_line(supply, month, load.hours if load else {}, auction.zone) for supply in delivered]
     else:
         lines = [billing.capacity_line(supply, month) for supply in delivered]
@@ -51,7 +51,7 @@ def _issue(actor: Actor, agreement: Agreement, month: date, load: LoadVersion | 
     statement = Statement(
         agreement=agreement,
         month=month,
-        load=load if delivered and auction.is_clock else None,
+        load=load if delivered and auction.commodity.is_energy else None,
         workings=net.as_json(),
         issued_on=terms.today,
         due_on=billing.payment_due(month, terms.today, net.value, rules, terms.ahead),

@@ -7,6 +7,7 @@ from django.db.models import Sum
 
 from accounts.actors import SYSTEM
 from auction import record
+from auction.commodities import TRANCHES
 from auction.models import Auction, Product
 from contracts.arithmetic.periods import Period
 from contracts.models import Agreement, Placement, Vacancy
@@ -46,7 +47,7 @@ def open_unfilled(auction: Auction) -> None:
     terms = InForce(auction)
     for product in auction.products.all():
         awarded = product.awards.aggregate(total=Sum("tranches"))["total"] or 0
-        unfilled = Decimal(product.target - awarded) if auction.is_clock else product.unfilled or Decimal(0)
+        unfilled = Decimal(product.target - awarded) if auction.uses(TRANCHES) else product.unfilled or Decimal(0)
         again = min(unfilled, Decimal(product.carried_in.aggregate(total=Sum("tranches"))["total"] or 0))
         period = Period(product.delivery_start, product.delivery_end)
         for quantity, is_second_time in ((again, True), (unfilled - again, False)):

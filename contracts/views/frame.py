@@ -13,6 +13,7 @@ from django.urls import reverse
 
 from accounts.actors import actor_of
 from auction.access import View, Viewer, auction_view
+from auction.formats import Trait
 from auction.models import Role
 from backbone.forms import refusals_on
 from contracts.selectors.agreements import has_contracts
@@ -44,11 +45,11 @@ class MonthConverter:
         return f"{value:%Y-%m}"
 
 
-def contract_view(*roles: Role, clock: bool | None = None) -> Callable[[View], View]:
+def contract_view(*roles: Role, only: Trait | None = None, clock: bool | None = None) -> Callable[[View], View]:
     """`auction_view` for the utility once it may know the winners, and for a supplier that has an agreement."""
 
     def decorate(view: View) -> View:
-        @auction_view(*roles, clock=clock)
+        @auction_view(*roles, only=only, clock=clock)
         @wraps(view)
         def guarded(request: HttpRequest, viewer: Viewer, **arguments: Any) -> HttpResponse:
             if not has_contracts(viewer):

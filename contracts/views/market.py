@@ -5,6 +5,7 @@ from uuid import UUID
 from django.http import HttpRequest, HttpResponse
 
 from auction.access import Viewer
+from auction.commodities import TRANCHES
 from auction.models import Role
 from contracts.forms import market as forms
 from contracts.models.contingency import STEP_NAMES
@@ -14,7 +15,7 @@ from contracts.services import market
 from contracts.terms import InForce
 from contracts.views.frame import act, bind, contract_view, for_both, for_utility, page, url
 
-for_energy = contract_view(Role.UTILITY, clock=True)
+for_energy = contract_view(Role.UTILITY, only=TRANCHES)
 COLUMNS = "One row for each month that remains, with the columns month, on-peak and off-peak, in dollars per MWh."
 
 

@@ -12,7 +12,7 @@ from documents.charts import Chart, Overlay, Series, to_svg
 def overview(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     held = portfolio(viewer)
     months = {f"{each.month:%b %Y}": each for each in held.months}
-    whole, unit = ("load", "$/MWh") if viewer.auction.is_clock else ("capacity", "$/MW-day")
+    whole, unit = viewer.auction.commodity.share_of, f"$/{viewer.auction.commodity.priced_per}"
     served = [
         Series(name, [(label, round(each.shares.get(name, ZERO), 2)) for label, each in months.items()])
         for name in held.suppliers

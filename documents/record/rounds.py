@@ -1,11 +1,14 @@
 """A clock auction's scenario, from the recorded acts alone."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
 
 from documents.record.chain import AUCTION_CHAIN
+from documents.record.container import ENTRIES, RULEBOOK, SEED, require_files
 from documents.record.entries import TIES, Chains, Entry, moment
+from documents.record.outcome import Files, committed_seed, replayed
 from documents.record.problems import Json, RecordError, reading, require, require_same
 
 
@@ -61,10 +64,10 @@ class Timeline:
 
     def check_results(self, result: Json, closed: Entry) -> None:
         """Hold what was published at the time against a replay's result."""
-        for round_, replayed in zip(self.standing, result["rounds"], strict=False):
+        for round_, again in zip(self.standing, result["rounds"], strict=False):
             assert round_.published
             problem = f"the published result of {round_} is not what the bids give"
-            require_same(round_.published.body["result"], replayed, problem)
+            require_same(round_.published.body["result"], again, problem)
         recorded = {key: closed.body[key] for key in ("awards", "unfilled")}
         require_same(recorded, {key: result[key] for key in recorded}, "the recorded awards are not what the bids give")
 
@@ -144,3 +147,19 @@ class Timeline:
         require(not removal or bid.at <= removal.at, f"{name} is stamped after that bidder was removed")
         require(not earlier or earlier.at <= bid.at, f"{name} is stamped before the bid that it replaces")
         round_.bids[bidder] = bid
+
+
+def check_clock(files: Files, chains: Chains, opened: Entry, closed: Entry | None) -> Iterator[str]:
+    timeline = Timeline(chains, opened)
+    bids, rounds = len(list(chains.of_kind("bid-confirmed"))), len(timeline.standing)
+    counts = f"bids: {bids:,}; rounds: {rounds:,}; void rounds: {len(timeline.held) - rounds:,}"
+    yield f"Every confirmed bid was in time, and none was left out of its round ({counts})."
+    if closed:
+        require_files(set(files), {ENTRIES, RULEBOOK, SEED, "scenario.json", "result.json"}, "a closed auction")
+        seed = committed_seed(files, opened, list(timeline.targets))
+        yield f"The seed matches the commitment {opened.body['commitment']}."
+        result = replayed(files, timeline.scenario(seed), "scenario.json", "result.json")
+        timeline.check_results(result, closed)
+        yield "The scenario follows from the recorded bids, prices and cuts."
+        won = f"tranches: {sum(award['tranches'] for award in result['awards']):,}"
+        yield f"Replaying it gives result.json, every round's published result and the recorded awards ({won})."

@@ -1,21 +1,17 @@
 """Checking a record or an extract, as docs/record.md specifies. It needs no database and writes nothing."""
 
 import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from clearing.lottery import commitment
-from clearing.model import CAPACITY
-from clearing.replay import replay
-from documents.record import keys, receipts, window
-from documents.record.capacity import scenarios_from
+import aliases
+from documents.record import keys, receipts
 from documents.record.chain import AUCTION_CHAIN
-from documents.record.container import ENTRIES, EXTRACT, MANIFEST, RULEBOOK, SEED, file_of, require_files, unpack
+from documents.record.container import ENTRIES, EXTRACT, MANIFEST, RULEBOOK, require_files, unpack
 from documents.record.entries import CONFIRMATIONS, Chains, Entry, check_ties, moment, read_chains
-from documents.record.problems import Json, RecordError, parse, reading, require, require_same
-from documents.record.rounds import Timeline
-
-Files = Mapping[str, bytes]
+from documents.record.formats import Checker, checker_for
+from documents.record.outcome import Files
+from documents.record.problems import Json, RecordError, reading, require
 
 
 @dataclass(frozen=True)
@@ -65,7 +61,8 @@ def _check_record(manifest: Json, files: Files, chains: Chains) -> Iterator[str]
     opened, closed = chains.single("auction-opened"), chains.single("auction-closed")
     require(not (closed and chains.single("auction-cancelled")), "the auction is both closed and cancelled")
     if manifest["sealed"]:
-        unsealing = next(chains.of_kind("round-opened", "window-closed", "auction-closed"), None)
+        kinds = checker_for(opened.body["format"]).unsealed_by if opened else Checker.unsealed_by
+        unsealing = next(chains.of_kind(*kinds), None)
         require(not unsealing, f"the companies' chains are withheld, although {unsealing} leaves nothing sealed")
     if not closed:
         require_files(set(files), {ENTRIES, RULEBOOK}, "an auction that has not closed")
@@ -76,10 +73,10 @@ def _check_record(manifest: Json, files: Files, chains: Chains) -> Iterator[str]
     _check_opening(manifest, files, chains, opened)
     yield "The key and the rulebook are those that the auction opened with."
 
-    is_capacity = opened.body["format"] == CAPACITY
-    stray = next(chains.of_kind("bid-confirmed" if is_capacity else "offer-confirmed"), None)
+    checker = checker_for(opened.body["format"])
+    stray = next(chains.of_kind(*(kind for kind in CONFIRMATIONS if kind != checker.confirmation)), None)
     require(not stray, f"{stray} does not belong in an auction of this format")
-    yield from (_check_capacity if is_capacity else _check_clock)(files, chains, opened, closed)
+    yield from checker.check(files, chains, opened, closed)
 
 
 def _check_opening(manifest: Json, files: Files, chains: Chains, opened: Entry) -> None:
@@ -90,65 +87,6 @@ def _check_opening(manifest: Json, files: Files, chains: Chains, opened: Entry) 
     require(RULEBOOK in files, f"{RULEBOOK} is missing")
     same = hashlib.sha256(files[RULEBOOK]).hexdigest() == opened.body["rulebook_sha256"]
     require(same, f"{RULEBOOK} is not the rulebook that the auction opened with")
-
-
-def _check_clock(files: Files, chains: Chains, opened: Entry, closed: Entry | None) -> Iterator[str]:
-    timeline = Timeline(chains, opened)
-    bids, rounds = len(list(chains.of_kind("bid-confirmed"))), len(timeline.standing)
-    counts = f"bids: {bids:,}; rounds: {rounds:,}; void rounds: {len(timeline.held) - rounds:,}"
-    yield f"Every confirmed bid was in time, and none was left out of its round ({counts})."
-    if closed:
-        require_files(set(files), {ENTRIES, RULEBOOK, SEED, "scenario.json", "result.json"}, "a closed auction")
-        seed = _committed_seed(files, opened, list(timeline.targets))
-        yield f"The seed matches the commitment {opened.body['commitment']}."
-        result = _replayed(files, timeline.scenario(seed), "scenario.json", "result.json")
-        timeline.check_results(result, closed)
-        yield "The scenario follows from the recorded bids, prices and cuts."
-        won = f"tranches: {sum(award['tranches'] for award in result['awards']):,}"
-        yield f"Replaying it gives result.json, every round's published result and the recorded awards ({won})."
-
-
-def _check_capacity(files: Files, chains: Chains, opened: Entry, closed: Entry | None) -> Iterator[str]:
-    window.check_acts(chains, opened)
-    if offers := len(list(chains.of_kind("offer-confirmed"))):
-        yield f"Every confirmed offer was in time (offers: {offers:,})."
-    if closed:
-        scenarios = scenarios_from(entry.content for chain in chains.values() for entry in chain)
-        names = {
-            year: [file_of(kind, year, several=len(scenarios) > 1) for kind in ("scenario", "result")]
-            for year in scenarios
-        }
-        yearly = {name for pair in names.values() for name in pair}
-        require_files(set(files), {ENTRIES, RULEBOOK, SEED, *yearly}, "a closed auction")
-        _committed_seed(files, opened, list(scenarios))
-        yield f"The seed matches the commitment {opened.body['commitment']}."
-        results = {year: _replayed(files, scenario, *names[year]) for year, scenario in scenarios.items()}
-        window.check_results(chains, results, closed)
-        yield f"Each year's scenario follows from the recorded offers, costs and rulings (years: {len(results)})."
-        yield "Replaying each gives its result and the recorded awards."
-
-
-def _committed_seed(files: Files, opened: Entry, products: list[str]) -> str:
-    lottery, promised = parse(files[SEED], SEED), opened.body["commitment"]
-    with reading(SEED):
-        found = commitment(lottery["seed"], [seat["id"] for seat in opened.body["seats"]], products)
-        require(
-            found == promised == lottery["commitment"], "the seed does not match the commitment made at the opening"
-        )
-        return str(lottery["seed"])
-
-
-def _replayed(files: Files, scenario: Json, scenario_file: str, result_file: str) -> Json:
-    given = parse(files[scenario_file], scenario_file)
-    with reading(scenario_file):
-        require_same(given, scenario, f"{scenario_file} does not follow from the recorded acts")
-        result = replay(given)
-    if refusal := result.get("refusal"):
-        party = f"the bid of {refusal['bidder']}" if refusal["bidder"] else "the manager's terms"
-        raise RecordError(f"a replay refuses {party} in round {refusal['round']}, under the rule {refusal['rule']}")
-    require(result["status"] == "closed", "the auction is recorded as closed, but the recorded bids do not close it")
-    require_same(parse(files[result_file], result_file), result, f"{result_file} is not what a replay gives")
-    return result
 
 
 def _check_receipt(receipt: bytes, manifest: Json, chains: Chains) -> str:
@@ -173,3 +111,6 @@ def _caveat(manifest: Json, chains: Chains) -> str:
     state = "was cancelled" if chains.single("auction-cancelled") else "had not closed"
     sealed = " The offers are sealed: of the companies' chains it holds only the heads." if manifest["sealed"] else ""
     return f"The auction {state}, so this record has no seed and no result.{sealed}"
+
+
+aliases.keep(__name__)

@@ -1,10 +1,33 @@
 """A capacity auction's acts: only those made in time, by the seller they name, may reach its scenarios."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from clearing.fields import Field
+from documents.record.capacity import scenarios_from
+from documents.record.container import ENTRIES, RULEBOOK, SEED, file_of, require_files
 from documents.record.entries import COMPANY_KINDS, Chains, Entry, moment
+from documents.record.outcome import Files, committed_seed, replayed
 from documents.record.problems import Json, reading, require, require_same
+
+
+def check_capacity(files: Files, chains: Chains, opened: Entry, closed: Entry | None) -> Iterator[str]:
+    check_acts(chains, opened)
+    if offers := len(list(chains.of_kind("offer-confirmed"))):
+        yield f"Every confirmed offer was in time (offers: {offers:,})."
+    if closed:
+        scenarios = scenarios_from(entry.content for chain in chains.values() for entry in chain)
+        names = {
+            year: [file_of(kind, year, several=len(scenarios) > 1) for kind in ("scenario", "result")]
+            for year in scenarios
+        }
+        yearly = {name for pair in names.values() for name in pair}
+        require_files(set(files), {ENTRIES, RULEBOOK, SEED, *yearly}, "a closed auction")
+        committed_seed(files, opened, list(scenarios))
+        yield f"The seed matches the commitment {opened.body['commitment']}."
+        results = {year: replayed(files, scenario, *names[year]) for year, scenario in scenarios.items()}
+        check_results(chains, results, closed)
+        yield f"Each year's scenario follows from the recorded offers, costs and rulings (years: {len(results)})."
+        yield "Replaying each gives its result and the recorded awards."
 
 
 def check_acts(chains: Chains, opened: Entry) -> None:
@@ -54,8 +77,8 @@ def check_results(chains: Chains, results: Mapping[str, Json], closed: Entry) ->
         for product, result in results.items()
         for award in result["awards"]
     }
-    replayed = {"awards": awards, "unfilled": {product: result["unfilled"] for product, result in results.items()}}
-    require_same(recorded, replayed, "the recorded awards are not what the offers give")
+    expected = {"awards": awards, "unfilled": {product: result["unfilled"] for product, result in results.items()}}
+    require_same(recorded, expected, "the recorded awards are not what the offers give")
     require(len(closed.body["awards"]) == len(awards), "an award is recorded twice")
 
 

@@ -1,16 +1,22 @@
 """Fictional resources, robot sellers and stand-in officials for a capacity auction, all through the real services."""
 
+import contextlib
 import random
+from datetime import date
 from decimal import Decimal
 
 from accounts.actors import Actor
 from auction.models import Auction, Product, Seat
 from auction.rulebook.base import cents
 from backbone import jobs
+from backbone.errors import DomainError
 from bidding.capacity import selectors
-from bidding.capacity.models import TENTH, Cost, Finding, Package, Resource
+from bidding.capacity.models import TENTH, Cost, Finding, Package, Resource, Window
 from bidding.capacity.rules import net_cone, rules_of
 from bidding.capacity.services import offers, resources, results, rulings, window
+from downtick.demo import cast
+from downtick.demo.performer import Performer
+from downtick.demo.script import Script
 
 PLACES = ("Alder", "Birch", "Cedar", "Elm", "Hazel", "Juniper", "Larch", "Maple", "Rowan", "Spruce", "Willow", "Yew")
 SUPPLY_RATIO = Decimal("1.45")  # Installed capacity in all, over the largest requirement.
@@ -21,6 +27,41 @@ FLEET = (
     ("Demand Pool", Resource.Kind.DEMAND, 8),
 )
 EXTRAS = (("Ridge Turbine", Resource.Kind.PLANNED, 12), ("Lighting Retrofit", Resource.Kind.EFFICIENCY, 12))
+
+
+class CapacityPerformer(Performer):
+    unattended_products = 1
+
+    def product_names(self, start: date, end: date) -> dict[str, str]:
+        return {"code": f"{start:%Y}-{end:%y}", "name": f"Delivery year {start:%Y}/{end:%y}"}
+
+    def prepare(self, auction: Auction, seed: int) -> str:
+        manager, monitor = cast.actor("manager"), cast.actor("monitor")
+        sellers = [cast.actor(code) for code in cast.SUPPLIERS]
+        prepare(auction, manager=manager, monitor=monitor, sellers=sellers, rng=random.Random(seed))
+        return super().prepare(auction, seed)
+
+    def start(self, auction: Auction, script: Script) -> None:
+        open_window(auction, manager=cast.actor("manager"), seed=script.lottery_seed)
+        self._offer(auction, script)
+
+    def end_phase(self, auction: Auction, script: Script) -> None:
+        self.finish(auction, script)
+
+    def finish(self, auction: Auction, script: Script) -> None:
+        if not auction.certified_at and not auction.rejection:
+            if selectors.is_sealed(auction):
+                self._offer(auction, script)
+            finish(auction, manager=cast.actor("manager"), monitor=cast.actor("monitor"))
+
+    def keep_moving(self, script: Script) -> None:
+        for running in Window.objects.filter(auction_id=script.auction_id, state=Window.State.OPEN):
+            with contextlib.suppress(DomainError):
+                self._offer(running.auction, script)
+
+    def _offer(self, auction: Auction, script: Script) -> None:
+        sellers = [cast.actor(code) for code in cast.robots(script)]
+        robots_offer(auction, sellers=sellers, rng=random.Random(script.cost_seed))
 
 
 def prepare(auction: Auction, *, manager: Actor, monitor: Actor, sellers: list[Actor], rng: random.Random) -> None:

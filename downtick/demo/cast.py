@@ -4,6 +4,7 @@ from allauth.account.models import EmailAddress
 
 from accounts.actors import Actor
 from accounts.models import Company, User
+from downtick.demo.script import Script
 
 DOMAIN = "demo.example"
 VISITOR = "A"
@@ -37,6 +38,11 @@ def person(key: str) -> User:
 
 def actor(key: str) -> Actor:
     return Actor(person(key), via="robot")
+
+
+def robots(script: Script) -> list[str]:
+    """The suppliers that nobody plays by hand."""
+    return [code for code in SUPPLIERS if script.autopilot or code != VISITOR]
 
 
 def _create(key: str, name: str, **fields: object) -> None:

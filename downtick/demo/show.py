@@ -1,10 +1,8 @@
 """Preparing a demo, and then serving it or playing it out."""
 
 import json
-import random
 import secrets
 from dataclasses import replace
-from typing import Any
 
 from django.conf import settings
 from django.core.management import call_command
@@ -14,10 +12,8 @@ from auction import rulebook
 from auction.models import Auction
 from backbone import ticker
 from backbone.errors import DomainError
-from bidding import export
-from bidding.capacity import export as capacity_export
 from downtick.commands.serve import server
-from downtick.demo import backdrop, capacity, cast, players, stage, views
+from downtick.demo import backdrop, cast, players, stage, views
 from downtick.demo.script import Script
 from reporting.commission.evidence.archive import build_record
 
@@ -59,37 +55,27 @@ def play_unattended(script: Script) -> None:
     players.finish(auction, replace(script, autopilot=True))
     record = build_record(auction, actor=cast.actor("manager"))
     (settings.DATA_DIR / "record.zip").write_bytes(record)
-    for filename, content in _replay_files(auction).items():
-        (settings.DATA_DIR / filename).write_text(json.dumps(content, indent=1) + "\n")
+    # The record holds every scenario, and these files the first.
+    first, *_ = auction.procedure.replays(auction).values()
+    for kind, content in first._asdict().items():
+        (settings.DATA_DIR / f"{kind}.json").write_text(json.dumps(content, indent=1) + "\n")
     print(f"{auction.name} has closed (seed {script.seed}). Its files are in {settings.DATA_DIR}")
-
-
-def _replay_files(auction: Auction) -> dict[str, Any]:
-    if auction.is_clock:
-        return {"scenario.json": export.scenario(auction), "result.json": export.result(auction)}
-    # A scenario is one delivery year. The record holds them all, and these files the first.
-    year = auction.products.all()[0].code
-    scenarios, results = capacity_export.scenarios(auction), capacity_export.results(auction)
-    return {"scenario.json": scenarios[year], "result.json": results[year]}
 
 
 def _build(name: str, product_count: int | None, seed: int, attended: bool) -> Script:
     cast.create()
     rules = rulebook.builtin(name)
-    if product_count is None and not attended and not rules.clock:
-        product_count = 1
+    performer = players.performer_for(rules.format)
+    if product_count is None and not attended:
+        product_count = performer.unattended_products
     if product_count is not None and not 1 <= product_count <= len(rules.products):
         raise DomainError(f"--products is from 1 to {len(rules.products)} under {name}.")
     if attended:
         print("Setting the stage: applications, a finished auction and its contracts.", flush=True)
         backdrop.finished_auction(seed)
         backdrop.coming_auction()
-    text = stage.with_short_rounds(rules.text) if attended and rules.clock else rules.text
+    text = performer.attended_rulebook(rules.text) if attended else rules.text
     auction = stage.ready_auction(f"Demo auction ({name})", text, cast.SUPPLIERS, product_count=product_count)
-    if not auction.is_clock:
-        officials = {role: cast.actor(role) for role in ("manager", "monitor")}
-        sellers = [cast.actor(code) for code in cast.SUPPLIERS]
-        capacity.prepare(auction, **officials, sellers=sellers, rng=random.Random(seed))
-    script = Script(name, seed, str(auction.id), stage.choose_cost_seed(auction, seed))
+    script = Script(name, seed, str(auction.id), performer.prepare(auction, seed))
     script.save()
     return script

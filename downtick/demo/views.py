@@ -14,6 +14,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from auction.access import View
+from auction.formats import MONITOR
 from auction.models import Auction
 from backbone.errors import DomainError
 from downtick.demo import cast, players
@@ -40,7 +41,7 @@ SEATS = (
 
 
 def seats_for(auction: Auction) -> list[DemoSeat]:
-    return [seat for seat in SEATS if seat.key != "monitor" or not auction.is_clock]
+    return [seat for seat in SEATS if seat.key != "monitor" or auction.uses(MONITOR)]
 
 
 def on_loopback(view: View) -> View:

@@ -1,7 +1,7 @@
 """The rulebook's criteria for a result, each with its figures, in a fixed number of queries."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_DOWN, ROUND_UP, Decimal
 from enum import StrEnum
@@ -11,10 +11,8 @@ from applications import offers
 from applications.models import Version
 from applications.selectors.basics import find_rules
 from auction.models import Auction, Product, Seat
+from auction.procedure import Supply
 from backbone.formatting import counted, figure, money
-from bidding.capacity.selectors import clearings
-from bidding.models import Bid
-from clearing import codec
 from reporting.commission.rules import rules_of
 from reporting.commission.selectors import findings_of
 
@@ -48,6 +46,8 @@ class Evidence:
 
     def __init__(self, auction: Auction) -> None:
         self.auction = auction
+        self.step = auction.procedure.step
+        self.first_step = f"{self.step.capitalize()} 1"
 
     @cached_property
     def products(self) -> list[Product]:
@@ -86,21 +86,12 @@ class Evidence:
         return [note] if unsigned else []
 
     @cached_property
-    def supply(self) -> list[tuple[int, dict[str, int], dict[str, int]]]:
-        """Each calculated clock round that counts: its number, and by product the tranches bid and the target."""
-        rounds = self.auction.rounds.filter(is_void=False, is_sealed=False, is_cleared=True).order_by("number")
-        return [
-            (number, bid, {lot["product"]: lot["target"] for lot in lots} | cut)
-            for number, bid, lots, cut in rounds.values_list("number", "calculation__supply", "lots", "cut")
-        ]
+    def supply(self) -> Sequence[Supply]:
+        return self.auction.procedure.supply(self.auction)
 
     @cached_property
-    def first_bids(self) -> list[int]:
-        """The tranches of each bidder that bid any in round 1."""
-        bids = Bid.objects.filter(round__auction=self.auction, round__number=1, round__is_void=False)
-        last = dict(bids.order_by("order").values_list("seat_id", "content"))
-        totals = (sum(codec.bid_from_json(content).tranches.values()) for content in last.values())
-        return [total for total in totals if total]
+    def first_bids(self) -> Sequence[int]:
+        return self.auction.procedure.first_bids(self.auction)
 
 
 def checks(auction: Auction) -> list[Check]:
@@ -125,19 +116,19 @@ def _offerors(seen: Evidence, least: int) -> Outcome:
 def _products_oversubscribed(seen: Evidence, _: int) -> Outcome:
     criterion = "Every product drew more bids than its target"
     if not seen.supply:
-        return criterion, State.OPEN, ["Round 1 is not calculated yet."]
+        return criterion, State.OPEN, [f"{seen.first_step} is not calculated yet."]
     lines, met = [], True
     for product in seen.products:
         rounds = [(number, bid[product.code], targets[product.code]) for number, bid, targets in seen.supply]
         number, most, target = max(rounds, key=lambda each: each[1] - each[2])
         met &= most > target
-        lines.append(f"{product}: {most:,} bid for a target of {target:,} in round {number}, its best.")
+        lines.append(f"{product}: {most:,} bid for a target of {target:,} in {seen.step} {number}, its best.")
     return criterion, _verdict(met, settled=met or bool(seen.auction.closed_at)), lines
 
 
 def _bidders(seen: Evidence, least: int) -> Outcome:
     count = len(seen.first_bids)
-    line = f"{count:,} of {counted(len(seen.seats), 'registered bidder')} bid at least one tranche in round 1."
+    line = f"{count:,} of {counted(len(seen.seats), 'registered bidder')} bid at least one tranche in {seen.step} 1."
     return f"There were {least} or more bidders", _verdict(count >= least, settled=bool(seen.supply)), [line]
 
 
@@ -157,9 +148,9 @@ def _largest_winner(seen: Evidence, percent: int) -> Outcome:
 def _outside_supply(seen: Evidence, percent: int) -> Outcome:
     criterion = f"Others than the utility bid on at least {percent}% of the load"
     if not seen.supply:
-        return criterion, State.OPEN, ["Round 1 is not calculated yet."]
+        return criterion, State.OPEN, [f"{seen.first_step} is not calculated yet."]
     total, largest = sum(seen.first_bids), max(seen.first_bids, default=0)
-    lines = [f"Round 1 drew {_share(total, seen.target, ROUND_DOWN)}."]
+    lines = [f"{seen.first_step} drew {_share(total, seen.target, ROUND_DOWN)}."]
     if 100 * total < percent * seen.target:
         return criterion, State.NOT_MET, lines
     lines.append(f"Without the largest bidder it drew {_share(total - largest, seen.target, ROUND_DOWN)}.")
@@ -167,12 +158,13 @@ def _outside_supply(seen: Evidence, percent: int) -> Outcome:
 
 
 def _rules_kept(seen: Evidence, _: int) -> Outcome:
-    void = seen.auction.rounds.filter(is_void=True).count()
+    void = seen.auction.procedure.void_steps(seen.auction)
+    voided = "" if void is None else f"{counted(void, seen.step)} voided, "
     removed = sum(seat.removed_at is not None for seat in seen.seats)
     findings = findings_of(seen.auction)
     lines = [
         f"The manager reports: {findings.summary}" if findings else "The manager has not reported yet.",
-        f"{counted(void, 'round')} voided, {counted(removed, 'bidder')} removed.",
+        f"{voided}{counted(removed, 'bidder')} removed.",
     ]
     return "No rule was broken in a way that invalidates the auction", State.JUDGEMENT, lines
 
@@ -181,7 +173,7 @@ def _certificate(seen: Evidence, _: int) -> Outcome:
     lines = [
         f"{year.product}: {figure(year.offered_mw, 1)} MW offered for {figure(year.product.requirement_mw, 1)} MW, "
         f"clearing at {money(year.price)} per MW-day."
-        for year in clearings(seen.auction)
+        for year in seen.auction.procedure.totals(seen.auction)
     ]
     criterion = "The market monitor certifies a competitive result, a correct test, accurate prices and no preference"
     if seen.auction.rejection:

@@ -7,10 +7,10 @@ from decimal import Decimal
 
 from applications.business_days import BusinessDays
 from auction import record
+from auction.commodities import TRANCHES
 from auction.models import Appointment, Auction, Product, Role
 from backbone import clock
 from backbone.formatting import moment
-from bidding.capacity.selectors import window_of
 from reporting.commission.rules import rules_of
 
 CONDUCT = {
@@ -72,12 +72,12 @@ def is_reviewed(auction: Auction) -> bool:
 
 
 def awaits_decision(auction: Auction) -> bool:
-    return is_reviewed(auction) and auction.is_clock and not auction.decision
+    return is_reviewed(auction) and not auction.approver.certifies and not auction.decision
 
 
 def is_settled(auction: Auction) -> bool:
-    """Decided either way or, for capacity, certified."""
-    return bool(auction.decision if auction.is_clock else auction.certified_at)
+    """Decided either way or, where the monitor approves, certified."""
+    return bool(auction.certified_at if auction.approver.certifies else auction.decision)
 
 
 def is_rejected(auction: Auction) -> bool:
@@ -103,8 +103,7 @@ def is_deemed_due(auction: Auction) -> bool:
 
 
 def embargo_end(auction: Auction) -> datetime:
-    window = None if auction.is_clock else window_of(auction)
-    ended_at = (window and window.closed_at) or auction.closed_at
+    ended_at = auction.procedure.bidding_ended_at(auction)
     assert ended_at
     return rules_of(auction).embargo_end(ended_at, BusinessDays.of(auction))
 
@@ -121,24 +120,23 @@ def why_not_release(auction: Auction) -> str:
         return "Only the result of a real auction that has closed can be released."
     if auction.released_at:
         return "The result is already released."
-    if auction.rejection and not auction.is_clock:
+    if auction.rejection and auction.approver.certifies:
         return "A result that is not certified is never released."
     if not is_settled(auction):
-        awaited = "the commission has decided on" if auction.is_clock else "the market monitor has certified"
-        return f"Nothing can be released until {awaited} the result."
+        return f"Nothing can be released until the {auction.approver.name} {auction.approver.has_settled} the result."
     if clock.now() < (lifts := embargo_end(auction)):
         return f"The result is under embargo until {moment(lifts)}."
     return ""
 
 
 def public_result(auction: Auction) -> PublicResult | None:
-    """A clock auction's result, once it is released. A rejected one shows no name and no price."""
+    """A result in tranches, once it is released. A rejected one shows no name and no price."""
     return releasable_result(auction) if auction.released_at else None
 
 
 def releasable_result(auction: Auction) -> PublicResult | None:
     """What a release would show. Before it, this is for the manager and the commission alone."""
-    if not auction.is_clock or is_rejected(auction):
+    if not auction.uses(TRANCHES) or is_rejected(auction):
         return None
     shows = rules_of(auction).release_shows
     counts = "tranches" in shows

@@ -2,7 +2,7 @@ from django.urls import include, path
 
 app_name = "commission"
 urlpatterns = [
-    path("", include("reporting.commission.watch.urls")),
+    path("", include("bidding.clock.watch.urls")),
     path("", include("reporting.commission.evidence.urls")),
     path("", include("reporting.commission.review.urls")),
 ]

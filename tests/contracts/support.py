@@ -62,7 +62,9 @@ class Deal:
         travel(to=CLOSE)
         self.world = make_world(rules, products=1, eligibility=(0, 0, 0) if rules == "atsi-frr" else eligibility)
         self.auction, self.utility = self.world.auction, Actor(self.world.utility)
-        self.auction.products.update(delivery_start=START, delivery_end=END, target=25 * self.auction.is_clock)
+        self.auction.products.update(
+            delivery_start=START, delivery_end=END, target=25 * self.auction.commodity.is_energy
+        )
         self.product = self.auction.products.get()
 
     def close(self, price="60.00", unfilled=0, **won):
@@ -74,7 +76,11 @@ class Deal:
                 product=self.product,
                 seat=self.world.seats[code],
                 price=Decimal(price),
-                **({"tranches": amount} if self.auction.is_clock else {"mw": Decimal(amount), "resource": "unit-1"}),
+                **(
+                    {"tranches": amount}
+                    if self.auction.commodity.is_energy
+                    else {"mw": Decimal(amount), "resource": "unit-1"}
+                ),
             )
             for code, amount in won.items()
         ]
@@ -82,7 +88,7 @@ class Deal:
         return self
 
     def decide(self, accept=True):
-        if self.auction.is_clock:
+        if self.auction.commodity.is_energy:
             lifecycle.mark_decided(actor=Actor(self.world.decider), auction=self.auction, accept=accept, grounds="Read")
         else:
             lifecycle.mark_certified(actor=Actor(self.world.monitor), auction=self.auction, statement="Competitive")

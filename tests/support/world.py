@@ -11,6 +11,7 @@ from django.urls import reverse
 from accounts.actors import Actor
 from accounts.models import Company, User
 from auction import rulebook
+from auction.formats import CLOCK
 from auction.models import Role
 from auction.services import creation, people
 
@@ -65,7 +66,7 @@ class World:
             people.sign_undertaking(actor=Actor(appointment.user), appointment=appointment, signed_name="Signed")
         self.auction.is_published = published
         self.auction.save()
-        if self.auction.is_clock:
+        if self.auction.uses(CLOCK):
             self.auction.products.update(
                 min_starting_price=Decimal(50), max_starting_price=Decimal(100), starting_price=Decimal(75)
             )

@@ -8,6 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from auction import feeds
+from auction.formats import CAPACITY_WINDOW
 from backbone.errors import DomainError
 from bidding.api import errors
 from bidding.api.base import AuctionApiView
@@ -19,7 +20,7 @@ from documents.tables import Problem
 
 
 class CapacityView(AuctionApiView):
-    clock = False
+    only = CAPACITY_WINDOW
 
 
 class State(CapacityView):

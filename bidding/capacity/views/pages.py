@@ -10,13 +10,14 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from auction.access import View, Viewer, auction_view
+from auction.formats import CAPACITY_WINDOW
 from auction.models import Role
 from backbone.forms import refusals_on
 from bidding.capacity import boards, selectors
 
 
 def capacity_view(*roles: Role) -> Callable[[View], View]:
-    return auction_view(*roles, clock=False)
+    return auction_view(*roles, only=CAPACITY_WINDOW)
 
 
 def page(request: HttpRequest, viewer: Viewer, template: str, **context: Any) -> HttpResponse:

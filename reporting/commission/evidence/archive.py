@@ -11,9 +11,6 @@ from auction import record
 from auction.models import Auction, RecordEntry, Seat
 from auction.services.locking import lock
 from backbone import clock
-from bidding import export as clock_export
-from bidding.capacity import export as capacity_export
-from bidding.capacity.selectors import is_sealed
 from documents.record import container
 from documents.record.chain import AUCTION_CHAIN, timestamp
 from documents.record.receipts import write_receipt
@@ -58,7 +55,7 @@ def _export(auction: Auction, actor: Actor, *, keep: bool) -> bytes:
     # Bids wait only while the heads are read. What lies under those heads can no longer change.
     with transaction.atomic():
         lock(auction)
-        sealed, heads = is_sealed(auction), record.heads(auction)
+        sealed, heads = auction.procedure.is_sealed(auction), record.heads(auction)
         last = record.append(auction, "record-exported", {"heads": heads}, actor=actor)
         transaction.set_rollback(not keep)
     reach = {AUCTION_CHAIN: last.number - 1} | ({} if sealed else {c: head["number"] for c, head in heads.items()})
@@ -72,11 +69,10 @@ def _export(auction: Auction, actor: Actor, *, keep: bool) -> bytes:
 
 def _outcome(auction: Auction) -> dict[str, Any]:
     files: dict[str, Any] = {container.SEED: {"seed": auction.seed, "commitment": auction.seed_commitment}}
-    if auction.is_clock:
-        return files | {"scenario.json": clock_export.scenario(auction), "result.json": clock_export.result(auction)}
-    for kind, years in {"scenario": capacity_export.scenarios, "result": capacity_export.results}.items():
-        by_year = years(auction)
-        files |= {container.file_of(kind, year, several=len(by_year) > 1): data for year, data in by_year.items()}
+    replays = auction.procedure.replays(auction)
+    for key, replay in replays.items():
+        for kind, data in replay._asdict().items():
+            files[container.file_of(kind, key, several=len(replays) > 1)] = data
     return files
 
 

@@ -3,15 +3,14 @@
 from collections.abc import Iterable, Iterator
 
 from auction.models import Auction
+from auction.selectors.report import CAPACITY_PRICE, PRICE, Part, capacity_chart, megawatts
 from backbone.formatting import day, moment
-from bidding.capacity.selectors import public_totals
 from documents import pdf
 from documents.cells import Column, Sheet
 from documents.charts import Chart, Series
 from documents.workbook import write_xlsx
 from reporting.commission import selectors
 from reporting.commission.report import contents
-from reporting.commission.report.contents import Part
 
 WITHHELD = "This version leaves out the bids, the bidders that won nothing, and all else that the rulebook withholds."
 
@@ -24,7 +23,7 @@ def report_pdf(auction: Auction) -> bytes:
 def report_workbook(auction: Auction) -> bytes:
     summary = Sheet("Summary", ["Item", "Value"], contents.summary(auction), notes=[auction.name, _marking(auction)])
     tables = [part for part in contents.parts(auction) if isinstance(part, Sheet)]
-    return write_xlsx([summary, *tables, *([contents.every_bid(auction)] if auction.is_clock else [])])
+    return write_xlsx([summary, *tables, *auction.procedure.appendices(auction)])
 
 
 def public_pdf(auction: Auction) -> bytes:
@@ -44,16 +43,16 @@ def public_pdf(auction: Auction) -> bytes:
 
 
 def _public_parts(auction: Auction) -> Iterator[Part]:
-    if totals := public_totals(auction):
-        columns = [Column("Year"), contents.CAPACITY_PRICE, *map(contents.megawatts, ("Offered", "Cleared"))]
+    if totals := auction.procedure.public_totals(auction):
+        columns = [Column("Year"), CAPACITY_PRICE, *map(megawatts, ("Offered", "Cleared"))]
         yield Sheet("Delivery years", columns, [[t.product.name, t.price, t.offered_mw, t.cleared_mw] for t in totals])
-        yield contents.capacity_chart([(t.product.name, t.offered_mw, t.cleared_mw) for t in totals])
+        yield capacity_chart([(t.product.name, t.offered_mw, t.cleared_mw) for t in totals])
     result = selectors.releasable_result(auction)
     if result is None:
         return
     width = 3 if result.shows_tranches else 2
     rows = [[product.name, price, tranches][:width] for product, price, tranches in result.prices]
-    yield Sheet("Prices", [Column("Product"), contents.PRICE, Column("Tranches")][:width], rows)
+    yield Sheet("Prices", [Column("Product"), PRICE, Column("Tranches")][:width], rows)
     if result.winners and result.shows_tranches:
         won = [(name, str(product), tranches) for name, product, tranches in result.winners]
         yield Sheet("Winners", ["Winner", "Product", "Tranches"], won)

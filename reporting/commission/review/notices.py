@@ -12,6 +12,7 @@ from django.urls import reverse
 from accounts.actors import SYSTEM
 from accounts.models import User
 from auction import feeds, record
+from auction.commodities import TRANCHES
 from auction.models import Auction, Award, Role, Seat
 from auction.services.messaging import LONGEST_MESSAGE, send_message
 from backbone import mail
@@ -41,13 +42,13 @@ def on_final(auction: Auction) -> None:
         tell_officials(auction, Role.UTILITY, "The result is final", "commission:notice")
     if not _give_bidders_their_result(auction, news):
         _tell_every_seat(auction, news)
-    if auction.is_clock:
+    if not auction.approver.certifies:
         tell_officials(auction, Role.MANAGER, "The result is accepted", "commission:review")
 
 
 def on_rejection(auction: Auction) -> None:
     _tell_every_seat(auction, auction.rejection)
-    news = f"The {'commission' if auction.is_clock else 'market monitor'} has decided on the result"
+    news = f"The {auction.approver.name} has decided on the result"
     tell_officials(auction, Role.UTILITY, news, "commission:notice")
     tell_officials(auction, Role.MANAGER, news, "commission:review")
 
@@ -89,13 +90,13 @@ def _give_bidders_their_result(auction: Auction, standing: str) -> bool:
 
 def _own_result(auction: Auction, awards: list[Award]) -> str:
     if not awards:
-        return "You won no tranches." if auction.is_clock else "None of your capacity cleared."
+        return auction.commodity.nothing_won
     lots: dict[tuple[str, str], list[Award]] = defaultdict(list)
     for award in awards:
         lots[award.product.name, money(award.price)].append(award)
     parts = [
         f"{counted(sum(each.tranches for each in lot), 'tranche')} of {product} at {price} per MWh"
-        if auction.is_clock
+        if auction.uses(TRANCHES)
         else f"{figure(sum(each.mw or 0 for each in lot), 1)} MW for {product} at {price} per MW-day"
         for (product, price), lot in lots.items()
     ]

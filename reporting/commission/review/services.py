@@ -83,7 +83,7 @@ def _lock_undecided(auction: Auction) -> None:
     lock(auction, Auction.Status.CLOSED)
     if auction.is_trial:
         raise DomainError("A trial auction binds nobody, so it has no decision.")
-    if not auction.is_clock:
+    if auction.approver.certifies:
         raise DomainError("A capacity result becomes final when the market monitor certifies it.")
     if auction.decision:
         raise DomainError(f"The result is already {auction.decision}.")

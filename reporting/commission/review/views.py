@@ -10,13 +10,14 @@ from django.views.decorators.http import require_safe
 from accounts.actors import actor_of
 from accounts.models import User
 from auction.access import OVERSEERS, Viewer, auction_view
+from auction.commodities import TRANCHES
+from auction.formats import COMMISSION
 from auction.live import live
 from auction.models import Auction, Role
+from auction.selectors.results import awards_by_product
 from backbone import clock
 from backbone.forms import refusals_on
 from backbone.requests import posted
-from bidding import overview
-from bidding.capacity.selectors import public_totals
 from reporting.commission import criteria, selectors
 from reporting.commission.review import services
 from reporting.commission.review.forms import DecisionForm, FindingsForm, ReleaseForm
@@ -37,12 +38,12 @@ def review(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         "bidders_told_at": selectors.bidders_told_at(auction),
         "may_release": selectors.may_release(viewer.appointment),
         "obstacle": selectors.why_not_release(auction),
-        "result": overview.result(auction) if auction.is_clock else None,
+        "result": awards_by_product(auction) if auction.uses(TRANCHES) else None,
     }
     return render(request, "commission/review/review.html", context)
 
 
-@auction_view(Role.MANAGER, clock=True)
+@auction_view(Role.MANAGER, only=COMMISSION)
 def send_report(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     def send(data: dict[str, Any]) -> None:
         findings = data | {"competitive": data["competitive"] == "yes"}
@@ -51,7 +52,7 @@ def send_report(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     return _act(request, viewer, "send", FindingsForm, send, "The report has gone to the commission.")
 
 
-@auction_view(Role.COMMISSION, clock=True)
+@auction_view(Role.COMMISSION, only=COMMISSION)
 def decide(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     if not viewer.may_decide:
         raise Http404
@@ -79,7 +80,7 @@ def release(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         obstacle=obstacle,
         is_open=not obstacle,
         result=selectors.releasable_result(auction),
-        totals=public_totals(auction),
+        totals=auction.procedure.public_totals(auction),
     )
 
 
@@ -94,7 +95,7 @@ def notice(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     if not selectors.is_rejected(auction):
         people = User.objects.filter(company__in=auction.awards.values("seat__company"), is_active=True)
         context["contacts"] = people.select_related("company").order_by("company__name", "name")
-        context["result"] = overview.result(auction) if auction.is_clock else None
+        context["result"] = awards_by_product(auction) if auction.uses(TRANCHES) else None
     return render(request, "commission/review/notice.html", context)
 
 

@@ -1,7 +1,6 @@
 from django.http import HttpRequest, HttpResponse
 
 from auction.models import Auction
-from bidding.capacity.selectors import public_totals
 from reporting.commission.selectors import public_result
 from reporting.public.access import public_view
 from reporting.public.views.site import page
@@ -11,4 +10,6 @@ from reporting.public.views.site import page
 def results(request: HttpRequest, auction: Auction) -> HttpResponse:
     if not auction.released_at:
         return page(request, auction, "unreleased", "results")
-    return page(request, auction, "results", totals=public_totals(auction), result=public_result(auction))
+    return page(
+        request, auction, "results", totals=auction.procedure.public_totals(auction), result=public_result(auction)
+    )

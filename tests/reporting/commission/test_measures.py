@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reporting.commission import measures
+from bidding.clock.watch import measures
 
 
 @pytest.mark.parametrize(

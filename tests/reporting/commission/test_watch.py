@@ -10,8 +10,8 @@ from auction.models import Auction
 from auction.services.messaging import send_message
 from backbone import clock
 from backbone.errors import DomainError
+from bidding.clock.watch.competition import Competition
 from bidding.services import interventions, pauses, timing
-from reporting.commission.watch.competition import Competition
 from tests.bidding.console.support import Desk, text
 from tests.support.live import Live
 

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from reporting.commission.watch import views
+from bidding.clock.watch import views
 
 DASHBOARD = "a/<uuid:auction_id>/dashboard/"
 

@@ -8,9 +8,9 @@ from typing import Any
 from auction.models import Award
 from backbone.formatting import counted, money
 from bidding import default_bids, state
+from bidding.clock.watch.bids import bid_parts
 from bidding.models import Bid, Round, Standing
 from clearing import explain, model
-from reporting.commission.watch.bids import bid_parts
 
 HOLD_WORDS = {"bid": "bid", "withdrawal": "retained", "switch": "denied a switch", "rollback": "rolled back"}
 OWN_STEPS = ("label", "undo")  # Drawn among one bidder's tranches, over all its products.

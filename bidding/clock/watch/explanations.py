@@ -9,12 +9,12 @@ from auction.models import Auction, Award, Product
 from backbone.formatting import counted, money
 from bidding import default_bids, state
 from bidding.board import Board
+from bidding.clock.watch import trace
+from bidding.clock.watch.bids import bid_parts
 from bidding.default_bids import DefaultBid
 from bidding.overview import RoundFigures
 from clearing import codec
 from documents.cells import Column, Row, Sheet
-from reporting.commission.watch import trace
-from reporting.commission.watch.bids import bid_parts
 
 
 def rounds(products: list[Product], figures: list[RoundFigures]) -> Sheet:

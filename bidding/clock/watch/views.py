@@ -11,13 +11,13 @@ from django.views.decorators.http import require_safe
 from auction.access import OVERSEERS, Viewer, auction_view
 from auction.live import live
 from auction.models import Auction, Role, Seat
-from auction.selectors import messages
+from auction.selectors import acts, messages
+from auction.selectors.results import awards_by_product, seats_by_name
 from bidding import overview, state
-from bidding.board import Board, current_board, seats_by_name
+from bidding.board import Board, current_board
+from bidding.clock.watch import bids, trace
+from bidding.clock.watch.competition import Competition, Concentration, concentration_of
 from documents.charts import Chart, Series, to_svg
-from reporting.commission import criteria
-from reporting.commission.watch import acts, bids, trace
-from reporting.commission.watch.competition import Competition, Concentration, concentration_of
 
 BIDS_A_PAGE = 100
 LATEST = 4
@@ -33,7 +33,6 @@ def dashboard(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     seats = board.seats if board else seats_by_name(auction)
     context = overview.overview(viewer, board) | {
         "section": "dashboard",
-        "checks": criteria.checks(auction),
         "pauses": acts.pauses(auction, seats)[:LATEST],
         "interventions": acts.interventions(auction, seats)[:LATEST],
         "concentration": _latest_concentration(board) if board else None,
@@ -143,7 +142,7 @@ def utility(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         ]
         context["charts"] = [to_svg(overview.price_chart(products, overview.round_figures(auction)))]
     if auction.utility_told_at:
-        context["result"] = overview.result(auction)
+        context["result"] = awards_by_product(auction)
     return render(request, "commission/watch/utility.html", context)
 
 

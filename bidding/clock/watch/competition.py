@@ -12,10 +12,10 @@ from django.db.models import Q
 
 from auction.models import Auction
 from backbone.formatting import money
+from bidding.clock.watch import measures
 from bidding.models import Bid, Round, Standing
 from clearing.model import CENT
 from documents.record.chain import AUCTION_CHAIN
-from reporting.commission import measures
 
 OWN_WAYS_IN = ("web", "api")  # A backup bid comes from the manager's address.
 

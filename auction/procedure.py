@@ -1,0 +1,112 @@
+"""What the rest of the product asks of a format's way of taking bids. Each implements it in `bidding/NAME/`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+from functools import cache
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+
+from auction.formats import ProcedureSpec
+
+if TYPE_CHECKING:
+    from django.forms import Field
+
+    from auction.models import Auction, Product
+    from auction.selectors.checklist import Step
+    from documents.cells import Sheet
+    from documents.charts import Chart
+
+
+class Replay(NamedTuple):
+    """A scenario, and the stored result that replaying it must give."""
+
+    scenario: dict[str, Any]
+    result: dict[str, Any]
+
+
+class Supply(NamedTuple):
+    """The tranches bid and the target, by product, in one round or window."""
+
+    number: int
+    bid: dict[str, int]
+    targets: dict[str, int]
+
+
+@dataclass(frozen=True)
+class Totals:
+    """All that X.3.1 lets the public know of one delivery year. The price is in $/MW-day."""
+
+    product: Product
+    price: Decimal | None
+    offered_mw: Decimal
+    cleared_mw: Decimal
+
+
+class Procedure(Protocol):
+    """Subclass it to inherit the defaults. Only `is_sealed`, `replays` and `report` have none."""
+
+    step = "window"  # What one turn of bidding is called.
+    seats_while_open = False
+    traces_awards = False  # Whether the route `commission:award` explains an award.
+
+    def steps_for_terms(self, auction: Auction) -> Iterable[Step]:
+        """What the checklist asks for before the auction is published."""
+        return ()
+
+    def last_steps(self, auction: Auction) -> Iterable[Step]:
+        """What it asks for once the bidders are seated."""
+        return ()
+
+    def product_fields(self, auction: Auction) -> dict[str, Field]:
+        """A product's form, beyond the commodity's fields."""
+        return {}
+
+    def product_terms(self, product: Product) -> str:
+        """What follows the quantity when bidders are told of a product."""
+        return ""
+
+    def is_sealed(self, auction: Auction) -> bool:
+        """Whether the record still holds bids that no official may see."""
+
+    def bidding_ended_at(self, auction: Auction) -> datetime | None:
+        return auction.closed_at
+
+    def replays(self, auction: Auction) -> dict[str, Replay]:
+        """A closed auction's scenarios. Where there are several, the keys tell their files apart."""
+
+    def report(self, auction: Auction) -> Iterable[Sheet | Chart]:
+        """Its part of the confidential report."""
+
+    def appendices(self, auction: Auction) -> Iterable[Sheet]:
+        """Tables for the report's workbook that are too long for its PDF."""
+        return ()
+
+    def supply(self, auction: Auction) -> Sequence[Supply]:
+        """Each step that counts and has been calculated."""
+        return ()
+
+    def first_bids(self, auction: Auction) -> Sequence[int]:
+        """The tranches of each bidder that bid any in the first step."""
+        return ()
+
+    def void_steps(self, auction: Auction) -> int | None:
+        """None where a step cannot be declared void."""
+        return None
+
+    def totals(self, auction: Auction) -> Sequence[Totals]:
+        """What was offered and cleared, where that stands in for the awards in public."""
+        return ()
+
+    def public_totals(self, auction: Auction) -> Sequence[Totals] | None:
+        """`totals`, once a release may show them."""
+        return None
+
+
+@cache
+def implementation_of(spec: ProcedureSpec) -> Procedure:
+    procedure: Procedure = resolve_name(spec.implementation)()
+    return procedure

@@ -1,0 +1,34 @@
+"""The capacity auction, as the rest of the product sees it."""
+
+from collections.abc import Iterable
+from datetime import datetime
+
+from auction.models import Auction
+from auction.procedure import Procedure, Replay, Totals
+from auction.selectors.report import Part
+from bidding.capacity import export, report, selectors
+
+
+class CapacityProcedure(Procedure):
+    seats_while_open = True
+
+    def is_sealed(self, auction: Auction) -> bool:
+        return selectors.is_sealed(auction)
+
+    def bidding_ended_at(self, auction: Auction) -> datetime | None:
+        window = selectors.window_of(auction)
+        return (window and window.closed_at) or auction.closed_at
+
+    def replays(self, auction: Auction) -> dict[str, Replay]:
+        """One for each delivery year."""
+        results = export.results(auction)
+        return {year: Replay(scenario, results[year]) for year, scenario in export.scenarios(auction).items()}
+
+    def report(self, auction: Auction) -> Iterable[Part]:
+        return report.parts(auction)
+
+    def totals(self, auction: Auction) -> list[Totals]:
+        return selectors.totals(auction)
+
+    def public_totals(self, auction: Auction) -> list[Totals] | None:
+        return selectors.public_totals(auction)

@@ -1,0 +1,87 @@
+"""The descending clock, as the rest of the product sees it."""
+
+from collections.abc import Iterable, Iterator
+
+from django.forms import Field
+from django.urls import reverse
+
+from auction.models import Auction, Product
+from auction.procedure import Procedure, Replay, Supply
+from auction.selectors.checklist import Step, setup_step
+from auction.selectors.report import Part
+from backbone.formatting import counted, moment, money
+from backbone.forms import PriceField
+from bidding import export, state
+from bidding.clock import report
+from bidding.models import Bid
+from clearing import codec
+from documents.cells import Sheet
+
+
+class ClockProcedure(Procedure):
+    step = "round"
+    traces_awards = True
+
+    def steps_for_terms(self, auction: Auction) -> Iterator[Step]:
+        rules = state.clock_rules(auction)
+        if rules.reporting.floor_is_secret:
+            done, detail = auction.reporting_floor is not None, "Secret; supply under it is not reported"
+            yield setup_step(auction, "Set the reporting floor", "secrets", done, detail)
+        if rules.reservation_prices:
+            products = list(auction.products.all())
+            unset = [product for product in products if product.reservation_price is None]
+            url = reverse("auction:product", args=[auction.id, (unset or products)[0].id])
+            detail = f"None yet for {', '.join(map(str, unset))}" if unset else "Secret; nothing is bought above them"
+            yield Step("Set the reservation prices", not unset, detail, url, optional=auction.is_trial)
+        if rules.volume_cuts:
+            text = "Record the criteria for a cut"
+            detail = "Secret; without them the volume cannot be cut once bidding starts"
+            yield setup_step(auction, text, "secrets", auction.cut_criteria, detail, optional=True)
+
+    def last_steps(self, auction: Auction) -> Iterator[Step]:
+        announced = auction.prices_announced_at
+        notice = counted(state.clock_rules(auction).schedule.prices_notice_days, "business day")
+        detail = f"Announced on {moment(announced)}" if announced else f"At least {notice} before the start"
+        yield setup_step(auction, "Announce the round 1 prices", "prices", announced, detail)
+
+    def product_fields(self, auction: Auction) -> dict[str, Field]:
+        fields: dict[str, Field] = {
+            "min_starting_price": PriceField(label="Lowest starting price, $/MWh"),
+            "max_starting_price": PriceField(label="Highest starting price, $/MWh"),
+        }
+        if state.clock_rules(auction).reservation_prices:
+            fields["reservation_price"] = PriceField(
+                label="Reservation price, $/MWh", required=False, help_text="Secret. Nothing is bought above it."
+            )
+        return fields
+
+    def product_terms(self, product: Product) -> str:
+        return f", starting at {money(product.min_starting_price)} to {money(product.max_starting_price)}"
+
+    def is_sealed(self, auction: Auction) -> bool:
+        return False
+
+    def replays(self, auction: Auction) -> dict[str, Replay]:
+        return {"": Replay(export.scenario(auction), export.result(auction))}
+
+    def report(self, auction: Auction) -> Iterable[Part]:
+        return report.parts(auction)
+
+    def appendices(self, auction: Auction) -> list[Sheet]:
+        return [report.every_bid(auction)]
+
+    def supply(self, auction: Auction) -> list[Supply]:
+        rounds = auction.rounds.filter(is_void=False, is_sealed=False, is_cleared=True).order_by("number")
+        return [
+            Supply(number, bid, {lot["product"]: lot["target"] for lot in lots} | cut)
+            for number, bid, lots, cut in rounds.values_list("number", "calculation__supply", "lots", "cut")
+        ]
+
+    def first_bids(self, auction: Auction) -> list[int]:
+        bids = Bid.objects.filter(round__auction=auction, round__number=1, round__is_void=False)
+        last = dict(bids.order_by("order").values_list("seat_id", "content"))
+        totals = (sum(codec.bid_from_json(content).tranches.values()) for content in last.values())
+        return [total for total in totals if total]
+
+    def void_steps(self, auction: Auction) -> int:
+        return auction.rounds.filter(is_void=True).count()
