@@ -1,1 +1,5 @@
-"""The commission's work: watching, reviewing, the report and the record."""
+"""The commission's work: reviewing, the report and the record."""
+
+import aliases
+
+aliases.keep(__name__)
