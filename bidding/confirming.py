@@ -1,10 +1,10 @@
-"""Review and confirm, whatever the format: the signed review, the locks, and refusals that reach the record."""
+"""Review and confirm, whatever the format: admission, the signed review, the locks, and refusals on the record."""
 
 import secrets
 import uuid
-from collections.abc import Callable
-from datetime import timedelta
-from typing import Any, TypeVar
+from collections.abc import Callable, Sequence
+from datetime import datetime, timedelta
+from typing import Any, Protocol, TypeVar
 
 from django.core import signing
 from django.db import transaction
@@ -15,9 +15,26 @@ from auction import record
 from auction.models import Seat
 from backbone import clock, heartbeat, locks
 from backbone.errors import DomainError
+from backbone.formatting import time_of_day
 from backbone.queries import prepared
 
+
+class Confirmed(Protocol):
+    """A stored bid or offer. Its id is that of its review."""
+
+    @property
+    def id(self) -> uuid.UUID: ...
+    @property
+    def confirmation(self) -> str: ...
+    @property
+    def confirmed_at(self) -> datetime: ...
+    @property
+    def author(self) -> str: ...
+
+
 Result = TypeVar("Result")
+Stored = TypeVar("Stored", bound=Confirmed)
+Spell = Callable[[datetime], str]
 
 UNMISTAKABLE = "23456789ABCDEFGHJKMNPQRSTVWXYZ"  # An ID is read out over the telephone.
 VIA_WEB_PROCESS = ("web", "api", "backup")
@@ -31,6 +48,50 @@ class Overdue(Exception):
 
     def __init__(self, refusal: DomainError) -> None:
         self.refusal = refusal
+
+
+def check_may_bid(seat: Seat, verb: str = "bid") -> None:
+    if seat.view_lost_at:  # Whatever else were said would tell it how the auction stands.
+        raise DomainError(f"You have no eligibility left, so you cannot {verb}.", rule="no-eligibility")
+    if seat.removed_at:
+        raise DomainError(f"The manager has removed you, so you cannot {verb}.", rule="removed")
+    if seat.certification_due:
+        raise DomainError(f"Give your certifications again before you {verb}.", rule="certification")
+
+
+def too_late(noun: str, what_ended: str, deadline: datetime, at: datetime, spell: Spell = time_of_day) -> DomainError:
+    sentence = f"{what_ended} at {spell(deadline)}, and this {noun} arrived at {spell(at)}. It does not count."
+    return DomainError(sentence, rule="too-late")
+
+
+def store_once(
+    noun: str,
+    review_id: str,
+    *,
+    earlier: Sequence[Stored],
+    admit: Callable[[], datetime],
+    review_saw: Callable[[Stored], bool],
+    store: Callable[[datetime], Stored],
+    spell: Spell = time_of_day,
+) -> Stored:
+    """A confirmation, inside `under_seat_lock`. A repeat returns the first one, however late.
+
+    `earlier` has the bidder's own that this one would replace, oldest first. `admit` refuses, or gives the arrival.
+    """
+    for stored in earlier:
+        if str(stored.id) == review_id:
+            return stored
+    at = admit()
+    if not earlier:
+        return store(at)
+    last = earlier[-1]
+    if not review_saw(last):
+        raise DomainError(
+            f"After you opened this review, {last.author} confirmed another {noun}, at {spell(last.confirmed_at)} "
+            f"(ID {last.confirmation}). That one stands. To replace it, review your {noun} again.",
+            rule="superseded",
+        )
+    return store(max(at, last.confirmed_at))
 
 
 def new_confirmation() -> str:

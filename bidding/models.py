@@ -119,6 +119,10 @@ class Bid(Model):
     class Meta:
         constraints = [models.UniqueConstraint(fields=["round", "seat", "order"], name="one_bid_a_place")]
 
+    @property
+    def author(self) -> str:
+        return self.caller or str(self.by)
+
 
 class PauseRequest(Model):
     class Kind(models.TextChoices):

@@ -148,6 +148,10 @@ class Offer(Model):
         ordering = ["number"]
         constraints = [models.UniqueConstraint(fields=["seat", "product", "number"], name="one_offer_a_number")]
 
+    @property
+    def author(self) -> str:
+        return str(self.confirmed_by)
+
 
 class Package(Model):
     """How a seller stands: its forms and security as the window closed, the manager's verdict, and its affiliates."""

@@ -11,7 +11,7 @@ from auction.models import Auction, Seat
 from auction.services.locking import require_status
 from backbone.errors import DomainError
 from bidding import state
-from bidding.confirming import Overdue, Result, under_seat_lock
+from bidding.confirming import Overdue, Result, check_may_bid, under_seat_lock
 from bidding.models import Round
 from bidding.services import rounds
 
@@ -25,12 +25,7 @@ def on_the_clock(
 
 
 def check_seat(seat: Seat) -> None:
-    if seat.view_lost_at:  # Whatever else were said would tell it how the auction stands.
-        raise DomainError("You have no eligibility left, so you cannot bid.", rule="no-eligibility")
-    if seat.removed_at:
-        raise DomainError("The manager has removed you from further rounds.", rule="removed")
-    if seat.certification_due:
-        raise DomainError("Give your certifications again before you bid.", rule="certification")
+    check_may_bid(seat)
 
 
 def check_caller(actor: Actor, seat: Seat, caller: User | None) -> None:

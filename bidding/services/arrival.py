@@ -9,10 +9,11 @@ from django.db.models import Exists, OuterRef, QuerySet
 
 from auction.models import Auction, Seat
 from auction.services.locking import require_status
-from backbone import clock
+from backbone import arrivals, clock
 from backbone.errors import DomainError
 from backbone.formatting import time_of_day
 from backbone.queries import prepared
+from bidding.confirming import too_late
 from bidding.models import Bid, Round
 from bidding.services.admission import check_seat, refuse_if_overdue
 
@@ -28,7 +29,7 @@ class Arrival:
     def of(cls, seat: Seat) -> Self:
         for round_ in _current_round(seat.auction_id, seat.id):
             round_.auction = seat.auction
-            return cls(seat, clock.from_column(round_.now), round_, round_.has_bid)
+            return cls(seat, arrivals.stamp(clock.from_column(round_.now)), round_, round_.has_bid)
         return cls(seat, clock.now())
 
     def earlier_bids(self, round_id: str) -> list[Bid]:
@@ -68,11 +69,8 @@ class Arrival:
         return self._too_late(meant)
 
     def _too_late(self, round_: Round) -> DomainError:
-        return DomainError(
-            f"Bidding in {round_} ended at {time_of_day(round_.ends_at)}, and this bid arrived at "
-            f"{time_of_day(self.at)}. It does not count.",
-            rule="too-late",
-        )
+        assert round_.ends_at
+        return too_late("bid", f"Bidding in {round_} ended", round_.ends_at, self.at)
 
 
 @prepared

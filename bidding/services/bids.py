@@ -12,10 +12,9 @@ from accounts.models import User
 from auction import feeds, record
 from auction.models import Seat
 from backbone.errors import DomainError
-from backbone.formatting import time_of_day
 from backbone.queries import insert
 from bidding import state
-from bidding.confirming import new_confirmation, read_review, sign_review
+from bidding.confirming import new_confirmation, read_review, sign_review, store_once
 from bidding.models import Bid, Round
 from bidding.services.admission import check_caller, on_the_clock
 from bidding.services.arrival import Arrival
@@ -77,22 +76,26 @@ def confirm(*, actor: Actor, seat: Seat, token: str) -> Bid:
 
     def act(seat: Seat) -> Bid:
         arrival = Arrival.of(seat)
-        earlier = arrival.earlier_bids(reviewed["round"])
-        for bid in earlier:
-            if str(bid.id) == reviewed["id"]:
-                return bid
-        round_ = arrival.open_round(reviewed["round"])
-        if earlier and earlier[-1].confirmation != reviewed["replaces"]:
-            raise _superseded(earlier[-1])
-        # The review checked the rules, and nothing that they read changes within a round.
-        return store(
-            actor=actor,
-            round_=round_,
-            seat=seat,
-            content=reviewed["bid"],
-            at=arrival.at,
-            bid_id=UUID(reviewed["id"]),
-            caller=reviewed["caller"],
+
+        def admit() -> datetime:
+            arrival.open_round(reviewed["round"])
+            return arrival.at
+
+        def store_reviewed(at: datetime) -> Bid:
+            # The review checked the rules, and nothing that they read changes within a round.
+            assert arrival.current
+            bid_id, content, caller = UUID(reviewed["id"]), reviewed["bid"], reviewed["caller"]
+            return store(
+                actor=actor, round_=arrival.current, seat=seat, content=content, at=at, bid_id=bid_id, caller=caller
+            )
+
+        return store_once(
+            "bid",
+            reviewed["id"],
+            earlier=arrival.earlier_bids(reviewed["round"]),
+            admit=admit,
+            review_saw=lambda last: last.confirmation == reviewed["replaces"],
+            store=store_reviewed,
         )
 
     attempted = {"step": "confirm", "round_id": reviewed["round"], "bid": reviewed["bid"]}
@@ -158,12 +161,3 @@ def store(
         caller=caller,
     )
     return insert(bid)
-
-
-def _superseded(standing: Bid) -> DomainError:
-    return DomainError(
-        f"After you opened this review, {standing.caller or standing.by} confirmed another bid, at "
-        f"{time_of_day(standing.confirmed_at)} (ID {standing.confirmation}). That one stands. "
-        "To replace it, review your bid again.",
-        rule="superseded",
-    )

@@ -11,12 +11,13 @@ from auction import feeds, record
 from auction.models import Auction
 from auction.services.locking import lock
 from auction.services.messaging import send_message
-from backbone import clock, heartbeat, jobs
+from backbone import clock, jobs
 from backbone.formatting import span, time_of_day
 from bidding import events, state
 from bidding.models import PauseRequest, Round
 from bidding.services import results
 from bidding.services.timetable import begin_pause, next_round, note, save
+from bidding.verdicts import pass_deadline
 
 Phase = Round.Phase
 
@@ -51,17 +52,20 @@ def start_bidding(round_: Round, now: datetime) -> bool:
 
 
 def end_bidding(round_: Round, now: datetime) -> bool:
+    def extend_or_close() -> None:
+        events.deadline_reached.send(Round, round_=round_)
+        if not _extend(round_):
+            close(round_, now)
+
     assert round_.watched_from and round_.ends_at
-    service = heartbeat.service_between(round_.watched_from, round_.ends_at, now)
-    if service is heartbeat.Service.NOT_KNOWN_YET:
-        return False
-    if service is heartbeat.Service.BROKEN:
-        _stop_for_outage(round_, now)
-        return True
-    events.deadline_reached.send(Round, round_=round_)
-    if not _extend(round_):
-        close(round_, now)
-    return True
+    return pass_deadline(
+        round_.auction,
+        watched_from=round_.watched_from,
+        deadline=round_.ends_at,
+        now=now,
+        time_out=lambda: _stop_for_outage(round_, now),
+        close=extend_or_close,
+    )
 
 
 def close(round_: Round, now: datetime, actor: Actor = SYSTEM) -> None:

@@ -4,13 +4,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
+from functools import partial
 from typing import Any, TypeVar
 from uuid import UUID
 
 from accounts.actors import Actor
 from auction import feeds, record
 from auction.models import Auction, Product, Seat
-from backbone import clock
+from backbone import arrivals, clock
 from backbone.errors import DomainError
 from backbone.formatting import money
 from bidding.capacity import lots, selectors
@@ -18,7 +19,16 @@ from bidding.capacity.models import Finding, Offer, Package, Resource, Window
 from bidding.capacity.rules import rules_of
 from bidding.capacity.services import window
 from bidding.capacity.services.notices import local_stamp
-from bidding.confirming import Overdue, new_confirmation, read_review, sign_review, under_seat_lock
+from bidding.confirming import (
+    Overdue,
+    check_may_bid,
+    new_confirmation,
+    read_review,
+    sign_review,
+    store_once,
+    too_late,
+    under_seat_lock,
+)
 from documents.tables import Offers, Problem, TableError, read_offers, read_typed_offers
 
 Result = TypeVar("Result")
@@ -87,17 +97,16 @@ def confirm(*, actor: Actor, seat: Seat, token: str) -> Offer:
 
     def act(seat: Seat) -> Offer:
         product = seat.auction.products.get(code=reviewed["product"])
-        earlier = seat.capacity_offers.filter(product=product)
-        if repeat := earlier.filter(pk=reviewed["id"]).first():
-            return repeat
         revises = Finding.objects.get(pk=reviewed["revises"]) if reviewed["revises"] else None
-        now = _admit(seat, revises)
-        last = earlier.last()
-        if last and last.number != reviewed["after"]:
-            raise _superseded(last)
-        if revises and revises.price is not None and max(lots.prices(reviewed["lots"][0])) > revises.price:
-            raise DomainError(f"The monitor's limit is now {money(revises.price)}.", rule="ruling-changed")
-        return _store(actor, seat, product, reviewed, revises, now)
+        return store_once(
+            "offer",
+            reviewed["id"],
+            earlier=list(seat.capacity_offers.filter(product=product)),
+            admit=lambda: _admit(seat, revises),
+            review_saw=lambda last: last.number == reviewed["after"],
+            store=lambda at: _store(actor, seat, product, reviewed, revises, at),
+            spell=partial(local_stamp, seat.auction),
+        )
 
     return _locked(actor, seat, act, {"step": "confirm", "product": reviewed["product"], "lots": reviewed["lots"]})
 
@@ -142,16 +151,13 @@ def _read(
 
 def _admit(seat: Seat, revises: Finding | None) -> datetime:
     """Refuse unless the seller may offer now, and give the time that stamps the offer."""
-    auction, now = seat.auction, clock.now()
+    auction, now = seat.auction, arrivals.stamp(clock.now())
     state = selectors.window_of(auction)
     if auction.status == Auction.Status.CANCELLED:
         raise DomainError("The auction was cancelled.", rule="auction-status")
     if state is None:
         raise DomainError("The offer window has not opened yet.", rule="too-early")
-    if seat.removed_at:
-        raise DomainError("Your company has been removed from this auction.", rule="removed")
-    if seat.certification_due:
-        raise DomainError("Give your certifications again before you offer.", rule="certification")
+    check_may_bid(seat, "offer")
     if revises:
         _admit_revision(seat, state, revises, now)
     elif state.state == Window.State.TIMEOUT:
@@ -177,6 +183,8 @@ def _admit_revision(seat: Seat, state: Window, finding: Finding, now: datetime) 
 def _store(
     actor: Actor, seat: Seat, product: Product, reviewed: dict[str, Any], revises: Finding | None, now: datetime
 ) -> Offer:
+    if revises and revises.price is not None and max(lots.prices(reviewed["lots"][0])) > revises.price:
+        raise DomainError(f"The monitor's limit is now {money(revises.price)}.", rule="ruling-changed")
     auction, offered, confirmation = seat.auction, reviewed["lots"], new_confirmation()
     body = {
         "bidder": seat.code,
@@ -217,17 +225,4 @@ def _flag_revision(resource: Resource, product: Product, lot: lots.Lot) -> None:
 
 
 def _too_late(auction: Auction, what: str, deadline: datetime, now: datetime) -> DomainError:
-    return DomainError(
-        f"{what} at {local_stamp(auction, deadline)}, and this offer arrived at {local_stamp(auction, now)}. "
-        "It does not count.",
-        rule="too-late",
-    )
-
-
-def _superseded(standing: Offer) -> DomainError:
-    return DomainError(
-        f"After you opened this review, {standing.confirmed_by} confirmed another offer, at "
-        f"{local_stamp(standing.seat.auction, standing.confirmed_at)} (ID {standing.confirmation}). That one stands. "
-        "To replace it, review your offer again.",
-        rule="superseded",
-    )
+    return too_late("offer", what, deadline, now, partial(local_stamp, auction))

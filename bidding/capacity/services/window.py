@@ -13,13 +13,14 @@ from auction import record
 from auction.models import Auction, Role
 from auction.services import lifecycle
 from auction.services.locking import lock
-from backbone import clock, heartbeat
+from backbone import clock
 from backbone.errors import DomainError, require_reason
 from backbone.formatting import span, stamp
 from bidding.capacity import outages, selectors
 from bidding.capacity.models import Package, Window
 from bidding.capacity.rules import rules_of, terms_of
 from bidding.capacity.services import notices, resources, rulings
+from bidding.verdicts import pass_deadline
 
 SHORTEST = timedelta(minutes=5)
 LONGEST = timedelta(days=60)
@@ -54,13 +55,15 @@ def settle(auction: Auction) -> None:
     window, now = selectors.window_of(auction), clock.now()
     if auction.status != Auction.Status.LIVE or not window or window.state != Window.State.OPEN:
         return
-    if now < window.closes_at:
-        return
-    service = heartbeat.service_between(window.running_since, window.closes_at, now)
-    if service is heartbeat.Service.BROKEN:
-        _stop(SYSTEM, auction, window, OUTAGE, told=f" {OUTAGE}")
-    elif service is heartbeat.Service.UNBROKEN:
-        _close(SYSTEM, auction, window)
+    if now >= window.closes_at:
+        pass_deadline(
+            auction,
+            watched_from=window.running_since,
+            deadline=window.closes_at,
+            now=now,
+            time_out=lambda: _stop(SYSTEM, auction, window, OUTAGE, told=f" {OUTAGE}"),
+            close=lambda: _close(SYSTEM, auction, window),
+        )
 
 
 def settle_if_due(auction: Auction) -> None:
