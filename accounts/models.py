@@ -53,6 +53,13 @@ class User(Model, AbstractBaseUser):
         return self.name or self.email
 
 
+class Departure(Model):
+    """Somebody has left a company. Forms that it signed may still name them, and must not reach them."""
+
+    company = models.ForeignKey(Company, on_delete=models.PROTECT, related_name="departures")
+    email = models.EmailField()
+
+
 class Invitation(Model):
     """To join a company or, without one, to become an official. It is deleted when used or withdrawn."""
 

@@ -14,6 +14,8 @@ from django.utils import timezone
 from backbone.errors import DomainError
 from documents.numbers import NumberError, parse_decimal, parse_whole
 
+YEARS = range(1971, 2200)
+
 
 class Renderer(TemplatesSetting):
     form_template_name = "forms/form.html"
@@ -67,8 +69,23 @@ class PriceField(AmountField):
         super().__init__(**{"min_value": Decimal("0.01"), "max_value": Decimal("99999.99"), **options})
 
 
+class TextField(forms.CharField):
+    """Several lines. A browser counts a line break as one character, and sends it as two."""
+
+    def __init__(self, *, rows: int = 3, **options: Any) -> None:
+        super().__init__(widget=forms.Textarea({"rows": rows}), **options)
+
+    def to_python(self, value: Any) -> str:
+        return (super().to_python(value) or "").replace("\r\n", "\n")
+
+
 class DayField(forms.DateField):
     widget = forms.DateInput(format="%Y-%m-%d", attrs={"type": "date"})
+
+    def validate(self, value: Any) -> None:
+        super().validate(value)
+        if value and value.year not in YEARS:
+            raise forms.ValidationError(f"This is in the year {value.year}. Give all four digits, as in 2027.")
 
 
 class MomentField(forms.Field):
@@ -106,10 +123,10 @@ class MomentField(forms.Field):
                 moment = datetime.strptime(text, pattern)  # noqa: DTZ007
             except ValueError:
                 continue
-            if 1970 < moment.year < 2200:
+            if moment.year in YEARS:
                 return moment
         raise forms.ValidationError("Give a date and a time, such as 2027-01-12 09:30.")
 
 
 class ReasonForm(forms.Form):
-    reason = forms.CharField(max_length=1000, widget=forms.Textarea({"rows": 2}), help_text="It goes on the record.")
+    reason = TextField(rows=2, max_length=1000, help_text="It goes on the record.")

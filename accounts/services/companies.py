@@ -5,7 +5,7 @@ from django.db import transaction
 from accounts import events
 from accounts.actors import Actor
 from accounts.models import MOST_PEOPLE, Company, Invitation, User
-from backbone import locks, mail
+from backbone import locks, mail, push
 from backbone.errors import DomainError
 
 
@@ -28,24 +28,66 @@ def join(*, actor: Actor, company: Company) -> None:
         if person.is_official:
             raise DomainError("You are an official of an auction, and so cannot work for a supplier.")
         raise DomainError(f"You already work for {person.company}, and a person works for one supplier.")
+    company.departures.filter(email=person.email).delete()
     person.company = company
 
 
 @transaction.atomic
+def rename(*, actor: Actor, company: Company, name: str) -> None:
+    company.refresh_from_db()
+    was, company.name = company.name, name
+    if was == name:
+        return
+    events.company_renamed.send(Company, company=company, was=was, actor=actor)
+    company.save()
+    company.invitations.update(purpose=f"act for {company}")
+    mail.send(
+        to=company.people.exclude(pk=actor.person.pk).values_list("email", flat=True),
+        subject=f"{was} is renamed",
+        body=f"{actor.name} changed the name of {was} on Downtick to {name}.",
+    )
+
+
+@transaction.atomic
 def remove_person(*, actor: Actor, company: Company, person: User) -> None:
+    if not _let_go(actor, company, person):
+        raise DomainError("A company keeps at least one person. Invite your successor first.")
+    person.sessions.all().delete()
+
+
+@transaction.atomic
+def leave(*, actor: Actor, company: Company) -> None:
+    """Even the last person may leave a company that nothing binds, such as one that was added twice."""
+    person = actor.person
+    is_last = not company.people.exclude(pk=person.pk).exists()
+    if is_last:
+        events.company_emptied.send(Company, company=company, actor=actor)
+        company.invitations.all().delete()
+    if bool(_let_go(actor, company, person)) == is_last:
+        raise DomainError("The company's people have just changed. Look at them, and try again.")
+    person.company = None
+    push.recheck([push.person_group(person.pk)])
+
+
+def effects_of_leaving(company: Company, person: User) -> list[str]:
+    return [each for _, said in events.leaving_asked.send(Company, company=company, person=person) for each in said]
+
+
+def _let_go(actor: Actor, company: Company, person: User) -> set[User]:
+    """Returns the people who stay."""
+    company.departures.create(email=person.email)  # First, so that what the event sends does not go to them.
     events.person_left.send(Company, company=company, person=person, actor=actor)
     locks.alone(company.id)
     people = set(company.people.all())
     if not {person, actor.person} <= people:
         raise DomainError("One of you has already left the company.")
-    if len(people) == 1:
-        raise DomainError("A company keeps at least one person. Invite your successor first.")
     User.objects.filter(pk=person.pk).update(company=None)
     # Or somebody about to be removed could leave a way back in.
     Invitation.objects.filter(company=company, invited_by=person).delete()
-    person.sessions.all().delete()
+    act = f"{person} left" if person == actor.person else f"{actor.name} removed {person} from"
     mail.send(
         to=[each.email for each in people],
         subject=f"{person} no longer acts for {company}",
-        body=f"{actor.name} removed {person} from {company} on Downtick. The bids that they confirmed still stand.",
+        body=f"{act} {company} on Downtick. The bids that they confirmed still stand.",
     )
+    return people - {person}

@@ -9,6 +9,7 @@ from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import url_has_allowed_host_and_scheme
 
 from accounts.actors import actor_of, person_of
 from accounts.forms import CompanyForm, InviteForm
@@ -73,7 +74,38 @@ def remove(request: HttpRequest, person_id: UUID) -> HttpResponse:
                 request.session.flush()
             return redirect("accounts:account")
     intro = "They are signed out everywhere at once, and invitations that they sent stop working. Their bids stand."
-    return _page(request, form, heading=f"Remove {person}", intro=intro, button=f"Remove from {company}", danger=True)
+    effects = companies.effects_of_leaving(company, person)
+    button = f"Remove from {company}"
+    return _page(request, form, heading=f"Remove {person}", intro=intro, effects=effects, button=button, danger=True)
+
+
+@login_required
+def rename(request: HttpRequest) -> HttpResponse:
+    company = _own_company(request)
+    form = CompanyForm(posted(request), initial={"name": company.name})
+    if form.is_valid():
+        with refusals_on(form):
+            companies.rename(actor=actor_of(request), company=company, **form.cleaned_data)
+            messages.success(request, f"Your company's name is {company}.")
+            return redirect("accounts:account")
+        company.refresh_from_db()
+    intro = "Your colleagues are told, and so is the manager of each auction that you take part in. Signed forms stay."
+    return _page(request, form, heading="Correct your company's name", intro=intro, button="Save the name")
+
+
+@login_required
+def leave(request: HttpRequest) -> HttpResponse:
+    company, form, onward = _own_company(request), forms.Form(posted(request)), request.GET.get("next", "")
+    if form.is_valid():
+        with refusals_on(form):
+            companies.leave(actor=actor_of(request), company=company)
+            messages.success(request, f"You have left {company}.")
+            return redirect(onward if url_has_allowed_host_and_scheme(onward, None) else "accounts:account")
+    intro = "You keep your account, and can then accept another company's invitation or add a company."
+    effects = companies.effects_of_leaving(company, person_of(request))
+    if company.people.count() == 1:
+        effects.insert(0, f"You are the last person of {company}, so nobody can act for it again.")
+    return _page(request, form, heading=f"Leave {company}", intro=intro, effects=effects, button="Leave", danger=True)
 
 
 def _own_company(request: HttpRequest) -> Company:

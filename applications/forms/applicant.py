@@ -9,19 +9,14 @@ from applications.models import Instrument
 from applications.questions import Item, Question
 from applications.rules import Qualification
 from backbone.files import PaperField
-from backbone.forms import AmountField, DayField, WholeField
+from backbone.forms import AmountField, DayField, TextField, WholeField
 
 PAPER_HELP = "A PDF, a scan, or a Word or Excel file, of up to 50 MB."
 
 
-class LinesField(forms.CharField):
-    widget = forms.Textarea({"rows": 3})
-
+class LinesField(TextField):
     def __init__(self, **options: Any) -> None:
         super().__init__(**{"max_length": 2000, **options})
-
-    def to_python(self, value: Any) -> str:
-        return "\n".join((super().to_python(value) or "").splitlines())
 
 
 class RatingField(forms.CharField):

@@ -6,10 +6,11 @@ from auction.access import Viewer
 from auction.models import Role, Seat
 from auction.selectors.messages import bidders_named
 from auction.services.messaging import LONGEST_MESSAGE
+from backbone.forms import TextField
 
 
 class MessageForm(forms.Form):
-    body = forms.CharField(max_length=LONGEST_MESSAGE, widget=forms.Textarea({"rows": 3}))
+    body = TextField(max_length=LONGEST_MESSAGE)
     anyway = forms.BooleanField(required=False, label="It gives no bidder away: send it", widget=forms.HiddenInput)
 
     def __init__(self, data: Any, *, viewer: Viewer, seat: Seat | None) -> None:

@@ -12,7 +12,7 @@ from auction.forms.rulebooks import NameForm
 from auction.models import Auction
 from auction.services.terms import LENGTHS
 from backbone.formatting import money, span
-from backbone.forms import AmountField, DayField, MomentField, PriceField, WholeField
+from backbone.forms import AmountField, DayField, MomentField, PriceField, TextField, WholeField
 
 ZONES = sorted(zone for zone in available_timezones() if zone != "localtime")
 
@@ -20,11 +20,11 @@ ZONES = sorted(zone for zone in available_timezones() if zone != "localtime")
 class ScheduleForm(NameForm):
     time_zone = forms.ChoiceField(choices=[(zone, zone) for zone in ZONES])
     starts_at = MomentField(label="Start of bidding", required=False, help_text="In that time zone.")
-    holidays = forms.CharField(
+    holidays = TextField(
         label="Holidays of your own",
         required=False,
         max_length=4000,
-        widget=forms.Textarea({"rows": 2}),
+        rows=2,
         help_text="One date a line, such as 2027-11-26. Like public holidays, they are not business days.",
     )
 
@@ -73,11 +73,11 @@ class SecretsForm(forms.Form):
         required=False,
         help_text="When supply is under it, bidders are told only that, and no range.",
     )
-    cut_criteria = forms.CharField(
+    cut_criteria = TextField(
         label="Criteria for cutting the volume",
         required=False,
         max_length=4000,
-        widget=forms.Textarea({"rows": 4}),
+        rows=4,
         help_text="When you would cut, and by how much. They cannot change once the auction opens.",
     )
     cut_lapse_ratio = AmountField(

@@ -10,7 +10,7 @@ from django.db.models import QuerySet
 
 from auction.models import Product, Seat
 from backbone.files import PaperField, UploadField
-from backbone.forms import AmountField, MomentField, PriceField, ReasonForm
+from backbone.forms import AmountField, MomentField, PriceField, ReasonForm, TextField
 from bidding.capacity.models import Cost, Finding, Resource
 from bidding.capacity.services.results import CERTIFICATIONS
 from bidding.capacity.services.rulings import OUTCOMES
@@ -40,7 +40,7 @@ def outage_field(label: str, **options: Any) -> AmountField:
 
 
 def text_field(label: str, **options: Any) -> forms.CharField:
-    return forms.CharField(label=label, max_length=4000, widget=forms.Textarea({"rows": 3}), **options)
+    return TextField(label=label, max_length=4000, **options)
 
 
 class ResourceForm(forms.Form):

@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 
 from applications import ratings
-from backbone.forms import AmountField, DayField
+from backbone.forms import AmountField, DayField, TextField
 
 
 class ContractDay(DayField):
@@ -48,7 +48,7 @@ class RatingField(forms.CharField):
 
 
 def prose(label: str, **options: Any) -> forms.CharField:
-    return forms.CharField(label=label, max_length=2000, widget=forms.Textarea({"rows": 3}), **options)
+    return TextField(label=label, max_length=2000, **options)
 
 
 def radio(label: str, choices: Any, **options: Any) -> forms.ChoiceField:

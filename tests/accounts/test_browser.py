@@ -31,8 +31,6 @@ def test_an_official_adds_a_passkey_and_signs_in_with_it(server, visit):
     sign_in_with_password(page, official)
     expect(page.get_by_text("Your role needs a second factor")).to_be_visible()
     page.get_by_role("link", name="Add", exact=True).click()
-    page.get_by_label("Password").fill(PASSWORD)
-    page.get_by_role("button", name="Confirm").click()
     page.get_by_label("Passwordless").check()
     page.get_by_role("button", name="Add", exact=True).click()
     expect(page.get_by_role("heading", name="Recovery Codes")).to_be_visible()

@@ -4,6 +4,8 @@ from django.urls import reverse
 
 from accounts.models import Invitation, User
 from auction import record
+from auction.models import Role
+from auction.services import officials
 from tests.support.people import is_signed_in, link_mailed_to, sign_in
 from tests.support.world import PASSWORD, make_supplier, make_user, signed_in
 
@@ -94,3 +96,13 @@ def test_a_person_can_leave(host):
     response = signed_in(leaver).post(reverse("accounts:remove", args=[leaver.id]), follow=True)
     assert "no longer acts for Acorn Power" in response.text
     assert list(host.company.people.all()) == [host]
+
+
+def test_a_new_official_types_the_password_once_on_the_way_to_a_second_factor(world, client, settings):
+    officials.invite_official(
+        actor=world.actor, auction=world.auction, name="New", email="new@example.com", role=Role.UTILITY
+    )
+    client.post(link_mailed_to("new@example.com"), NEWCOMER)
+    assert client.get(reverse("mfa_activate_totp")).status_code == 200
+    settings.ACCOUNT_REAUTHENTICATION_TIMEOUT = 0
+    assert client.get(reverse("mfa_activate_totp")).url.startswith(reverse("account_reauthenticate"))

@@ -65,3 +65,44 @@ def test_the_command_refuses_a_supplier_and_a_bad_address():
         call_command("create_manager", make_supplier("Acorn Power").email, name="Trader")
     with pytest.raises(CommandError, match="valid email"):
         call_command("create_manager", "nobody", name="Nobody")
+
+
+def test_of_two_sign_ups_the_confirming_browsers_own_password_counts(client):
+    sign_up(Client(), "dana@example.com")
+    client.post(reverse("account_signup"), {"name": "The Real Dana", "email": "Dana@example.com", **NEW})
+    assert not is_signed_in(sign_in("dana@example.com", NEW["password1"]))
+    client.post(link_mailed_to("dana@example.com"))
+    assert not is_signed_in(sign_in("dana@example.com", PASSWORD))
+    assert is_signed_in(sign_in("dana@example.com", NEW["password1"]))
+    assert User.objects.get().name == "The Real Dana"
+
+
+@pytest.mark.parametrize("same_browser", [False, True])
+def test_a_later_sign_up_counts_only_in_the_browser_that_confirms(client, same_browser):
+    sign_up(client, "dana@example.com")
+    later = client if same_browser else Client()
+    later.post(reverse("account_signup"), {"name": "Dana", "email": "dana@example.com", **NEW})
+    client.post(link_mailed_to("dana@example.com"))
+    person = User.objects.get()
+    assert (person.check_password(PASSWORD), person.check_password(NEW["password1"])) == (
+        not same_browser,
+        same_browser,
+    )
+
+
+def test_confirming_a_strangers_sign_up_asks_for_a_password_and_a_used_link_says_so(client):
+    sign_up(Client(), "dana@example.com")
+    link = link_mailed_to("dana@example.com")
+    choose = client.post(link).url
+    assert not is_signed_in(sign_in("dana@example.com", PASSWORD))
+    client.post(client.get(choose).url, NEW)
+    assert is_signed_in(sign_in("dana@example.com", NEW["password1"]))
+    for used in (link, choose):
+        assert "<h1>This link no longer works</h1>" in Client().get(used).text
+
+
+def test_signing_up_with_a_confirmed_address_changes_nothing(client):
+    person = make_supplier("Acorn Power")
+    client.post(reverse("account_signup"), {"name": "Somebody", "email": person.email, **NEW})
+    assert "confirm-email" not in mail_to(person.email)[0].body
+    assert is_signed_in(sign_in(person.email))

@@ -1,14 +1,12 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from allauth.account.forms import default_token_generator
-from allauth.account.utils import user_pk_to_url_str
 from django.core.management.base import BaseCommand, CommandError
 from django.db import transaction
-from django.urls import reverse
 
 from accounts.forms import InviteForm
 from accounts.services.invitations import claim_address, holder
+from accounts.signing_up import password_path
 from backbone import mail
 
 
@@ -30,6 +28,5 @@ class Command(BaseCommand):
             raise CommandError(f"{email} works for a supplier, and so cannot manage auctions.")
         person.is_official = person.may_create_auctions = True
         person.save()
-        key = {"uidb36": user_pk_to_url_str(person), "key": default_token_generator.make_token(person)}
         self.stdout.write(f"{person} may create auctions. This link sets their password, once, within three days:")
-        self.stdout.write(mail.link(reverse("account_reset_password_from_key", kwargs=key)))
+        self.stdout.write(mail.link(password_path(person)))

@@ -1,5 +1,6 @@
 from django import forms
 
+from backbone.forms import TextField
 from reporting.commission.selectors import CONDUCT
 
 LONGEST_TEXT = 10_000
@@ -12,11 +13,11 @@ class FindingsForm(forms.Form):
         choices={"yes": "The bidding was competitive", "no": "The bidding was not competitive"},
         widget=forms.RadioSelect,
     )
-    remarks = forms.CharField(
+    remarks = TextField(
         label="Problems and recommended sanctions",
         required=False,
         max_length=LONGEST_TEXT,
-        widget=forms.Textarea(attrs={"rows": 6}),
+        rows=6,
         help_text="Only the commission and the manager read this.",
     )
 
@@ -25,9 +26,9 @@ class DecisionForm(forms.Form):
     decision = forms.ChoiceField(
         choices={"accepted": "Accept the result", "rejected": "Reject the result"}, widget=forms.RadioSelect
     )
-    grounds = forms.CharField(
+    grounds = TextField(
         max_length=LONGEST_TEXT,
-        widget=forms.Textarea(attrs={"rows": 5}),
+        rows=5,
         help_text="Name the order and, for a rejection, the criterion or rule. Bidders and the public do not see this.",
     )
     understood = forms.BooleanField(

@@ -88,3 +88,10 @@ def test_queries_do_not_grow_with_bidders_or_messages(world, manager, route):
             manager.get(world.url(route))
         counts.append(len(queries))
     assert counts[0] == counts[1]
+
+
+def test_a_line_break_counts_once_towards_the_longest_message(world, manager):
+    typed = "\r\n".join(["x" * 99] * 40) + "x"
+    assert "at most 4000" in manager.post(world.url("auction:messages"), {"body": typed + "x"}).text
+    manager.post(world.url("auction:messages"), {"body": typed})
+    assert len(world.auction.messages.get().body) == 4000

@@ -116,6 +116,7 @@ def test_bidders_are_not_told_that_a_reservation_price_was_set(world, manager):
         ("name", "12-month"),
         ("name", "a\0b"),
         ("delivery_end", "2027-05-31"),
+        ("delivery_start", "0027-06-01"),
         ("target", "0"),
         ("target", "101"),
         ("target", "9" * 30),

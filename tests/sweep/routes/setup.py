@@ -22,6 +22,8 @@ ROUTES = {
     "accounts:end-sessions": SIGNED_IN,
     "accounts:company": SUPPLIERS,
     "accounts:invite": SUPPLIERS,
+    "accounts:rename": SUPPLIERS,
+    "accounts:leave": SUPPLIERS,
     "accounts:withdraw": {"bidder"},
     "accounts:remove": {"bidder"},
     "accounts:invitation": ANYONE,  # Anyone who holds the link.
