@@ -13,6 +13,7 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db.models import OuterRef, QuerySet, Subquery
 
 from accounts.actors import Actor
+from auction.kinds import check
 from auction.models import Auction, RecordEntry
 from backbone import clock, locks
 from backbone.queries import insert, prepared
@@ -32,8 +33,9 @@ def append(
     """Add an entry to the auction's chain or, with `company_id`, to that company's.
 
     It takes the auction's lock alone, unless the caller holds it shared together with the company's seat.
-    A manager's intervention has a `reason` in its body.
+    `auction/kinds.py` declares the kinds.
     """
+    check(kind, in_company_chain=company_id is not None, has_reason=bool(body.get("reason")))
     if not seat_locked:
         locks.alone(auction.id)
     chain = str(company_id) if company_id else AUCTION_CHAIN

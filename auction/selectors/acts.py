@@ -6,13 +6,11 @@ from datetime import datetime
 from typing import Any
 
 from auction import record
+from auction.kinds import INTERVENTIONS, KINDS, PAUSES
 from auction.models import Auction, RecordEntry, Seat
 from backbone.formatting import money, stamp
 from documents.record.chain import AUCTION_CHAIN
 
-PAUSES = ("round-extended", "recess-called", "time-out-called", "outage-time-out", "suspended", "resumed")
-# Nearly all of the record, and never an intervention: leaving them out spares searching their text.
-ROUTINE = ("bid-confirmed", "bid-refused", "round-published", "round-closed", "message")
 UNSHOWN = ("reason", "round", "round_id", "heads")
 BIDDER_KEYS = ("bidder", "asked", "automatic", "members")
 PRICE_KEYS = ("prices", "instead_of")
@@ -37,7 +35,7 @@ def pauses(auction: Auction, seats: Iterable[Seat]) -> list[Act]:
 
 def interventions(auction: Auction, seats: Iterable[Seat]) -> list[Act]:
     """Every act for which an official gave a reason, newest first."""
-    entries = auction.entries.exclude(kind__in=ROUTINE).filter(line__contains='"reason":').order_by("-at", "-id")
+    entries = record.entries(auction, *INTERVENTIONS).reverse()
     explained = (entry for entry in entries if entry.content["body"].get("reason") and _by_official(entry))
     return _acts(auction, explained, seats)
 
@@ -54,7 +52,7 @@ def _acts(auction: Auction, entries: Iterable[RecordEntry], seats: Iterable[Seat
     for entry in entries:
         body = entry.content["body"]
         concerns = {"bidder": entry.chain} if entry.chain in names else {}
-        title = entry.kind.replace("-", " ").replace("time out", "time-out").capitalize()
+        title = KINDS[entry.kind].title
         facts = list(_facts(concerns | body, names))
         number = body.get("round")
         name = "Sealed round" if number in sealed else f"Round {number}" if number else ""
