@@ -8,13 +8,22 @@ from typing import TypeVar
 
 from applications.business_days import BusinessDays
 from applications.ratings import Agency, Rating, combine
-from applications.rules import Qualification
+from applications.rules import InternalRating, Qualification
 
 Member = TypeVar("Member", bound=Hashable)
 
 
 def rating_used(rules: Qualification, ratings: Mapping[Agency, Rating | None]) -> Rating | None:
     return combine((ratings.get(agency) for agency in rules.credit.agencies), rules.credit.split)
+
+
+def internal_ratings(scale: InternalRating, rating: Rating | None) -> range:
+    """Those that a seller with this agency rating may be given. An unrated one may get any."""
+    if scale.no_security_from is None or rating is None:
+        return range(1, scale.worst + 1)
+    if rating >= scale.no_security_from:
+        return range(1, scale.security_from)
+    return range(scale.security_from, scale.worst + 1)
 
 
 def credit_cap(rules: Qualification, rating: Rating | None) -> int | None:

@@ -61,7 +61,7 @@ def applicant_todos(viewer: Viewer) -> Iterator[Todo]:
                 verb = "Cure the deficiency in" if form.filing.state == Filing.State.DEFICIENT else "Complete and sign"
                 yield Todo(f"{verb} {form.title}", url(viewer, "mine"), form.due)
         if application.internal_rating and security.shortfalls(application, 0, confirmed=False):
-            yield Todo("Post pre-bid security", url(viewer, "security"))
+            yield Todo("Post pre-bid security", url(viewer, "security"), calendar.security_due_at)
 
 
 def manager_todos(viewer: Viewer) -> Iterator[Todo]:

@@ -60,6 +60,7 @@ class InternalRating(Rules):
     worst: Annotated[int, Field(ge=2, le=100)]
     security_from: Annotated[int, Field(ge=1, le=100)]
     security: Money
+    no_security_from: RatingValue | None = None  # An agency's rating that puts a seller before `security_from`.
 
 
 class Credit(Rules):
@@ -89,6 +90,9 @@ class Security(Rules):
     valid_days_are_business: bool = False
     utility_sees: Literal["nothing", "redacted", "all"]
     changes_may_be_proposed: bool = False
+    letter_days: Days = 0  # The least that a letter of credit runs from its issue.
+    bank_rating: RatingValue | None = None  # The least for the bank that issues one.
+    disqualifies: bool = False  # A capacity seller's missing or late security cannot be waived.
 
 
 class Deadlines(Rules):

@@ -124,6 +124,21 @@ class InstrumentForm(forms.Form):
         super().__init__(*data)
         kinds = (*rules.security.kinds, *rules.security.additional)
         self.fields["kind"] = forms.ChoiceField(choices=[(kind, Instrument.Kind(kind).label) for kind in kinds])
+        if least := rules.security.bank_rating:
+            wanted = f"For a letter of credit: at least {least} from S&P, or {least.spelled('moodys')} from Moody's."
+            self.fields["issuer_rating"] = RatingField(
+                "sp", label="The bank's rating", required=False, help_text=wanted
+            )
+        if days := rules.security.letter_days:
+            wanted = f"A letter of credit runs at least {days} days from this day."
+            self.fields["issued_on"] = DayField(label="Day of issue", required=False, help_text=wanted)
+        self.order_fields(["kind", "amount", "issuer", "issuer_rating", "reference", "issued_on"])
+
+    def clean(self) -> None:
+        if self.cleaned_data.get("kind") == Instrument.Kind.LETTER_OF_CREDIT:
+            for name in ("issuer_rating", "issued_on"):
+                if name in self.cleaned_data and not self.cleaned_data[name]:
+                    self.add_error(name, "A letter of credit needs this.")
 
 
 class ProposalForm(forms.Form):

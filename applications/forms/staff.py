@@ -27,6 +27,9 @@ class CalendarForm(forms.Form):
         self.auction = auction
         if rules.open_until_close:
             self.fields["part1_opens_at"] = MomentField(label="The forms open")
+            papers = {"part1": rules.part1.title, "part2": rules.part2.title, "security": "Pre-bid security"}
+            for key, title in papers.items():
+                self.fields[f"{key}_due_at"] = MomentField(label=f"{title} is due (optional)", required=False)
             return
         for part in (1, 2):
             title = rules.part(part).title
@@ -35,7 +38,7 @@ class CalendarForm(forms.Form):
 
     def clean(self) -> None:
         due, start = self.cleaned_data.get("part2_due_at"), self.auction.starts_at
-        if due and start and due >= start:
+        if due and start and due >= start and "part2_opens_at" in self.fields:
             self.add_error("part2_due_at", f"This must be before bidding starts, on {moment(start)}.")
 
 
@@ -70,11 +73,14 @@ class AssessmentForm(VersionForm):
     def __init__(self, rules: Qualification, *data: Any, **options: Any) -> None:
         super().__init__(*data, **options)
         if scale := rules.credit.internal_rating:
+            hint = f"From {scale.security_from} up, the seller posts {money(scale.security)}."
+            if scale.no_security_from:
+                hint += f" That is for any seller rated below {scale.no_security_from}, and for no other rated one."
             self.fields["internal_rating"] = WholeField(
                 label=f"Internal rating, from 1 (best) to {scale.worst}",
                 min_value=1,
                 max_value=scale.worst,
-                help_text=f"From {scale.security_from} up, the seller posts {money(scale.security)}.",
+                help_text=hint,
             )
         labels = {"guaranty": "a letter of intent to guarantee", "reference": "a bank's letter of reference"}
         for kind in rules.security.additional:

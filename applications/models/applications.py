@@ -15,6 +15,7 @@ class Calendar(Model):
     part1_due_at = models.DateTimeField(null=True, blank=True)
     part2_opens_at = models.DateTimeField()
     part2_due_at = models.DateTimeField(null=True, blank=True)
+    security_due_at = models.DateTimeField(null=True, blank=True)  # Only where it is not part of a form.
 
     def opens_at(self, part: int) -> datetime:
         return self.part1_opens_at if part == 1 else self.part2_opens_at

@@ -27,6 +27,8 @@ class Instrument(Model):
     kind = models.CharField(max_length=20, choices=Kind)
     amount = models.DecimalField(max_digits=15, decimal_places=2)
     issuer = models.CharField(max_length=200)
+    issuer_rating = models.CharField(max_length=8, blank=True)
+    issued_on = models.DateField(null=True, blank=True)
     reference = models.CharField(max_length=100, blank=True)
     expires_on = models.DateField(null=True, blank=True)
     paper = models.ForeignKey(Paper, null=True, blank=True, on_delete=models.PROTECT, related_name="+")
@@ -48,6 +50,10 @@ class Instrument(Model):
     @property
     def stands(self) -> bool:
         return self.status in (self.Status.POSTED, self.Status.HELD)
+
+    @property
+    def rated_issuer(self) -> str:
+        return f"{self.issuer} (rated {self.issuer_rating})" if self.issuer_rating else self.issuer
 
     @property
     def is_cash(self) -> bool:

@@ -2,15 +2,17 @@
 
 from applications.selectors.basics import calendar_of
 from applications.selectors.credit import CreditProfile, affiliate_ids, company_caps, credit_profile
-from applications.selectors.packages import package_problems
+from applications.selectors.packages import bars_to_waiver, disqualifications, package_problems
 from applications.selectors.security import held_instruments, instruments_of
 
 __all__ = [
     "CreditProfile",
     "affiliate_ids",
+    "bars_to_waiver",
     "calendar_of",
     "company_caps",
     "credit_profile",
+    "disqualifications",
     "held_instruments",
     "instruments_of",
     "package_problems",

@@ -3,9 +3,10 @@
 from datetime import datetime
 
 from accounts.models import Company
-from applications.models import Filing
+from applications.models import Application, Filing
 from applications.selectors.basics import application_of, calendar_of, filing_of, last_version, rules_of
 from applications.selectors.security import shortfalls
+from applications.selectors.windows import security_due_at
 from auction.models import Auction
 
 
@@ -31,4 +32,27 @@ def package_problems(auction: Auction, company: Company, at: datetime | None = N
             found.append(f"The {name} was signed after the close.")
         elif part == rules.credit_part and rules.credit.assessed_by == "utility" and not application.assessed_at:
             found.append("The utility has not yet assessed the seller's credit.")
-    return found + (shortfalls(application, 0, confirmed=True, posted_by=at) if application else [])
+    return found + (_security_gaps(application, at, confirmed=True) if application else [])
+
+
+def disqualifications(auction: Auction, company: Company, at: datetime) -> list[str]:
+    """Security that the seller owed and had not posted in time, where the rulebook lets nobody waive that."""
+    application = application_of(auction, company)
+    if application is None or not rules_of(auction).security.disqualifies:
+        return []
+    return _security_gaps(application, at, confirmed=False)
+
+
+def bars_to_waiver(auction: Auction, company: Company, at: datetime) -> list[str]:
+    """Why a package cannot be accepted: its security is lacking or unchecked, or nobody knows whether it owes any."""
+    if calendar_of(auction) is None or not rules_of(auction).security.disqualifies:
+        return []
+    application = application_of(auction, company)
+    if application is None or not application.assessed_at:
+        return ["The seller's credit has not been rated, so it may owe security."]
+    return _security_gaps(application, at, confirmed=True)
+
+
+def _security_gaps(application: Application, close: datetime | None, *, confirmed: bool) -> list[str]:
+    deadline = min(filter(None, (close, security_due_at(application.auction))), default=None)
+    return shortfalls(application, 0, confirmed=confirmed, posted_by=deadline)

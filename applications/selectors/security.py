@@ -116,7 +116,7 @@ def _flaw(auction: Auction, instrument: Instrument, through: date, confirmed: bo
     if instrument.expires_on and instrument.expires_on < through:
         return f"it expires on {day(instrument.expires_on)} and must run through {day(through)}"
     if posted_by and instrument.posted_at > posted_by:
-        return "it was posted after the close"
+        return "it was posted late"
     if confirmed and instrument.status != Instrument.Status.HELD:
         return "the manager has not confirmed it"
     if confirmed and needs_form_review(auction, instrument) and not instrument.form_approved:

@@ -68,7 +68,12 @@ def instruments_for_utility(auction: Auction) -> list[dict[str, object]]:
         if sees == "all":
             rows.append(
                 row
-                | {"name": str(each.application), "amount": each.amount, "issuer": each.issuer, "paper": each.paper_id}
+                | {
+                    "name": str(each.application),
+                    "amount": each.amount,
+                    "issuer": each.rated_issuer,
+                    "paper": each.paper_id,
+                }
             )
         elif each.redacted_id:
             # A guarantor's name would give the bidder away, and so might whatever was typed for a bank's.

@@ -54,7 +54,15 @@ def why_not_submittable(application: Application, part: int) -> str:
     return why_not_editable(application, part) or _why_out_of_time(application, filing_of(application, part))
 
 
+def security_due_at(auction: Auction) -> datetime | None:
+    calendar = calendar_of(auction)
+    return calendar.security_due_at if calendar else None
+
+
 def why_security_is_closed(application: Application) -> str:
+    due = security_due_at(application.auction)
+    if due and clock.now() > due:
+        return f"Security was due by {local(application.auction, due)}. What comes later does not count."
     # A registered bidder may have to replace a letter that would expire before a postponed auction.
     any_time = rules_of(application.auction).open_until_close or is_accepted(application, 2)
     if any_time and not application.has_ended and is_taking_papers(application.auction):

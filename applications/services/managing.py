@@ -34,12 +34,15 @@ def set_calendar(
     part1_due_at: datetime | None = None,
     part2_opens_at: datetime | None = None,
     part2_due_at: datetime | None = None,
+    security_due_at: datetime | None = None,
 ) -> Calendar:
-    """Where the forms may come until bidding ends, only the first time counts."""
+    """Where papers may come until bidding ends, both forms open together, and every deadline is optional."""
     lock_auction(auction)
     require_role(actor, auction)
     if rules_of(auction).open_until_close:
-        part1_due_at, part2_opens_at, part2_due_at = None, part1_opens_at, None
+        part2_opens_at = part1_opens_at
+        due = {"part1_due_at": part1_due_at, "part2_due_at": part2_due_at, "security_due_at": security_due_at}
+        _check_optional_deadlines(auction, part1_opens_at, due)
     elif not (part1_due_at and part2_opens_at and part2_due_at):
         raise DomainError("Give the time at which each part opens, and the time by which it is due.")
     elif part1_due_at <= part1_opens_at:
@@ -53,14 +56,16 @@ def set_calendar(
         "part1_due_at": part1_due_at,
         "part2_opens_at": part2_opens_at,
         "part2_due_at": part2_due_at,
+        "security_due_at": security_due_at if rules_of(auction).open_until_close else None,
     }
     before = calendar_of(auction)
     calendar, _ = Calendar.objects.update_or_create(auction=auction, defaults=times)
     record.append(auction, "application-calendar-set", times, actor=actor)
+    deadlines = {f"part{part}_due_at": rules_of(auction).part(part).title for part in (1, 2)}
     moved = [
-        f"{rules_of(auction).part(part).title} is now due by {local(auction, calendar.due_at(part))}."
-        for part in (1, 2)
-        if before and before.due_at(part) != calendar.due_at(part)
+        f"{title} is now due by {local(auction, times[name]) if times[name] else 'the close of the offer window'}."
+        for name, title in (deadlines | {"security_due_at": "Pre-bid security"}).items()
+        if before and getattr(before, name) != times[name]
     ]
     if moved:
         _notify_all(auction, "A deadline has moved", " ".join(moved))
@@ -180,6 +185,15 @@ def reopen(
     ]
     send_message(actor=actor, auction=auction, body="\n".join(news).strip())
     _notify_all(auction, f"{rules.part2.title} is reopened", "\n".join(news).strip())
+
+
+def _check_optional_deadlines(auction: Auction, opens_at: datetime, due: Mapping[str, datetime | None]) -> None:
+    # Moving a deadline once the offers are known would be a way to waive it for one seller.
+    if record.entries(auction, "window-closed").exists():
+        raise DomainError("The deadlines were fixed when the offer window closed.")
+    for name, at in due.items():
+        if at and at <= opens_at:
+            raise DomainError("This must be after the forms open.", field=name)
 
 
 def _notify_all(auction: Auction, subject: str, news: str) -> None:

@@ -6,7 +6,7 @@ from datetime import datetime
 from django.db import transaction
 
 from accounts.actors import Actor
-from applications import deadlines
+from applications import deadlines, limits
 from applications.business_days import BusinessDays
 from applications.models import Application, Filing, Version
 from applications.questions import SECURITY
@@ -41,8 +41,9 @@ def assess_credit(
     require_role(actor, application.auction, rules.credit.assessed_by)
     _version_read(application, rules.credit_part, version)
     scale = rules.credit.internal_rating
-    if scale and not 1 <= (internal_rating or 0) <= scale.worst:
-        raise DomainError(f"Give a rating from 1 to {scale.worst}.", field="internal_rating")
+    if scale and internal_rating not in (allowed := limits.internal_ratings(scale, rating_of(application))):
+        why = f", since the seller is rated {rating_of(application)}" if len(allowed) < scale.worst else ""
+        raise DomainError(f"Give a rating from {allowed.start} to {allowed.stop - 1}{why}.", field="internal_rating")
     findings = {
         "internal_rating": internal_rating if scale else None,
         "needs_guaranty": needs_guaranty and "guaranty" in rules.security.additional,

@@ -1,6 +1,6 @@
 """The ledger of pre-bid security: posting, confirming, the utility's review, and settling after the auction."""
 
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -8,6 +8,8 @@ from django.core.files import File
 from django.db import transaction
 
 from accounts.actors import Actor
+from applications import ratings
+from applications.business_days import BusinessDays
 from applications.models import Application, Instrument
 from applications.selectors.basics import rules_of
 from applications.selectors.security import needs_form_review
@@ -15,11 +17,11 @@ from applications.selectors.windows import why_security_is_closed
 from applications.services import papers
 from applications.services.access import has_role, lock_application, lock_auction, require_applicant, require_role
 from applications.services.notices import log, notify, tell_officials
-from auction.models import Role
+from auction.models import Auction, Role
 from auction.services.locking import lock
 from backbone import clock
 from backbone.errors import DomainError, require_reason
-from backbone.formatting import money
+from backbone.formatting import day, money
 
 Kind, Status = Instrument.Kind, Instrument.Status
 OUTCOMES = (Status.RETURNED, Status.CARRIED_OVER, Status.FORFEITED)
@@ -36,6 +38,8 @@ def post(
     reference: str = "",
     expires_on: date | None = None,
     paper: File | None = None,
+    issuer_rating: str = "",
+    issued_on: date | None = None,
 ) -> Instrument:
     """The applicant declares an instrument, or the manager enters one that arrived by courier or wire."""
     lock_application(application)
@@ -48,8 +52,10 @@ def post(
         raise DomainError("This auction does not take that kind of security.", field="kind")
     if kind != Kind.REFERENCE and (amount is None or amount <= 0):
         raise DomainError("Give the amount.", field="amount")
-    if kind == Kind.LETTER_OF_CREDIT and expires_on is None:
-        raise DomainError("Give the day on which the letter of credit expires.", field="expires_on")
+    if kind == Kind.LETTER_OF_CREDIT:
+        _check_letter(application.auction, issuer_rating, issued_on, expires_on)
+    else:
+        issuer_rating, issued_on = "", None
     if kind != Kind.CASH and paper is None:
         raise DomainError("Attach a copy of the signed letter.", field="paper")
     # A double click must not count the same money twice.
@@ -66,6 +72,8 @@ def post(
         expires_on=expiry,
         paper=papers.store(application, paper) if paper else None,
         posted_at=clock.now(),
+        issuer_rating=issuer_rating,
+        issued_on=issued_on,
         **same,
     )
     _log(instrument, "security-posted", actor, sha256=instrument.paper.sha256 if instrument.paper else None)
@@ -156,6 +164,24 @@ def give_back(*, actor: Actor, instrument: Instrument, reason: str) -> None:
     settle(actor=actor, instrument=instrument, outcome=Status.RETURNED, reason=require_reason(reason))
 
 
+def _check_letter(auction: Auction, issuer_rating: str, issued_on: date | None, expires_on: date | None) -> None:
+    rules, today = rules_of(auction).security, BusinessDays.of(auction).day_of(clock.now())
+    if expires_on is None:
+        raise DomainError("Give the day on which the letter of credit expires.", field="expires_on")
+    if issued_on and issued_on > today:
+        raise DomainError("This cannot be in the future.", field="issued_on")
+    earliest = (issued_on or today) + timedelta(rules.letter_days)
+    if rules.letter_days and expires_on < earliest:
+        sentence = f"A letter of credit must run {rules.letter_days} days from its issue, so through {day(earliest)}."
+        raise DomainError(sentence, field="expires_on")
+    try:
+        rating = ratings.parse(issuer_rating)
+    except ratings.RatingError as error:
+        raise DomainError(str(error), field="issuer_rating") from error
+    if rating and rules.bank_rating and rating < rules.bank_rating:
+        raise DomainError(f"The bank must be rated at least {rules.bank_rating}, not {rating}.", field="issuer_rating")
+
+
 def _lock(instrument: Instrument, status: str) -> None:
     application = instrument.application
     lock_auction(application.auction)
@@ -176,6 +202,8 @@ def _log(instrument: Instrument, act: str, actor: Actor, **more: Any) -> None:
         "kind": instrument.kind,
         "amount": instrument.amount,
         "issuer": instrument.issuer,
+        "issuer_rating": instrument.issuer_rating,
+        "issued_on": instrument.issued_on,
         "expires_on": instrument.expires_on,
     }
     log(instrument.application, act, body | more, actor=actor)

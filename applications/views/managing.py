@@ -25,7 +25,7 @@ from auction.models import Auction, Role
 def calendar(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     auction, rules = viewer.auction, visibility.rules_or_404(viewer)
     current = calendar_of(auction)
-    late = " They may be completed until the offer window closes." if rules.open_until_close else ""
+    late = " What has no deadline of its own is due when the offer window closes." if rules.open_until_close else ""
     return form_page(
         request,
         CalendarForm(auction, rules, *posted(request), initial=model_to_dict(current) if current else {}),

@@ -27,9 +27,12 @@ STAGES = ("part 1 in review", "part 2 in review", "deficient", "registered", "qu
 
 
 def open_applications(auction: Auction, *, manager: Actor) -> None:
-    """Both parts opened yesterday, and are due at noon a few business days from now."""
+    """Both parts opened yesterday, and are due at noon a few business days from now or with the offers."""
     now, days = clock.now(), BusinessDays.of(auction)
     opened = now.replace(minute=0, second=0, microsecond=0) - timedelta(days=1)
+    if rules_of(auction).open_until_close:
+        managing.set_calendar(actor=manager, auction=auction, part1_opens_at=opened)
+        return
     managing.set_calendar(
         actor=manager,
         auction=auction,
@@ -128,6 +131,7 @@ class Applicant:
         letter: dict[str, Any] = {
             "kind": Instrument.Kind.LETTER_OF_CREDIT,
             "issuer": "Make-Believe Bank",
+            "issuer_rating": "AA-",
             "reference": f"LC-{self.application.instruments.count() + 1}",
             "expires_on": requirement(self.application, 0).valid_through + timedelta(days=120),
             "paper": sample_paper("Letter of credit"),

@@ -189,17 +189,19 @@ def test_a_capacity_seller_completes_its_package_while_the_window_is_open(make_w
     assert eligibility(world, world.bidder) == 0
     who.submit(2)
     assert problems() == "The utility has not yet assessed the seller's credit."
-    with pytest.raises(DomainError, match="from 1 to 7"):
+    with pytest.raises(DomainError, match="from 1 to 4"):
         reviewing.assess_credit(actor=who.utility, application=who.application, version=1, internal_rating=8)
     reviewing.assess_credit(actor=who.utility, application=who.application, version=1, internal_rating=4)
     assert problems() == ""
-    reviewing.assess_credit(actor=who.utility, application=who.application, version=1, internal_rating=5)
+    who.save(2, "ratings", {"sp": "BB+", "moodys": ""})
+    who.sign(2)
+    reviewing.assess_credit(actor=who.utility, application=who.application, version=2, internal_rating=5)
     assert "$500,000.00 short" in problems()
     close = clock.now()
     who.post(Decimal(500_000), kind="cash", paper=None)
     who.confirm_security()
     assert problems() == ""
-    assert "posted after the close" in problems(close)
+    assert "posted late" in problems(close)
     send_deficiency(world, who, 1, details="Name the resources.")
     assert problems() == "The attestation has a deficiency that has not been cured."
 
