@@ -19,6 +19,12 @@ MOVED: dict[str, str] = {
     "bidding.console.overview": "bidding.overview",
     # bidding.services
     # bidding.capacity
+    "bidding.capacity.outages:not_made_good": "bidding.window:not_made_good",
+    "bidding.capacity.outages:time_lost": "bidding.window:time_lost",
+    "bidding.capacity.services.notices:local_stamp": "bidding.notices:local_stamp",
+    "bidding.capacity.services.window:SHORTEST": "bidding.window:SHORTEST",
+    "bidding.capacity.services.window:LONGEST": "bidding.window:LONGEST",
+    "bidding.capacity.services.window:OUTAGE": "bidding.window:OUTAGE",
     # contracts
     # reporting
     "reporting.commission.watch.bids": "bidding.clock.watch.bids",

@@ -10,7 +10,7 @@ from django.db.models import QuerySet
 
 from auction.models import Product, Seat
 from backbone.files import PaperField, UploadField
-from backbone.forms import AmountField, MomentField, PriceField, ReasonForm, TextField
+from backbone.forms import AmountField, PriceField, ReasonForm, TextField
 from bidding.capacity.models import Cost, Finding, Resource
 from bidding.capacity.services.results import CERTIFICATIONS
 from bidding.capacity.services.rulings import OUTCOMES
@@ -109,14 +109,6 @@ class UploadForm(forms.Form):
         error_messages={"required": "Choose a file first."},
         widget=forms.FileInput({"accept": ".csv,.tsv,.txt,.xlsx"}),
     )
-
-
-class OpeningForm(forms.Form):
-    closes_at = MomentField(label="The window closes at")
-
-
-class DeadlineForm(OpeningForm, ReasonForm):
-    field_order = ["closes_at"]
 
 
 class PackageForm(ReasonForm):

@@ -6,11 +6,12 @@ from accounts.models import User
 from auction.models import Auction, Award, Product, RecordEntry, Seat
 from backbone.files import private_name
 from backbone.models import Model
+from bidding.window import SealedWindow
 
 TENTH = Decimal("0.1")
 
 
-class Window(Model):
+class Window(SealedWindow):
     """The one span in which offers are taken, and what follows it."""
 
     class State(models.TextChoices):
@@ -22,10 +23,6 @@ class Window(Model):
 
     auction = models.OneToOneField(Auction, on_delete=models.PROTECT, related_name="window")
     state = models.CharField(max_length=16, choices=State, default=State.OPEN)
-    running_since = models.DateTimeField()  # An outage before this has been made good.
-    closes_at = models.DateTimeField()
-    closed_at = models.DateTimeField(null=True, blank=True)
-    timeout_reason = models.TextField(blank=True)
 
 
 class Resource(Model):

@@ -7,8 +7,9 @@ from auction.formats import CAPACITY_WINDOW
 from auction.models import Auction, Role
 from auction.navigation import Tab, Todo
 from backbone.formatting import counted
-from bidding.capacity import boards, outages, selectors
+from bidding.capacity import boards, selectors
 from bidding.capacity.models import Cost, Resource, Window
+from bidding.window import not_made_good
 
 
 def is_capacity(viewer: Viewer) -> bool:
@@ -47,7 +48,7 @@ def capacity_todos(viewer: Viewer) -> Iterator[Todo]:
     elif viewer.role == Role.MANAGER:
         if count := awaiting(viewer):
             yield Todo(f"Review {counted(count, 'resource')}", resources, due)
-        if window and window.state == Window.State.OPEN and outages.not_made_good(window):
+        if window and window.state == Window.State.OPEN and not_made_good(window):
             yield Todo("Extend the window to make up for an outage", home, due)
         if window and window.state == Window.State.TIMEOUT:
             yield Todo("Reopen the window after its time-out", home)

@@ -3,8 +3,7 @@ from bidding.capacity.services import results, window
 
 
 def close_due_windows() -> None:
-    for auction in window.overdue():
-        window.settle(auction)
+    window.KEEPER.settle_overdue()
 
 
 def register() -> None:

@@ -1,40 +1,9 @@
-"""Telling people, on their Messages page and by mail. Mail carries no price and names no rival."""
+"""Telling a capacity auction's people."""
 
-from datetime import datetime
+import aliases
+from bidding.notices import Notices
 
-from django.db.models import Q, QuerySet
-from django.urls import reverse
-from django.utils import timezone
+NOTICES = Notices("capacity:home")
+announce, tell_seller = NOTICES.announce, NOTICES.tell_seat
 
-from accounts.actors import SYSTEM
-from accounts.models import User
-from auction.models import Auction, Seat
-from auction.services.messaging import send_message
-from backbone import mail
-from backbone.formatting import stamp
-
-
-def announce(auction: Auction, text: str, *, closes_at: datetime | None = None) -> None:
-    if closes_at:
-        text += f" It closes at {local_stamp(auction, closes_at)}."
-    send_message(actor=SYSTEM, auction=auction, body=text)
-    _mail(auction, User.objects.filter(Q(company__seats__auction=auction) | Q(appointments__auction=auction)), text)
-
-
-def tell_seller(seat: Seat, text: str) -> None:
-    send_message(actor=SYSTEM, auction=seat.auction, body=text, seat=seat)
-    _mail(seat.auction, User.objects.filter(company_id=seat.company_id), text)
-
-
-def local_stamp(auction: Auction, moment: datetime) -> str:
-    with timezone.override(auction.zone):
-        return stamp(moment)
-
-
-def _mail(auction: Auction, people: QuerySet[User], text: str) -> None:
-    if not auction.is_trial:
-        mail.send(
-            to=people.filter(is_active=True).values_list("email", flat=True).distinct(),
-            subject=f"{auction}: {text.partition('. ')[0].rstrip('.')}",
-            body=f"{text}\n\n{mail.link(reverse('capacity:home', args=[auction.id]))}\n",
-        )
+aliases.keep(__name__)

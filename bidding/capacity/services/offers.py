@@ -18,9 +18,7 @@ from bidding.capacity import lots, selectors
 from bidding.capacity.models import Finding, Offer, Package, Resource, Window
 from bidding.capacity.rules import rules_of
 from bidding.capacity.services import window
-from bidding.capacity.services.notices import local_stamp
 from bidding.confirming import (
-    Overdue,
     check_may_bid,
     new_confirmation,
     read_review,
@@ -29,6 +27,7 @@ from bidding.confirming import (
     too_late,
     under_seat_lock,
 )
+from bidding.notices import local_stamp
 from documents.tables import Offers, Problem, TableError, read_offers, read_typed_offers
 
 Result = TypeVar("Result")
@@ -160,11 +159,8 @@ def _admit(seat: Seat, revises: Finding | None) -> datetime:
     check_may_bid(seat, "offer")
     if revises:
         _admit_revision(seat, state, revises, now)
-    elif state.state == Window.State.TIMEOUT:
-        raise DomainError("There is a time-out. You will have time to offer when the window reopens.", rule="paused")
-    elif state.closed_at or now >= state.closes_at:
-        late = _too_late(auction, "The window closed", state.closes_at, now)
-        raise late if state.closed_at else Overdue(late)
+    else:
+        window.KEEPER.admit(auction, state, now)
     return now
 
 

@@ -17,6 +17,7 @@ from bidding.capacity import lots, selectors
 from bidding.capacity.models import Finding, Package, Resource
 from bidding.capacity.rules import rules_of
 from bidding.capacity.services import notices
+from bidding.notices import local_stamp
 
 Outcome = Finding.Outcome
 # VIII.2.2 gives planned generation its chance to revise before it can be removed.
@@ -78,7 +79,7 @@ def rule(*, actor: Actor, finding: Finding, outcome: str, grounds: str, price: D
     news = f"The market monitor has ruled on your offer of {finding.resource} for {finding.product}."
     if outcome == Outcome.REVISE:
         finding.revise_until = clock.now() + timedelta(hours=rules_of(auction).revision_hours)
-        news += f" Revise it by {notices.local_stamp(auction, finding.revise_until)}, or it is removed."
+        news += f" Revise it by {local_stamp(auction, finding.revise_until)}, or it is removed."
     finding.save()
     body = {"outcome": outcome, "price": finding.price, "grounds": finding.grounds, "until": finding.revise_until}
     record.append(auction, "offer-ruled", _about(finding) | body, actor=actor, company_id=seat.company_id)

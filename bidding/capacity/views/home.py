@@ -6,11 +6,12 @@ from django.shortcuts import get_object_or_404
 from auction.access import PARTICIPANTS, Viewer
 from auction.live import live
 from auction.models import Role
-from bidding.capacity import boards, outages, selectors
+from bidding.capacity import boards, selectors
 from bidding.capacity.models import Package
 from bidding.capacity.navigation import awaiting
 from bidding.capacity.services import window
 from bidding.capacity.views.pages import capacity_view, page
+from bidding.window import not_made_good
 
 
 @capacity_view(*PARTICIPANTS)
@@ -18,7 +19,7 @@ from bidding.capacity.views.pages import capacity_view, page
 def home(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     auction, seat = viewer.auction, viewer.seat
     window.settle_if_due(auction)
-    reviewing, down = selectors.in_review(auction), outages.not_made_good(selectors.window_of(auction))
+    reviewing, down = selectors.in_review(auction), not_made_good(selectors.window_of(auction))
     if seat:
         return page(
             request,
