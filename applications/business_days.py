@@ -2,12 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
-from functools import cache
+from datetime import date, datetime, time
 from typing import Protocol, Self
 from zoneinfo import ZoneInfo
 
-import holidays
+from backbone import holidays
 
 
 class HasCalendar(Protocol):
@@ -16,11 +15,6 @@ class HasCalendar(Protocol):
 
     @property
     def holidays(self) -> Iterable[str]: ...
-
-
-@cache
-def _federal_holidays(year: int) -> frozenset[date]:
-    return frozenset(holidays.country_holidays("US", years=year, categories=holidays.GOVERNMENT))
 
 
 @dataclass(frozen=True)
@@ -33,16 +27,10 @@ class BusinessDays:
         return cls(auction.zone, frozenset(date.fromisoformat(day) for day in auction.holidays))
 
     def includes(self, day: date) -> bool:
-        return day.weekday() < 5 and day not in self.closed and day not in _federal_holidays(day.year)
+        return holidays.is_business_day(day, self.closed)
 
     def add(self, day: date, count: int) -> date:
-        """The `count`th business day after `day`, or before it if `count` is negative. `day` itself never counts."""
-        step = timedelta(days=1 if count > 0 else -1)
-        for _ in range(abs(count)):
-            day += step
-            while not self.includes(day):
-                day += step
-        return day
+        return holidays.add_business_days(day, count, self.closed)
 
     def on_or_after(self, day: date) -> date:
         return day if self.includes(day) else self.add(day, 1)

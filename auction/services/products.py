@@ -1,10 +1,10 @@
 """Products and their round 1 prices, before the opening. Seats and announced prices are kept in step with them."""
 
 from collections.abc import Mapping
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
-import holidays
 from django.db import transaction
 from django.db.models import Max, ProtectedError
 
@@ -17,7 +17,7 @@ from auction.services.changes import Effects, assign, reason_entry, tell_bidders
 from auction.services.locking import lock
 from auction.services.messaging import send_message
 from auction.services.people import seat_bidder
-from backbone import clock
+from backbone import clock, holidays
 from backbone.errors import DomainError, require_reason
 from backbone.formatting import counted, day, figure, money
 
@@ -105,9 +105,8 @@ def announce_prices(*, actor: Actor, auction: Auction, prices: Mapping[str, Deci
 def _is_late(auction: Auction, notice_days: int) -> bool:
     if auction.starts_at is None:
         return False
-    calendar = holidays.country_holidays("US", categories=holidays.GOVERNMENT)
-    calendar.update(auction.holidays)
-    last_day = calendar.get_nth_working_day(auction.starts_at.astimezone(auction.zone).date(), -notice_days)
+    closed = {date.fromisoformat(day) for day in auction.holidays}
+    last_day = holidays.add_business_days(auction.starts_at.astimezone(auction.zone).date(), -notice_days, closed)
     return clock.now().astimezone(auction.zone).date() > last_day
 
 
