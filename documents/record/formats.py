@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from operator import itemgetter
 
 from clearing.model import CAPACITY, CLOCK_FORMATS
 from documents.record.entries import Chains, Entry
 from documents.record.outcome import Files
-from documents.record.problems import require
+from documents.record.problems import Json, require
 from documents.record.rounds import check_clock
-from documents.record.window import check_capacity
+from documents.record.window import check_capacity, offer_slot
 
 
 @dataclass(frozen=True)
@@ -16,15 +17,21 @@ class Checker:
     # Given the entries that opened and closed the auction, it yields what was seen to hold.
     check: Callable[[Files, Chains, Entry, Entry | None], Iterator[str]]
     confirmation: str  # The kind of entry that a receipt is for.
+    subject: str  # What a confirmation is for, to be filled from its body.
+    slot: Callable[[Json], object]  # Of a bidder's confirmations whose bodies share this, the last one counts.
     unsealed_by: tuple[str, ...] = ("round-opened", "window-closed", "auction-closed")
 
 
 CHECKERS = {
-    **dict.fromkeys(CLOCK_FORMATS, Checker(check_clock, "bid-confirmed")),
-    CAPACITY: Checker(check_capacity, "offer-confirmed"),
+    **dict.fromkeys(CLOCK_FORMATS, Checker(check_clock, "bid-confirmed", "round {round}", itemgetter("round_id"))),
+    CAPACITY: Checker(check_capacity, "offer-confirmed", "{product}", offer_slot),
 }
 
 
 def checker_for(format: str) -> Checker:
     require(format in CHECKERS, f"the auction's format, {format!r}, is not one that this verifier knows")
     return CHECKERS[format]
+
+
+def checker_confirming(kind: str) -> Checker:
+    return next(checker for checker in CHECKERS.values() if checker.confirmation == kind)

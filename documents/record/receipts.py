@@ -11,6 +11,7 @@ from documents.record import keys
 from documents.record.chain import canonical
 from documents.record.container import VERSION, require_version
 from documents.record.entries import CONFIRMATIONS, Chains, Entry, entry_of
+from documents.record.formats import checker_confirming
 from documents.record.problems import Json, RecordError, parse, reading, require, require_same
 
 RECEIPT = "downtick-receipt"
@@ -60,7 +61,7 @@ def check_terms(receipt: Receipt, chains: Chains) -> None:
 
 def check_receipt(signed: Entry, chains: Chains, *, exported_at: datetime, void_rounds: list[Any]) -> str:
     """Find the receipt's entry in its chain, and say what became of it."""
-    confirmation, noun = signed.body["confirmation"], signed.kind.removesuffix("-confirmed")
+    confirmation, noun = signed.body["confirmation"], signed.kind.removesuffix("-confirmed").replace("-", " ")
     name = f"{noun} {confirmation}"
     confirmed = [entry for entry in chains.get(signed.chain, []) if entry.kind == signed.kind]
     found = next((entry for entry in confirmed if entry.body["confirmation"] == confirmation), None)
@@ -71,19 +72,13 @@ def check_receipt(signed: Entry, chains: Chains, *, exported_at: datetime, void_
     require_same(found.content | place, signed.content | place, f"{name} was altered since its receipt")
     require(found.hash == signed.hash, f"an entry before {name} was dropped, added or altered since its receipt")
 
-    subject = f"round {found.body['round']}" if noun == "bid" else found.body["product"]
+    checker = checker_confirming(signed.kind)
+    subject, slot = checker.subject.format_map(found.body), checker.slot
     opening = f"Receipt: {name} of {found.body['bidder']} for {subject} is here, unchanged"
     if noun == "bid" and found.body["round_id"] in void_rounds:
         return f"{opening}. It does not count: that round was declared void."
-    if later := [entry for entry in confirmed if entry.number > found.number and _slot(entry) == _slot(found)]:
+    if later := [entry for entry in confirmed if entry.number > found.number and slot(entry.body) == slot(found.body)]:
         last = later[-1]
         replacement = f"{last.body['confirmation']}, confirmed at {last.content['at']} by {last.content['actor']}"
         return f"{opening}. It does not count: it was replaced by {replacement}."
     return f"{opening}, and no later {noun} replaces it."
-
-
-def _slot(entry: Entry) -> object:
-    """Of the confirmations that share this, the last one counts."""
-    if entry.kind == "bid-confirmed":
-        return entry.body["round_id"]
-    return entry.body["product"], entry.body["lots"][0]["resource"] if entry.body["revises"] else None

@@ -30,6 +30,10 @@ def check_capacity(files: Files, chains: Chains, opened: Entry, closed: Entry | 
         yield "Replaying each gives its result and the recorded awards."
 
 
+def offer_slot(body: Json) -> object:
+    return body["product"], body["lots"][0]["resource"] if body["revises"] else None
+
+
 def check_acts(chains: Chains, opened: Entry) -> None:
     closed, clearing = chains.single("window-closed"), chains.single("clearing-started")
     with reading(opened):
