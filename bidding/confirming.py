@@ -11,6 +11,7 @@ from django.db import transaction
 from django.db.models import Count, Q, QuerySet
 
 from accounts.actors import Actor
+from accounts.models import User
 from auction import record
 from auction.models import Seat
 from backbone import clock, heartbeat, locks
@@ -57,6 +58,16 @@ def check_may_bid(seat: Seat, verb: str = "bid") -> None:
         raise DomainError(f"The manager has removed you, so you cannot {verb}.", rule="removed")
     if seat.certification_due:
         raise DomainError(f"Give your certifications again before you {verb}.", rule="certification")
+
+
+def check_backup(actor: Actor, seat: Seat, caller: User | None, *, is_allowed: Callable[[], bool]) -> None:
+    """Whoever is not the bidder's own person acts on a call from one who is."""
+    if actor.user and actor.user.company_id == seat.company_id:
+        return
+    if not is_allowed():
+        raise DomainError("This rulebook has no backup procedure.", rule="backup")
+    if caller is None or caller.company_id != seat.company_id or not caller.is_active:
+        raise DomainError("The caller is not one of this bidder's authorised people.", rule="backup", field="caller")
 
 
 def too_late(noun: str, what_ended: str, deadline: datetime, at: datetime, spell: Spell = time_of_day) -> DomainError:

@@ -11,7 +11,7 @@ from auction.models import Auction, Seat
 from auction.services.locking import require_status
 from backbone.errors import DomainError
 from bidding import state
-from bidding.confirming import Overdue, Result, check_may_bid, under_seat_lock
+from bidding.confirming import Overdue, Result, check_backup, check_may_bid, under_seat_lock
 from bidding.models import Round
 from bidding.services import rounds
 
@@ -29,13 +29,7 @@ def check_seat(seat: Seat) -> None:
 
 
 def check_caller(actor: Actor, seat: Seat, caller: User | None) -> None:
-    """Whoever is not the bidder's own person acts on a call from one who is."""
-    if actor.user and actor.user.company_id == seat.company_id:
-        return
-    if not state.clock_rules(seat.auction).backup_bids:
-        raise DomainError("This rulebook has no backup procedure.", rule="backup")
-    if caller is None or caller.company_id != seat.company_id or not caller.is_active:
-        raise DomainError("The caller is not one of this bidder's authorised people.", rule="backup", field="caller")
+    check_backup(actor, seat, caller, is_allowed=lambda: state.clock_rules(seat.auction).backup_bids)
 
 
 def live_round(auction: Auction, current: Round | None) -> Round:
