@@ -42,10 +42,11 @@ def problems(rules: Offer, products: Sequence[Product], answers: Mapping[str, An
     if rules.interest_by_product and not rules.by_product:
         found += _interest_problems(products, answers)
     offered = total(rules, products, answers)
+    at = " at the maximum price" if rules.priced else ""
     if offered < 1:
-        found.append("Offer at least 1 tranche at the maximum price.")
+        found.append(f"Offer at least 1 tranche{at}.")
     if offered > caps.most:
-        found.append(f"The offer of {offered} at the maximum price is above {caps.binding}. Offer {caps.most} at most.")
+        found.append(f"The offer of {offered}{at} is above {caps.binding}. Offer {caps.most} at most.")
     return found
 
 

@@ -78,6 +78,9 @@ def _certifications(rules: Qualification, part: int) -> Item:
 
 def _offer(rules: Qualification, products: Sequence[offers.Product]) -> Item:
     assert rules.offer is not None
+    if not rules.offer.priced:
+        most = Question(offers.key("max"), "The most tranches that you want to be able to bid", "whole")
+        return Item("offer", "Tranches", (most,), "This becomes your initial eligibility.")
     questions = []
     if not rules.offer.by_product:
         questions += [
@@ -187,7 +190,12 @@ def _standard_items(rules: Qualification) -> dict[str, Item]:
         Item("financials", "Financial statements", financials, whose.strip()),
         Item("foreign", "Foreign applicants", foreign),
         Item("arrangements", "Bidding arrangements", arrangements),
-        Item("associations", "Associations", (*associations, advisor), "Check the list of qualified bidders first."),
+        Item(
+            "associations",
+            "Associations",
+            (*associations, advisor),
+            "Check the list of qualified bidders first." if rules.has_part1 else "",
+        ),
         Item("fee", "Participation fee", payment, f"The fee is ${rules.participation_fee or 0:,.2f}."),
     ]
     return {item.key: item for item in items}

@@ -34,7 +34,7 @@ def follow_products(auction: Auction, actor: Actor, fields: frozenset[str], **_:
         return []
     active = auction.applications.filter(rejected_at=None, withdrawn_at=None)
     offers = Filing.objects.filter(application__in=active, part=2).exclude(state=Filing.State.DRAFT)
-    if fields & {"min_starting_price", "max_starting_price"} and offers.exists():
+    if rules.offer.priced and fields & {"min_starting_price", "max_starting_price"} and offers.exists():
         raise DomainError(
             "Bidders have made indicative offers for these products and prices. First reopen "
             f"{rules.part2.title}, under Applications, Eligibility and lists."

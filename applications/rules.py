@@ -77,7 +77,14 @@ class Credit(Rules):
 class Offer(Rules):
     by_product: bool
     interest_by_product: bool = False
+    priced: bool = True  # Made at each end of the range of starting prices. Otherwise it is one number.
     load_cap_percent: Percent | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not self.priced and (self.by_product or self.interest_by_product):
+            raise Mistake("An offer that is not priced is one number, and cannot be by product.", "priced")
+        return self
 
 
 class Security(Rules):
@@ -116,11 +123,19 @@ class Qualification(Section):
     offer: Offer | None = None
     security: Security
     deadlines: Deadlines
-    part1: Part
+    part1: Part = Part(title="Part 1", asks=())  # Without it there is one application, which is Part 2.
     part2: Part
 
     def part(self, number: int) -> Part:
         return self.part1 if number == 1 else self.part2
+
+    @property
+    def parts(self) -> tuple[int, ...]:
+        return (1, 2) if self.has_part1 else (2,)
+
+    @property
+    def has_part1(self) -> bool:
+        return "part1" in self.model_fields_set
 
     @property
     def credit_part(self) -> int:
@@ -140,7 +155,9 @@ class Qualification(Section):
             raise Mistake('"offer" belongs in Part 2, together with a [qualification.offer] table.', "part2", "asks")
         if self.open_until_close == (self.offer is not None):
             raise Mistake("Set this to true exactly when there is no indicative offer.", "open_until_close")
-        if self.offer and self.credit_part != 1:
+        if self.open_until_close and not self.has_part1:
+            raise Mistake("This needs a [qualification.part1] table, whose form gives the seat.", "open_until_close")
+        if self.offer and self.has_part1 and self.credit_part != 1:
             raise Mistake('The offer depends on the credit cap, so Part 1 must ask for "ratings".', "part1", "asks")
         if ("fee" in asked) != bool(self.participation_fee) or "fee" in self.part2.asks:
             raise Mistake('"fee" belongs in Part 1, together with a participation_fee.', "part1", "asks")

@@ -31,7 +31,7 @@ class CalendarForm(forms.Form):
             for key, title in papers.items():
                 self.fields[f"{key}_due_at"] = MomentField(label=f"{title} is due (optional)", required=False)
             return
-        for part in (1, 2):
+        for part in rules.parts:
             title = rules.part(part).title
             self.fields[f"part{part}_opens_at"] = MomentField(label=f"{title} opens")
             self.fields[f"part{part}_due_at"] = MomentField(label=f"{title} is due", help_text="Usually at noon.")

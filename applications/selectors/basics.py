@@ -55,5 +55,10 @@ def signed_answers(application: Application, item: str) -> dict[str, Any]:
     return next((version.answers[item] for version in versions if version and item in version.answers), {})
 
 
+def may_file_part2(application: Application) -> bool:
+    """Whether Part 1, if there is one, is accepted."""
+    return is_accepted(application, 1) or not (application.has_ended or rules_of(application.auction).has_part1)
+
+
 def is_accepted(application: Application, part: int) -> bool:
     return not application.has_ended and filing_of(application, part).state == Filing.State.ACCEPTED

@@ -13,6 +13,7 @@ from applications.selectors.basics import (
     find_rules,
     is_accepted,
     last_version,
+    may_file_part2,
     rules_of,
 )
 from applications.selectors.credit import volume_of
@@ -35,7 +36,7 @@ def blocks_acceptance(application: Application, part: int) -> list[str]:
     if part == 1:
         return found
     tranches = eligibility_of(application)
-    if rules.offer and not is_accepted(application, 1):
+    if rules.offer and not may_file_part2(application):
         found.append(f"{rules.part1.title} is not accepted.")
     if rules.offer and tranches < 1:
         found.append("The offer and the caps leave no eligibility.")
@@ -90,7 +91,7 @@ def _above_load_cap(auction: Auction, seats: Iterable[Seat]) -> list[str]:
 
 def _stale(application: Application, seat: Seat, now: datetime) -> list[str]:
     rules = rules_of(application.auction)
-    for part in (1, 2):
+    for part in rules.parts:
         if not is_accepted(application, part):
             return [f"its {rules.part(part).title} is open again. Accept the new one, or reject the application."]
     if _range_has_moved(application):

@@ -8,7 +8,7 @@ from applications.business_days import BusinessDays
 from applications.models import Application, Calendar, Filing, Version
 from applications.questions import Item
 from applications.selectors import drafts, windows
-from applications.selectors.basics import filing_of, is_accepted, last_version, rules_of
+from applications.selectors.basics import filing_of, is_accepted, last_version, may_file_part2, rules_of
 
 State = Filing.State
 TONES = {State.DRAFT: "", State.SUBMITTED: "warn", State.DEFICIENT: "bad", State.ACCEPTED: "good"}
@@ -41,13 +41,13 @@ class Line:
 
 def forms_of(application: Application, calendar: Calendar | None) -> list[FormStanding]:
     rules, forms = rules_of(application.auction), []
-    for part in (1, 2):
+    for part in rules.parts:
         filing, version = filing_of(application, part), last_version(application, part)
         due = windows.due_at(filing, calendar) if filing.state != State.ACCEPTED else None
         if filing.state == State.SUBMITTED and version:
             start = max(due or version.signed_at, version.signed_at)
             due = deadlines.decision_deadline(rules.deadlines, BusinessDays.of(application.auction), start)
-        reached = part == 1 or rules.open_until_close or is_accepted(application, 1) or version is not None
+        reached = part == 1 or rules.open_until_close or may_file_part2(application) or version is not None
         forms.append(FormStanding(filing, rules.part(part).title, version, reached, due))
     return forms
 
@@ -56,7 +56,7 @@ def status_of(application: Application) -> tuple[str, str]:
     """A word, and the tone of its tag."""
     if application.has_ended:
         return ("Rejected" if application.rejected_at else "Withdrawn"), "bad"
-    if is_accepted(application, 1) and is_accepted(application, 2):
+    if may_file_part2(application) and is_accepted(application, 2):
         return "Registered", "good"
     if is_accepted(application, 1) and rules_of(application.auction).offer:
         return "Qualified", "good"

@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from applications.models import Application, Calendar, Filing
 from applications.questions import SECURITY
-from applications.selectors.basics import calendar_of, filing_of, is_accepted, rules_of
+from applications.selectors.basics import calendar_of, filing_of, is_accepted, may_file_part2, rules_of
 from auction.models import Auction
 from backbone import clock
 from backbone.formatting import moment, stamp
@@ -39,7 +39,9 @@ def why_not_editable(application: Application, part: int, item: str | None = Non
     title = rules.part(part).title
     if application.has_ended or not is_taking_papers(application.auction):
         return "This application can no longer be changed."
-    if part == 2 and not rules.open_until_close and not is_accepted(application, 1):
+    if part not in rules.parts:
+        return f"There is one form: {rules.part2.title}."
+    if part == 2 and not rules.open_until_close and not may_file_part2(application):
         return f"{title} is for qualified bidders. It opens to you once {rules.part1.title} is accepted."
     if filing.state == State.ACCEPTED:
         return f"{title} has been accepted. If something has changed, ask the manager to send it back."
@@ -76,7 +78,8 @@ def why_changes_are_closed(auction: Auction) -> str:
     if not rules.security.changes_may_be_proposed or not is_taking_papers(auction):
         return "This auction takes no proposed changes."
     if calendar and calendar.part1_due_at and clock.now() > calendar.part1_due_at:
-        return f"Changes had to be proposed by {local(auction, calendar.part1_due_at)}, with {rules.part1.title}."
+        first = rules.part(rules.parts[0])
+        return f"Changes had to be proposed by {local(auction, calendar.part1_due_at)}, with {first.title}."
     return ""
 
 

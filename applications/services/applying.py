@@ -118,7 +118,7 @@ def submit(
         number=last.number + 1 if last else 1,
         answers=drafts.answers_to_sign(application, part),
         transcript=signed,
-        price_ranges=drafts.price_ranges(auction) if part == 2 and rules.offer else {},
+        price_ranges=drafts.price_ranges(auction) if part == 2 and rules.offer and rules.offer.priced else {},
         sha256=drafts.fingerprint(signed),
         signed_name=signed_name.strip(),
         signed_by=actor.user,

@@ -30,7 +30,7 @@ def set_calendar(
     *,
     actor: Actor,
     auction: Auction,
-    part1_opens_at: datetime,
+    part1_opens_at: datetime | None = None,
     part1_due_at: datetime | None = None,
     part2_opens_at: datetime | None = None,
     part2_due_at: datetime | None = None,
@@ -39,7 +39,13 @@ def set_calendar(
     """Where papers may come until bidding ends, both forms open together, and every deadline is optional."""
     lock_auction(auction)
     require_role(actor, auction)
-    if rules_of(auction).open_until_close:
+    if not rules_of(auction).has_part1:
+        if not (part2_opens_at and part2_due_at and part2_opens_at < part2_due_at):
+            raise DomainError("Give a time after the form opens.", field="part2_due_at")
+        part1_opens_at, part1_due_at = part2_opens_at, part2_due_at  # The first form is the last.
+    elif part1_opens_at is None:
+        raise DomainError("Give the time at which the first form opens.", field="part1_opens_at")
+    elif rules_of(auction).open_until_close:
         part2_opens_at = part1_opens_at
         due = {"part1_due_at": part1_due_at, "part2_due_at": part2_due_at, "security_due_at": security_due_at}
         _check_optional_deadlines(auction, part1_opens_at, due)
@@ -61,7 +67,7 @@ def set_calendar(
     before = calendar_of(auction)
     calendar, _ = Calendar.objects.update_or_create(auction=auction, defaults=times)
     record.append(auction, "application-calendar-set", times, actor=actor)
-    deadlines = {f"part{part}_due_at": rules_of(auction).part(part).title for part in (1, 2)}
+    deadlines = {f"part{part}_due_at": rules_of(auction).part(part).title for part in rules_of(auction).parts}
     moved = [
         f"{title} is now due by {local(auction, times[name]) if times[name] else 'the close of the offer window'}."
         for name, title in (deadlines | {"security_due_at": "Pre-bid security"}).items()

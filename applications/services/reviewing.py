@@ -123,7 +123,7 @@ def accept(
     filing.state = State.ACCEPTED
     _drop_unsigned_changes(filing, signed, keep=set())
     at = log(application, "form-accepted", {"part": part, "version": version}, actor=actor).at
-    if part == 1:
+    if part == rules.parts[0]:
         application.qualified_at = at
         application.save()
     if rules.offer is None:
@@ -167,8 +167,10 @@ def reinstate(*, actor: Actor, application: Application, reason: str) -> None:
 def _register(actor: Actor, application: Application, seat_code: str) -> None:
     tranches = eligibility_of(application)
     seat = seating.seat(actor=actor, application=application, eligibility=tranches, code=seat_code)
+    offer = rules_of(application.auction).offer
+    at = " at the maximum starting price" if offer and offer.priced else ""
     sentences = [
-        f"You offered {counted(offered(application), 'tranche')} at the maximum starting price.",
+        f"You offered {counted(offered(application), 'tranche')}{at}.",
         f"Your initial eligibility is {tranches}.",
         f"It needs security of {money(requirement(application, tranches).amount)}.",
         "Before you bid, certify once more that you keep the auction confidential." if seat.certification_due else "",

@@ -109,7 +109,7 @@ def recompute(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     )
 
 
-@auction_view(Role.MANAGER, only=TRANCHES)
+@auction_view(Role.MANAGER, clock=True)
 def cut(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     visibility.rules_or_404(viewer)
     products = list(viewer.auction.products.all())
@@ -134,7 +134,7 @@ def cut(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     )
 
 
-@auction_view(Role.MANAGER, only=TRANCHES)
+@auction_view(Role.MANAGER, clock=True)
 def reopen(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     title, products = visibility.rules_or_404(viewer).part2.title, list(viewer.auction.products.all())
     return form_page(

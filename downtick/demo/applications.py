@@ -47,10 +47,9 @@ def open_applications(auction: Auction, *, manager: Actor) -> None:
 def qualify(auction: Auction, *, manager: Actor, utility: Actor, trader: Actor, tranches: int, code: str) -> Seat:
     """From Part 1 to a seat that is ready to bid. The offer is `tranches`, or less where a cap binds."""
     applicant = Applicant(auction, manager=manager, utility=utility, trader=trader, code=code)
-    applicant.submit(1)
-    applicant.accept(1)
-    applicant.submit(2, tranches)
-    applicant.accept(2)
+    for part in applicant.rules.parts:
+        applicant.submit(part, tranches)
+        applicant.accept(part)
     seat = auction.seats.get(company=applicant.application.company)
     if seat.certification_due:
         applying.certify_again(actor=trader, seat=seat, signed_name=trader.name)
@@ -164,6 +163,8 @@ class Applicant:
     def _offer(self, tranches: int) -> dict[str, Any]:
         assert self.rules.offer is not None
         total = caps_of(self.application).eligibility(tranches)
+        if not self.rules.offer.priced:
+            return {offers.key("max"): total}
         products = list(self.application.auction.products.all())
         highs = {} if self.rules.offer.by_product else {None: total}
         shares = limits.divide(total, {product: product.target for product in products})

@@ -10,6 +10,7 @@ from functools import cached_property
 from applications import offers
 from applications.models import Version
 from applications.selectors.basics import find_rules
+from auction.formats import CLOCK
 from auction.models import Auction, Product, Seat
 from auction.procedure import Supply
 from backbone.formatting import counted, figure, money
@@ -102,7 +103,8 @@ def checks(auction: Auction) -> list[Check]:
 def _offers_oversubscribed(seen: Evidence, _: int) -> Outcome:
     total = sum(seen.offered)
     state = _verdict(total > seen.target, settled=bool(seen.auction.opened_at))
-    line = f"{counted(total, 'tranche')} offered at the maximum starting price, for a target of {seen.target:,}."
+    at = " at the maximum starting price" if seen.auction.uses(CLOCK) else ""
+    line = f"{counted(total, 'tranche')} offered{at}, for a target of {seen.target:,}."
     return "The indicative offers exceed the target", state, [line, *seen.offer_notes]
 
 

@@ -67,7 +67,7 @@ def _from_setup(auction: Auction) -> Iterator[Event]:
     moments = [("start", "Bidding is scheduled to begin", auction.starts_at)]
     windows, rules = calendar_of(auction), find_rules(auction)
     if windows and rules:
-        for part in (1, 2):
+        for part in rules.parts:
             form = rules.part(part).title
             moments.append((f"part{part}-opens", f"{form} opens", windows.opens_at(part)))
             moments.append((f"part{part}-due", f"{form} is due", windows.due_at(part)))
