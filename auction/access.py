@@ -65,6 +65,16 @@ def find_viewer(user: User, auction_id: UUID | str) -> Viewer | None:
     return Viewer(auction, user, Role.APPLICANT) if auction else None
 
 
+def read_again(viewer: Viewer) -> None:
+    """Bring the viewer's auction and seat up to date, in place."""
+    if viewer.seat is None:
+        viewer.auction.refresh_from_db()
+        return
+    for seat in _seat_of(viewer.seat.company_id, viewer.auction.id):
+        for old, new in ((viewer.seat, seat), (viewer.auction, seat.auction)):
+            vars(old).update({name: value for name, value in vars(new).items() if name != "_state"})
+
+
 def participants_among(users: Collection[User], auction_id: UUID) -> list[Viewer]:
     """As `find_viewer` for each, without the applicants, in the same few queries however many there are."""
     auction = Auction.objects.filter(pk=auction_id).first()

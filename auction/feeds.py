@@ -10,6 +10,7 @@ from django.db import connection
 from auction.access import OVERSEERS, Viewer
 from auction.models import Auction, Feed, Presence, Role
 from backbone import clock, push
+from backbone.queries import fetch
 
 ALL = "all"
 STAFF = "staff"
@@ -48,7 +49,16 @@ def groups_of(viewer: Viewer) -> set[str]:
 
 def version_of(viewer: Viewer) -> int:
     """Moves with every change that this person may know of, and with no other."""
-    return _versions([viewer])[0]
+    return sum(versions_of(viewer).values())
+
+
+def versions_of(viewer: Viewer) -> dict[str, int]:
+    """The parts of `version_of`, by audience."""
+    sql, audiences = "SELECT audience, version FROM auction_feed WHERE auction_id = %s", _audiences(viewer)
+    if viewer.role in STAFF_ROLES:
+        return dict(fetch(sql, viewer.auction.id))
+    places = ", ".join(["%s"] * len(audiences))
+    return dict(fetch(f"{sql} AND audience IN ({places})", viewer.auction.id, *audiences)) if audiences else {}
 
 
 def pulse(viewer: Viewer) -> dict[str, Any]:

@@ -1,14 +1,18 @@
 """The one socket of an auction's pages. It carries hints and the time; nothing is changed through it."""
 
+import asyncio
 import json
+import logging
 import time
 from collections import defaultdict
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from typing import Any
 from uuid import UUID
 
 from channels.consumer import get_handler_name
 from channels.generic.websocket import AsyncWebsocketConsumer
+from django.db import Error
 from django.utils import timezone
 
 from accounts import second_factor
@@ -21,6 +25,9 @@ from backbone.batching import Batcher
 SHORTEST_PING_SECONDS = 1.0
 TRUSTED_SECONDS = 90  # Longer than the minute between the pings of a hidden tab.
 GATHER_PINGS_SECONDS = 0.2  # A ping that waits this long sets its page's countdown ahead by half of it.
+PONG_WITHIN_SECONDS = 0.5
+
+logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -55,54 +62,85 @@ def look_up(callers: list[Caller]) -> list[Admission]:
     return [admitted.get(caller, (set(), None)) for caller in callers]
 
 
-_roll_call = Batcher(look_up, GATHER_PINGS_SECONDS)
+def _look_up_or_log(callers: list[Caller]) -> list[Admission | None]:
+    try:
+        return [*look_up(callers)]
+    except Error as error:
+        logger.warning("%s sockets could not be checked: %s", len(callers), error)
+        return [None] * len(callers)
+
+
+_ping_batcher = Batcher(_look_up_or_log, GATHER_PINGS_SECONDS)
 
 
 class AuctionSocket(AsyncWebsocketConsumer):
     async def connect(self) -> None:
         self.joined: set[str] = set()
         self.last_ping = 0.0
-        if await self._admit() is not None:
+        self.checking: asyncio.Task[bool] | None = None
+        self.must_check = False
+        if await self._admit() and self.joined:
             await self.accept()
+        else:
+            await self.close()
 
     async def receive(self, text_data: str | None = None, bytes_data: bytes | None = None) -> None:
-        """Whatever a page sends is a ping."""
-        if time.monotonic() - self.last_ping >= SHORTEST_PING_SECONDS:
-            self.last_ping = time.monotonic()
-            await self.recheck({})
+        """Whatever a page sends is a ping. If the database is slow, the pong repeats the last version, unchecked."""
+        if not self.joined or time.monotonic() - self.last_ping < SHORTEST_PING_SECONDS:
+            return
+        self.last_ping = time.monotonic()
+        if self.checking is None or self.checking.done():
+            self.checking = asyncio.create_task(self._check())
+        await asyncio.wait([self.checking], timeout=PONG_WITHIN_SECONDS)
+        if self.joined and not (self.checking.done() and self.checking.result()):
+            now = datetime.fromisoformat(self.pulse["now"]) + timedelta(seconds=time.monotonic() - self.admitted_at)
+            await self.send(json.dumps({"pulse": self.pulse | {"now": now.isoformat(), "unchecked": True}}))
 
     async def disconnect(self, code: int) -> None:
+        if self.checking:
+            self.checking.cancel()
         await self._join(set())
 
     async def dispatch(self, message: dict[str, Any]) -> None:
-        # Channels would visit the database's thread before each message. Only the roll call needs a connection.
+        # Channels would visit the database's thread before each message. Only `look_up` needs a connection.
         await getattr(self, get_handler_name(message))(message)
 
     async def hint(self, message: dict[str, str]) -> None:
         heard = self.joined
         # The order to check again may have been lost with Redis, and a program need not ping.
-        if heard and time.monotonic() - self.admitted_at > TRUSTED_SECONDS:
-            await self._admit()
+        if heard and (self.must_check or time.monotonic() - self.admitted_at > TRUSTED_SECONDS):
+            if not await self._admit():
+                return
+            if not self.joined:
+                await self.close()
         if heard and heard <= self.joined:
             await self.send(message["text"])
 
     async def recheck(self, event: dict[str, str]) -> None:
-        if (pulse := await self._admit()) is not None:
-            await self.send(json.dumps({"pulse": pulse}))
+        self.must_check = not await self._check()
 
-    async def _admit(self) -> dict[str, Any] | None:
-        groups, pulse = await self._look_up()
-        self.admitted_at = time.monotonic()
+    async def _check(self) -> bool:
+        """Send a fresh pulse, or close. False if the database did not answer, which is no reason to close."""
+        if not await self._admit():
+            return False
+        await (self.send(json.dumps({"pulse": self.pulse})) if self.joined else self.close())
+        return True
+
+    async def _admit(self) -> bool:
+        """Join the groups that the person may hear, which may be none. False if the database did not answer."""
+        admission = await self._look_up()
+        if admission is None:
+            return False
+        groups, pulse = admission
+        self.pulse, self.admitted_at, self.must_check = pulse or {}, time.monotonic(), False
         await self._join(groups)
-        if pulse is None:
-            await self.close()
-        return pulse
+        return True
 
-    async def _look_up(self) -> Admission:
+    async def _look_up(self) -> Admission | None:
         if not self.scope["user"].is_authenticated:
             return set(), None
         auction_id = self.scope["url_route"]["kwargs"]["auction_id"]
-        return await _roll_call.ask(Caller(auction_id, self.scope["user"].pk, self.scope["session"].session_key))
+        return await _ping_batcher.ask(Caller(auction_id, self.scope["user"].pk, self.scope["session"].session_key))
 
     async def _join(self, groups: set[str]) -> None:
         before, self.joined = self.joined, groups

@@ -18,7 +18,8 @@ class Batcher(Generic[Question, Answer]):
     """
 
     def __init__(self, answer_all: Callable[[list[Question]], Sequence[Answer]], seconds: float) -> None:
-        self._answer_all, self._seconds = database_sync_to_async(answer_all), seconds
+        # Not on the one thread that Channels shares, where sockets queue to have their sessions read.
+        self._answer_all, self._seconds = database_sync_to_async(answer_all, thread_sensitive=False), seconds
         self._waiting: WeakKeyDictionary[object, list[tuple[Question, asyncio.Future[Answer]]]] = WeakKeyDictionary()
         self._servers: set[asyncio.Task[None]] = set()  # The loop itself holds a task only weakly.
 

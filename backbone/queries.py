@@ -91,3 +91,36 @@ def insert_many(model: type[Model], rows: Sequence[dict[str, Any]]) -> None:
             f"INSERT INTO {table} ({columns}) SELECT {columns} FROM json_populate_recordset(NULL::{table}, %s)",
             [json.dumps(rows, default=str)],
         )
+
+
+def select(model: type[Saved], clauses: str, *arguments: object, without: tuple[str, ...] = ()) -> list[Saved]:
+    """The model's rows by plain SQL, such as "WHERE seat_id = %s". The fields `without` are deferred."""
+    database = connections[DEFAULT_DB_ALIAS]
+    sql, names, conversions = _selection(model, without)
+    found = []
+    for row in fetch(f"{sql} {clauses}", *arguments):
+        values = list(row)
+        for place, column, convert in conversions:
+            values[place] = convert(values[place], column, database)
+        found.append(model.from_db(DEFAULT_DB_ALIAS, names, values))
+    return found
+
+
+def fetch(sql: str, *arguments: object) -> list[tuple[Any, ...]]:
+    """Rows as the driver gives them. Ids go as 32 digits, which is how SQLite stores them and PostgreSQL reads too."""
+    with connections[DEFAULT_DB_ALIAS].cursor() as cursor:
+        cursor.execute(sql, [each.hex if isinstance(each, uuid.UUID) else each for each in arguments])
+        return cursor.fetchall()
+
+
+@cache
+def _selection(model: type[Model], without: tuple[str, ...]) -> tuple[str, list[str], list[tuple[int, Any, Any]]]:
+    table, quote = model._meta.db_table, connection.ops.quote_name
+    fields: list[Any] = [field for field in model._meta.concrete_fields if field.name not in without]
+    conversions = [
+        (place, column, convert)
+        for place, column in enumerate(field.get_col(table) for field in fields)
+        for convert in connection.ops.get_db_converters(column) + column.get_db_converters(connection)
+    ]
+    columns = ", ".join(f"{table}.{quote(field.column)}" for field in fields)
+    return f"SELECT {columns} FROM {table}", [field.attname for field in fields], conversions

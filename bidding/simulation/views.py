@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from accounts.actors import actor_of
 from auction.access import Viewer, auction_view
+from auction.live import live
 from auction.models import Role
 from backbone.forms import refusals_on
 from backbone.requests import posted
@@ -37,6 +38,7 @@ def index(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 
 
 @auction_view(Role.MANAGER, clock=True)
+@live
 def result(request: HttpRequest, viewer: Viewer, simulation_id: UUID) -> HttpResponse:
     simulation = get_object_or_404(viewer.auction.simulations, pk=simulation_id)
     rows = [{**each, "prices": [each["prices"][lot["code"]] for lot in simulation.lots]} for each in simulation.results]

@@ -93,7 +93,7 @@ TEMPLATES = [
         "DIRS": [ASSET_DIR / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["backbone.templatetags.formats", "django.templatetags.static"],
+            "builtins": ["auction.templatetags.live", "backbone.templatetags.formats", "django.templatetags.static"],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",

@@ -1,116 +1,125 @@
-// Keeps a page current. The socket only hints that something changed; the state always comes from the server's page.
+// Keeps a page current. The socket only hints that something changed; the state always comes from a refresh.
+// benchmarks/live/pages.py does the same, and a test compares the two.
 import { deadlinePassed, drawCountdowns, setServerTime } from "./countdown.js";
-import { replaceRegions } from "./regions.js";
+import { heldRegions, replaceRegions } from "./regions.js";
+import { ask, backOff } from "./requests.js";
+import { listen } from "./socket.js";
 
-const PING_MS = 8000;
-const PONG_WITHIN_MS = 4000;
-const POLL_MS = 2500;
-const KEEP_SESSION_MS = 60000;
-const REQUEST_WITHIN_MS = 10000;
+const TICK_MS = 250;
+const REST_MS = 300;
+const POLL_MS = 3000;
+const KEEP_SESSION_MS = 300000;
 const WORDS = {
   connecting: "Connecting",
   live: "Connected",
   polling: "Reconnecting; still updating",
+  busy: "Downtick is busy: this page may be out of date",
   offline: "No connection: this page may be out of date",
   "signed-out": "Signed out: reload to sign in",
 };
 
 const page = document.body.dataset;
-let socket = null;
-let socketAnswers = false;
-let socketFailed = false;
-let pingedAt = null;
-let refreshing = false;
-let stale = false;
+const hints = new Map(); // The newest version of each audience that the page has been told of, but does not show.
+let version = Number(page.version);
+let heard = {};
+let socketState = "connecting";
+let trouble = null;
+let failures = 0;
+let isStale = false;
+let wantsPulse = true;
+let isAsking = false;
+let restUntil = 0;
+let refreshedAt = performance.now();
+let polledAt = performance.now();
+let overdue = { tries: 0, nextAt: 0 };
 
-function show(state) {
+function show() {
+  const notice = document.getElementById("database-trouble");
+  if (notice) notice.hidden = trouble !== "database";
+  const state = trouble === "database" ? "offline" : (trouble ?? socketState);
   const element = document.getElementById("connection");
   if (!element || element.dataset.state === state) return;
   element.dataset.state = state;
   element.textContent = WORDS[state];
 }
 
-async function ask(url) {
-  try {
-    const options = { cache: "no-store", redirect: "manual", signal: AbortSignal.timeout(REQUEST_WITHIN_MS) };
-    const response = await fetch(url, options);
-    if (response.ok) {
-      const text = await response.text();
-      show(socketAnswers ? "live" : socketFailed ? "polling" : "connecting");
-      return text;
-    }
-    show(response.type === "opaqueredirect" ? "signed-out" : "offline");
-  } catch {
-    show("offline");
-  }
-  return null;
+// `data-live-poll` marks what changes without a version, such as who is connected. It may give the seconds.
+function ownPollMs() {
+  const marked = [...document.querySelectorAll("[data-live-poll]")];
+  return Math.min(...marked.map((element) => 1000 * (Number(element.dataset.livePoll) || 8)));
+}
+
+function wantsRefresh(now) {
+  for (const [audience, told] of hints) if (told <= heard[audience]) hints.delete(audience);
+  if (!deadlinePassed()) overdue = { tries: 0, nextAt: 0 };
+  else if (now >= overdue.nextAt) [isStale, overdue.nextAt] = [true, now + backOff(++overdue.tries, POLL_MS)];
+  return isStale || hints.size > 0 || now - refreshedAt >= ownPollMs();
+}
+
+// Every request starts here, so no two overlap.
+async function step() {
+  const now = performance.now();
+  if (isAsking || now < restUntil) return;
+  wantsPulse ||= now - polledAt >= (socketState === "polling" ? POLL_MS : KEEP_SESSION_MS);
+  const request = wantsRefresh(now) ? refresh : wantsPulse ? poll : null;
+  if (!request) return;
+  isAsking = true;
+  const reply = await request().finally(() => (isAsking = false));
+  trouble = reply.trouble ?? null;
+  failures = trouble ? failures + 1 : 0;
+  if (trouble) restUntil = performance.now() + backOff(failures, reply.retryMs, Math.min(ownPollMs(), 15000));
+  else if (request === refresh) restUntil = performance.now() + REST_MS;
+  show();
+  // A hidden tab's interval may run only once a minute, and what came meanwhile should not wait for it.
+  setTimeout(step, Math.max(0, restUntil - performance.now()) + 1);
 }
 
 async function refresh() {
-  stale = true;
-  if (refreshing) return;
-  refreshing = true;
-  while (stale) {
-    stale = false;
-    const text = await ask(page.source);
-    if (text === null) break;
-    const fresh = new DOMParser().parseFromString(text, "text/html");
-    page.version = fresh.body.dataset.version;
-    replaceRegions(fresh);
-    drawCountdowns();
-    await new Promise((resolve) => setTimeout(resolve, 300));
+  isStale = false;
+  hints.clear();
+  const reply = await ask(page.source, { "X-Downtick-Regions": heldRegions() });
+  refreshedAt = performance.now();
+  if (reply.trouble) {
+    isStale = true;
+    return reply;
   }
-  refreshing = false;
-}
-
-function heard(pulse, askedAt) {
-  if (askedAt !== null) setServerTime(pulse.now, askedAt);
-  // `data-live-poll` marks what changes without a version, such as who is connected.
-  if (String(pulse.version) !== page.version || document.querySelector("[data-live-poll]")) refresh();
+  ({ version, heard } = reply.answer);
+  replaceRegions(reply.answer.regions);
+  drawCountdowns();
+  return reply;
 }
 
 async function poll() {
   const askedAt = performance.now();
-  const text = await ask(page.pulse);
-  if (text !== null) heard(JSON.parse(text), askedAt);
+  const reply = await ask(page.pulse);
+  if (reply.trouble) return reply;
+  [wantsPulse, polledAt] = [false, performance.now()];
+  setServerTime(reply.answer.now, askedAt);
+  isStale ||= reply.answer.version !== version;
+  return reply;
 }
 
-function connect() {
-  const opened = new WebSocket(`${location.origin.replace(/^http/, "ws")}${page.socket}`);
-  socket = opened;
-  opened.onopen = ping;
-  opened.onclose = () => drop(opened);
-  opened.onmessage = ({ data }) => {
-    const { pulse } = JSON.parse(data);
-    if (!pulse) return void refresh();
-    socketAnswers = true;
-    show("live");
-    heard(pulse, pingedAt);
-    pingedAt = null;
-  };
-}
-
-function drop(dead) {
-  if (socket !== dead) return;
-  dead.onmessage = null;
-  dead.close();
-  [socket, socketAnswers, socketFailed, pingedAt] = [null, false, true, null];
-  poll();
-  setTimeout(connect, 1000 + Math.random() * 3000);
-}
-
-function ping() {
-  if (socket?.readyState !== WebSocket.OPEN || pingedAt !== null) return;
-  const [asked, sentAt] = [socket, performance.now()];
-  pingedAt = sentAt;
-  asked.send("ping");
-  setTimeout(() => pingedAt === sentAt && drop(asked), PONG_WITHIN_MS);
-}
-
-connect();
-poll();
-setInterval(ping, PING_MS);
-setInterval(() => socketAnswers || poll(), POLL_MS);
-setInterval(() => deadlinePassed() && refresh(), POLL_MS);
-setInterval(poll, KEEP_SESSION_MS);
-document.addEventListener("visibilitychange", () => document.hidden || poll());
+listen(page.socket, {
+  onHint({ audience, version: told }) {
+    hints.set(audience, Math.max(told, hints.get(audience) ?? 0));
+    step();
+  },
+  onPulse(pulse, askedAt) {
+    if (pulse.unchecked) return;
+    if (askedAt !== null) setServerTime(pulse.now, askedAt);
+    // A request under way may bring this version, and if it does not, the next pulse says so.
+    isStale ||= pulse.version !== version && !isAsking;
+    step();
+  },
+  onAnswering(answers) {
+    socketState = answers ? "live" : "polling";
+    show();
+  },
+});
+document.addEventListener("visibilitychange", () => {
+  wantsPulse ||= !document.hidden;
+  step();
+});
+setInterval(step, TICK_MS);
+show();
+step();

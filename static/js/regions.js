@@ -1,26 +1,28 @@
-// Brings a page's live regions up to date from a fresh copy of it.
-// A region is an element with an id and `data-live`. One with a `data-live-key` is replaced only when that key
-// changes, which lets a form keep what is being typed. `data-announce` gives words for screen readers.
+// Replaces a page's live regions: elements with an id and `data-live`. The server sends those whose digest has
+// changed (auction/regions.py). `data-announce` gives words for screen readers.
 const speaker = Object.assign(document.createElement("p"), { id: "announcer", className: "visually-hidden" });
 speaker.setAttribute("aria-live", "polite");
 document.body.append(speaker);
-const shown = new Map([...document.querySelectorAll("[data-live]")].map((region) => [region.id, region.outerHTML]));
+const digests = new Map(document.body.dataset.digests.split(" ").map((pair) => pair.split("=")));
 
-export function replaceRegions(fresh) {
-  const announced = announcement(document);
-  for (const region of document.querySelectorAll("[data-live]")) {
-    const next = fresh.getElementById(region.id);
-    if (!next || !region.isConnected || shown.get(region.id) === next.outerHTML) continue;
-    if (region.dataset.liveKey !== undefined && region.dataset.liveKey === next.dataset.liveKey) continue;
-    shown.set(region.id, next.outerHTML);
-    replace(region, document.importNode(next, true));
+export function heldRegions() {
+  return [...document.querySelectorAll("[data-live]")].map(({ id }) => `${id}=${digests.get(id) ?? ""}`).join(" ");
+}
+
+export function replaceRegions(changed) {
+  const announced = announcement();
+  for (const [id, { digest, html }] of Object.entries(changed)) {
+    const region = document.getElementById(id);
+    if (!region) continue;
+    digests.set(id, digest);
+    replace(region, Object.assign(document.createElement("template"), { innerHTML: html }).content.firstElementChild);
   }
-  if (announcement(document) !== announced) speaker.textContent = announcement(document);
+  if (announcement() !== announced) speaker.textContent = announcement();
   document.dispatchEvent(new CustomEvent("downtick:refreshed"));
 }
 
-function announcement(page) {
-  return [...page.querySelectorAll("[data-announce]")].map((element) => element.dataset.announce).join(" ");
+function announcement() {
+  return [...document.querySelectorAll("[data-announce]")].map((element) => element.dataset.announce).join(" ");
 }
 
 function replace(region, next) {
@@ -29,7 +31,6 @@ function replace(region, next) {
   region.replaceWith(next);
   for (const id of open) document.getElementById(id)?.setAttribute("open", "");
   if (focused) twinOf(focused, next)?.focus({ preventScroll: true });
-  window.htmx?.process(next);
 }
 
 function twinOf(element, region) {

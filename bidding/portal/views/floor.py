@@ -1,11 +1,13 @@
 """The bidder's main page, and the first step of a bid."""
 
+from functools import cache
 from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.functional import SimpleLazyObject
 from django.views.decorators.http import require_POST
 
 from accounts.actors import actor_of
@@ -39,9 +41,10 @@ def floor(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     turn = desk.open_turn
     if turn is None:
         return _show(request, viewer, desk)
-    draft = drafts.unconfirmed(viewer, turn)
-    form = entry_form(desk, turn, initial=draft or as_confirmed(desk, turn))
-    return _show(request, viewer, desk, form=form, restored=bool(draft))
+    # Lazy, since a refresh leaves alone the form that its page already has.
+    draft = cache(lambda: drafts.unconfirmed(viewer, turn))
+    form = SimpleLazyObject(lambda: entry_form(desk, turn, initial=draft() or as_confirmed(desk, turn)))
+    return _show(request, viewer, desk, form=form, restored=lambda: bool(draft()))
 
 
 @drafts.kept_through_sign_in
@@ -110,7 +113,8 @@ def _show(request: HttpRequest, viewer: Viewer, desk: Desk, **context: Any) -> H
         request,
         "portal/floor.html",
         desk,
-        recent_messages=recent(Viewer(desk.auction, viewer.user, viewer.role, seat=desk.seat), 3),
-        price_chart=history.price_chart(desk) if desk.reported else None,
+        entry_stage="form" if desk.open_turn else desk.current and desk.current.round.phase,
+        recent_messages=SimpleLazyObject(lambda: recent(Viewer(desk.auction, viewer.user, viewer.role, desk.seat), 3)),
+        price_chart=lambda: history.price_chart(desk),
         **context,
     )

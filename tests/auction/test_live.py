@@ -1,0 +1,96 @@
+"""A refresh gives an open page what has changed, and nothing else."""
+
+import re
+
+import pytest
+from django.template import Context, Template, engines
+
+from auction.regions import regions_in
+from auction.services.messaging import send_message
+from tests.bidding.portal.support import Trader, second_round
+from tests.support.pages import OpenPage
+from tests.support.world import signed_in
+
+
+@pytest.fixture
+def live(make_world, travel):
+    return second_round(make_world, travel)
+
+
+def test_regions_are_found_whatever_they_hold():
+    inner = '<p id="b" data-live data-live-key="7">data-live is only a word</p>'
+    outer = f'<div class="x" id="a" data-live><div><div-like></div-like></div>{inner}</div>'
+    found = list(regions_in(f'<div id="c" data-live-poll>{outer}<div>&lt;i id="d" data-live &gt;</div></div>'))
+    assert [(each.id, each.html, each.key) for each in found] == [("a", outer, None), ("b", inner, "7")]
+
+
+def test_only_what_changed_is_sent(live):
+    page = OpenPage(live.world.bidder, live.world.url("portal:floor"))
+    assert page.refresh() == set()
+    live.bid("B", 38, 39, 38)
+    assert page.refresh() == set()
+    send_message(actor=live.world.actor, auction=live.auction, body='<div id="entry" data-live>')
+    assert page.refresh() == {"tabs", "recent-messages"}
+    assert "&lt;div id=" in page.regions["recent-messages"]
+    bid = live.bid("A", 20, 20, 20)
+    assert page.refresh() == {"status", "own-bid", "pauses"}
+    assert bid.confirmation in page.regions["status"]
+    page.client.get(live.world.url("auction:messages"))
+    assert page.refresh() == {"tabs", "recent-messages"}
+    assert "New" not in page.regions["recent-messages"]
+
+
+@pytest.mark.parametrize(
+    ("person", "route"), [("bidder", "portal:floor"), ("bidder", "portal:history"), ("manager", "console:console")]
+)
+def test_a_page_and_its_refreshes_equal_a_fresh_page(live, person, route):
+    def open_page():
+        return OpenPage(getattr(live.world, person), live.world.url(route))
+
+    page = open_page()
+    for step in (
+        lambda: live.bid("B", 38, 39, 38),
+        lambda: live.reach("calculating"),
+        lambda: live.reach("reporting"),
+        lambda: send_message(actor=live.world.actor, auction=live.auction, body="Hello"),
+        live.next_round,
+        live.play_to_close,
+    ):
+        step()
+        page.refresh()
+        assert page.shown == open_page().shown
+
+
+def test_a_refresh_leaves_a_flash_message_for_the_page_that_it_belongs_to(live):
+    page = OpenPage(live.world.bidder, live.world.url("portal:floor"))
+    page.client.post(live.world.url("portal:extension"), {"round": "none"})
+    page.refresh()
+    assert "That request named no round" in page.client.get(page.path).text
+
+
+def test_a_refresh_names_no_rivals_audience(live):
+    live.bid("B", 38, 39, 38)
+    reply = Trader(live).client.get(live.world.url("portal:floor"), headers={"X-Downtick-Refresh": "1"}).json()
+    assert set(reply["heard"]) == {"all", str(live.world.seats["A"].id)}
+    assert reply["version"] == sum(reply["heard"].values()) and "bid-form" in reply["regions"]["entry"]["html"]
+
+
+def test_a_shared_fragment_is_rendered_once_and_sees_no_reader(live, monkeypatch):
+    engine, rendered = engines["django"].engine, []
+    fragment = Template("{{ round.phase }}{{ secret }}")
+    monkeypatch.setattr(fragment, "render", lambda context: rendered.append(1) or Template.render(fragment, context))
+    monkeypatch.setattr(engine, "get_template", lambda name: fragment)
+    page = Template('{% shared "x.html" round=round %}')
+    assert [page.render(Context({"round": live.round, "secret": each})) for each in "AB"] == ["bidding"] * 2
+    assert len(rendered) == 1
+    live.reach("calculating")
+    assert page.render(Context({"round": live.round})) == "calculating"
+
+
+def test_the_console_alone_asks_every_few_seconds(live):
+    def polls(user, route):
+        return re.findall(r'data-live-poll="(\d+)"', signed_in(user).get(live.world.url(route)).text)
+
+    live.reach("calculating")
+    assert polls(live.world.manager, "console:console") == ["3"]
+    assert polls(live.world.bidder, "portal:floor") == []
