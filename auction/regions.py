@@ -12,7 +12,7 @@ from dataclasses import dataclass
 OPENING = re.compile(r'<(\w+)[^<>]*?\sid="([^"]+)"[^<>]*>')
 KEY = re.compile(r'\sdata-live-key="([^"]*)"')
 # Made afresh for each rendering of a form, which is no reason to replace it.
-FORM_TOKEN = re.compile(r'<input type="hidden" name="csrfmiddlewaretoken" value="[^"]*">')
+FORM_TOKEN = re.compile(r'<input type="hidden" name="(?:csrfmiddlewaretoken|form_id)" value="[^"]*">')
 
 
 @dataclass(frozen=True)

@@ -29,3 +29,13 @@ class Uptime(models.Model):
 
     started_at = models.DateTimeField()
     last_beat = models.DateTimeField(db_index=True)
+
+
+class SentForm(models.Model):
+    """A form that is being handled or has changed something. See `duplicate_forms.py`."""
+
+    key = models.CharField(primary_key=True, max_length=64)  # A hash of its id and its values.
+    sent_at = models.DateTimeField(db_index=True)
+    has_acted = models.BooleanField(default=False)
+    is_finished = models.BooleanField(default=False)
+    answer = models.BinaryField(default=b"")  # Encrypted.

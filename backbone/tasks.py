@@ -1,6 +1,6 @@
 from datetime import timedelta
 
-from backbone import clock, jobs, mail, ticker
+from backbone import clock, duplicate_forms, jobs, mail, ticker
 from backbone.models import Job
 
 
@@ -11,4 +11,5 @@ def forget_finished_jobs() -> None:
 def register() -> None:
     jobs.add("mail", mail.deliver, lease_seconds=30, atomic=False)
     ticker.add(jobs.resend_expired, seconds=1)
+    ticker.add(duplicate_forms.forget_old, seconds=600)
     ticker.add(forget_finished_jobs, seconds=3600)
