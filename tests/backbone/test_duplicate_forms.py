@@ -145,7 +145,7 @@ def test_sendings_that_overlap_the_first_wait_for_its_answer(transactional_db, c
 
     def slowly(**arguments):
         started.set()
-        assert go_on.wait(60)
+        assert go_on.wait(30)
         return create(**arguments)
 
     def send():
@@ -159,13 +159,13 @@ def test_sendings_that_overlap_the_first_wait_for_its_answer(transactional_db, c
     monkeypatch.setattr(creation, "create_auction", slowly)
     with ThreadPoolExecutor(3) as pool:
         first = pool.submit(send)
-        assert started.wait(60)
+        assert started.wait(30)
         monkeypatch.setattr(duplicate_forms, "WAIT_SECONDS", 0)
         impatient = send()
         monkeypatch.setattr(duplicate_forms, "WAIT_SECONDS", 60)
-        monkeypatch.setattr(duplicate_forms, "sleep", lambda seconds: (waiting.set(), go_on.wait(60)))
+        monkeypatch.setattr(duplicate_forms, "sleep", lambda seconds: (waiting.set(), go_on.wait(30)))
         others = [pool.submit(send) for _ in range(2)]
-        assert waiting.wait(60)
+        assert waiting.wait(30)
         go_on.set()
         places = {each.result().headers["Location"] for each in (first, *others)}
     assert impatient.status_code == 409 and "The first has not finished." in impatient.text
@@ -174,7 +174,7 @@ def test_sendings_that_overlap_the_first_wait_for_its_answer(transactional_db, c
 
 def test_a_bids_confirmation_pays_no_query_for_this(make_world, travel):
     trader = Trader(Live(make_world(products=1, eligibility=[30, 30]), travel))
-    review = trader.client.get(trader.enter(20).url)
+    review = trader.enter(20)
     with CaptureQueriesContext(connection) as queries:
         assert trader.client.post(review.request["PATH_INFO"], Fields(review).values).status_code == 302
     assert queries and not [query for query in queries if SentForm._meta.db_table in query["sql"]]
@@ -202,5 +202,5 @@ def test_two_clicks_in_a_browser_without_scripts_create_one_auction(server, visi
         page.mouse.down()
         page.mouse.up()
         wait_until(lambda number=number: len(arrived) == number, "the form")
-    page.wait_for_url("**/setup/")
+    page.wait_for_url("**/undertaking/")
     assert str(Auction.objects.get().id) in page.url

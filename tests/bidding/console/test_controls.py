@@ -138,8 +138,8 @@ def test_a_stale_confirmation_explains_itself_and_keeps_what_was_typed(live, des
 def test_two_managers_going_back_act_once(live, desk):
     live.robots_bid()
     live.next_round()
-    shown = desk.preview("go-back")
-    assert [desk.submit(shown, "confirm").status_code for _ in range(2)] == [302, 200]
+    previews = [desk.preview("go-back") for _ in range(2)]
+    assert [desk.submit(shown, "confirm").status_code for shown in previews] == [302, 200]
     assert list(live.auction.rounds.filter(is_void=True).values_list("number", flat=True)) == [2]
 
 
