@@ -10,6 +10,7 @@ MOVED: dict[str, str] = {
     # auction
     "auction.services.products:products_changed": "auction.events:products_changed",
     "auction.services.seating:seating_by_hand": "auction.events:seating_by_hand",
+    "auction.selectors.acts:ROUTINE": "aliases.unused:ROUTINE",
     # applications
     # bidding
     "bidding.board:seats_by_name": "auction.selectors.results:seats_by_name",

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
+import aliases
 from auction import record
 from auction.kinds import INTERVENTIONS, KINDS, PAUSES
 from auction.models import Auction, RecordEntry, Seat
@@ -89,3 +90,6 @@ def _time_or_text(text: str) -> str:
     except ValueError:
         return text
     return stamp(moment) if moment.tzinfo else text
+
+
+aliases.keep(__name__)

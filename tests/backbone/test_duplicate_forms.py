@@ -93,7 +93,7 @@ def test_an_upload_is_told_apart_by_its_contents_and_reaches_the_view_whole(crea
     url = reverse("auction:create-own")
     values = {**Fields(creator.get(url)).values, "name": "Spring"}
     for name in ("aep-ohio", "aep-ohio", "aes-ohio"):
-        creator.post(url, {**values, "file": SimpleUploadedFile("rules.toml", rulebook.builtin_text(name).encode())})
+        creator.post(url, {**values, "upload": SimpleUploadedFile("rules.toml", rulebook.builtin_text(name).encode())})
     assert sorted(auction.rules.name for auction in Auction.objects.all()) == ["aep-ohio", "aes-ohio"]
 
 

@@ -1,0 +1,3 @@
+"""Released names that Downtick itself does not use. They import nothing of it."""
+
+ROUTINE = ("bid-confirmed", "bid-refused", "round-published", "round-closed", "message")
