@@ -58,7 +58,7 @@ def test_opening_names_what_is_missing_and_then_shows_its_effect(world):
     assert "can no longer change" in text(shown)
     assert Auction.objects.get().seed == ""
     assert desk.submit(shown, "confirm").status_code == 302
-    assert "already open" in text(desk.submit(shown, "confirm"))
+    assert "already open" in text(desk.submit(shown, "confirm", {"form_id": "another manager's page"}))
     assert desk.offered() == ALWAYS | {"hold", "time-out", "suspend"}
 
 
