@@ -1,6 +1,7 @@
 """Django's database sessions, each stored with its person."""
 
 import hashlib
+import re
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
@@ -20,6 +21,10 @@ COOKIE_LIFE = timedelta(days=30)  # Longer than any session, whose row says when
 
 
 class SessionStore(db.SessionStore):
+    def __init__(self, session_key: str | None = None) -> None:
+        # A cookie can hold anything, even a NUL, which PostgreSQL refuses in a query.
+        super().__init__(session_key if re.fullmatch("[a-z0-9]+", session_key or "") else None)
+
     @classmethod
     def get_model_class(cls) -> type[Session]:
         return Session

@@ -85,3 +85,8 @@ def test_an_official_without_a_second_factor_has_no_socket(server, world):
             hear(socket)
     with pytest.raises(InvalidStatus), open_socket(server, world, world.commission):
         pass
+
+
+def test_a_nul_in_the_session_cookie_is_no_session(client, db):
+    page = client.get(reverse("accounts:account"), headers={"Cookie": 'sessionid="abcdefgh\\000ijklmnop"'})
+    assert page.status_code == 302 and page.url.startswith(reverse("account_login"))
