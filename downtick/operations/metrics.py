@@ -16,6 +16,7 @@ from backbone.middleware import View
 from backbone.models import Job
 from bidding.models import Round
 from downtick.gate import Application, Message, Receive, Send
+from downtick.operations.database import database_answers
 from downtick.operations.models import Sighting
 
 registry = CollectorRegistry()
@@ -54,11 +55,13 @@ class Installation(Collector):
 
     def collect(self) -> Iterator[GaugeMetricFamily]:
         try:
-            found = list(self._read())
+            found = list(self._read()) if database_answers() else []
         except Error:
             found = []
         yield _gauge("database_up", "Whether the database answers", bool(found))
         yield from found
+        if pool := getattr(connection, "pool", None):
+            yield _gauge("pool_waiting", "Requests that wait for a connection", pool.get_stats()["requests_waiting"])
 
     def _read(self) -> Iterator[GaugeMetricFamily]:
         now = clock.now()
@@ -77,8 +80,6 @@ class Installation(Collector):
         for sighting in Sighting.objects.all():
             seen.add_metric([sighting.part], age(sighting.at))
         yield seen
-        if pool := getattr(connection, "pool", None):
-            yield _gauge("pool_waiting", "Requests that wait for a connection", pool.get_stats()["requests_waiting"])
 
 
 registry.register(Installation())

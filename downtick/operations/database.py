@@ -1,0 +1,42 @@
+"""Asking whether the database answers, without waiting as long as a query would."""
+
+import threading
+from concurrent.futures import Future
+
+from django.db import connection
+
+PATIENCE_SECONDS = 3
+
+_lock = threading.Lock()
+_answer: Future[bool] | None = None
+
+
+def database_answers() -> bool:
+    """Callers share the question that is under way, so a frozen database ties up one thread and one connection."""
+    global _answer
+    with _lock:
+        if _answer is None or _answer.done():
+            _answer = Future()
+            threading.Thread(target=_find_out, args=[_answer], name="database-probe", daemon=True).start()
+        answer = _answer
+    try:
+        return answer.result(PATIENCE_SECONDS)
+    except TimeoutError:
+        return False
+
+
+def _find_out(answer: Future[bool]) -> None:
+    try:
+        _ask()
+    except Exception:
+        answer.set_result(False)
+    else:
+        answer.set_result(True)
+
+
+def _ask() -> None:
+    try:
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT 1")
+    finally:
+        connection.close()
