@@ -2,8 +2,8 @@
 name: downtick
 
 x-environment: &environment
-  DATABASE_URL: postgres://downtick:${POSTGRES_PASSWORD:?set it in .env}@postgres/downtick
-  REDIS_URL: redis://redis/0
+  DATABASE_URL: ${DATABASE_URL:-postgres://downtick:${POSTGRES_PASSWORD:?set it in .env}@postgres/downtick}
+  REDIS_URL: ${REDIS_URL:-redis://redis/0}
   DOWNTICK_URL: https://${DOWNTICK_DOMAIN:?set it in .env}
   DOWNTICK_SECRET_KEY: ${DOWNTICK_SECRET_KEY:?set it in .env}
   DOWNTICK_SMTP_URL: ${DOWNTICK_SMTP_URL:?set it in .env}
@@ -26,7 +26,7 @@ x-app: &app
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
   tmpfs: [/tmp]
-  volumes: ["data:/data"]
+  volumes: ["data:/data", "./trusted:/trusted:ro"]
   environment: *environment
   logging: *logging
 
@@ -80,7 +80,7 @@ services:
   tools:
     <<: *app
     profiles: [tools]
-    volumes: ["data:/data", "./backups:/backups"]
+    volumes: ["data:/data", "./trusted:/trusted:ro", "./backups:/backups"]
     depends_on:
       postgres: {condition: service_healthy}
 
@@ -127,8 +127,10 @@ services:
 
 networks:
   default:
+    # Without it, Docker relays IPv6 visitors itself, and the record gives them all the gateway's address.
+    enable_ipv6: true
     ipam:
-      config: [{subnet: 172.29.87.0/24, ip_range: 172.29.87.128/25}]
+      config: [{subnet: 172.29.87.0/24, ip_range: 172.29.87.128/25}, {subnet: "fd6b:29c4:8701::/64"}]
 
 volumes:
   data:

@@ -1,6 +1,5 @@
 import re
 from concurrent.futures import ThreadPoolExecutor
-from string import Template
 from types import SimpleNamespace
 
 import pytest
@@ -22,6 +21,23 @@ SAFE = {
     "SITE_URL": "https://auction.example",
     "TRUSTED_PROXIES": ["10.0.0.1/32"],
 }
+DOTENV = {
+    "POSTGRES_PASSWORD": "unused",
+    "DOWNTICK_DOMAIN": "auction.example",
+    "DOWNTICK_SECRET_KEY": SECRET,
+    "DOWNTICK_SMTP_URL": f"smtp://127.0.0.1:{free_port()}",
+    "DOWNTICK_MAIL_FROM": "downtick@auction.example",
+}
+
+
+def compose_environment(dotenv):
+    """A web process's, with `${NAME:?…}` and `${NAME:-default}` filled in."""
+
+    def fill(value):
+        value = re.sub(r"\$\{(\w+):\?.*?\}", lambda found: dotenv[found[1]], value)
+        return re.sub(r"\$\{(\w+):-(.*?)\}", lambda found: dotenv.get(found[1], found[2]), value)
+
+    return {name: fill(value) for name, value in compose_services()["web-1"]["environment"].items()}
 
 
 @pytest.mark.parametrize(
@@ -53,23 +69,19 @@ def test_serving_stops_with_every_reason(tmp_path):
 
 
 def test_the_compose_files_settings_pass_djangos_deployment_checks(tmp_path):
-    dotenv = {
-        "POSTGRES_PASSWORD": "unused",
-        "DOWNTICK_DOMAIN": "auction.example",
-        "DOWNTICK_SECRET_KEY": SECRET,
-        "DOWNTICK_SMTP_URL": f"smtp://127.0.0.1:{free_port()}",
-        "DOWNTICK_MAIL_FROM": "downtick@auction.example",
-    }
-    given = {
-        name: Template(re.sub(r"\$\{\w+:-(.*?)\}", r"\1", re.sub(r":\?.*?\}", "}", value))).substitute(dotenv)
-        for name, value in compose_services()["web-1"]["environment"].items()
-    }
+    given = compose_environment(DOTENV)
     given |= {
         "DATABASE_URL": f"postgres://127.0.0.1:{free_port()}/none",
         "REDIS_URL": f"redis://127.0.0.1:{free_port()}",
     }
     done = run_module("downtick", "manage", "check", "--deploy", DOWNTICK_DATA=tmp_path, **given)
     assert "no issues (0 silenced)" in done.stdout, done.stderr
+
+
+def test_the_compose_file_takes_another_database_and_redis_from_dotenv():
+    own = {"DATABASE_URL": "postgres://db.example/downtick", "REDIS_URL": "rediss://redis.example/0"}
+    assert own.items() <= compose_environment(DOTENV | own).items()
+    assert compose_environment(DOTENV)["DATABASE_URL"] == "postgres://downtick:unused@postgres/downtick"
 
 
 def test_the_harness_runs_every_command_of_the_compose_file(tmp_path):
@@ -85,7 +97,7 @@ def test_the_harness_runs_every_command_of_the_compose_file(tmp_path):
 def test_the_manual_lists_every_setting():
     packages = [folder.parent for folder in ROOT.glob("*/__init__.py") if folder.parent.name != "tests"]
     files = [ROOT / "docker-compose.yml", *(path for package in packages for path in package.rglob("*.py"))]
-    used = {name for path in files for name in re.findall(r"DOWNTICK_[A-Z_]+", path.read_text())}
+    used = {name for path in files for name in re.findall(r"\bDOWNTICK_[A-Z_]+", path.read_text())}
     assert used - set(re.findall(r"DOWNTICK_[A-Z_]+", (ROOT / "docs/operations.md").read_text())) == set()
 
 
