@@ -1,15 +1,22 @@
 """Uploads are private: checked on the way in, stored under random names, and handed out only as downloads."""
 
+import errno
+import logging
 import mimetypes
 import uuid
 from pathlib import PurePath
 from typing import Any
 
 from django import forms
+from django.core.files import File
+from django.core.files.storage import FileSystemStorage
 from django.core.files.uploadedfile import UploadedFile
 from django.http import HttpResponse
 from django.utils.http import content_disposition_header
 
+from backbone.errors import DomainError
+
+NO_ROOM = "The server’s disk is full, so the file was not stored. Tell the auction manager, and send it again later."
 LARGEST_UPLOAD = 50 * 1024 * 1024
 SIGNATURES = {
     ".pdf": b"%PDF-",
@@ -19,6 +26,26 @@ SIGNATURES = {
     ".docx": b"PK\x03\x04",
     ".xlsx": b"PK\x03\x04",
 }
+
+logger = logging.getLogger(__name__)
+
+
+class WholeFileStorage(FileSystemStorage):
+    """A file is stored whole or not at all."""
+
+    def _save(self, name: str, content: File) -> str:
+        try:
+            return super()._save(name, content)  # type: ignore[misc]
+        except OSError as error:
+            self.delete(name)
+            if not is_disk_full(error):
+                raise
+            logger.error("An upload was refused, because the disk is full")
+            raise DomainError(NO_ROOM, rule="disk-full") from error
+
+
+def is_disk_full(error: BaseException | None) -> bool:
+    return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT)
 
 
 def private_name(instance: object, filename: str) -> str:

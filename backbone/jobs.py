@@ -5,8 +5,10 @@ whenever its lease runs out, until the job's own transaction marks it done. So e
 """
 
 import logging
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import partial
@@ -25,6 +27,7 @@ Function = TypeVar("Function", bound=Callable[..., None])
 
 logger = logging.getLogger(__name__)
 LONGEST_BACKOFF = {"live": 2, "background": 30}  # In leases.
+SHORTEST_CLAIM = timedelta(minutes=2)  # Longer than a slow mail server can take over one message.
 
 
 @dataclass(frozen=True)
@@ -33,12 +36,15 @@ class Handler:
     queue: Queue
     lease: timedelta
     atomic: bool
+    apart: bool = False
 
 
 _handlers: dict[str, Handler] = {}
 _names: dict[Callable[..., None], str] = {}
-_threads = {queue: ThreadPoolExecutor(2, thread_name_prefix=queue) for queue in ("live", "background")}
-_sender_threads = {queue: ThreadPoolExecutor(1, thread_name_prefix="job-sender") for queue in _threads}
+_threads = {name: ThreadPoolExecutor(2, thread_name_prefix=name) for name in ("live", "background", "apart")}
+_in_hand: set[tuple[str, str]] = set()  # What those threads are running, or have still to run.
+_in_hand_lock = threading.Lock()
+_sender_threads = {queue: ThreadPoolExecutor(1, thread_name_prefix="job-sender") for queue in LONGEST_BACKOFF}
 
 
 def add(
@@ -48,9 +54,14 @@ def add(
     queue: Queue = "background",
     lease_seconds: int = 60,
     atomic: bool = True,
+    apart: bool = False,
 ) -> None:
-    """Register a job under a name that stored rows keep. Slow work passes `atomic=False`, so as to hold no lock."""
-    _handlers[name] = Handler(function, queue, timedelta(seconds=lease_seconds), atomic)
+    """Register a job under a name that stored rows keep.
+
+    Slow work passes `atomic=False`, so as to hold no lock. Work that waits for another's server passes `apart=True`,
+    and runs on separate threads, so that it holds up no other job when that server hangs.
+    """
+    _handlers[name] = Handler(function, queue, timedelta(seconds=lease_seconds), atomic, apart)
     _names[function] = name
 
 
@@ -84,15 +95,39 @@ def run(job_id: str) -> None:
             handler.function(**row.arguments)
             waiting.update(done_at=clock.now(), arguments={})
             return
+        now = clock.now()
+        if row.running_until and row.running_until > now:
+            return
         # The lease counts from here, or a job that waited long in the queue would be sent again as it runs.
-        waiting.update(lease_until=max(row.lease_until, clock.now() + handler.lease))
-    handler.function(**row.arguments)
+        claim = max(handler.lease, SHORTEST_CLAIM)
+        waiting.update(lease_until=max(row.lease_until, now + handler.lease), running_until=now + claim)
+    try:
+        handler.function(**row.arguments)
+    except Exception:
+        waiting.update(running_until=None)
+        raise
     waiting.update(done_at=clock.now(), arguments={})
 
 
 def run_and_release(job_id: str) -> None:
-    try:
+    """What a worker does with an id."""
+    with _releasing(job_id):
+        apart = [name for name, handler in _handlers.items() if handler.apart]
+        if Job.objects.filter(pk=job_id, name__in=apart).exists():
+            _hand_to("apart", _run_apart, job_id)
+        else:
+            run(job_id)
+
+
+def _run_apart(job_id: str) -> None:
+    with _releasing(job_id):
         run(job_id)
+
+
+@contextmanager
+def _releasing(job_id: str) -> Iterator[None]:
+    try:
+        yield
     except Exception:
         logger.exception("Job %s failed; it is sent again when its lease runs out", job_id)
     finally:
@@ -122,7 +157,17 @@ def resend_expired() -> None:
 
 
 def send_to_thread(job_id: str, queue: str) -> None:
-    _threads[queue].submit(run_and_release, job_id)
+    _hand_to(queue, run_and_release, job_id)
+
+
+def _hand_to(threads: str, work: Callable[[str], None], job_id: str) -> None:
+    """A lease may run out while its job waits its turn. The job then keeps its place, and gets no second one."""
+    key = (threads, job_id)
+    with _in_hand_lock:
+        if key in _in_hand:
+            return
+        _in_hand.add(key)
+    _threads[threads].submit(work, job_id).add_done_callback(lambda _: _in_hand.discard(key))
 
 
 def _send(row: Job) -> None:

@@ -18,10 +18,23 @@ class Job(Model):
     created_at = models.DateTimeField()
     lease_until = models.DateTimeField()
     attempts = models.PositiveIntegerField(default=1)
+    running_until = models.DateTimeField(null=True)  # Keeps a second worker off a job that holds no lock.
     done_at = models.DateTimeField(null=True)
 
     class Meta:
         indexes = [models.Index(fields=["lease_until"], condition=models.Q(done_at=None), name="job_waiting")]
+
+
+class UndeliveredMail(Model):
+    """A mail that was given up. It is kept so that it can be sent again, and its text is shown to nobody."""
+
+    to = models.TextField()
+    subject = models.TextField()
+    body = models.TextField()
+    headers = models.JSONField()
+    cause = models.CharField(max_length=300)
+    is_address_fault = models.BooleanField()  # Otherwise the fault may be in this installation's set-up.
+    failed_at = models.DateTimeField()
 
 
 class Uptime(models.Model):

@@ -15,6 +15,7 @@ from django.db import transaction
 Event = dict[str, str]
 
 GATHER_SECONDS = 0.2
+LONGEST_SEND_SECONDS = 10
 
 logger = logging.getLogger(__name__)
 _gathering: dict[tuple[asyncio.AbstractEventLoop, str], Event] = {}
@@ -70,7 +71,9 @@ async def _deliver(events: list[tuple[str, Event]]) -> None:
     layer = get_channel_layer()
     try:
         for group, event in events:
-            await layer.group_send(group, event)
+            # Sends take turns on one connection, so the socket's own limit does not bound this wait.
+            async with asyncio.timeout(LONGEST_SEND_SECONDS):
+                await layer.group_send(group, event)
     except Exception as error:
         logger.warning("A push was lost (%s); pages catch up by themselves", error)
 

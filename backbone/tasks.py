@@ -9,7 +9,8 @@ def forget_finished_jobs() -> None:
 
 
 def register() -> None:
-    jobs.add("mail", mail.deliver, lease_seconds=30, atomic=False)
+    jobs.add("mail", mail.deliver, lease_seconds=30, atomic=False, apart=True)
     ticker.add(jobs.resend_expired, seconds=1)
     ticker.add(duplicate_forms.forget_old, seconds=600)
+    ticker.add(mail.give_up_old, seconds=60)
     ticker.add(forget_finished_jobs, seconds=3600)

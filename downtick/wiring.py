@@ -88,6 +88,7 @@ TODOS = [
     *contracts.navigation.TODOS,
     *reporting.commission.review.navigation.TODOS,
     *reporting.public.navigation.TODOS,
+    *downtick.operations.navigation.TODOS,
     *auction.tabs.TODOS,
 ]
 

@@ -26,7 +26,7 @@ def notify(application: Application, subject: str, body: str, *, mailed: str = "
     auction, now = application.auction, clock.now()
     link = mail.link(reverse("applications:mine", args=[auction.id]))
     text = "\n\n".join(filter(None, [f"{application.company.name}: {subject}.", mailed, f"Read the notice: {link}"]))
-    mail.send(to=_addresses(application), subject=f"{auction.name}: {subject}", body=text)
+    mail.send(to=addresses_of(application), subject=f"{auction.name}: {subject}", body=text)
     rules = find_rules(auction)  # Security is still returned after a change to a rulebook without applications.
     received = deadlines.received(rules.deadlines, BusinessDays.of(auction), now) if rules else now
     return Notice.objects.create(application=application, subject=subject, body=body, sent_at=now, received_at=received)
@@ -41,7 +41,7 @@ def tell_officials(auction: Auction, roles: Iterable[str], subject: str, route: 
     )
 
 
-def _addresses(application: Application) -> list[str]:
+def addresses_of(application: Application) -> list[str]:
     named = [
         address
         for item in ("representative", "nominees", "credit_contact")

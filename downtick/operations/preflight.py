@@ -6,15 +6,15 @@ from datetime import datetime, timedelta
 
 import redis
 from django.conf import settings
-from django.core import mail
 from django.db import connection
 
-from backbone import clock
+from auction.access import Viewer
+from backbone import clock, mail
 from backbone.errors import DomainError
 from backbone.formatting import counted, moment, span
 from backbone.models import Job
 from downtick.commands.health import STALE_SECONDS
-from downtick.operations import sightings
+from downtick.operations import sightings, undelivered
 from downtick.operations.models import Sighting
 from reporting.commission.evidence.signing import published_key
 
@@ -37,7 +37,7 @@ class Finding:
         return {GOOD: "Ready", WARN: "Check", BAD: "Fault"}[self.level]
 
 
-def findings() -> list[Finding]:
+def findings(viewer: Viewer | None = None) -> list[Finding]:
     seen, now = Sighting.objects.in_bulk(), clock.now()
     results = {
         "Database": _database(),
@@ -46,7 +46,8 @@ def findings() -> list[Finding]:
         "Worker for mail and reports": _worker(seen.get(sightings.worker("background")), now, "No mail goes out."),
         "Redis": _redis(),
         "Jobs": _jobs(now),
-        "Mail": _mail(),
+        "Mail": _mail(viewer.user.email if viewer else settings.DEFAULT_FROM_EMAIL),
+        **({"Undelivered mail": _undelivered(viewer)} if viewer else {}),
         "Clocks": _clocks([each for each in seen.values() if _is_fresh(each, now)]),
         "Signing key": _signing_key(),
         "Disk": _disk(),
@@ -106,14 +107,25 @@ def _jobs(now: datetime) -> tuple[str, str]:
     return BAD, f"{counted(len(stuck), 'job')} not done after 5 minutes ({names}). The worker’s log says why."
 
 
-def _mail() -> tuple[str, str]:
+def _mail(recipient: str) -> tuple[str, str]:
     if not settings.EMAIL_BACKEND.endswith("smtp.EmailBackend"):
         return WARN, "No mail server is set (DOWNTICK_SMTP_URL), so mail is written to a folder and reaches nobody."
     try:
-        with mail.get_connection(timeout=3):
-            return GOOD, "The mail server accepts a connection. A test mail shows whether it delivers."
-    except OSError as error:
-        return BAD, f"The mail server cannot be used ({type(error).__name__}). Mail waits until it can."
+        mail.try_envelope(recipient)
+    except (OSError, ValueError) as error:
+        refusal = mail.refusal_in(error)
+        if refusal is None:
+            return BAD, f"The mail server cannot be used ({type(error).__name__}). Mail waits until it can."
+        if refusal.is_address_fault:
+            return WARN, f"The mail server refuses mail to {recipient}: {refusal.cause}"
+        return BAD, f"No mail goes out. Check DOWNTICK_MAIL_FROM and DOWNTICK_SMTP_URL. The answer was: {refusal.cause}"
+    return GOOD, "The mail server accepts the sender and your address. A test mail shows whether it delivers."
+
+
+def _undelivered(viewer: Viewer) -> tuple[str, str]:
+    if count := undelivered.report(viewer).given_up:
+        return BAD, f"{counted(count, 'mail')} could not be delivered."
+    return GOOD, "No mail to this auction’s people has been given up."
 
 
 def _clocks(running: list[Sighting]) -> tuple[str, str]:

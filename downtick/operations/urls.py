@@ -8,4 +8,5 @@ urlpatterns = [
     path("ready/", views.ready, name="ready"),
     path("metrics/", views.metrics, name="metrics"),
     path("a/<uuid:auction_id>/preflight/", views.preflight, name="preflight"),
+    path("a/<uuid:auction_id>/preflight/mail/", views.undelivered_mail, name="undelivered-mail"),
 ]

@@ -16,13 +16,17 @@ from prometheus_client import CONTENT_TYPE_LATEST
 from auction.access import Viewer, auction_view
 from auction.models import Role
 from backbone import clock, mail
+from backbone.files import NO_ROOM, is_disk_full
+from backbone.formatting import counted
 from bidding.api.errors import body as api_error
 from downtick.operations import preflight as checks
+from downtick.operations import undelivered
 from downtick.operations.metrics import exposition
 
 UNCERTAIN = "What you sent may or may not have been stored. A confirmation is safe to repeat: it counts once."
 UNAVAILABLE = (503, "unavailable", f"Downtick cannot reach its database. {UNCERTAIN}")
 FAULT = (500, "fault", f"Downtick met a fault of its own. {UNCERTAIN}")
+DISK_FULL = {"title": "No room", "sentence": NO_ROOM}
 
 
 @require_safe
@@ -54,14 +58,25 @@ def preflight(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         mail.send(to=[viewer.user.email], subject="Downtick's test mail", body="Mail from Downtick reaches you.")
         messages.success(request, f"A test mail to {viewer.user.email} is in the queue.")
         return redirect(request.path)
-    findings = checks.findings()
+    findings = checks.findings(viewer)
     troubles = [finding for finding in findings if finding.level != checks.GOOD]
     return render(
         request, "operations/preflight.html", {"findings": findings, "troubles": troubles, "now": clock.now()}
     )
 
 
+@auction_view(Role.MANAGER)
+def undelivered_mail(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    if request.method == "POST":
+        count = undelivered.send_again(viewer, request.POST.get("address"))
+        messages.success(request, f"{counted(count, 'mail')} put back in the queue.")
+        return redirect(request.path)
+    return render(request, "operations/undelivered_mail.html", {"report": undelivered.report(viewer)})
+
+
 def server_error(request: HttpRequest) -> HttpResponse:
+    if is_disk_full(sys.exception()):
+        return HttpResponse(render_to_string("operations/refusal.html", {"refusal": DISK_FULL}), status=507)
     status, rule, sentence = UNAVAILABLE if isinstance(sys.exception(), OperationalError | InterfaceError) else FAULT
     if request.path.startswith("/api/"):
         return JsonResponse(api_error(rule, sentence), status=status)

@@ -152,7 +152,7 @@ if EMBEDDED:
 else:
     JOB_SENDER = "downtick.celery.send"
     # Publish/subscribe keeps nothing in Redis, so an emptied Redis loses no group.
-    _redis = {"address": REDIS_URL, "socket_timeout": None, "socket_connect_timeout": 2, "max_connections": 2000}
+    _redis = {"address": REDIS_URL, "socket_timeout": 5, "socket_connect_timeout": 2, "max_connections": 2000}
     CHANNEL_LAYERS = {
         "default": {"BACKEND": "channels_redis.pubsub.RedisPubSubChannelLayer", "CONFIG": {"hosts": [_redis]}}
     }
@@ -180,6 +180,10 @@ USE_TZ = True
 TIME_ZONE = "America/New_York"
 
 MEDIA_ROOT = DATA_DIR / "uploads"  # Never served as such: views hand out single files to those entitled.
+STORAGES = {
+    "default": {"BACKEND": "backbone.files.WholeFileStorage"},
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [ASSET_DIR / "static"]
 WHITENOISE_USE_FINDERS = True

@@ -46,6 +46,7 @@ def test_an_inserted_row_reads_back_the_same_and_can_be_saved_again(db):
 def test_rows_inserted_together_read_back_the_same(db):
     now = clock.now()
     same = {"name": "“%s” \\ '", "created_at": now, "lease_until": now, "attempts": 2, "done_at": None}
+    same["running_until"] = None
     rows = [{"id": uuid.UUID(int=n), "arguments": value, **same} for n, value in enumerate([[], {"a": ['"', None]}])]
     insert_many(Job, [])
     insert_many(Job, rows)

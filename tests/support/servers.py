@@ -14,12 +14,20 @@ from harness.stack import Stack
 
 
 @pytest.fixture
-def server(transactional_db, settings, monkeypatch):
-    """The URL of an embedded Downtick in this process, with its ticker, jobs and sockets. `travel` moves its clock."""
+def job_threads(transactional_db, settings, monkeypatch):
+    """Jobs run on threads, as they do embedded. The threads end with the test."""
     pools = {name: jobs.ThreadPoolExecutor(2) for name in jobs._threads}
     monkeypatch.setattr(jobs, "_threads", pools)
-    port = free_port()
     settings.JOB_SENDER = "backbone.jobs.send_to_thread"
+    yield pools
+    for pool in pools.values():
+        pool.shutdown()
+
+
+@pytest.fixture
+def server(job_threads, settings):
+    """The URL of an embedded Downtick in this process, with its ticker, jobs and sockets. `travel` moves its clock."""
+    port = free_port()
     settings.SITE_URL = f"http://127.0.0.1:{port}"
     web = make_server("127.0.0.1", port)
     thread = threading.Thread(target=web.run, daemon=True)
@@ -28,8 +36,6 @@ def server(transactional_db, settings, monkeypatch):
     yield settings.SITE_URL
     web.should_exit = True
     thread.join(20)
-    for pool in pools.values():
-        pool.shutdown()
 
 
 @pytest.fixture

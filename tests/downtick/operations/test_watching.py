@@ -1,7 +1,7 @@
 import json
 import logging
+import threading
 from datetime import timedelta
-from smtplib import SMTPRecipientsRefused
 
 import pytest
 from django.db import OperationalError
@@ -11,7 +11,7 @@ from django.test import Client
 from backbone import clock, jobs, mail
 from backbone.models import Job
 from downtick.logs import JsonFormatter
-from downtick.operations import preflight, sightings
+from downtick.operations import database, preflight, sightings
 from downtick.operations.models import Sighting
 from harness.services import free_port
 from tests.support.world import signed_in
@@ -62,6 +62,17 @@ def test_metrics_need_their_token_and_name_nobody(world, client, settings):
     assert str(world.auction.id) not in text and str(world.bidder.company_id) not in text
 
 
+def test_metrics_answer_while_the_database_hangs_and_ask_it_only_once(db, client, settings, monkeypatch):
+    settings.METRICS_TOKEN, thawed, asked = "token", threading.Event(), []
+    monkeypatch.setattr(database, "PATIENCE_SECONDS", 0.05)
+    monkeypatch.setattr(database, "_ask", lambda: (asked.append(1), thawed.wait(60)))
+    try:
+        scrapes = [client.get("/metrics/", headers={"Authorization": "Bearer token"}).text for _ in range(3)]
+    finally:
+        thawed.set()
+    assert all("downtick_database_up 0.0" in each for each in scrapes) and len(asked) == 1
+
+
 @pytest.mark.parametrize(("error", "status"), [(ValueError, 500), (OperationalError, 503)])
 def test_a_fault_is_logged_without_its_path_or_its_text(world, monkeypatch, caplog, error, status):
     def fail(*arguments, **options):
@@ -106,16 +117,3 @@ def test_no_backlog_and_no_unknown_job_holds_up_a_round(db, monkeypatch, django_
     with django_capture_on_commit_callbacks(execute=True):
         jobs.resend_expired()
     assert sent[0] == "clear-round"
-
-
-def test_mail_is_given_up_only_for_an_address_that_does_not_exist(monkeypatch):
-    def deliver(answer):
-        def refuse(message):
-            raise SMTPRecipientsRefused({"a@example.com": (550, answer)})
-
-        monkeypatch.setattr(mail.EmailMessage, "send", refuse)
-        mail.deliver(to="a@example.com", subject="", body="", headers={})
-
-    deliver(b"5.1.1 No such user")
-    with pytest.raises(SMTPRecipientsRefused):
-        deliver(b"5.7.1 Relaying denied")

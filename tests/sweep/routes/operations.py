@@ -5,6 +5,7 @@ ROUTES = {
     "operations:ready": ANYONE,
     "operations:metrics": set(),  # No role opens it: only its own token does.
     "operations:preflight": MANAGER,
+    "operations:undelivered-mail": MANAGER,
 }
 
 
