@@ -16,7 +16,7 @@ def _reach(auction: Auction, point: str, at: datetime | None) -> None:
         return
     created_at = rules_of(auction.rules).created_at
     if point == created_at:
-        agreements.create_agreements(auction, at)
+        agreements.create_agreements(auction, at, mail_waits=point == "close")
     if point == ("certification" if created_at == "certification" else "acceptance"):
         vacancies.open_unfilled(auction)
 

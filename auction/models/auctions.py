@@ -100,6 +100,16 @@ class Auction(Model):
         return self.uses(CLOCK)
 
     @property
+    def is_deemed_accepted(self) -> bool:
+        """Accepted because the window ended, and not by anyone's decision."""
+        entry = self.entries.filter(kind="result-accepted").first() if self.decision == self.Decision.ACCEPTED else None
+        return bool(entry and entry.content["body"]["deemed"])
+
+    @property
+    def decision_text(self) -> str:
+        return "Deemed accepted" if self.is_deemed_accepted else self.get_decision_display()
+
+    @property
     def rejection(self) -> str:
         """The sentence that says why the result does not stand, or nothing if it may."""
         if self.decision != self.Decision.REJECTED:

@@ -26,6 +26,7 @@ class AuctionSerializer(serializers.Serializer):
     is_trial = BooleanField(help_text="Nothing in a trial auction is binding.")
     time_zone = CharField()
     starts_at = DateTimeField(allow_null=True)
+    decision = ChoiceField(["", *Auction.Decision.values], help_text="If it is `rejected`, no award stands.")
 
 
 class ProductSerializer(serializers.Serializer):

@@ -42,6 +42,8 @@ class EntryForm(forms.Form):
         """Put a refusal beside the field that it concerns."""
         name = self.field_for(error.rule, getattr(error, "product", None))
         self.add_error(name if name in self.fields else None, f"{error.sentence} (Rule: {error.rule})")
+        if name in self.fields:  # A rule is about the whole bid, so js/portal.js drops this on a change to any field.
+            self.fields[name].widget.attrs["data-refused"] = True
         self.focus_first_error()
 
     def field_for(self, rule: str, product: str | None) -> str | None:
@@ -141,7 +143,8 @@ class BidForm(EntryForm):
     def field_for(self, rule: str, product: str | None) -> str | None:
         if rule == "over-eligibility" and self.quantities:
             _, increases = self.situation.changes(self.quantities)
-            return f"tranches-{[*self.names, *increases][-1]}"
+            sizes = increases or self.quantities
+            return f"tranches-{max(reversed(sizes), key=sizes.__getitem__)}"
         prefix = {"exit-price": "exit", "withdrawal-mismatch": "withdraw", "priorities": "priority"}.get(rule)
         if product:
             return f"{prefix or 'tranches'}-{product}"

@@ -16,7 +16,8 @@ def plan(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     if not services.allowed(viewer.auction):
         raise Http404
     desk, step = desk_of(viewer.own_seat), request.POST.get("step")
-    standing = desk.seat.plans.last()
+    plans = list(desk.seat.plans.select_related("by"))
+    standing = plans[-1] if plans else None
     in_force = standing.steps if standing else {}
     typed = request.POST if step in ("review", "confirm") else None
     initial = request.POST.dict() if step in ("change", "more") else typed_from(in_force)
@@ -38,6 +39,7 @@ def plan(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         obstacle=services.obstacle(desk.seat),
         standing=standing,
         in_force=wording.describe(in_force, desk),
+        earlier=[(each, wording.describe(each.steps, desk)) for each in reversed(plans[:-1])],
         review=review,
         sentences=review and wording.describe(review.steps, desk),
         warnings=review and wording.warnings(review.steps, desk),

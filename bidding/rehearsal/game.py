@@ -36,6 +36,7 @@ class Report:
     range: str | None
     position: model.Position
     happened: tuple[model.Event, ...]
+    dropped: int = 0  # Tranches to price in the sealed round.
 
     @property
     def events(self) -> list[tuple[model.Event, str]]:
@@ -108,7 +109,7 @@ class Game:
         outcome = self._sealed_round(move) if sealed else self._clock_round(move)
         self.state = after = outcome.state
         told = None if sealed else pricing.supply_range(self.terms.reporting, after, self.terms.floor).text
-        self.reports.append(Report(name, self.prices, told, after.positions[YOU], outcome.events[YOU]))
+        self.reports.append(Report(name, self.prices, told, after.positions[YOU], outcome.events[YOU], self.dropped))
         self.prices = pricing.next_prices(self.terms.decrements, after, self.terms.floor)
 
     def _clock_round(self, move: Any) -> model.Outcome:

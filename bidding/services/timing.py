@@ -152,7 +152,7 @@ def _restart_clock(round_: Round, paused_at: datetime, now: datetime) -> None:
         if round_.recess_window_ends_at:
             round_.recess_window_ends_at += lost
     elif round_.phase == Phase.CALCULATING:
-        round_.report_at = (round_.report_at or paused_at) + lost
+        round_.report_at = max((round_.report_at or paused_at) + lost, now)
     else:
         round_.starts_at = max(round_.starts_at, now)
 
@@ -174,10 +174,11 @@ def _move_phase_end(control: Control, ends_at: datetime) -> None:
 
 
 def _what_comes(round_: Round) -> str:
+    if round_.phase == Phase.CALCULATING:  # No time is promised: the results may be held, which bidders are not told.
+        return f"The results of {round_} come next."
     words: dict[str, str] = {
         Phase.SCHEDULED: f"Bidding in {round_} starts",
         Phase.BIDDING: f"Bidding in {round_} ends",
-        Phase.CALCULATING: f"The results of {round_} are due",
         Phase.REPORTING: "The next round starts",
     }
     return f"{words[round_.phase]} on {stamp(round_.phase_ends_at)}."

@@ -10,7 +10,7 @@ from django.db import transaction
 from accounts.actors import SYSTEM, Actor
 from accounts.models import Company
 from applications.selectors.credit import affiliate_ids, credit_profile
-from auction import holdings
+from auction import holdings, record
 from auction.models import Auction, Seat
 from backbone import clock
 from backbone.errors import DomainError, require_reason
@@ -18,6 +18,7 @@ from backbone.formatting import day
 from contracts.arithmetic.periods import Period, month_of
 from contracts.models import Agreement, Assessment, Lot, Side, Signature
 from contracts.selectors.agreements import sister_auctions
+from contracts.selectors.announcements import is_mail_waiting
 from contracts.selectors.security import has_cash_to_carry
 from contracts.services import acts, vacancies
 from contracts.terms import InForce
@@ -25,7 +26,7 @@ from contracts.terms import InForce
 Status = Agreement.Status
 
 
-def create_agreements(auction: Auction, since: datetime) -> None:
+def create_agreements(auction: Auction, since: datetime, *, mail_waits: bool = False) -> None:
     """One for each winner. The caller holds the auction's lock."""
     if auction.agreements.exists():
         return
@@ -39,10 +40,27 @@ def create_agreements(auction: Auction, since: datetime) -> None:
             won[award.seat].append(lot)
     terms = InForce(auction)
     for seat, lots in won.items():
-        draw_up(terms, seat, lots, terms.day_of(since))
+        draw_up(terms, seat, lots, terms.day_of(since), mail_waits=mail_waits)
 
 
-def draw_up(terms: InForce, seat: Seat, lots: list[Lot], since: date, *, is_takeover: bool = False) -> Agreement:
+def announce_agreements(auction: Auction) -> None:
+    """Send the mail that waited for the auction to be found valid, once. The caller holds the auction's lock."""
+    if not is_mail_waiting(auction):
+        return
+    record.append(auction, "agreements-announced", {}, actor=SYSTEM)
+    terms = InForce(auction)
+    for agreement in auction.agreements.filter(status=Status.PENDING).exclude(signatures__side=Side.SUPPLIER):
+        _ask_to_sign(terms, agreement)
+
+
+def _ask_to_sign(terms: InForce, agreement: Agreement) -> None:
+    text = f"Sign the {terms.rules.agreement} by {day(agreement.sign_by)}."
+    acts.tell_supplier(agreement.seat, "an agreement is ready to sign", text)
+
+
+def draw_up(
+    terms: InForce, seat: Seat, lots: list[Lot], since: date, *, is_takeover: bool = False, mail_waits: bool = False
+) -> Agreement:
     rules, profile = terms.rules, credit_profile(seat.auction, seat.company)
     agreement = Agreement.objects.create(
         auction=terms.auction,
@@ -74,10 +92,9 @@ def draw_up(terms: InForce, seat: Seat, lots: list[Lot], since: date, *, is_take
             Company.objects.filter(pk__in=affiliate_ids(seat.auction, seat.company) - {seat.company_id})
         )
     won = [{"product": lot.product.code, "quantity": lot.quantity, "price": lot.price} for lot in lots]
-    acts.log(agreement, "agreement-created", SYSTEM, lots=won, sign_by=agreement.sign_by)
-    acts.tell_supplier(
-        seat, "an agreement is ready to sign", f"Sign the {rules.agreement} by {day(agreement.sign_by)}."
-    )
+    acts.log(agreement, "agreement-created", SYSTEM, lots=won, sign_by=agreement.sign_by, mail_waits=mail_waits)
+    if not mail_waits:
+        _ask_to_sign(terms, agreement)
     return agreement
 
 

@@ -15,7 +15,7 @@ from django.views.decorators.http import require_POST
 
 from auction.access import View
 from auction.formats import MONITOR
-from auction.models import Auction
+from auction.models import Auction, Role
 from backbone.errors import DomainError
 from downtick.demo import cast, players
 from downtick.demo.script import Script
@@ -86,6 +86,9 @@ def autopilot(request: HttpRequest, script: Script) -> HttpResponse:
 @require_POST
 def advance(request: HttpRequest, script: Script, auction_id: UUID) -> HttpResponse:
     auction = get_object_or_404(Auction, pk=auction_id)
+    watchers = auction.appointments.filter(role__in=(Role.COMMISSION, Role.UTILITY), user_id=request.user.pk)
+    if "landing" not in request.POST and watchers.exists():
+        raise Http404
     try:
         if "start" in request.POST:
             players.start(auction, script)

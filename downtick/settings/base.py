@@ -83,6 +83,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
     "backbone.middleware.fresh_pages",
+    "backbone.going_back.middleware",
     "accounts.second_factor.middleware",
 ]
 

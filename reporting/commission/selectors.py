@@ -52,8 +52,13 @@ class PublicResult:
 
 
 def findings_of(auction: Auction) -> Findings | None:
-    entry = record.entries(auction, "report-sent").last()
-    return Findings(entry.at, entry.content["actor"], **entry.content["body"]) if entry else None
+    return next(iter(findings_sent(auction)), None)
+
+
+def findings_sent(auction: Auction) -> list[Findings]:
+    """Every version, newest first. The first stands."""
+    entries = record.entries(auction, "report-sent").reverse()
+    return [Findings(entry.at, entry.content["actor"], **entry.content["body"]) for entry in entries]
 
 
 def ruling_of(auction: Auction) -> Ruling | None:

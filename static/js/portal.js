@@ -8,6 +8,7 @@ document.addEventListener("input", ({ target }) => {
   const form = target.closest("form[data-questions]");
   if (!form) return;
   answers.set(answerKey(target), target.value);
+  for (const field of [target, ...form.querySelectorAll("[data-refused]")]) dropError(field);
   asking?.abort();
   clearTimeout(timer);
   timer = setTimeout(() => ask(form), QUIET_MS);
@@ -18,6 +19,16 @@ document.addEventListener("submit", ({ target }) => {
   asking?.abort();
   renewToken(target);
 });
+
+function dropError(field) {
+  const error = document.getElementById(`${field.id}_error`);
+  if (!error) return;
+  (error.closest("td.beside")?.parentElement ?? error).remove();
+  field.closest(".invalid")?.classList.remove("invalid");
+  field.removeAttribute("aria-invalid");
+  const others = (field.getAttribute("aria-describedby") ?? "").split(" ").filter((id) => id !== error.id);
+  field.setAttribute("aria-describedby", others.join(" "));
+}
 
 function answerKey(field) {
   return `${field.form.elements.round?.value} ${field.name}`;

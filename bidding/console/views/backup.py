@@ -24,6 +24,9 @@ from bidding.portal.entry import as_confirmed, entry_form
 from bidding.portal.selectors import Desk, desk_of
 from bidding.services import bids, pauses, rounds
 
+# It stays on the form after a resume, so it must stay true.
+DURING_A_PAUSE = DomainError("This was sent during a pause, and was not taken. Send it again.", rule="paused")
+
 
 @auction_view(Role.MANAGER, clock=True)
 @live
@@ -61,7 +64,7 @@ def bid(request: HttpRequest, viewer: Viewer, seat_id: UUID, caller_id: UUID) ->
             review = bids.review(actor=actor, seat=seat, round_id=turn.round.id, offer=form.offer, caller=caller)
             return _show(request, viewer, "read_back", form=form, review=review, **context)
         except DomainError as refusal:
-            form.refuse(refusal)
+            form.refuse(DURING_A_PAUSE if refusal.rule == "paused" else refusal)
     return _show(request, viewer, "entry", form=form, **context)
 
 

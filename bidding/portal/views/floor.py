@@ -85,6 +85,9 @@ def _enter(request: HttpRequest, viewer: Viewer, desk: Desk) -> HttpResponse:
         try:
             review = bids.review(actor=actor_of(request), seat=desk.seat, round_id=turn.round.id, offer=form.offer)
         except DomainError as error:
+            if error.rule == "paused":  # The page says so for as long as it is true, which an error would outlast.
+                drafts.keep(viewer, turn.round, typed)
+                return redirect("portal:floor", desk.auction.id)
             form.refuse(error)
             sentence, desk = error.sentence, desk_of(desk.seat)
         else:

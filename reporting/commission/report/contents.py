@@ -30,10 +30,12 @@ def summary(auction: Auction) -> list[tuple[str, Cell]]:
     if findings := selectors.findings_of(auction):
         facts += [("Manager's findings", findings.summary), ("Sent", f"{moment(findings.at)} by {findings.by}")]
         facts.append(("Problems and sanctions", findings.remarks or "None reported."))
+        for earlier in selectors.findings_sent(auction)[1:]:
+            facts.append((f"Replaced findings, {stamp(earlier.at)}", f"{earlier.summary} {earlier.remarks}".strip()))
     else:
         facts.append(("Manager's findings", "Not yet sent."))
     if ruling := selectors.ruling_of(auction):
-        decided = f"{auction.get_decision_display()}, {moment(auction.decided_at)}"
+        decided = f"{auction.decision_text}, {moment(auction.decided_at)}"
         return [*facts, ("Decision", decided), ("Grounds", ruling.grounds)]
     return [*facts, ("Decision", f"None yet. The window ends {moment(selectors.window_end(auction))}.")]
 

@@ -30,7 +30,7 @@ def public_pdf(auction: Auction) -> bytes:
     """Built from what the release shows alone, so there is nothing to black out."""
     facts = [("Utility", auction.utility), ("Closed", day(auction.closed_at))]
     if auction.decision:
-        facts.append((auction.get_decision_display(), day(auction.decided_at)))
+        facts.append((auction.decision_text, day(auction.decided_at)))
     if auction.certified_at:
         facts.append(("Certified", day(auction.certified_at)))
     facts.append(("Released", moment(auction.released_at) if auction.released_at else "Not yet"))

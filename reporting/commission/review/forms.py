@@ -1,7 +1,10 @@
+from collections.abc import Collection
+from typing import Any
+
 from django import forms
 
 from backbone.forms import TextField
-from reporting.commission.selectors import CONDUCT
+from reporting.commission.selectors import CONDUCT, Findings
 
 LONGEST_TEXT = 10_000
 
@@ -21,6 +24,10 @@ class FindingsForm(forms.Form):
         help_text="Only the commission and the manager read this.",
     )
 
+    def __init__(self, data: Any = None, *, standing: Findings | None = None) -> None:
+        initial = vars(standing) | {"competitive": "yes" if standing.competitive else "no"} if standing else None
+        super().__init__(data, initial=initial)
+
 
 class DecisionForm(forms.Form):
     decision = forms.ChoiceField(
@@ -34,6 +41,12 @@ class DecisionForm(forms.Form):
     understood = forms.BooleanField(
         label="I understand that this decision cannot be changed", error_messages={"required": "Tick this to decide."}
     )
+
+    def __init__(self, data: Any = None, *, offered: Collection[str] = ("accepted", "rejected")) -> None:
+        super().__init__(data)
+        # Only the widget is narrowed: a late rejection must reach the service, which refuses it with both times.
+        widget = self.fields["decision"].widget
+        widget.choices = [choice for choice in widget.choices if choice[0] in offered]
 
 
 class ReleaseForm(forms.Form):

@@ -17,6 +17,7 @@ from auction.models import Auction, Award, Role, Seat
 from auction.services.messaging import LONGEST_MESSAGE, send_message
 from backbone import mail
 from backbone.formatting import counted, figure, money
+from contracts.services.agreements import announce_agreements
 from reporting.commission import selectors
 from reporting.commission.rules import rules_of
 
@@ -33,6 +34,8 @@ def on_report(auction: Auction, *, is_valid: bool, is_first: bool) -> None:
         _name_winners_to_utility(auction)
     if is_valid and rules.tell_bidders == "report":
         _give_bidders_their_result(auction, "The commission may still reject the result.")
+    if is_valid:
+        announce_agreements(auction)
 
 
 def on_final(auction: Auction) -> None:
@@ -42,8 +45,9 @@ def on_final(auction: Auction) -> None:
         tell_officials(auction, Role.UTILITY, "The result is final", "commission:notice")
     if not _give_bidders_their_result(auction, news):
         _tell_every_seat(auction, news)
+    announce_agreements(auction)
     if not auction.approver.certifies:
-        tell_officials(auction, Role.MANAGER, "The result is accepted", "commission:review")
+        tell_officials(auction, Role.MANAGER, f"The result is {auction.decision_text.lower()}", "commission:review")
 
 
 def on_rejection(auction: Auction) -> None:

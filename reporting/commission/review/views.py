@@ -18,6 +18,7 @@ from auction.selectors.results import awards_by_product
 from backbone import clock
 from backbone.forms import refusals_on
 from backbone.requests import posted
+from contracts.selectors import announcements as agreement_selectors
 from reporting.commission import criteria, selectors
 from reporting.commission.review import services
 from reporting.commission.review.forms import DecisionForm, FindingsForm, ReleaseForm
@@ -34,6 +35,9 @@ def review(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         raise Http404
     context = _standing(auction) | {
         "findings": selectors.findings_of(auction),
+        "earlier_findings": selectors.findings_sent(auction)[1:],
+        "agreements_wait": agreement_selectors.is_mail_waiting(auction),
+        "agreements_mailed_at": agreement_selectors.mailed_at(auction),
         "ruling": selectors.ruling_of(auction),
         "bidders_told_at": selectors.bidders_told_at(auction),
         "may_release": selectors.may_release(viewer.appointment),
@@ -49,7 +53,12 @@ def send_report(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         findings = data | {"competitive": data["competitive"] == "yes"}
         services.send_report(actor=actor_of(request), auction=viewer.auction, **findings)
 
-    return _act(request, viewer, "send", FindingsForm, send, "The report has gone to the commission.")
+    standing = selectors.findings_of(viewer.auction)
+    form = FindingsForm(posted(request), standing=standing)
+    waiting = agreement_selectors.is_mail_waiting(viewer.auction)
+    done = "The report has gone to the commission."
+    told_at = selectors.bidders_told_at(viewer.auction)
+    return _act(request, viewer, "send", form, send, done, findings=standing, agreements_wait=waiting, told_at=told_at)
 
 
 @auction_view(Role.COMMISSION, only=COMMISSION)
@@ -61,7 +70,8 @@ def decide(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         accept = data["decision"] == Auction.Decision.ACCEPTED
         services.decide(actor=actor_of(request), auction=viewer.auction, accept=accept, grounds=data["grounds"])
 
-    return _act(request, viewer, "decide", DecisionForm, record, "The decision is recorded, and the notices are sent.")
+    form = DecisionForm(posted(request), offered=selectors.open_choices(viewer.auction, clock.now()))
+    return _act(request, viewer, "decide", form, record, "The decision is recorded, and the notices are sent.")
 
 
 @auction_view(*OVERSEERS)
@@ -74,7 +84,7 @@ def release(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         request,
         viewer,
         "release",
-        ReleaseForm,
+        ReleaseForm(posted(request)),
         lambda data: services.release(actor=actor_of(request), auction=auction),
         "The result is released.",
         obstacle=obstacle,
@@ -103,7 +113,7 @@ def _act(
     request: HttpRequest,
     viewer: Viewer,
     template: str,
-    form_class: type[forms.Form],
+    form: forms.Form,
     action: Callable[[dict[str, Any]], None],
     done: str,
     **context: Any,
@@ -111,7 +121,6 @@ def _act(
     auction = viewer.auction
     if not selectors.is_reviewed(auction):
         raise Http404
-    form = form_class(posted(request))
     if form.is_valid():
         with refusals_on(form):
             action(form.cleaned_data)
