@@ -4,9 +4,9 @@ from decimal import Decimal
 from typing import Any
 from uuid import UUID
 
-from django.db.models import Count, QuerySet
+from django.db.models import Count, Max, QuerySet
 
-from auction.models import Auction, Seat
+from auction.models import Auction, Product, Seat
 from auction.rulebook.clock import Clock
 from auction.rulebook.ranges import SupplyRange
 from backbone.queries import prepared
@@ -125,6 +125,12 @@ def range_of(auction: Auction, calculation: Calculation) -> SupplyRange:
     """What bidders are told of a round's supply."""
     excess, total = calculation.state["excess_supply"], calculation.supply_total
     return clock_rules(auction).reporting.range_for(excess=excess, total=total, floor=auction.reporting_floor)
+
+
+def closing_prices(auction: Auction, products: list[Product]) -> dict[Product, Decimal]:
+    """The highest price paid for each product that has an award."""
+    highest = dict(auction.awards.order_by().values_list("product_id").annotate(Max("price")))
+    return {product: highest[product.id].quantize(model.CENT) for product in products if product.id in highest}
 
 
 def cut_lapsed(auction: Auction, round_: Round) -> str:

@@ -67,6 +67,10 @@ class ScheduleForm(NameForm):
         )
 
 
+class HelpDeskForm(forms.Form):
+    help_desk = LineField(label="Telephone number", help_text="Add its hours, or a fax or an email, if it has them.")
+
+
 class SecretsForm(forms.Form):
     reporting_floor = WholeField(
         label="Reporting floor, in tranches",

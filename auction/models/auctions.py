@@ -32,6 +32,8 @@ class Auction(Model):
     time_zone = models.CharField(max_length=64)
     holidays = models.JSONField(default=list, blank=True)  # ISO dates, beyond the public holidays.
 
+    help_desk = models.CharField(max_length=200, blank=True)  # Its telephone number, as bidders are shown it.
+
     starts_at = models.DateTimeField(null=True, blank=True)
     prices_announced_at = models.DateTimeField(null=True, blank=True)
     bidding_seconds = models.PositiveIntegerField(default=0)

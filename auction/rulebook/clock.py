@@ -77,6 +77,8 @@ class Closing(Rules):
 class Clock(Rules):
     view_rounds_after_exit: Count
     price_told_to: Literal["all", "winners"]
+    utility_sees_offer_totals: bool = False
+    utility_sees_closing_price: bool = False
     volume_cuts: bool
     reservation_prices: bool
     backup_bids: bool

@@ -41,6 +41,12 @@ def interventions(auction: Auction, seats: Iterable[Seat]) -> list[Act]:
     return _acts(auction, explained, seats)
 
 
+def changes(auction: Auction, seats: Iterable[Seat]) -> list[Act]:
+    """Every act that replaced a value, with the one that it replaced, newest first."""
+    entries = auction.entries.exclude(kind__in=ROUTINE).filter(line__contains='"from":').order_by("-at", "-id")
+    return _acts(auction, filter(_by_official, entries), seats)
+
+
 def _by_official(entry: RecordEntry) -> bool:
     return entry.chain == AUCTION_CHAIN or entry.content["on_behalf_of"] is not None
 
@@ -81,10 +87,10 @@ def _words(value: Any) -> str:
         return ", ".join(map(_words, value))
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return "nothing" if value is None else _time_or_text(str(value))
+    return "nothing" if value in (None, "") else time_or_text(str(value))
 
 
-def _time_or_text(text: str) -> str:
+def time_or_text(text: str) -> str:
     try:
         moment = datetime.fromisoformat(text)
     except ValueError:

@@ -34,6 +34,8 @@ def checklist(auction: Auction) -> list[Step]:
     def steps() -> Iterator[Step]:
         start = moment(auction.starts_at) if auction.starts_at else "With the time zone and the schedule"
         yield step("Set the start time", "schedule", auction.starts_at, start)
+        detail = auction.help_desk or "Bidders see it on every page"
+        yield step("Give the help desk’s number", "help-desk", auction.help_desk, detail, optional=True)
         yield from auction.procedure.steps_for_terms(auction)
         if not auction.is_trial:
             detail = "One of its people must be allowed to decide on the result"

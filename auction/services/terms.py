@@ -91,6 +91,19 @@ def set_schedule(
     return effects
 
 
+@transaction.atomic
+def set_help_desk(*, actor: Actor, auction: Auction, help_desk: str) -> Effects:
+    """It is no term of the auction, and a line can fail on the day, so it can change while bidding goes on."""
+    lock(auction, Auction.Status.SETUP, Auction.Status.LIVE)
+    changes = assign(auction, {"help_desk": help_desk})
+    if not changes:
+        return []
+    auction.save(update_fields=["help_desk"])
+    record.append(auction, "help-desk-set", {"changes": changes}, actor=actor)
+    feeds.tell_all(auction)
+    return tell_bidders(actor=actor, auction=auction, subject="the help desk", text=f"Help desk: {help_desk}")
+
+
 def check_lengths(auction: Auction) -> None:
     rules = auction.rules.clock
     if rules is None:

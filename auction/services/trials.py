@@ -13,7 +13,7 @@ from backbone import clock
 from backbone.errors import DomainError
 
 # What is copied is listed, so that a secret added later stays behind.
-AUCTION_FIELDS = ("rulebook_text", "utility", "format", "time_zone", "holidays", *LENGTHS)
+AUCTION_FIELDS = ("rulebook_text", "utility", "format", "time_zone", "holidays", "help_desk", *LENGTHS)
 PRODUCT_FIELDS = ("position", *PublishedProduct.model_fields)
 
 

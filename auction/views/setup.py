@@ -12,8 +12,9 @@ from accounts.actors import Actor
 from auction import navigation
 from auction.access import OVERSEERS, Viewer, auction_view
 from auction.forms.rulebooks import RulebookForm
-from auction.forms.terms import PricesForm, ProductForm, ScheduleForm, SecretsForm
+from auction.forms.terms import HelpDeskForm, PricesForm, ProductForm, ScheduleForm, SecretsForm
 from auction.models import Auction, Role
+from auction.selectors import acts
 from auction.selectors.checklist import checklist
 from auction.services import products, terms
 from auction.services.changes import Effects, is_known
@@ -82,6 +83,26 @@ def secrets(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         intro="Only the manager and the commission see these. They go on the record before round 1.",
         done="The secret values are recorded.",
     )
+
+
+@auction_view(Role.MANAGER)
+def help_desk(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    return change_page(
+        request,
+        viewer,
+        HelpDeskForm(posted(request), initial={"help_desk": viewer.auction.help_desk}),
+        terms.set_help_desk,
+        heading="The help desk",
+        intro="Bidders see this at the top of every page, and on the backup form.",
+        done="The help desk’s number is saved.",
+        any_stage=True,
+    )
+
+
+@auction_view(*OVERSEERS)
+def changes(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    found = acts.changes(viewer.auction, viewer.auction.seats.select_related("company"))
+    return render(request, "auction/changes.html", {"acts": found})
 
 
 @auction_view(Role.MANAGER)

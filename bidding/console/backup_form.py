@@ -19,6 +19,7 @@ def render(auction: Auction, seat: Seat | None) -> bytes:
         ),
         pdf.Facts(
             [
+                ("Help desk", auction.help_desk or LINE),
                 ("Bidder", str(seat) if seat else LINE),
                 ("Authorised person", LINE),
                 ("Telephone, for the read-back", LINE),

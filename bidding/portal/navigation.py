@@ -13,9 +13,14 @@ def has_rounds(viewer: Viewer) -> bool:
     return viewer.auction.uses(CLOCK) and viewer.auction.opened_at is not None
 
 
+def has_rounds_ahead(viewer: Viewer) -> bool:
+    return viewer.auction.uses(CLOCK) and viewer.auction.status in (Auction.Status.SETUP, Auction.Status.LIVE)
+
+
 TABS = [
     Tab("Bidding", "portal:floor", (Role.BIDDER,), 10, when=lambda viewer: viewer.auction.uses(CLOCK)),
     Tab("History", "portal:history", (Role.BIDDER,), 11, when=has_rounds),
+    Tab("Schedule", "portal:schedule", (Role.BIDDER,), 13, when=has_rounds_ahead),
 ]
 
 

@@ -7,8 +7,6 @@ from functools import cached_property
 from typing import Any
 from uuid import UUID
 
-from django.db.models import Max
-
 from auction.models import Auction, Product, Seat
 from backbone import clock
 from backbone.formatting import counted, money
@@ -243,8 +241,5 @@ def _result(seat: Seat, products: list[Product]) -> Result:
         Won(by_id[award.product_id], award.tranches, award.price, auction.rules.seasonal_prices(award.price))
         for award in seat.awards.all()
     ]
-    highest: dict[UUID, Decimal] = {}
-    if state.clock_rules(auction).price_told_to == "all":
-        highest = dict(auction.awards.order_by().values_list("product_id").annotate(Max("price")))
-    prices = {product: highest[product.id].quantize(model.CENT) for product in products if product.id in highest}
+    prices = state.closing_prices(auction, products) if state.clock_rules(auction).price_told_to == "all" else {}
     return Result(awards, prices, [product for product in products if product.reservation_missed])

@@ -13,6 +13,7 @@ urlpatterns = [
     path(BID + "confirmed/<slug:confirmation>/", steps.confirmation, name="confirmation"),
     path(BID + "extension/", floor.ask_for_pause, {"kind": "extension"}, name="extension"),
     path(BID + "recess/", floor.ask_for_pause, {"kind": "recess"}, name="recess"),
+    path(BID + "schedule/", past.schedule, name="schedule"),
     path(HISTORY, past.rounds, name="history"),
     path(HISTORY + "workbook/", past.workbook, name="workbook"),
 ]

@@ -41,6 +41,7 @@ def create_auction(
     terms.set_schedule(
         actor=manager, auction=auction, name=name, starts_at=starts_at, time_zone=auction.time_zone, holidays=[]
     )
+    terms.set_help_desk(actor=manager, auction=auction, help_desk="(614) 555-0100")
     _move_delivery(auction, starts_at.date() + timedelta(days=30), delivery)
     performer_for(auction.format).before_publishing(auction)
     terms.publish(actor=manager, auction=auction)

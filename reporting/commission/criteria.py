@@ -7,9 +7,7 @@ from decimal import ROUND_DOWN, ROUND_UP, Decimal
 from enum import StrEnum
 from functools import cached_property
 
-from applications import offers
-from applications.models import Version
-from applications.selectors.basics import find_rules
+from applications.selectors.indicative import signed_offers
 from auction.formats import CLOCK
 from auction.models import Auction, Product, Seat
 from auction.procedure import Supply
@@ -65,16 +63,7 @@ class Evidence:
     @cached_property
     def signed_offers(self) -> dict[Seat, int]:
         """Each bidder's last indicative offer at the maximum starting price."""
-        rules = find_rules(self.auction)
-        if rules is None or rules.offer is None:
-            return {}
-        versions = Version.objects.filter(filing__application__auction=self.auction, answers__has_key="offer")
-        signed = dict(versions.order_by("number").values_list("filing__application__company_id", "answers__offer"))
-        return {
-            seat: offers.total(rules.offer, self.products, signed[seat.company_id])
-            for seat in self.seats
-            if seat.company_id in signed
-        }
+        return signed_offers(self.auction)
 
     @property
     def offered(self) -> list[int]:

@@ -1,14 +1,36 @@
 """What is on an auction's site. Nothing here depends on how the bidding stands."""
 
+from dataclasses import dataclass
+from datetime import datetime
 from itertools import groupby
 from typing import TypeVar
 
 from django.db.models import Q, QuerySet
 
+from auction import record
 from auction.models import Auction
-from reporting.public.models import Dataset, Document, Inquiry, Posting, Subscription
+from auction.selectors.acts import time_or_text
+from reporting.public.models import Answer, CalendarEntry, Dataset, Document, Inquiry, Posting, Subscription
 
 AnyPosting = TypeVar("AnyPosting", bound=Posting)
+
+
+@dataclass(frozen=True)
+class EarlierVersion:
+    at: datetime
+    by: str
+    lines: list[str]
+
+
+def earlier_versions(posting: Answer | CalendarEntry) -> list[EarlierVersion]:
+    """For the manager, newest first."""
+    entries = record.entries(posting.auction, "answer-published", "answer-revised", "calendar-entry-set")
+    versions = []
+    for entry in entries.filter(line__contains=f'"id":"{posting.id}"').reverse()[1:]:
+        body = entry.content["body"]
+        lines = [time_or_text(body[key]) for key in ("question", "answer", "title", "when", "details") if body.get(key)]
+        versions.append(EarlierVersion(entry.at, entry.content["actor"], lines))
+    return versions
 
 
 def standing(kind: type[AnyPosting], auction: Auction) -> QuerySet[AnyPosting]:

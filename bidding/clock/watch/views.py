@@ -8,6 +8,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
+from applications.selectors import indicative
 from auction.access import OVERSEERS, Viewer, auction_view
 from auction.live import live
 from auction.models import Auction, Role, Seat
@@ -128,11 +129,12 @@ def utility(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     auction = viewer.auction
     current, products = state.current_round(auction), list(auction.products.all())
     published = list(state.published_rounds(auction).filter(is_sealed=False).reverse())
+    rules = state.clock_rules(auction)
     context: dict[str, Any] = {
         "round": current,
         "products": products,
         "published": published,
-        "measure": state.clock_rules(auction).reporting.measure,
+        "measure": rules.reporting.measure,
         "recent_messages": messages.recent(viewer),
     }
     if current:
@@ -143,6 +145,10 @@ def utility(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         context["charts"] = [to_svg(overview.price_chart(products, overview.round_figures(auction)))]
     if auction.utility_told_at:
         context["result"] = awards_by_product(auction)
+    elif rules.utility_sees_closing_price and auction.closed_at:
+        context["closing_prices"] = state.closing_prices(auction, products)
+    if rules.utility_sees_offer_totals:
+        context["totals"] = indicative.totals(auction)
     return render(request, "commission/watch/utility.html", context)
 
 

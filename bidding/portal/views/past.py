@@ -1,10 +1,11 @@
-"""The bidder's own history."""
+"""The bidder's own history, and the rounds to come."""
 
 from django.http import HttpRequest, HttpResponse
 
 from auction.access import Viewer
 from backbone.files import download
 from bidding.portal import history
+from bidding.portal.schedule import planned_rounds
 from bidding.portal.selectors import desk_of
 from bidding.portal.views.pages import bidders_only, bidding_page, show
 
@@ -21,3 +22,9 @@ def rounds(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 def workbook(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     trial = "TRIAL " if viewer.auction.is_trial else ""
     return download(history.workbook(desk_of(viewer.own_seat)), f"{trial}{viewer.auction.name}, my bids.xlsx")
+
+
+@bidding_page
+def schedule(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    desk = desk_of(viewer.own_seat)
+    return show(request, "portal/schedule.html", desk, planned=planned_rounds(desk))

@@ -51,7 +51,8 @@ def calendar(request: HttpRequest, auction: Auction, posting_id: UUID | None = N
     if _act(request, form, partial(postings.set_date, auction=auction, entry=entry), "The calendar is updated."):
         return redirect("public:manage-calendar", auction.id)
     if entry:
-        return _form_page(request, auction, form, "Change a date", "Save", "public:manage-calendar")
+        earlier = selectors.earlier_versions(entry)
+        return _form_page(request, auction, form, "Change a date", "Save", "public:manage-calendar", earlier=earlier)
     return _page(request, auction, "calendar", form=form, events=schedule.events(auction))
 
 
@@ -105,7 +106,8 @@ def revise(request: HttpRequest, auction: Auction, posting_id: UUID) -> HttpResp
     if _act(request, form, partial(questions.revise_answer, posted=posted), "The answer is saved."):
         return redirect("public:manage-questions", auction.id)
     heading, intro = f"Revise answer {posted.number}", "It is marked as revised, and subscribers are told."
-    return _form_page(request, auction, form, heading, "Publish", "public:manage-questions", intro=intro)
+    context = {"intro": intro, "earlier": selectors.earlier_versions(posted)}
+    return _form_page(request, auction, form, heading, "Publish", "public:manage-questions", **context)
 
 
 @manager_view
@@ -190,4 +192,4 @@ def _form_page(
     request: HttpRequest, auction: Auction, form: object, heading: str, button: str, back: str, **context: object
 ) -> HttpResponse:
     frame = {"form": form, "heading": heading, "button": button, "back": reverse(back, args=[auction.id])}
-    return render(request, "auction/form_page.html", {"danger": False} | frame | context)
+    return render(request, "public/manage/form.html", {"danger": False} | frame | context)

@@ -5,6 +5,7 @@ from tests.sweep import BIDDERS
 
 ROUTES = {
     **{f"portal:{name}": BIDDERS for name in ("floor", "questions", "extension", "recess", "history", "workbook")},
+    "portal:schedule": BIDDERS,
     "portal:review": {"bidder"},
     "portal:confirmation": {"bidder"},
 }

@@ -37,6 +37,8 @@ ROUTES = {
     "auction:undertaking": OFFICIALS,
     "auction:messages": PARTICIPANTS,
     "auction:thread": OVERSEERS,
+    "auction:changes": OVERSEERS,
+    "auction:help-desk": MANAGER,
     **{f"auction:{name}": MANAGER for name in " ".join([SET_UP, *BY_OBJECT.values()]).split()},
 }
 
