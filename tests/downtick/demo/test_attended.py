@@ -49,6 +49,9 @@ def bid_as_before(page, first=None):
 def walk(page, role, seen):
     """The role's home page, and each of its tabs that is not yet `seen`, in the first auction that has it."""
     page.goto(f"/demo/as/{role}/")
+    if role == "commission":
+        expect(page.get_by_role("heading", name="Dashboard")).to_be_attached()
+        expect(page.locator("form[action*='/demo/']")).to_have_count(0)
     page.goto("/home/")
     expect(page.get_by_role("heading", name="My auctions")).to_be_visible()
     faults = faults_of(page, f"{role}-home")
