@@ -28,6 +28,7 @@ KINDS = {
     "rulebook-replaced": Kind("Rulebook replaced", OVERSEERS, is_intervention=True),
     "schedule-set": Kind("Schedule set", OVERSEERS, is_intervention=True),
     "secrets-set": Kind("Secrets set", OVERSEERS),
+    "help-desk-set": Kind("Help desk set", OVERSEERS),
     "auction-published": Kind("Auction published", OVERSEERS),
     "product-added": Kind("Product added", OVERSEERS, is_intervention=True),
     "product-changed": Kind("Product changed", OVERSEERS, is_intervention=True),
@@ -136,6 +137,7 @@ KINDS = {
     "transfer-adjusted": Kind("Transfer adjusted", COMPANY, is_intervention=True),
     # contracts: agreements and market data
     "agreement-created": Kind("Agreement created", COMPANY),
+    "agreements-announced": Kind("Winners told of their agreements", OVERSEERS),
     "agreement-signed": Kind("Agreement signed", COMPANY),
     "agreement-voided": Kind("Agreement voided", COMPANY),
     "carry-over-chosen": Kind("Carry-over chosen", COMPANY),

@@ -3,7 +3,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("auction", "0002_record_only_grows"),
+        ("auction", "0003_keep_one_off_closings"),
     ]
 
     operations = [
