@@ -43,7 +43,7 @@ def interventions(auction: Auction, seats: Iterable[Seat]) -> list[Act]:
 
 def changes(auction: Auction, seats: Iterable[Seat]) -> list[Act]:
     """Every act that replaced a value, with the one that it replaced, newest first."""
-    entries = auction.entries.exclude(kind__in=ROUTINE).filter(line__contains='"from":').order_by("-at", "-id")
+    entries = auction.entries.filter(line__contains='{"from":').order_by("-at", "-id")
     return _acts(auction, filter(_by_official, entries), seats)
 
 

@@ -97,10 +97,9 @@ def test_a_winner_of_dropped_tranches_is_not_told_that_it_holds_none(make_world,
 
 
 def test_the_schedule_gives_the_times_that_the_rounds_then_keep(make_world, travel):
-    world = make_world("aep-ohio", eligibility=[30, 30])
+    world = make_world("aep-ohio", eligibility=[25, 25])
     client = signed_in(world.bidder)
     assert "has not set the start time" in words(client.get(world.url("portal:schedule")))
-    world.auction.products.update(target=30)
     world.auction.starts_at = datetime(2031, 3, 4, 15, tzinfo=UTC)
     world.auction.save()
     planned = page_table(client.get(world.url("portal:schedule")), "Planned rounds")
@@ -111,10 +110,10 @@ def test_the_schedule_gives_the_times_that_the_rounds_then_keep(make_world, trav
     ]
     travel(to=world.auction.starts_at)
     live = Live(world, travel)
-    live.bid("A", 30)
+    live.bid("A", 25)
     live.reach_deadline()  # B has not bid, so the round is extended.
     second = client.get(world.url("portal:schedule")).context["planned"][1]
-    live.bid("B", 30)
+    live.bid("B", 25)
     live.next_round()
     assert second.starts_at > datetime(2031, 3, 4, 15, 16, tzinfo=UTC)
     assert abs(live.round.starts_at - second.starts_at) < timedelta(seconds=30)

@@ -103,7 +103,9 @@ def test_findings_open_as_they_were_sent_and_replaced_ones_stay_visible(travel):
 
 
 def offer(world, code, highest, lowest):
-    application = Application.objects.create(auction=world.auction, company=world.traders[code].company)
+    application = Application.objects.create(
+        started_at=clock.now(), auction=world.auction, company=world.traders[code].company
+    )
     Version.objects.create(
         filing=Filing.objects.create(application=application, part=2),
         number=1,
