@@ -256,7 +256,7 @@ def check_bidder(world, truth, code):
 )
 def test_every_role_is_shown_the_figures_of_the_replayed_record(make_world, travel, rules, products, format_):
     world = make_world(rules, products=products, eligibility=[6 * products] * 4)
-    world.auction.products.update(target=16 if format_ == "exit-price" else 14)
+    world.auction.products.update(target=18 if format_ == "exit-price" else 14)
     play(Live(world, travel), random.Random(3))
     accept(world)
     release(actor=Actor(world.decider), auction=world.auction)

@@ -80,22 +80,22 @@ def _enter(request: HttpRequest, viewer: Viewer, desk: Desk) -> HttpResponse:
     turn = desk.turn(request.POST.get("round", ""))
     if turn is None:
         return _refused(request, viewer, desk, typed, NOT_THIS_ROUND)
-    form, sentence = entry_form(desk, turn, request.POST), NOT_THIS_ROUND
+    form, sentence, pause_refusal = entry_form(desk, turn, request.POST), NOT_THIS_ROUND, None
     if form.is_valid():
         try:
             review = bids.review(actor=actor_of(request), seat=desk.seat, round_id=turn.round.id, offer=form.offer)
         except DomainError as error:
-            if error.rule == "paused":  # The page says so for as long as it is true, which an error would outlast.
-                drafts.keep(viewer, turn.round, typed)
-                return redirect("portal:floor", desk.auction.id)
-            form.refuse(error)
+            if error.rule == "paused":  # Shown outside the form, which a resume leaves as it is.
+                pause_refusal = error
+            else:
+                form.refuse(error)
             sentence, desk = error.sentence, desk_of(desk.seat)
         else:
             return redirect("portal:review", desk.auction.id, drafts.keep_review(viewer, typed, review).id)
     if desk.open_turn is None or desk.open_turn.round != turn.round:
         return _refused(request, viewer, desk, typed, sentence)
     drafts.keep(viewer, turn.round, typed)
-    return _show(request, viewer, desk, form=form)
+    return _show(request, viewer, desk, form=form, pause_refusal=pause_refusal)
 
 
 def _go_back(request: HttpRequest, viewer: Viewer, desk: Desk) -> HttpResponse:

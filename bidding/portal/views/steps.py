@@ -22,8 +22,7 @@ def review(request: HttpRequest, viewer: Viewer, draft_id: UUID) -> HttpResponse
         try:
             bid = bids.confirm(actor=actor_of(request), seat=viewer.own_seat, token=request.POST.get("token", ""))
         except DomainError as error:
-            # The review tells of a pause for as long as it lasts, which a refusal would outlast.
-            refusal = None if error.rule == "paused" else error
+            refusal = error
         else:
             return redirect("portal:confirmation", viewer.auction.id, bid.confirmation)
     draft = get_object_or_404(drafts.own(viewer), pk=draft_id, review__isnull=False)

@@ -37,16 +37,6 @@ def test_a_replaced_bids_review_does_not_call_it_confirmed(trader):
     assert "confirmed, and then replaced by" in words(trader.client.get(review.request["PATH_INFO"]))
 
 
-def test_a_bid_sent_in_a_pause_keeps_its_figures_and_gets_no_error_that_outlasts_it(live, trader):
-    review = trader.enter(20, 20, 20)
-    control(live, timing.call_time_out, expected_minutes=5)
-    form, refused = trader.enter(21, 20, 19), trader.confirm(review)
-    for page in (form, refused):
-        assert words(page).count("The auction is paused") == 1 and "Rule:" not in words(page)
-    assert value_of(form, f"tranches-{live.products[0]}") == "21" and "It is not confirmed." in words(form)
-    assert not live.round.bids.exists()
-
-
 @pytest.mark.parametrize("place", range(3))
 def test_an_excess_is_blamed_on_the_product_that_has_it(make_world, travel, place):
     live = Live(make_world(eligibility=[60, 60]), travel)
@@ -167,8 +157,16 @@ def test_errors_and_pauses_leave_the_form_when_they_end(server, visit, live):
     control(live, timing.call_time_out, expected_minutes=5)
     with page.expect_navigation():
         page.get_by_role("button", name="Review bid").click()
-    expect(page.locator("main")).to_contain_text("The auction is paused")
+    expect(page.locator("main")).to_contain_text("(Rule: paused)")
     assert_accessible(page, "paused", audit=False)
+    control(live, timing.resume)
+    expect(page.locator("main")).not_to_contain_text("paused")
+    page.get_by_role("button", name="Review bid").click()
+    expect(page.locator("#confirm")).to_be_visible()
+    control(live, timing.call_time_out, expected_minutes=5)
+    expect(page.locator("#decision")).to_contain_text("The auction is paused")
+    page.locator("#confirm").click()
+    expect(page.locator("#refusal")).to_contain_text("(Rule: paused)")
     control(live, timing.resume)
     expect(page.locator("main")).not_to_contain_text("paused")
     page.get_by_role("link", name="Schedule").click()
@@ -195,7 +193,7 @@ def test_back_from_a_review_or_a_confirmation_gives_a_page_with_scripts_off(serv
 
     practice = rehearsal.start(seat=live.world.seats["A"], case_name="default-bid")
     page.goto(live.world.url("rehearsal:play", practice_id=practice.id))
-    press("Review bid")
+    page.get_by_role("button", name="Review bid").dblclick()
     press("Confirm practice bid")
     page.go_back()
     expect(page.locator("h1")).to_have_text(str(practice))
