@@ -94,9 +94,9 @@ def test_the_schedule_gives_the_times_that_the_rounds_then_keep(make_world, trav
     world.auction.save()
     planned = page_table(client.get(world.url("portal:schedule")), "Planned rounds")
     assert planned[:3] == [
-        ["Mar 4, 2031"],
-        ["Round 1", "10:00:00 EST", "10:10:00 EST", "10:12:00 EST"],
-        ["Round 2", "10:15:00 EST", "10:25:00 EST", "10:27:00 EST"],
+        ["Mar 4, 2031, in EST"],
+        ["Round 1", "10:00:00", "10:10:00", "10:12:00"],
+        ["Round 2", "10:15:00", "10:25:00", "10:27:00"],
     ]
     travel(to=world.auction.starts_at)
     live = Live(world, travel)
