@@ -49,6 +49,7 @@ KINDS = {
     "person-invited": Kind("Person invited", COMPANY),
     "person-joined": Kind("Person joined", COMPANY),
     "person-left": Kind("Person left", COMPANY),
+    "company-renamed": Kind("Company renamed", COMPANY),
     # auction: its turning points
     "message": Kind("Message", EITHER),
     "auction-opened": Kind("Auction opened", OVERSEERS),
