@@ -1,5 +1,6 @@
 """The one clock. Call it as `clock.now()`; nothing that is stored or decided uses any other."""
 
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
@@ -8,17 +9,30 @@ from typing import Any
 from django.db import connection
 from django.db.models.functions import Now
 
+MOST_DRIFT = 0.0002  # Between two machines' clocks, in seconds a second.
+
 _offset = timedelta()
+_lead: tuple[float, float] | None = None  # Of the database's clock over `time.monotonic()`, and when it was measured.
 
 
 def now() -> datetime:
     if connection.vendor != "postgresql":
         return datetime.now(UTC) + _offset  # SQLite runs in this process, so this is its clock.
     with connection.cursor() as cursor:
+        asked = time.monotonic()
         # Not now(), which stands still at the transaction's start, before any wait for a lock.
         cursor.execute("SELECT clock_timestamp()")
-        moment: datetime = cursor.fetchone()[0]
-    return moment.astimezone(UTC) + _offset
+        return from_column(cursor.fetchone()[0], asked)
+
+
+def at(monotonic: float) -> datetime:
+    """What the clock showed at that `time.monotonic()` of this process, to within its quickest query."""
+    if connection.vendor != "postgresql":
+        return now() - timedelta(seconds=time.monotonic() - monotonic)
+    if _lead is None:
+        now()
+    assert _lead
+    return datetime.fromtimestamp(monotonic + _lead[0], UTC) + _offset
 
 
 class Column(Now):
@@ -28,8 +42,21 @@ class Column(Now):
         return "clock_timestamp()", []
 
 
-def from_column(moment: datetime) -> datetime:
-    return moment.astimezone(UTC) + _offset if connection.vendor == "postgresql" else now()
+def from_column(moment: datetime, asked: float | None = None) -> datetime:
+    """`asked` is the `time.monotonic()` before the query."""
+    if connection.vendor != "postgresql":
+        return now()
+    if asked is not None:
+        _measure_lead(moment.timestamp(), asked, time.monotonic())
+    return moment.astimezone(UTC) + _offset
+
+
+def _measure_lead(shown: float, asked: float, answered: float) -> None:
+    """A stall on either side widens a reading, so the earlier measure stays unless this one contradicts it."""
+    global _lead
+    least, most = shown - answered, shown - asked
+    known = _lead[0] - MOST_DRIFT * (answered - _lead[1]) if _lead else least
+    _lead = (known if least <= known <= most else least, answered)
 
 
 @contextmanager

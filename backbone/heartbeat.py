@@ -1,14 +1,19 @@
-"""Web processes prove in the database that they were answering, so that an outage costs no bidder its place."""
+"""Whether bids could reach us in a span of time, by what the web processes have stored of themselves."""
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from enum import Enum
+from uuid import UUID
+
+from django.db.models import Q
 
 from backbone import clock
-from backbone.models import Uptime
+from backbone.models import Fault, Uptime, WebProcess
 
-BEAT_SECONDS = 1.0
+BEAT_SECONDS = 0.5
 LONGEST_GAP = timedelta(seconds=10)
+LAST_MOMENT = timedelta(seconds=1)  # Trouble that ends this close to a deadline leaves no time to act.
+SILENT_AFTER = timedelta(seconds=3)
 
 
 class Service(Enum):
@@ -30,24 +35,60 @@ def beat() -> None:
         Uptime.objects.create(started_at=now, last_beat=now)
 
 
-def service_between(start: datetime, end: datetime, now: datetime) -> Service:
-    """Whether a gap of more than ten seconds touches the span.
+def service_between(start: datetime, end: datetime, now: datetime, auction_id: UUID | None = None) -> Service:
+    """Broken by trouble that lasted over ten seconds, or that touched the last moment.
 
-    A silence that began before `end` and is still short could turn out either way. Waiting to see makes the
-    answer the same whenever it is asked.
+    Until every web process has answered all that it received before `end`, it could turn out either way. Waiting to
+    see makes the answer the same whenever it is asked.
     """
-    outages, last_beat = _silences(start, end, now)
+    processes = _serving_since(start)  # Before the faults, which a process stores before it moves its row on.
+    outages, last_beat = _outages(start, end, now, auction_id, processes)
     if outages:
         return Service.BROKEN
-    return Service.UNBROKEN if last_beat >= end else Service.NOT_KNOWN_YET
+    is_answered = last_beat >= end and all(answered_until(each, auction_id) >= end for each in processes)
+    return Service.UNBROKEN if is_answered else Service.NOT_KNOWN_YET
 
 
-def outages_between(start: datetime, end: datetime, now: datetime) -> list[Outage]:
-    """The gaps that break the service in this span. One that is still open ends `now`."""
-    return _silences(start, end, now)[0]
+def outages_between(start: datetime, end: datetime, now: datetime, auction_id: UUID | None = None) -> list[Outage]:
+    """The trouble that breaks the service in this span. What is still going on ends `now`."""
+    return _outages(start, end, now, auction_id, _serving_since(start))[0]
+
+
+def faults_between(start: datetime, end: datetime, auction_id: UUID | None) -> list[Fault]:
+    """However short. One that began long before the span is of a process that the proxy had stopped using."""
+    touching = Fault.objects.filter(began__gte=start - LONGEST_GAP, began__lt=end, ended__gt=start)
+    return list(touching.filter(Q(auction_id=None) | Q(auction_id=auction_id)).order_by("began"))
+
+
+def answered_until(process: WebProcess, auction_id: UUID | None) -> datetime:
+    waiting = process.waiting.get(str(auction_id))
+    return min(process.last_beat, datetime.fromisoformat(waiting)) if waiting else process.last_beat
+
+
+def _serving_since(start: datetime) -> list[WebProcess]:
+    return list(WebProcess.objects.filter(last_beat__gte=start - LONGEST_GAP))
+
+
+def _outages(
+    start: datetime, end: datetime, now: datetime, auction_id: UUID | None, processes: list[WebProcess]
+) -> tuple[list[Outage], datetime]:
+    found, last_beat = _silences(start, end, now)
+    spans = [(each.last_beat, now) for each in processes if each.last_beat < min(end, now - SILENT_AFTER)]
+    spans += [(fault.began, fault.ended) for fault in faults_between(start, end, auction_id)]
+    for began, ended in spans:
+        if ended - max(began, start) > LONGEST_GAP or ended > end - LAST_MOMENT:
+            found.append(Outage(max(began, start), ended))
+    merged: list[Outage] = []
+    for outage in sorted(found, key=lambda each: each.began):  # Each web process reports a stall of the database.
+        if merged and outage.began <= merged[-1].ended:
+            merged[-1] = Outage(merged[-1].began, max(merged[-1].ended, outage.ended))
+        else:
+            merged.append(outage)
+    return merged, last_beat
 
 
 def _silences(start: datetime, end: datetime, now: datetime) -> tuple[list[Outage], datetime]:
+    """The long gaps in which no web process answered at all, and the last beat of any."""
     covered, outages = start - LONGEST_GAP, []
     stretches = Uptime.objects.filter(last_beat__gte=covered).order_by("started_at")
     for started_at, last_beat in [*stretches.values_list("started_at", "last_beat"), (now, None)]:

@@ -8,6 +8,7 @@ from typing import Any
 from django.conf import settings
 
 from backbone import heartbeat, push, ticker
+from backbone.watchdog import Watchdog
 
 
 async def lifespan(
@@ -16,14 +17,8 @@ async def lifespan(
     await receive()
     loop = asyncio.get_running_loop()
     push.use_loop(loop)
-    stop = threading.Event()
-
-    def beat_if_answering() -> None:
-        # A stuck event loop answers nobody. This thread keeps its own connection, so a full pool cannot starve it.
-        asyncio.run_coroutine_threadsafe(asyncio.sleep(0), loop).result(heartbeat.LONGEST_GAP.total_seconds())
-        heartbeat.beat()
-
-    chores: list[tuple[Callable[[], None], float]] = [(beat_if_answering, heartbeat.BEAT_SECONDS)]
+    stop, watchdog = threading.Event(), Watchdog(loop)
+    chores: list[tuple[Callable[[], None], float]] = [(watchdog.beat, heartbeat.BEAT_SECONDS)]
     if settings.EMBEDDED:
         chores.append((ticker.tick, ticker.TICK_SECONDS))
     threads = [threading.Thread(target=ticker.repeat, args=(*chore, stop), daemon=True) for chore in chores]
@@ -35,5 +30,8 @@ async def lifespan(
     stop.set()
     for thread in threads:
         await asyncio.to_thread(thread.join, 5)
+    leaving = threading.Thread(target=ticker.once, args=[watchdog.stop], daemon=True)
+    leaving.start()
+    await asyncio.to_thread(leaving.join, 2)
     push.use_loop(None)
     await send({"type": "lifespan.shutdown.complete"})

@@ -52,3 +52,25 @@ class SentForm(models.Model):
     has_acted = models.BooleanField(default=False)
     is_finished = models.BooleanField(default=False)
     answer = models.BinaryField(default=b"")  # Encrypted.
+
+
+class WebProcess(Model):
+    """A running web process, as it last described itself."""
+
+    last_beat = models.DateTimeField()  # It has answered all that it had received by then, except `waiting`.
+    waiting = models.JSONField(default=dict)  # By auction: when the oldest unanswered request that may bid arrived.
+    backend_pid = models.IntegerField(null=True)  # Of its connection, which it keeps while frozen but not when dead.
+
+
+class Fault(models.Model):
+    """A stretch in which trouble on our side may have kept a bid out, though some web process may have answered."""
+
+    class Cause(models.TextChoices):
+        STALLED = "stalled", "a web process or the database stalled"
+        STOPPED = "stopped", "a web process stopped"
+        UNANSWERED = "unanswered", "a request failed or was held up"
+
+    began = models.DateTimeField()
+    ended = models.DateTimeField(db_index=True)
+    cause = models.CharField(max_length=16, choices=Cause)
+    auction_id = models.UUIDField(null=True)  # If it touched only one.

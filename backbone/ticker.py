@@ -8,6 +8,8 @@ from dataclasses import dataclass
 
 from django.db import connections
 
+from backbone import locks
+
 TICK_SECONDS = 0.25
 
 logger = logging.getLogger(__name__)
@@ -42,7 +44,8 @@ def tick() -> None:
     for duty in _duties:
         if time.monotonic() >= duty.due:
             duty.due = time.monotonic() + duty.seconds
-            _attempt(duty.function)
+            with locks.waiting(locks.BRIEF):  # One auction's lock must not stop another's clock.
+                _attempt(duty.function)
 
 
 def repeat(function: Callable[[], None], seconds: float, stop: threading.Event) -> None:
@@ -52,9 +55,16 @@ def repeat(function: Callable[[], None], seconds: float, stop: threading.Event) 
     connections.close_all()
 
 
+def once(function: Callable[[], None]) -> None:
+    _attempt(function)
+    connections.close_all()
+
+
 def _attempt(function: Callable[[], None]) -> None:
     try:
         function()
+    except locks.Busy as error:
+        logger.warning("%s will be tried again: %s", function.__name__, str(error))
     except Exception:
         logger.exception("%s failed and will be tried again", function.__name__)
         connections.close_all()  # The database may have restarted under the connection.

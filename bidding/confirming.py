@@ -1,20 +1,23 @@
 """Review and confirm, whatever the format: admission, the signed review, the locks, and refusals on the record."""
 
+import logging
 import secrets
+import time
 import uuid
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from datetime import datetime, timedelta
 from typing import Any, Protocol, TypeVar
 
 from django.core import signing
-from django.db import transaction
+from django.db import InterfaceError, OperationalError, connection, transaction
 from django.db.models import Count, Q, QuerySet
 
 from accounts.actors import Actor
 from accounts.models import User
 from auction import record
 from auction.models import Seat
-from backbone import clock, heartbeat, locks
+from backbone import arrivals, clock, heartbeat, locks
 from backbone.errors import DomainError
 from backbone.formatting import time_of_day
 from backbone.queries import prepared
@@ -37,6 +40,10 @@ Result = TypeVar("Result")
 Stored = TypeVar("Stored", bound=Confirmed)
 Spell = Callable[[datetime], str]
 
+logger = logging.getLogger(__name__)
+
+VERDICT_SECONDS = 3.0
+RETRY_SECONDS, LONGEST_RETRY_SECONDS = 0.1, 45.0
 UNMISTAKABLE = "23456789ABCDEFGHJKMNPQRSTVWXYZ"  # An ID is read out over the telephone.
 VIA_WEB_PROCESS = ("web", "api", "backup")
 MOST_REFUSALS_AN_HOUR, MOST_REFUSALS = 200, 2000  # Of one kind, for one bidder in one auction.
@@ -72,6 +79,8 @@ def check_backup(actor: Actor, seat: Seat, caller: User | None, *, is_allowed: C
 
 def too_late(noun: str, what_ended: str, deadline: datetime, at: datetime, spell: Spell = time_of_day) -> DomainError:
     sentence = f"{what_ended} at {spell(deadline)}, and this {noun} arrived at {spell(at)}. It does not count."
+    if at < deadline:  # Only in a process that stayed frozen through a time-out and the whole phase that followed.
+        sentence += " It was held up on our side: tell the auction manager."
     return DomainError(sentence, rule="too-late")
 
 
@@ -144,30 +153,58 @@ def under_seat_lock(
 ) -> Result:
     """Run `act` on the freshly read seat, holding the auction's lock shared and the seat's row alone.
 
-    `act` reads the state and the clock itself, and raises before it writes anything. If it raises Overdue, `settle`
-    stores the verdict in a transaction of its own and `act` runs again. A refusal is committed to the record before
-    it is raised, so do not call this inside a transaction.
+    `act` reads the state and its arrival itself, and raises before it writes anything. If it raises Overdue, `settle`
+    stores the verdict in a transaction of its own and `act` runs again. So it does if the database fails under it. A
+    refusal is committed to the record before it is raised, so do not call this inside a transaction.
     """
-    settled = False
-    while True:
-        refusal: DomainError | None
+
+    def attempt(may_wait: bool) -> Result:
         with transaction.atomic():
             locks.shared(seat.auction_id)
             (locked,) = _locked_seat(seat.pk)
+            arrival.held_up = held_up + time.monotonic() - began
             try:
                 return act(locked)
             except Overdue as overdue:
-                refusal = overdue.refusal if settled else None
+                if may_wait:
+                    raise
+                refusal = overdue.refusal
             except DomainError as error:
                 refusal = error
-            if refusal:
-                _record_refusal(actor, locked, refusal_kind, attempted, refusal)
-        if refusal:
-            raise refusal
-        if actor.via in VIA_WEB_PROCESS:
-            heartbeat.beat()  # This request proves that the web is up now, which the verdict may be waiting to learn.
-        settle()
-        settled = True
+            _record_refusal(actor, locked, refusal_kind, attempted, refusal)
+        raise refusal
+
+    def attempt_until_settled() -> Result:
+        try:
+            return attempt(may_wait=True)
+        except Overdue:
+            if actor.via in VIA_WEB_PROCESS:
+                heartbeat.beat()  # This request proves that the web is up now, which the verdict may need to know.
+        while True:
+            settle()
+            # It is in time if the round is extended, which is known only once every earlier bid is in.
+            with suppress(Overdue):
+                return attempt(actor.via in VIA_WEB_PROCESS and time.monotonic() - arrival.at < VERDICT_SECONDS)
+            time.sleep(RETRY_SECONDS)
+
+    with arrivals.stamped(str(seat.auction_id)) as arrival:
+        began, held_up, arrival.needs_reply = time.monotonic(), arrival.held_up, attempted.get("step") == "review"
+        return _through_database_faults(attempt_until_settled, seat.auction_id)
+
+
+def _through_database_faults(work: Callable[[], Result], auction_id: uuid.UUID) -> Result:
+    give_up_at = time.monotonic() + LONGEST_RETRY_SECONDS
+    while True:
+        try:
+            return work()
+        except (OperationalError, InterfaceError) as error:
+            if connection.in_atomic_block or time.monotonic() > give_up_at:
+                raise
+            logger.warning("A bid in auction %s is tried again (%s)", auction_id, error)
+        connection.close()
+        time.sleep(RETRY_SECONDS)
+        with suppress(OperationalError):
+            locks.end_stalled_holders(auction_id)  # One of them may hold the seat's row.
 
 
 def _record_refusal(actor: Actor, seat: Seat, kind: str, attempted: dict[str, Any], refusal: DomainError) -> None:

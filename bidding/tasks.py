@@ -1,18 +1,11 @@
-import logging
-
-from auction.models import Auction
-from backbone import clock, jobs, ticker
+from backbone import jobs, ticker
+from bidding.models import Round
 from bidding.services import rounds
-
-logger = logging.getLogger(__name__)
+from bidding.verdicts import settle_each
 
 
 def settle_deadlines() -> None:
-    for auction in Auction.objects.filter(rounds__due_at__lte=clock.now()):
-        try:
-            rounds.settle(auction)
-        except Exception:  # One auction's fault must not stop another's clock.
-            logger.exception("The verdict in auction %s failed and will be tried again", auction.id)
+    settle_each(rounds.settle, rounds.ready_for_verdict(Round.objects.all()))
 
 
 def register() -> None:

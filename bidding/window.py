@@ -4,6 +4,7 @@ from dataclasses import asdict
 from datetime import datetime, timedelta
 from functools import partial
 from typing import Generic, TypeVar
+from uuid import UUID
 
 from django.conf import settings
 from django.db import models, transaction
@@ -13,23 +14,24 @@ from accounts.actors import SYSTEM, Actor
 from auction import record
 from auction.models import Auction
 from auction.services.locking import lock
-from backbone import clock, heartbeat
+from backbone import clock, heartbeat, locks
 from backbone.errors import DomainError, require_reason
 from backbone.formatting import span, stamp
 from backbone.models import Model
 from bidding.confirming import Overdue, too_late
 from bidding.notices import Notices, local_stamp
-from bidding.verdicts import pass_deadline
+from bidding.verdicts import pass_deadline, settle_each, try_to_settle
 
 OPEN, TIMEOUT = "open", "timeout"
 SHORTEST = timedelta(minutes=5)
 LONGEST = timedelta(days=60)
-OUTAGE = "The site could not be reached for part of the window, so the window did not close at its deadline."
+OUTAGE = "The site was slow or could not be reached for part of the window, so it did not close at its deadline."
 
 
 class SealedWindow(Model):
     """A format's model adds `auction`, and gives `state` the values that follow the close."""
 
+    auction_id: UUID
     state = models.CharField(max_length=16, default=OPEN)
     running_since = models.DateTimeField()  # An outage before this has been made good.
     closes_at = models.DateTimeField()
@@ -48,7 +50,7 @@ def not_made_good(window: SealedWindow | None) -> list[heartbeat.Outage]:
     """The outages that turn the window's deadline into a time-out."""
     if window is None or window.closed_at:
         return []
-    return heartbeat.outages_between(window.running_since, window.closes_at, clock.now())
+    return heartbeat.outages_between(window.running_since, window.closes_at, clock.now(), window.auction_id)
 
 
 def time_lost(window: SealedWindow) -> timedelta:
@@ -110,12 +112,11 @@ class WindowKeeper(Generic[Window]):
     def settle_if_due(self, auction: Auction) -> None:
         """For pages: they show the true state even when every ticker is down."""
         if self.overdue().filter(pk=auction.pk).exists():
-            self.settle(auction)
+            try_to_settle(self.settle, auction)
 
     def settle_overdue(self) -> None:
         """The ticker's duty."""
-        for auction in self.overdue():
-            self.settle(auction)
+        settle_each(self.settle, self.overdue())
 
     @transaction.atomic
     def extend(self, *, actor: Actor, auction: Auction, closes_at: datetime, reason: str) -> None:
@@ -134,9 +135,12 @@ class WindowKeeper(Generic[Window]):
         record.append(auction, "window-extended", body, actor=actor)
         self.notices.announce(auction, news, closes_at=closes_at)
 
+    @locks.waiting(locks.URGENT)
     @transaction.atomic
     def call_timeout(self, *, actor: Actor, auction: Auction, reason: str) -> None:
-        self._stop(actor, auction, self._lock_running(auction), require_reason(reason))
+        """Also past the deadline, while the verdict waits for a stalled part."""
+        self.settle(auction)
+        self._stop(actor, auction, self._lock_running(auction, or_overdue=True), require_reason(reason))
 
     @transaction.atomic
     def resume(self, *, actor: Actor, auction: Auction, closes_at: datetime, reason: str) -> None:
@@ -170,10 +174,10 @@ class WindowKeeper(Generic[Window]):
         window.closes_at = clock.now()
         self._close(actor, auction, window, reason="The demo's window was closed early.")
 
-    def _lock_running(self, auction: Auction) -> Window:
+    def _lock_running(self, auction: Auction, or_overdue: bool = False) -> Window:
         lock(auction, Auction.Status.LIVE)
         window = self.unclosed(auction)
-        if window is None or window.state != OPEN or clock.now() >= window.closes_at:
+        if window is None or window.state != OPEN or (clock.now() >= window.closes_at and not or_overdue):
             raise DomainError("The window is no longer open.")
         return window
 

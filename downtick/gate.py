@@ -1,25 +1,17 @@
 """What a request or a socket passes before Django sees it. Nothing here reads a body or the database."""
 
-import json
 import time
 from collections import OrderedDict
-from collections.abc import Awaitable, Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
 from typing import Any
 
 from django.conf import settings
 from django.http import parse_cookie
 from django.http.request import split_domain_port, validate_host
-from django.template.loader import render_to_string
 
 from backbone.files import LARGEST_UPLOAD
-from bidding.api.errors import body as api_error
+from downtick.refusals import TOO_FAST, Application, Message, Receive, Refusal, Send, headers_of, refuse
 from reporting.public.limits import network_of
-
-Message = dict[str, Any]
-Receive = Callable[[], Awaitable[Mapping[str, Any]]]
-Send = Callable[[Mapping[str, Any]], Awaitable[None]]
-Application = Callable[[Message, Receive, Send], Awaitable[None]]
 
 MEGABYTE = 1024 * 1024
 BURST_SECONDS = 10
@@ -28,19 +20,10 @@ NEVER_COUNTED = ("/static/", "/health/", "/ready/")
 SIGN_IN = "/accounts/login/"  # It has limits of its own, which a rival on the same network cannot use up.
 
 
-@dataclass(frozen=True)
-class Refusal:
-    status: int
-    rule: str
-    title: str
-    sentence: str
-
-
 TOO_LARGE = Refusal(413, "too-large", "Too large", "The request is larger than the limit of 1 MB. Nothing was changed.")
 UPLOAD_TOO_LARGE = Refusal(
     413, "too-large", "Too large", "The files are larger than the limit of 50 MB for one form. Nothing was changed."
 )
-TOO_FAST = Refusal(429, "rate", "Too many requests", "Too many requests at once. Wait a second and send it again.")
 
 
 class Allowances:
@@ -65,7 +48,7 @@ class Gate:
         self.allowances = Allowances()
 
     async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
-        headers = {name.decode("latin-1"): value.decode("latin-1") for name, value in scope["headers"]}
+        headers = headers_of(scope)
         in_time = self._admits(scope, headers)
         if scope["type"] == "websocket":
             if in_time and _is_own_origin(headers):
@@ -76,7 +59,7 @@ class Gate:
         elif in_time:
             await self._within_size(scope, headers, receive, send)
         else:
-            await _refuse(TOO_FAST, scope, send)
+            await refuse(TOO_FAST, scope, send)
 
     def _admits(self, scope: Message, headers: dict[str, str]) -> bool:
         if not settings.REQUESTS_A_SECOND or scope["path"].startswith(NEVER_COUNTED):
@@ -105,11 +88,11 @@ class Gate:
             return message if left >= 0 else {"type": "http.disconnect"}
 
         if int(headers.get("content-length", 0)) > left:
-            await _refuse(refusal, scope, send)
+            await refuse(refusal, scope, send)
             return
         await self.application(scope, counted, send)
         if left < 0:
-            await _refuse(refusal, scope, send)
+            await refuse(refusal, scope, send)
 
 
 def _is_own_origin(headers: dict[str, str]) -> bool:
@@ -119,20 +102,3 @@ def _is_own_origin(headers: dict[str, str]) -> bool:
     # Without TLS the site also answers to other loopback names, as the demo's roles do.
     is_allowed = validate_host(split_domain_port(host)[0], map(str, settings.ALLOWED_HOSTS))
     return not settings.HTTPS and is_allowed and origin == f"http://{host}"
-
-
-def _explain(refusal: Refusal, path: str) -> tuple[str, bytes]:
-    """The content type and the body: the API's error shape, or a page."""
-    if path.startswith("/api/"):
-        return "application/json", json.dumps(api_error(refusal.rule, refusal.sentence)).encode()
-    return "text/html; charset=utf-8", render_to_string("operations/refusal.html", {"refusal": refusal}).encode()
-
-
-async def _refuse(refusal: Refusal, scope: Message, send: Send) -> None:
-    content_type, content = _explain(refusal, scope["path"])
-    headers = {"content-type": content_type, "content-length": str(len(content)), "cache-control": "no-store"}
-    if refusal is TOO_FAST:
-        headers["retry-after"] = "1"
-    encoded = [(name.encode(), value.encode()) for name, value in headers.items()]
-    await send({"type": "http.response.start", "status": refusal.status, "headers": encoded})
-    await send({"type": "http.response.body", "body": content})

@@ -20,7 +20,7 @@ def on_the_clock(
     act: Callable[[Seat], Result], *, actor: Actor, seat: Seat, refusal_kind: str, attempted: dict[str, Any]
 ) -> Result:
     """`under_seat_lock` for a clock auction."""
-    settle = partial(rounds.settle, seat.auction)
+    settle = partial(rounds.settle_if_due, seat.auction)
     return under_seat_lock(act, actor=actor, seat=seat, settle=settle, refusal_kind=refusal_kind, attempted=attempted)
 
 

@@ -30,7 +30,7 @@ class Arrival:
         for round_ in _current_round(seat.auction_id, seat.id):
             round_.auction = seat.auction
             return cls(seat, arrivals.stamp(clock.from_column(round_.now)), round_, round_.has_bid)
-        return cls(seat, clock.now())
+        return cls(seat, arrivals.stamp(clock.now()))
 
     def earlier_bids(self, round_id: str) -> list[Bid]:
         """The bidder's own in that round, oldest first."""
@@ -47,7 +47,8 @@ class Arrival:
             raise self._not_this_round(round_id)
         if round_.phase not in (Round.Phase.SCHEDULED, Round.Phase.BIDDING):
             raise self._too_late(round_)
-        if round_.pause:
+        # A time-out that began while the bid was waiting does not keep it out.
+        if round_.paused_at and self.at >= min(round_.paused_at, round_.ends_at or self.at):
             raise DomainError("The auction is paused. You will have time to bid when it resumes.", rule="paused")
         if round_.phase == Round.Phase.SCHEDULED:
             early = DomainError(f"Bidding starts at {time_of_day(round_.starts_at)}.", rule="too-early")

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from accounts.actors import SYSTEM, Actor
@@ -11,13 +12,13 @@ from auction import feeds, record
 from auction.models import Auction
 from auction.services.locking import lock
 from auction.services.messaging import send_message
-from backbone import clock, jobs
+from backbone import clock, heartbeat, jobs
 from backbone.formatting import span, time_of_day
 from bidding import events, state
 from bidding.models import PauseRequest, Round
 from bidding.services import results
 from bidding.services.timetable import begin_pause, next_round, note, save
-from bidding.verdicts import pass_deadline
+from bidding.verdicts import pass_deadline, try_to_settle
 
 Phase = Round.Phase
 
@@ -34,8 +35,23 @@ def settle(auction: Auction) -> None:
 
 def settle_if_due(auction: Auction) -> None:
     """For pages: they show the true phase even when every ticker is down."""
-    if auction.status == Auction.Status.LIVE and auction.rounds.filter(due_at__lte=clock.now()).exists():
-        settle(auction)
+    if auction.status == Auction.Status.LIVE and ready_for_verdict(auction.rounds.all()):
+        try_to_settle(settle, auction)
+
+
+def ready_for_verdict(among: QuerySet[Round]) -> list[Auction]:
+    """Read without the lock, which the bids that a verdict is waiting for need more."""
+    now = clock.now()
+    return [
+        round_.auction
+        for round_ in among.filter(due_at__lte=now)
+        if round_.phase != Phase.BIDDING or service_in(round_, now) is not heartbeat.Service.NOT_KNOWN_YET
+    ]
+
+
+def service_in(round_: Round, now: datetime) -> heartbeat.Service:
+    assert round_.watched_from and round_.ends_at
+    return heartbeat.service_between(round_.watched_from, round_.ends_at, now, round_.auction_id)
 
 
 def start_bidding(round_: Round, now: datetime) -> bool:
@@ -121,8 +137,9 @@ def _stop_for_outage(round_: Round, now: datetime) -> None:
     note(round_, "outage-time-out", {"deadline": round_.ends_at}, at=now)
     _announce(
         round_,
-        f"Downtick could not be reached for part of {round_}, so the auction is in a time-out. Confirmed bids stand, "
-        "and nobody gets a default bid or loses an extension. Bidding reopens in full when the manager resumes.",
+        f"Downtick was slow or could not be reached for part of {round_}, so the auction is in a time-out. "
+        "Confirmed bids stand, and nobody gets a default bid or loses an extension. "
+        "Bidding reopens in full when the manager resumes.",
     )
 
 

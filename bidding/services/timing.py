@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from accounts.actors import Actor
 from auction.models import Auction
 from auction.services.terms import LENGTHS, check_lengths
-from backbone import heartbeat
+from backbone import heartbeat, locks
 from backbone.errors import DomainError
 from backbone.formatting import counted, moment, span, stamp, time_of_day
 from bidding import state
@@ -18,6 +18,7 @@ Phase = Round.Phase
 LEAST_SECONDS_AFTER_PAUSE = 60
 
 
+@locks.waiting(locks.URGENT)
 def call_time_out(*, actor: Actor, auction: Auction, reason: str, expected_minutes: int) -> list[str]:
     with controlling(actor, auction, reason) as control:
         if control.round.pause:
@@ -29,6 +30,7 @@ def call_time_out(*, actor: Actor, auction: Auction, reason: str, expected_minut
         return ["The clock stops until you resume. No bid is taken meanwhile, and confirmed bids stand.", told]
 
 
+@locks.waiting(locks.URGENT)
 def suspend(*, actor: Actor, auction: Auction, reason: str, until: datetime) -> list[str]:
     with controlling(actor, auction, reason) as control:
         if control.round.pause == Round.Pause.SUSPENSION:
@@ -144,7 +146,7 @@ def _restart_clock(round_: Round, paused_at: datetime, now: datetime) -> None:
     if round_.phase == Phase.BIDDING:
         # An outage before the pause has not been made good, unless the phase starts again in full.
         assert round_.watched_from
-        service = heartbeat.service_between(round_.watched_from, paused_at, now)
+        service = heartbeat.service_between(round_.watched_from, paused_at, now, auction.id)
         in_full = in_full or service is not heartbeat.Service.UNBROKEN
         round_.ends_at, round_.watched_from = later(round_.ends_at, auction.bidding_seconds), now
     elif round_.phase == Phase.REPORTING:

@@ -7,6 +7,7 @@ from django.conf import settings
 from django.core.management import call_command
 
 from downtick.boot import start_service
+from downtick.stamping import StampingProtocol
 
 LARGEST_SOCKET_MESSAGE = 4096
 
@@ -40,6 +41,7 @@ def server(host: str, port: int) -> uvicorn.Server:
         "downtick.asgi:application",
         host=host,
         port=port,
+        http=StampingProtocol,
         lifespan="on",
         log_config=None,
         log_level="warning",

@@ -22,8 +22,8 @@ from bidding.api.errors import body as api_error
 from downtick.operations import preflight as checks
 from downtick.operations import undelivered
 from downtick.operations.metrics import exposition
+from downtick.refusals import UNCERTAIN
 
-UNCERTAIN = "What you sent may or may not have been stored. A confirmation is safe to repeat: it counts once."
 UNAVAILABLE = (503, "unavailable", f"Downtick cannot reach its database. {UNCERTAIN}")
 FAULT = (500, "fault", f"Downtick met a fault of its own. {UNCERTAIN}")
 DISK_FULL = {"title": "No room", "sentence": NO_ROOM}

@@ -111,9 +111,19 @@ TEMPLATES = [
     }
 ]
 
+POOL_SIZE = environment.whole("DOWNTICK_POOL_SIZE", 30, least=4)
 DATABASES: dict[str, Any]
 if DATABASE_URL:
     DATABASES = {"default": dj_database_url.parse(DATABASE_URL, engine="backbone.postgres")}
+    _given = DATABASES["default"].get("OPTIONS", {})
+    _server_side = {
+        "tcp_keepalives_idle": 5,
+        "tcp_keepalives_interval": 2,
+        "tcp_keepalives_count": 3,
+        "tcp_user_timeout": 11_000,  # Keepalives stop while a reply is in flight.
+        "lock_timeout": 5_000,
+        "idle_in_transaction_session_timeout": 60_000,
+    }
     DATABASES["default"]["OPTIONS"] = {
         # Each end finds out in about ten seconds that the other's machine has gone, and its locks with it.
         "connect_timeout": 5,
@@ -121,12 +131,12 @@ if DATABASE_URL:
         "keepalives_interval": 2,
         "keepalives_count": 3,
         "tcp_user_timeout": 11_000,
-        "options": "-c tcp_keepalives_idle=5 -c tcp_keepalives_interval=2 -c tcp_keepalives_count=3",
-        **DATABASES["default"].get("OPTIONS", {}),
+        **_given,
+        "options": "".join(f"-c {name}={value} " for name, value in _server_side.items()) + _given.get("options", ""),
         "pool": {
             "min_size": 2,
-            "max_size": environment.whole("DOWNTICK_POOL_SIZE", 20, least=4),
-            "timeout": 20,
+            "max_size": POOL_SIZE,
+            "timeout": 45,
             # Try every second. Left alone, the pool doubles its wait, and so lengthens an outage by as much again.
             "reconnect_timeout": 1,
             "reconnect_failed": lambda pool: pool.check(),

@@ -9,6 +9,7 @@ from django.db import connection, transaction
 
 from backbone import clock, jobs, locks
 from backbone.errors import DomainError
+from bidding import tasks
 from bidding.services import bids, rounds, timing
 from bidding.services.control import seen_token
 from harness.services import wait_until
@@ -84,7 +85,7 @@ def test_of_many_confirmations_at_the_deadline_each_is_counted_or_refused(live, 
         assert position(live, code).eligibility == (30 if isinstance(answer, DomainError) else 20)
 
 
-def test_a_bid_that_waits_for_the_lock_is_stamped_after_the_wait(live):
+def test_a_bid_that_waits_for_the_lock_is_stamped_before_the_wait(live):
     review = live.review("A", 20)
     with ThreadPoolExecutor(1) as pool:
         with transaction.atomic():
@@ -92,7 +93,7 @@ def test_a_bid_that_waits_for_the_lock_is_stamped_after_the_wait(live):
             confirming = pool.submit(in_thread, live.confirm, "A", review)
             wait_until(lambda: together(somebody_waits_for_a_lock)[0], "the bid to wait")
             released = clock.now()
-        assert confirming.result().confirmed_at > released
+        assert confirming.result().confirmed_at < released
 
 
 def test_bidders_do_not_queue_behind_each_other(live, monkeypatch):
@@ -128,3 +129,52 @@ def test_two_managers_going_back_at_once_void_one_round(live):
 
     together(go_back, go_back)
     assert live.auction.rounds.filter(is_void=True).count() == 1
+
+
+def test_a_time_out_does_not_wait_for_a_frozen_confirmation_which_then_counts(live, monkeypatch):
+    review = live.review("A", 20)
+    frozen, thaw, store = threading.Event(), threading.Event(), bids.store
+
+    def freezing_store(**arguments):
+        frozen.set()
+        thaw.wait(60)
+        return store(**arguments)
+
+    monkeypatch.setattr(bids, "store", freezing_store)
+    with ThreadPoolExecutor(1) as pool:
+        confirming = pool.submit(in_thread, live.confirm, "A", review)
+        assert frozen.wait(60)
+        try:
+            timing.call_time_out(actor=live.world.actor, auction=live.auction, reason="A stall", expected_minutes=5)
+        finally:
+            thaw.set()
+    assert live.round.pause == "time-out"
+    assert confirming.result().confirmation == live.round.bids.get().confirmation
+
+
+def test_bids_pass_a_waiter_for_the_lock_who_gives_up_in_the_end(live):
+    review = live.review("A", 20)
+
+    def want_it_alone():
+        with locks.waiting(locks.Patience(seconds=2, stalled_after=600)), transaction.atomic():
+            with pytest.raises(locks.Busy):
+                locks.alone(live.auction.id)
+            return live.round.bids.count()  # The transaction is still good.
+
+    with ThreadPoolExecutor(2) as pool, transaction.atomic():
+        locks.shared(live.auction.id)
+        waiter = pool.submit(in_thread, want_it_alone)
+        wait_until(lambda: waiter.done() or together(somebody_waits_for_a_lock)[0], "the waiter")
+        assert pool.submit(in_thread, live.confirm, "A", review).result(60).confirmation
+        assert waiter.result(60) in (0, 1)
+
+
+def test_the_ticker_passes_over_an_auction_whose_lock_is_held(live, travel):
+    everyone_bids(live)
+    travel(to=live.round.ends_at)
+    with ThreadPoolExecutor(1) as pool, transaction.atomic():
+        locks.shared(live.auction.id)
+        pool.submit(in_thread, tasks.settle_deadlines).result(60)
+        assert live.round.phase == "bidding"
+    tasks.settle_deadlines()
+    assert live.round.phase == "calculating"
