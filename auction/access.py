@@ -7,7 +7,6 @@ from typing import Any
 from uuid import UUID
 
 from django.contrib.auth.views import redirect_to_login
-from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils import timezone
@@ -15,7 +14,7 @@ from django.utils import timezone
 from accounts.models import User
 from auction.formats import CLOCK, Trait
 from auction.models import Appointment, Auction, Role, Seat
-from backbone.queries import prepared
+from backbone.queries import select
 
 OFFICIALS = (Role.MANAGER, Role.COMMISSION, Role.MONITOR, Role.UTILITY)
 OVERSEERS = (Role.MANAGER, Role.COMMISSION)
@@ -146,6 +145,6 @@ def _official(appointment: Appointment, user: User) -> Viewer:
     return Viewer(appointment.auction, user, Role(appointment.role), appointment=appointment)
 
 
-@prepared
-def _seat_of(company_id: UUID, auction_id: UUID | str) -> QuerySet[Seat]:
-    return Seat.objects.select_related("auction").filter(company_id=company_id, auction_id=auction_id)
+def _seat_of(company_id: UUID, auction_id: UUID | str) -> list[Seat]:
+    own = "WHERE company_id = %s AND auction_id = %s"
+    return select(Seat, own, company_id, UUID(str(auction_id)), related="auction")

@@ -16,8 +16,12 @@ from accounts.actors import Actor
 from auction.kinds import check
 from auction.models import Auction, RecordEntry
 from backbone import clock, locks
-from backbone.queries import insert, prepared
+from backbone.queries import fetch, insert
 from documents.record.chain import AUCTION_CHAIN, GENESIS, canonical, digest, timestamp
+
+LAST_ENTRY = """
+    SELECT number, hash FROM auction_recordentry WHERE auction_id = %s AND chain = %s ORDER BY number DESC LIMIT 1
+"""
 
 
 def append(
@@ -39,7 +43,7 @@ def append(
     if not seat_locked:
         locks.alone(auction.id)
     chain = str(company_id) if company_id else AUCTION_CHAIN
-    last_number, previous = next(iter(_last_entry(auction.id, chain)), (0, GENESIS))
+    last_number, previous = next(iter(fetch(LAST_ENTRY, auction.id, chain)), (0, GENESIS))
     number = last_number + 1
     at = at or clock.now()
     for_another = company_id is not None and (actor.user is None or actor.user.company_id != company_id)
@@ -78,9 +82,3 @@ def heads(auction: Auction) -> dict[str, dict[str, Any]]:
 
 def entries(auction: Auction, *kinds: str) -> QuerySet[RecordEntry]:
     return auction.entries.filter(kind__in=kinds).order_by("at", "id")
-
-
-@prepared
-def _last_entry(auction_id: UUID, chain: str) -> QuerySet[RecordEntry, tuple[int, str]]:
-    in_chain = RecordEntry.objects.filter(auction_id=auction_id, chain=chain)
-    return in_chain.order_by("-number").values_list("number", "hash")[:1]

@@ -58,10 +58,10 @@ def stamped(auction_id: str) -> Iterator[Arrival]:
         _current.set(None)
 
 
-def stamp(now: datetime) -> datetime:
-    """The time that stamps this request's bid, and decides whether that is in time. `now` is the clock, just read."""
+def stamp(now: datetime | None = None) -> datetime:
+    """The time that stamps this request's bid, and decides whether that is in time."""
     arrival = _current.get()
-    return min(now, clock.at(arrival.at)) if arrival else now
+    return clock.at(arrival.at) if arrival else now or clock.now()
 
 
 def earliest_waiting() -> dict[str, float]:

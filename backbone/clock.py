@@ -9,6 +9,7 @@ from typing import Any
 from django.db import connection
 from django.db.models.functions import Now
 
+MEASURE_LASTS_SECONDS = 2
 MOST_DRIFT = 0.0002  # Between two machines' clocks, in seconds a second.
 
 _offset = timedelta()
@@ -22,14 +23,16 @@ def now() -> datetime:
         asked = time.monotonic()
         # Not now(), which stands still at the transaction's start, before any wait for a lock.
         cursor.execute("SELECT clock_timestamp()")
-        return from_column(cursor.fetchone()[0], asked)
+        moment: datetime = cursor.fetchone()[0]
+    _measure_lead(moment.timestamp(), asked, time.monotonic())
+    return from_column(moment)
 
 
 def at(monotonic: float) -> datetime:
     """What the clock showed at that `time.monotonic()` of this process, to within its quickest query."""
     if connection.vendor != "postgresql":
         return now() - timedelta(seconds=time.monotonic() - monotonic)
-    if _lead is None:
+    if _lead is None or time.monotonic() - _lead[1] > MEASURE_LASTS_SECONDS:
         now()
     assert _lead
     return datetime.fromtimestamp(monotonic + _lead[0], UTC) + _offset
@@ -42,13 +45,8 @@ class Column(Now):
         return "clock_timestamp()", []
 
 
-def from_column(moment: datetime, asked: float | None = None) -> datetime:
-    """`asked` is the `time.monotonic()` before the query."""
-    if connection.vendor != "postgresql":
-        return now()
-    if asked is not None:
-        _measure_lead(moment.timestamp(), asked, time.monotonic())
-    return moment.astimezone(UTC) + _offset
+def from_column(moment: datetime) -> datetime:
+    return moment.astimezone(UTC) + _offset if connection.vendor == "postgresql" else now()
 
 
 def _measure_lead(shown: float, asked: float, answered: float) -> None:

@@ -1,10 +1,9 @@
 """For the two paths on which the ORM's own work outweighs the database's: a bid, and a round's close."""
 
-import inspect
 import json
 import uuid
 from collections.abc import Callable, Sequence
-from copy import copy
+from dataclasses import dataclass
 from functools import cache, wraps
 from typing import Any, ParamSpec, TypeVar
 
@@ -15,51 +14,10 @@ Arguments = ParamSpec("Arguments")
 Row = TypeVar("Row")
 Saved = TypeVar("Saved", bound=Model)
 
-# How an id can reach the database: as a UUID, as SQLite's 32 digits, or as text in a text column.
-SPELLINGS: tuple[Callable[[object], object], ...] = (
-    lambda value: uuid.UUID(str(value)),
-    lambda value: uuid.UUID(str(value)).hex,
-    str,
-)
-
 
 def prepared(build: Callable[Arguments, QuerySet[Any, Row]]) -> Callable[Arguments, list[Row]]:
-    """Turn a function that builds a queryset into one that returns its rows, and writes its SQL only once.
-
-    `build` runs once, on stand-ins, so it may only pass its arguments (ids or text, by position) to exact lookups.
-    """
-
-    @cache
-    def compiled() -> Any:
-        stand_ins: Any = [uuid.uuid4() for _ in inspect.signature(build).parameters]
-        queryset = build(*stand_ins)  # type: ignore[call-arg]
-        compiler = queryset.query.get_compiler(queryset.db)
-        sql, parameters = compiler.as_sql()
-        converters = compiler.get_converters([column for column, _, _ in compiler.select[: compiler.col_count]])
-        compiler.get_converters = lambda _: converters
-        places = [
-            (place, argument, spell)
-            for place, parameter in enumerate(parameters)
-            for argument, stand_in in enumerate(stand_ins)
-            for spell in SPELLINGS
-            if parameter == spell(stand_in)
-        ]
-        if len({argument for _, argument, _ in places}) != len(stand_ins):
-            raise TypeError(f"{build.__name__} does not pass each of its arguments to an exact lookup.")
-        return queryset, compiler, sql, parameters, places
-
-    @wraps(build)
-    def rows(*arguments: Any) -> list[Row]:
-        template, compiler, sql, parameters, places = compiled()
-        queryset, compiler, parameters = template.all(), copy(compiler), list(parameters)
-        for place, argument, spell in places:
-            parameters[place] = spell(arguments[argument])
-        compiler.connection = connections[queryset.db]  # This thread's.
-        compiler.as_sql = lambda: (sql, parameters)
-        queryset.query.get_compiler = lambda *_, **__: compiler
-        return list(queryset)
-
-    return rows  # type: ignore[return-value]
+    """Turn a function that builds a queryset into one that returns its rows. Kept for programs outside Downtick."""
+    return wraps(build)(lambda *arguments, **options: list(build(*arguments, **options)))
 
 
 def insert(row: Saved) -> Saved:
@@ -93,16 +51,31 @@ def insert_many(model: type[Model], rows: Sequence[dict[str, Any]]) -> None:
         )
 
 
-def select(model: type[Saved], clauses: str, *arguments: object, without: tuple[str, ...] = ()) -> list[Saved]:
-    """The model's rows by plain SQL, such as "WHERE seat_id = %s". The fields `without` are deferred."""
-    database = connections[DEFAULT_DB_ALIAS]
-    sql, names, conversions = _selection(model, without)
-    found = []
-    for row in fetch(f"{sql} {clauses}", *arguments):
-        values = list(row)
-        for place, column, convert in conversions:
-            values[place] = convert(values[place], column, database)
-        found.append(model.from_db(DEFAULT_DB_ALIAS, names, values))
+def select(
+    model: type[Saved],
+    clauses: str,
+    *arguments: object,
+    without: tuple[str, ...] = (),
+    related: str = "",
+    also: str = "",
+) -> list[Saved]:
+    """The model's rows by plain SQL, such as "WHERE seat_id = %s". The fields `without` are deferred.
+
+    `related` names a foreign key whose row is read too. `also` is one more column, which each row gets as `also`.
+    """
+    own = _selection(model, without)
+    columns, tables, found = own.columns, own.table, []
+    if related:
+        key: Any = model._meta.get_field(related)
+        other = _selection(key.related_model, without)
+        columns += f", {other.columns}"
+        tables += f" JOIN {other.table} ON {other.table}.id = {own.table}.{key.column}"
+    for row in fetch(f"SELECT {columns}{also and ', '}{also} FROM {tables} {clauses}", *arguments):
+        found.append(own.instance(row))
+        if related:
+            setattr(found[-1], related, other.instance(row[len(own.names) :]))
+        if also:
+            found[-1].also = row[-1]
     return found
 
 
@@ -113,8 +86,23 @@ def fetch(sql: str, *arguments: object) -> list[tuple[Any, ...]]:
         return cursor.fetchall()
 
 
+@dataclass(frozen=True)
+class _Selection:
+    model: Any
+    table: str
+    columns: str
+    names: list[str]
+    conversions: list[tuple[int, Any, Any]]
+
+    def instance(self, row: Sequence[Any]) -> Any:
+        values, database = list(row[: len(self.names)]), connections[DEFAULT_DB_ALIAS]
+        for place, column, convert in self.conversions:
+            values[place] = convert(values[place], column, database)
+        return self.model.from_db(DEFAULT_DB_ALIAS, self.names, values)
+
+
 @cache
-def _selection(model: type[Model], without: tuple[str, ...]) -> tuple[str, list[str], list[tuple[int, Any, Any]]]:
+def _selection(model: type[Model], without: tuple[str, ...]) -> _Selection:
     table, quote = model._meta.db_table, connection.ops.quote_name
     fields: list[Any] = [field for field in model._meta.concrete_fields if field.name not in without]
     conversions = [
@@ -123,4 +111,4 @@ def _selection(model: type[Model], without: tuple[str, ...]) -> tuple[str, list[
         for convert in connection.ops.get_db_converters(column) + column.get_db_converters(connection)
     ]
     columns = ", ".join(f"{table}.{quote(field.column)}" for field in fields)
-    return f"SELECT {columns} FROM {table}", [field.attname for field in fields], conversions
+    return _Selection(model, table, columns, [field.attname for field in fields], conversions)

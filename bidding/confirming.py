@@ -11,7 +11,7 @@ from typing import Any, Protocol, TypeVar
 
 from django.core import signing
 from django.db import InterfaceError, OperationalError, connection, transaction
-from django.db.models import Count, Q, QuerySet
+from django.db.models import Count, Q
 
 from accounts.actors import Actor
 from accounts.models import User
@@ -20,7 +20,7 @@ from auction.models import Seat
 from backbone import arrivals, clock, heartbeat, locks
 from backbone.errors import DomainError
 from backbone.formatting import time_of_day
-from backbone.queries import prepared
+from backbone.queries import select
 
 
 class Confirmed(Protocol):
@@ -136,10 +136,11 @@ def _salt(seat: Seat, kind: str) -> str:
     return f"review.{kind}.{seat.id}"
 
 
-@prepared
-def _locked_seat(seat_id: uuid.UUID) -> QuerySet[Seat]:
-    seats = Seat.objects.select_related("auction").defer("auction__rulebook_text")  # Long, and a review's business.
-    return seats.select_for_update(of=("self",), no_key=True).filter(pk=seat_id)
+def _locked_seat(seat_id: uuid.UUID) -> Seat:
+    locking = "FOR NO KEY UPDATE OF auction_seat" if connection.vendor == "postgresql" else ""
+    clauses = f"WHERE auction_seat.id = %s {locking}"
+    # The rulebook's text is long, and a review's business.
+    return select(Seat, clauses, seat_id, related="auction", without=("rulebook_text",))[0]
 
 
 def under_seat_lock(
@@ -161,7 +162,7 @@ def under_seat_lock(
     def attempt(may_wait: bool) -> Result:
         with transaction.atomic():
             locks.shared(seat.auction_id)
-            (locked,) = _locked_seat(seat.pk)
+            locked = _locked_seat(seat.pk)
             arrival.held_up = held_up + time.monotonic() - began
             try:
                 return act(locked)

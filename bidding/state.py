@@ -9,7 +9,7 @@ from django.db.models import Count, Max, QuerySet
 from auction.models import Auction, Product, Seat
 from auction.rulebook.clock import Clock
 from auction.rulebook.ranges import SupplyRange
-from backbone.queries import prepared
+from backbone.queries import select
 from bidding import pricing
 from bidding.models import Bid, Calculation, PauseRequest, Round, Standing
 from clearing import clock as engine
@@ -24,15 +24,10 @@ def clock_rules(auction: Auction) -> Clock:
 
 
 def current_round(auction: Auction) -> Round | None:
-    for round_ in _current_round(auction.id):
+    for round_ in select(Round, "WHERE auction_id = %s AND is_current", auction.id):
         round_.auction = auction
         return round_
     return None
-
-
-@prepared
-def _current_round(auction_id: UUID) -> QuerySet[Round]:
-    return Round.objects.filter(auction_id=auction_id, is_current=True)
 
 
 def published_rounds(auction: Auction) -> QuerySet[Round]:

@@ -5,18 +5,18 @@ import secrets
 from datetime import timedelta
 
 from django.db import transaction
-from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from accounts.actors import Actor
 from accounts.models import User
 from backbone import clock, locks, mail
 from backbone.errors import DomainError
-from backbone.queries import prepared
+from backbone.queries import select
 from bidding.api.models import Token
 
 PREFIX = "dt_"
 MOST_TOKENS = 10
+USABLE = "WHERE digest = %s AND is_active AND accounts_user.company_id = api_token.company_id"
 USE_NOTED_EVERY = timedelta(minutes=5)
 
 
@@ -53,7 +53,7 @@ def revoke_all(*, person: User) -> None:
 
 
 def find(secret: str) -> Token | None:
-    token = next(iter(_usable(digest(secret))), None)
+    token = next(iter(select(Token, USABLE, digest(secret), related="user")), None)
     now = timezone.now()  # It decides nothing, and the database's clock would cost every bid a query.
     if token and (token.last_used_at is None or token.last_used_at < now - USE_NOTED_EVERY):
         Token.objects.filter(pk=token.pk).update(last_used_at=now)
@@ -63,8 +63,3 @@ def find(secret: str) -> Token | None:
 def digest(secret: str) -> str:
     # 256 random bits cannot be guessed, so a slow hash would add nothing.
     return hashlib.sha256(secret.encode()).hexdigest()
-
-
-@prepared
-def _usable(digest: str) -> QuerySet[Token]:
-    return Token.objects.filter(digest=digest, user__is_active=True, user__company=F("company")).select_related("user")

@@ -7,7 +7,7 @@ from auction import feeds, record
 from auction.formats import CLOCK
 from auction.models import Auction, Seat
 from auction.services.locking import require_status
-from backbone import arrivals, clock
+from backbone import arrivals
 from backbone.errors import DomainError
 from backbone.formatting import counted, time_of_day
 from bidding import robots, state
@@ -65,7 +65,7 @@ def confirm(*, actor: Actor, seat: Seat, token: str) -> Plan:
         if repeat := seat.plans.filter(pk=reviewed["id"]).first():
             return repeat
         _check_open(seat)
-        now, round_, standing = arrivals.stamp(clock.now()), state.current_round(seat.auction), seat.plans.last()
+        now, round_, standing = arrivals.stamp(), state.current_round(seat.auction), seat.plans.last()
         if round_:  # A plan must not reach back into a round whose time is up.
             refuse_if_overdue(round_, now, lambda: DomainError("A round is just ending. Confirm again in a moment."))
         if standing and standing.confirmation != reviewed["replaces"]:

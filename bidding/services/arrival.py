@@ -2,20 +2,21 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, Self
+from typing import Self
 from uuid import UUID
-
-from django.db.models import Exists, OuterRef, QuerySet
 
 from auction.models import Auction, Seat
 from auction.services.locking import require_status
-from backbone import arrivals, clock
+from backbone import arrivals
 from backbone.errors import DomainError
 from backbone.formatting import time_of_day
-from backbone.queries import prepared
+from backbone.queries import select
 from bidding.confirming import too_late
 from bidding.models import Bid, Round
 from bidding.services.admission import check_seat, refuse_if_overdue
+
+# Read with the round, since a confirmation's cost is mostly its number of queries.
+HAS_BID = "EXISTS (SELECT 1 FROM bidding_bid WHERE round_id = bidding_round.id AND seat_id = %s)"
 
 
 @dataclass(frozen=True)
@@ -27,16 +28,16 @@ class Arrival:
 
     @classmethod
     def of(cls, seat: Seat) -> Self:
-        for round_ in _current_round(seat.auction_id, seat.id):
+        for round_ in select(Round, "WHERE auction_id = %s AND is_current", seat.id, seat.auction_id, also=HAS_BID):
             round_.auction = seat.auction
-            return cls(seat, arrivals.stamp(clock.from_column(round_.now)), round_, round_.has_bid)
-        return cls(seat, arrivals.stamp(clock.now()))
+            return cls(seat, arrivals.stamp(), round_, bool(vars(round_)["also"]))
+        return cls(seat, arrivals.stamp())
 
     def earlier_bids(self, round_id: str) -> list[Bid]:
         """The bidder's own in that round, oldest first."""
         if self._round(round_id) and not self.has_bid:
             return []
-        return _bids_in(round_id, self.seat.id)
+        return select(Bid, 'WHERE round_id = %s AND seat_id = %s ORDER BY "order"', UUID(round_id), self.seat.id)
 
     def open_round(self, round_id: str) -> Round:
         """That round, if it takes this bidder's bid."""
@@ -72,16 +73,3 @@ class Arrival:
     def _too_late(self, round_: Round) -> DomainError:
         assert round_.ends_at
         return too_late("bid", f"Bidding in {round_} ended", round_.ends_at, self.at)
-
-
-@prepared
-def _current_round(auction_id: UUID, seat_id: UUID) -> QuerySet[Any]:
-    """Three answers in one query, since a confirmation's cost is mostly its number of queries."""
-    own_bids = Bid.objects.filter(round=OuterRef("pk"), seat_id=seat_id)
-    current = Round.objects.filter(auction_id=auction_id, is_current=True)
-    return current.annotate(now=clock.Column(), has_bid=Exists(own_bids))
-
-
-@prepared
-def _bids_in(round_id: str, seat_id: UUID) -> QuerySet[Bid]:
-    return Bid.objects.filter(round_id=round_id, seat_id=seat_id).order_by("order")

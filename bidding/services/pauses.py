@@ -7,7 +7,7 @@ from accounts.actors import Actor
 from accounts.models import User
 from auction import feeds, record
 from auction.models import Seat
-from backbone import arrivals, clock
+from backbone import arrivals
 from backbone.errors import DomainError
 from bidding import state
 from bidding.models import PauseRequest, Round
@@ -27,7 +27,7 @@ def request_pause(
         if repeat := seat.pause_requests.filter(round_id=round_id, kind=kind).first():
             return repeat
         round_ = live_round(seat.auction, state.current_round(seat.auction))
-        now = arrivals.stamp(clock.now())
+        now = arrivals.stamp()
         late = DomainError(f"The time to ask for that {kind} has passed.", rule=kind)
         if str(round_.id) != str(round_id):
             raise late

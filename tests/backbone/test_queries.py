@@ -1,37 +1,32 @@
 import uuid
+from datetime import timedelta
 
-import pytest
-from django.db import transaction
-
-from auction.models import Feed, Seat
+from auction.models import Seat
 from backbone import clock
 from backbone.models import Job, Uptime
-from backbone.queries import insert, insert_many, prepared
+from backbone.queries import insert, insert_many, prepared, select
 
 
 def columns(row):
     return {field.attname: getattr(row, field.attname) for field in row._meta.fields}
 
 
-def test_a_prepared_query_gives_what_the_orm_does_for_each_argument(world):
-    def build(auction_id, code):
-        seats = Seat.objects.filter(code=code, auction_id=auction_id, initial_eligibility__gt=0)
-        return seats.select_related("auction").select_for_update(of=("self",))
+def test_plain_sql_gives_what_the_orm_does(world):
+    def find(auction_id, code):
+        return select(Seat, "WHERE auction_id = %s AND code = %s", auction_id, code, related="auction")
 
-    find = prepared(build)
-    with transaction.atomic():
-        for auction_id, code in [(world.auction.id, "A"), (str(world.auction.id), "B")]:
-            (found,), (expected,) = find(auction_id, code), build(auction_id, code)
-            assert (columns(found), columns(found.auction)) == (columns(expected), columns(expected.auction))
-        assert find(uuid.uuid4(), "A") == find(world.auction.id, "A' OR '' = '") == []
-        Seat.objects.update(initial_eligibility=0)
-        assert find(world.auction.id, "A") == []
+    for code in "AB":
+        (found,), expected = find(world.auction.id, code), Seat.objects.get(code=code)
+        assert (columns(found), columns(found.auction)) == (columns(expected), columns(expected.auction))
+    assert find(uuid.uuid4(), "A") == find(world.auction.id, "A' OR '' = '") == []
 
 
-def test_an_argument_that_cannot_be_replaced_is_refused(db):
-    find = prepared(lambda start: Feed.objects.filter(audience__startswith=start))
-    with pytest.raises(TypeError, match="exact lookup"):
-        find("a")
+def test_a_prepared_query_reads_the_clock_at_each_call(db, travel):
+    due = prepared(lambda name: Job.objects.filter(name=name, lease_until__lte=clock.now()))
+    job = Job.objects.create(name="a", created_at=clock.now(), lease_until=clock.now() + timedelta(hours=1))
+    assert due("a") == []
+    travel(hours=2)
+    assert due("a") == [job]
 
 
 def test_an_inserted_row_reads_back_the_same_and_can_be_saved_again(db):

@@ -11,7 +11,7 @@ from uuid import UUID
 from accounts.actors import Actor
 from auction import feeds, record
 from auction.models import Auction, Product, Seat
-from backbone import arrivals, clock
+from backbone import arrivals
 from backbone.errors import DomainError
 from backbone.formatting import money
 from bidding.capacity import lots, selectors
@@ -150,7 +150,7 @@ def _read(
 
 def _admit(seat: Seat, revises: Finding | None) -> datetime:
     """Refuse unless the seller may offer now, and give the time that stamps the offer."""
-    auction, now = seat.auction, arrivals.stamp(clock.now())
+    auction, now = seat.auction, arrivals.stamp()
     state = selectors.window_of(auction)
     if auction.status == Auction.Status.CANCELLED:
         raise DomainError("The auction was cancelled.", rule="auction-status")
