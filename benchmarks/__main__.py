@@ -6,14 +6,18 @@ import json
 import os
 import shutil
 import sys
+import time
+import traceback
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from benchmarks.live import installation
 from harness.services import postgres_bin
 
 OFFLINE = ("engine", "tables", "simulation")
-LIVE = ("endurance", "confirm", "rush", "close")  # Memory comes first, before a crowd has swollen the web processes.
+# Memory comes first, before a crowd has swollen the web processes. The last three share one room of open pages.
+LIVE = ("endurance", "aging", "confirm", "close", "message", "rush")
 JSON_KEYS = ("name", "ratio", "target", "met")
 
 
@@ -22,8 +26,14 @@ def main() -> int:
     parser.add_argument("--json", action="store_true", help="print a list of name, ratio, target and met")
     parser.add_argument("--only", action="append", choices=LIVE + OFFLINE, help="run this one; may be repeated")
     parser.add_argument("--tiny", action="store_true", help="a few bidders and rounds: the ratios then mean nothing")
+    parser.add_argument("--bidders", type=int, help="the size of the crowd, in place of 1,000")
+    parser.add_argument("--rounds", type=int, help="the length of the long auction, in place of 100")
     args = parser.parse_args()
-    results = list(measured(args.only or LIVE + OFFLINE, installation.TINY if args.tiny else installation.FULL))
+    size = installation.TINY if args.tiny else installation.FULL
+    size = replace(size, crowd=args.bidders or size.crowd, rounds=args.rounds or size.rounds)
+    if size.crowd < 4 or size.rounds < size.few:
+        parser.error(f"It takes at least 4 bidders and {size.few} rounds.")
+    results = list(measured(args.only or LIVE + OFFLINE, size))
     print(json.dumps([{key: row[key] for key in JSON_KEYS} for row in results]) if args.json else table(results))
     return 0
 
@@ -43,17 +53,26 @@ def measured(chosen: tuple[str, ...], size: installation.Size) -> Iterator[dict[
 
 
 def table(results: list[dict[str, Any]]) -> str:
-    width = max((len(row["name"]) for row in results), default=0)
-    lines = [f"{'':{width}}  {'Ratio':>6}  {'Target':12}  Met  Figures"]
+    """In Markdown, as docs/performance.md has it."""
+    lines = ["| Work | Measured | Ratio | Target | Met |", "|---|---|--:|---|---|"]
     for row in results:
-        target, met = f"{row['bound']} {row['target']}", "yes" if row["met"] else "NO"
-        lines.append(f"{row['name']:{width}}  {row['ratio']:6.2f}  {target:12}  {met:3}  {row['figures']}".rstrip())
+        ratio, target = ("", "") if row["ratio"] is None else (f"{row['ratio']:.2f}", f"{row['bound']} {row['target']}")
+        lines.append(f"| {row['name']} | {row['figures']} | {ratio} | {target} | {'yes' if row['met'] else 'NO'} |")
     return "\n".join(lines)
 
 
-def _run(module: str, *arguments: object) -> Any:
-    print(f"Measuring {module.removeprefix('live.')}, at a load average of {os.getloadavg()[0]:.1f}", file=sys.stderr)
-    return importlib.import_module(f"benchmarks.{module}").run(*arguments)
+def _run(module: str, *arguments: object) -> list[dict[str, Any]]:
+    """A benchmark that cannot finish is a miss, and the others still run."""
+    name, started = module.removeprefix("live."), time.monotonic()
+    print(f"Measuring {name}, at a load average of {os.getloadavg()[0]:.1f}", end="", file=sys.stderr, flush=True)
+    try:
+        rows = importlib.import_module(f"benchmarks.{module}").run(*arguments)
+    except Exception as error:
+        traceback.print_exc()
+        figures = " ".join(f"Did not finish: {error!r}".split())
+        rows = [{"name": name, "ratio": None, "target": None, "met": False, "figures": figures}]
+    print(f": {time.monotonic() - started:.0f} s", file=sys.stderr)
+    return rows
 
 
 if __name__ == "__main__":

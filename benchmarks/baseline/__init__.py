@@ -1,1 +1,1 @@
-"""The least that this stack can do, against which confirming and closing are measured."""
+"""Plain views and a bare broadcast, against which confirming and closing are measured."""

@@ -1,3 +1,5 @@
+from importlib import import_module
+
 from django.apps import AppConfig
 
 
@@ -5,7 +7,4 @@ class BaselineConfig(AppConfig):
     name = "benchmarks.baseline"
 
     def ready(self) -> None:
-        from benchmarks.baseline.tasks import tell_each
-        from downtick.celery import app
-
-        app.register_task(tell_each)
+        import_module("benchmarks.baseline.tasks")  # Celery learns of the task from its decorator.

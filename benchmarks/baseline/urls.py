@@ -21,5 +21,14 @@ def insert(request: HttpRequest, auction_id: UUID) -> HttpResponse:
     return HttpResponse(str(row.pk))
 
 
-urlpatterns: list[object] = [path("baseline/<uuid:auction_id>/", insert, name="baseline"), *urls.urlpatterns]
+def signed_in(request: HttpRequest) -> HttpResponse:
+    """Check the session, and nothing else."""
+    return HttpResponse(str(person_of(request).pk))
+
+
+urlpatterns: list[object] = [
+    path("baseline/", signed_in),
+    path("baseline/<uuid:auction_id>/", insert, name="baseline"),
+    *urls.urlpatterns,
+]
 handler404, handler500 = urls.handler404, urls.handler500

@@ -1,4 +1,4 @@
-"""Confirmations a second and their 99th percentile, beside the bare view."""
+"""Confirmations a second and their 99th percentile, beside the plain view."""
 
 import json
 import time
@@ -16,17 +16,8 @@ from bidding.services.bids import Review
 TURNS = 4
 
 
-@dataclass(frozen=True)
-class Way:
-    name: str
-    confirm: Callable[[Bidder, Review], Request]
-    confirmation: Callable[[Reply], str]
-
-
-WAYS = (
-    Way("API", Bidder.confirm_by_api, lambda reply: json.loads(reply.text)["confirmation"]),
-    Way("form", Bidder.confirm_by_form, lambda reply: reply.location.split("/")[-2]),
-)
+Way = Callable[[Bidder, Review], Request]
+WAYS: dict[str, Way] = {"API": Bidder.confirm_by_api, "form": Bidder.confirm_by_form}
 
 
 @dataclass
@@ -52,13 +43,13 @@ class Side:
 
 def run(site: Site) -> list[dict[str, Any]]:
     crowd, results = Field(site, site.size.crowd), []
-    for way in WAYS:
-        ours, bare = _side_by_side(crowd, way)
-        rates = f"{ours.rate:.0f} against {bare.rate:.0f} a second"
-        tails = f"{ours.p99 * 1000:.0f} against {bare.p99 * 1000:.0f} ms"
+    for name, way in WAYS.items():
+        ours, plain = _side_by_side(crowd, way)
+        rates = f"{ours.rate:.0f} against {plain.rate:.0f} a second"
+        tails = f"{ours.p99 * 1000:.0f} against {plain.p99 * 1000:.0f} ms"
         results += [
-            result(f"Confirmations a second, by {way.name}", ours.rate / bare.rate, 0.5, rates, at_least=True),
-            result(f"Confirmations' 99th percentile, by {way.name}", ours.p99 / bare.p99, 3, tails),
+            result(f"Confirmations a second, by {name}", ours.rate / plain.rate, 0.8, rates, at_least=True),
+            result(f"Confirmations' 99th percentile, by {name}", ours.p99 / plain.p99, 3, tails),
         ]
         crowd.next_round()
     return results
@@ -66,15 +57,15 @@ def run(site: Site) -> list[dict[str, Any]]:
 
 def _side_by_side(crowd: Field, way: Way) -> tuple[Side, Side]:
     round_, path = crowd.round, route("baseline", crowd.auction.id)
-    ours = Side([way.confirm(bidder, review) for bidder, review in crowd.reviews()])
-    plain = {"Content-Type": "application/json"}
-    bare = Side([Request(path, bidder.signed_in | plain, json.dumps(bidder.tranches)) for bidder in crowd.bidders])
-    crowd.ask_all(bare.requests[: crowd.site.size.clients])  # This fills the connection pools.
+    ours = Side([way(bidder, review) for bidder, review in crowd.reviews()])
+    as_json = {"Content-Type": "application/json"}
+    plain = Side([Request(path, bidder.signed_in | as_json, json.dumps(bidder.tranches)) for bidder in crowd.bidders])
+    crowd.ask_all(plain.requests[: crowd.site.size.clients])  # This fills the connection pools.
     for turn in range(TURNS):
-        for side in (ours, bare) if turn % 2 else (bare, ours):  # So a drift in the machine's load cancels.
+        for side in (ours, plain) if turn % 2 else (plain, ours):  # So a drift in the machine's load cancels.
             side.take_turn(crowd)
-    _check_receipts(crowd, round_, [way.confirmation(reply) for reply in ours.replies])
-    return ours, bare
+    _check_receipts(crowd, round_, [reply.confirmation for reply in ours.replies])
+    return ours, plain
 
 
 def _check_receipts(crowd: Field, round_: Round, confirmations: list[str]) -> None:

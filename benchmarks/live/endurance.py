@@ -2,7 +2,6 @@
 
 import json
 import re
-from contextlib import closing
 from statistics import median
 from typing import Any
 
@@ -11,43 +10,45 @@ from django import test
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from benchmarks.live.clients import HOST, Audience, Client, Request, route
+from benchmarks.live.clients import HOST, Connection, Request, route
 from benchmarks.live.field import Field
 from benchmarks.live.installation import Site
+from benchmarks.live.room import Room
 from benchmarks.measure import result
+from bidding.models import Round
 
 MEGABYTE = 1024 * 1024
+OPEN_PAGES = 3
 
 
 def run(site: Site) -> list[dict[str, Any]]:
-    few, many = site.size.few, site.size.many
+    few, many, rounds = site.size.few, site.size.many, site.size.rounds
     small = Field(site, few)
-    for _ in range(few - 1):
-        small.bid_for_the_rest()
-        small.next_round()
+    small.reach_round(few)
     small.bid_for_the_rest()
     early = _queries(small)
 
     large, memory = Field(site, many), {}
     web, port = site.stack.webs[0].child, site.stack.ports[0]
     assert web
-    with Audience(large.bidders, large.auction.id, [port]) as audience, closing(Client(port)) as client:
-        for number in range(1, many + 1):
-            _bid(large, client, number)
-            if number == many:
-                late, times = _queries(large), _times(large, client)
-            large.next_round()
-            audience.all_hold("result", number)
+    with Room(large.bidders[:OPEN_PAGES], route("portal:floor", large.auction.id), [port]) as room:
+        for number in range(1, rounds + 1):
+            if number > 1:
+                large.next_round()
+            room.run(_bid(large, large.round, port))
+            large.bid_for_the_rest()
             memory[number] = psutil.Process(web.pid).memory_info().rss / MEGABYTE
+        late, times = _queries(large), room.run(_times(large, port))
+    site.kept["long auction"] = large
 
     results = []
     for page in early:
-        name = f"Queries for {page}, {many} bidders and rounds against {few}"
+        name = f"Queries for {page}, {many} bidders in round {rounds} against {few} in round {few}"
         figures = f"{late[page]} against {early[page]}; the larger page takes {times[page] * 1000:.0f} ms"
         results.append(result(name, late[page] / early[page], 1, figures))
-    name = f"A web process's memory, {many} rounds against {few}"
-    figures = f"{memory[many]:.0f} against {memory[few]:.0f} MB"
-    return [*results, result(name, memory[many] / memory[few], 1.2, figures)]
+    name = f"A web process's memory, {rounds} rounds against {few}"
+    figures = f"{memory[rounds]:.0f} against {memory[few]:.0f} MB"
+    return [*results, result(name, memory[rounds] / memory[few], 1.2, figures)]
 
 
 def _pages(field: Field, bidder: int = 0) -> dict[str, Request]:
@@ -59,17 +60,19 @@ def _pages(field: Field, bidder: int = 0) -> dict[str, Request]:
     }
 
 
-def _bid(field: Field, client: Client, number: int) -> None:
+async def _bid(field: Field, round_: Round, port: int) -> None:
     """Each round other bidders go through the web process, one by form and one by API, and all three pages load."""
-    round_, by_form, by_api = field.round, field.bidders[number - 1], field.bidders[number - 2]
-    review_page = client.ask(by_form.review_by_form(round_)).location
-    (token,) = re.findall(r'name="token" value="([^"]+)"', client.ask(Request(review_page, by_form.signed_in)).text)
-    client.ask(by_form.form_post(review_page, {"token": token}))
-    review = json.loads(client.ask(by_api.review_by_api(round_)).text)["review"]
-    client.ask(by_api.api_post("api:confirm", {"review": review}))
-    field.bid_for_the_rest()
-    for request in _pages(field, number - 1).values():
-        client.ask(request)
+    place = round_.number % len(field.bidders)
+    by_form, by_api = field.bidders[place], field.bidders[place - 1]
+    with Connection(port) as client:
+        review_page = (await client.ask(by_form.review_by_form(round_))).location
+        shown = await client.ask(Request(review_page, by_form.signed_in))
+        (token,) = re.findall(r'name="token" value="([^"]+)"', shown.text)
+        await client.ask(by_form.form_post(review_page, {"token": token}))
+        review = json.loads((await client.ask(by_api.review_by_api(round_))).text)["review"]
+        await client.ask(by_api.api_post("api:confirm", {"review": review}))
+        for request in _pages(field, place).values():
+            await client.ask(request)
 
 
 def _queries(field: Field) -> dict[str, int]:
@@ -85,5 +88,9 @@ def _queries(field: Field) -> dict[str, int]:
     return counts
 
 
-def _times(field: Field, client: Client) -> dict[str, float]:
-    return {page: median(client.ask(request).seconds for _ in range(5)) for page, request in _pages(field).items()}
+async def _times(field: Field, port: int) -> dict[str, float]:
+    times = {}
+    with Connection(port) as client:
+        for page, request in _pages(field).items():
+            times[page] = median([(await client.ask(request)).seconds for _ in range(5)])
+    return times

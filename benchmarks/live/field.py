@@ -1,17 +1,17 @@
 """An open auction with any number of bidders. They never reduce their bids, so it lasts any number of rounds."""
 
+import asyncio
 import json
 import secrets
 import uuid
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
 from dataclasses import dataclass, replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
 from urllib.parse import urlencode
 
+import uvloop
 from django.conf import settings
 from django.contrib import auth
 from django.db import connection, transaction
@@ -19,21 +19,22 @@ from django.db import connection, transaction
 from accounts.actors import Actor
 from accounts.models import Company, Session, User
 from accounts.sessions import SessionStore
-from auction import rulebook
+from auction import record, rulebook
 from auction.access import Viewer
 from auction.models import Auction, Role, Seat
 from auction.services import creation, people
 from auction.services.locking import lock
 from backbone import clock
-from benchmarks.live.clients import Audience, Client, Person, Reply, Request, route
+from benchmarks.live.clients import PATIENCE_SECONDS, Connection, Person, Reply, Request, route
 from benchmarks.live.installation import Site
+from benchmarks.live.room import Room
 from bidding import state
 from bidding.api import tokens
 from bidding.api.models import Token
 from bidding.confirming import read_review, sign_review
 from bidding.models import Round
 from bidding.portal import drafts
-from bidding.services import bids, opening, rounds, timing
+from bidding.services import bids, opening, rounds, timetable, timing
 from clearing import model
 from harness.services import wait_until
 
@@ -87,40 +88,42 @@ class Field:
     def round(self) -> Round:
         return self.auction.rounds.get(is_current=True)
 
-    def audience(self) -> Audience:
-        return Audience(self.bidders, self.auction.id, self.ports)
+    def room(self, page: str = "portal:floor", count: int | None = None) -> Room:
+        return Room(self.bidders[:count], route(page, self.auction.id), self.ports)
 
     def ask_all(self, requests: Sequence[Request]) -> list[Reply]:
         """The clients share the requests out, each sending its next as soon as it has a reply."""
         waiting, replies = iter(list(enumerate(requests))), {}
 
-        def work(number: int) -> None:
-            with closing(Client(self.ports[number % len(self.ports)])) as client:
+        async def work(number: int) -> None:
+            with Connection(self.ports[number % len(self.ports)]) as connection:
                 for place, request in waiting:
-                    replies[place] = client.ask(request)
+                    replies[place] = await connection.ask(request)
 
-        with ThreadPoolExecutor(self.site.size.clients) as pool:
-            list(pool.map(work, range(self.site.size.clients)))
+        async def work_together() -> None:
+            await asyncio.gather(*map(work, range(self.site.size.clients)))
+
+        uvloop.run(work_together())
         return [replies[place] for place in range(len(requests))]
 
-    def reviews(self) -> Iterator[tuple[Bidder, bids.Review]]:
+    def reviews(self, count: int | None = None) -> Iterator[tuple[Bidder, bids.Review]]:
         """Reviewing is not what is timed, so one bidder's review is signed again with each one's own bid."""
         first = self.bidders[0]
         offer = model.Bid(first.tranches)
         review = bids.review(actor=Actor(first.user), seat=first.seat, round_id=self.round.id, offer=offer)
         reviewed = read_review(first.seat, bids.REVIEW_KIND, review.token)
-        for bidder in self.bidders:
+        for bidder in self.bidders[:count]:
             content = {"tranches": bidder.tranches}
             token = sign_review(bidder.seat, bids.REVIEW_KIND, reviewed | {"bid": content})
             yield bidder, replace(review, content=content, token=token)
 
     @transaction.atomic
-    def bid_for_the_rest(self) -> None:
+    def bid_for_the_rest(self, but_the_first: int = 0) -> None:
         """Store a bid, with its entry in the record, for whoever has none."""
         lock(self.auction)
         round_, now = self.round, clock.now()
         missing = set(state.seats_missing(round_).values_list("id", flat=True))
-        for bidder in self.bidders:
+        for bidder in self.bidders[but_the_first:]:
             if bidder.seat.id in missing:
                 content, actor = {"tranches": bidder.tranches}, Actor(bidder.user)
                 bids.store(actor=actor, round_=round_, seat=bidder.seat, content=content, at=now, bid_id=uuid.uuid4())
@@ -128,13 +131,50 @@ class Field:
     def end_phase(self) -> None:
         timing.skip_ahead(actor=self.actor, auction=self.auction)
 
+    @transaction.atomic
+    def end_in(self, seconds: int) -> datetime:
+        """Bring the deadline forward, for the ticker to enforce."""
+        lock(self.auction)
+        round_ = self.round
+        round_.ends_at = clock.now() + timedelta(seconds=seconds)
+        timetable.save(round_)
+        return round_.ends_at
+
+    def await_close(self, deadline: datetime) -> str:
+        """Wait for the deadline's verdict, see the round through to its report, and say what the verdict was."""
+        wait_until(lambda: self.round.ends_at != deadline or not self.round.takes_bids, "a verdict", PATIENCE_SECONDS)
+        verdict = "closed"
+        if self.round.phase == Round.Phase.BIDDING:
+            verdict = "went into a time-out" if self.round.pause else "was extended"
+            if self.round.pause:
+                timing.resume(actor=self.actor, auction=self.auction, reason="The benchmark goes on.")
+            self.bid_for_the_rest()
+            self.end_phase()
+        self.await_report()
+        return verdict
+
     def await_report(self) -> None:
-        wait_until(lambda: self.round.phase == Round.Phase.REPORTING, "the round's report")
+        wait_until(lambda: self.round.published_at, "the round's report", PATIENCE_SECONDS)
 
     def next_round(self) -> None:
         self.end_phase()
         self.await_report()
         self.end_phase()
+
+    def reach_round(self, number: int) -> None:
+        while self.round.number < number:
+            self.bid_for_the_rest()
+            self.next_round()
+
+    def counted(self, round_: Round) -> dict[str, datetime]:
+        """The time of each confirmation that is in the record and is what the round's result holds."""
+        recorded = {entry.content["body"]["confirmation"] for entry in record.entries(self.auction, "bid-confirmed")}
+        held = {standing.seat_id: standing.position.held("bid") for standing in round_.standings.all()}
+        return {
+            bid.confirmation: bid.confirmed_at
+            for bid in round_.bids.all()
+            if bid.confirmation in recorded and held[bid.seat_id] == bid.content["tranches"]
+        }
 
     def _create(self) -> Auction:
         text = rulebook.builtin_text(RULEBOOK)
@@ -168,6 +208,17 @@ class Field:
         Session.objects.bulk_create(sessions)
         Token.objects.bulk_create(api_tokens)
         return bidders
+
+
+def full_room(site: Site) -> tuple[Field, Room]:
+    """The crowd at the start of a round, each at its bidding page. It stays open for the next benchmark."""
+    if "room" not in site.kept:
+        crowd = Field(site, site.size.crowd)
+        site.kept["room"] = crowd, site.exits.enter_context(crowd.room())
+    crowd, room = site.kept["room"]
+    if crowd.round.published_at:
+        crowd.end_phase()
+    return crowd, room
 
 
 def _official(**fields: Any) -> Person:

@@ -4,9 +4,12 @@ import os
 import resource
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
+
+import psutil
 
 from harness.services import Postgres, Redis
 from harness.stack import Stack
@@ -15,22 +18,28 @@ from harness.stack import Stack
 @dataclass(frozen=True)
 class Size:
     webs: int
-    crowd: int  # The bidders that confirm, rush and wait for their results.
+    crowd: int  # Bidders, each with a page open. A tenth confirm during the message, and half in the rush.
     clients: int
-    rush_seconds: int
+    message_seconds: int
     closes: int
-    few: int  # Bidders, and rounds, early in the long auction.
-    many: int
+    few: int  # Bidders, and rounds, of the short auction.
+    many: int  # Bidders of the long one.
+    rounds: int
 
 
-FULL = Size(webs=2, crowd=1_000, clients=50, rush_seconds=15, closes=5, few=10, many=100)
-TINY = Size(webs=1, crowd=4, clients=2, rush_seconds=2, closes=1, few=2, many=3)
+FULL = Size(webs=2, crowd=1_000, clients=50, message_seconds=15, closes=3, few=10, many=100, rounds=100)
+TINY = Size(webs=1, crowd=4, clients=2, message_seconds=3, closes=1, few=2, many=3, rounds=3)
 
 
 @dataclass(frozen=True)
 class Site:
     stack: Stack
     size: Size
+    exits: ExitStack  # Closed before the stack stops.
+    kept: dict[str, Any] = field(default_factory=dict)  # What is slow to set up, for the next benchmark to use.
+
+    def web_cpu_seconds(self) -> float:
+        return sum(sum(psutil.Process(web.child.pid).cpu_times()[:2]) for web in self.stack.webs if web.child)
 
 
 @contextmanager
@@ -54,8 +63,8 @@ def running(size: Size) -> Iterator[Site]:
         start_service()
         call_command("migrate", run_syncdb=True, verbosity=0)
         try:
-            with stack:
-                yield Site(stack, size)
+            with stack, ExitStack() as exits:
+                yield Site(stack, size, exits)
         finally:
             connection.close()
             connection.close_pool()  # type: ignore[attr-defined]

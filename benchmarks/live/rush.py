@@ -1,91 +1,41 @@
-"""Every connected bidder confirms in a round's last seconds, and the ticker closes it on time."""
+"""Half of a full room confirms in a round's last two seconds, and the ticker closes it."""
 
-import json
 import random
-import time
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import closing
-from datetime import datetime, timedelta
-from http.client import HTTPException
 from typing import Any
 
-from django.db import transaction
-
 from auction import record
-from auction.services.locking import lock
-from backbone import clock
-from benchmarks.live.clients import Client, Reply, Request, UnexpectedReply
-from benchmarks.live.field import Field
+from benchmarks.live.field import full_room
 from benchmarks.live.installation import Site
+from benchmarks.live.room import describe
 from benchmarks.measure import percentile, result
-from bidding.models import Round
-from bidding.services import timetable
-from harness.services import wait_until
 
-LAST_SENT_SECONDS_BEFORE = 1
+SECONDS = 2
+LAST_SENT_SECONDS_BEFORE = 0.1
 
 
 def run(site: Site) -> list[dict[str, Any]]:
-    crowd, seconds = Field(site, site.size.crowd), site.size.rush_seconds
-    round_ = crowd.round
-    requests = [bidder.confirm_by_api(review) for bidder, review in crowd.reviews()]
-    with crowd.audience() as audience:
-        deadline = _end_in(crowd, seconds)
-        replies = _send_before(deadline, seconds, requests, crowd.ports)
-        wait_until(lambda: crowd.round.ends_at != deadline or not crowd.round.takes_bids, "the deadline's verdict")
-        if crowd.round.takes_bids:  # Somebody missed it, and got an extension.
-            _end_in(crowd, 0)
-        crowd.await_report()
-        dropped, slowest_pong = audience.dropped, audience.slowest_pong
-    stamps, receipts = _counted(crowd, round_), [json.loads(reply.text)["confirmation"] for reply in replies]
-    counted = [stamps[receipt] for receipt in receipts if receipt in stamps]
+    crowd, room = full_room(site)
+    round_, count = crowd.round, len(crowd.bidders) // 2
+    ways = [(bidder.confirm_by_api, bidder.confirm_by_form, review) for bidder, review in crowd.reviews(count)]
+    requests = [(by_form if number % 2 else by_api)(review) for number, (by_api, by_form, review) in enumerate(ways)]
+    crowd.bid_for_the_rest(but_the_first=count)
+    room.settle()
+    room.take_counts()
+    refused_before = record.entries(crowd.auction, "bid-refused").count()
+
+    deadline, chance = crowd.end_in(SECONDS + 1), random.Random(1)
+    moments = [deadline.timestamp() - chance.uniform(LAST_SENT_SECONDS_BEFORE, SECONDS) for _ in requests]
+    replies = [reply for reply in room.send_at(moments, requests) if reply]
+    verdict = crowd.await_close(deadline)
+
+    stamps = crowd.counted(round_)
+    counted = [stamps[reply.confirmation] for reply in replies if reply.confirmation in stamps]
     good = sum(stamp < deadline for stamp in counted)
-    refused = record.entries(crowd.auction, "bid-refused").count()
+    refused = record.entries(crowd.auction, "bid-refused").count() - refused_before
     tail = percentile([reply.seconds for reply in replies] or [0], 0.99)
     figures = (
-        f"{good} counted in time, {len(counted) - good} in an extension, {len(replies) - len(counted)} lost, "
-        f"{refused} refused, {len(requests) - len(replies) - refused} failed; 99th percentile {tail * 1000:.0f} ms; "
-        f"{dropped} sockets dropped, slowest ping {slowest_pong * 1000:.0f} ms"
+        f"{good} counted in time, {len(counted) - good} later, {len(replies) - len(counted)} lost, {refused} refused, "
+        f"{count - len(replies) - refused} failed; the round {verdict}; 99th percentile {tail:.1f} s; "
+        f"{describe(room.take_counts())}"
     )
-    name = f"{len(requests):,} bidders in the last {seconds} s: share late, lost, refused or failed"
-    return [result(name, min(1, (len(requests) - good + dropped) / len(requests)), 0, figures)]
-
-
-@transaction.atomic
-def _end_in(crowd: Field, seconds: int) -> datetime:
-    lock(crowd.auction)
-    round_ = crowd.round
-    round_.ends_at = clock.now() + timedelta(seconds=seconds)
-    timetable.save(round_)
-    return round_.ends_at
-
-
-def _send_before(deadline: datetime, seconds: int, requests: list[Request], ports: list[int]) -> list[Reply]:
-    """Each at a random moment and on a new connection, however many others still wait. Nothing is tried twice."""
-
-    def send(number: int) -> Reply | None:
-        try:
-            with closing(Client(ports[number % len(ports)])) as client:
-                return client.ask(requests[number])
-        except (UnexpectedReply, HTTPException, OSError):
-            return None
-
-    chance = random.Random(1)
-    moments = sorted(deadline.timestamp() - chance.uniform(LAST_SENT_SECONDS_BEFORE, seconds) for _ in requests)
-    sent: list[Future[Reply | None]] = []
-    with ThreadPoolExecutor(len(requests)) as pool:
-        for number, moment in enumerate(moments):
-            time.sleep(max(0, moment - time.time()))
-            sent.append(pool.submit(send, number))
-    return [reply for future in sent if (reply := future.result())]
-
-
-def _counted(crowd: Field, round_: Round) -> dict[str, datetime]:
-    """The time of each confirmation that is in the record and is what the round's result holds."""
-    recorded = {entry.content["body"]["confirmation"] for entry in record.entries(crowd.auction, "bid-confirmed")}
-    held = {standing.seat_id: standing.position.held("bid") for standing in round_.standings.all()}
-    return {
-        bid.confirmation: bid.confirmed_at
-        for bid in round_.bids.all()
-        if bid.confirmation in recorded and held[bid.seat_id] == bid.content["tranches"]
-    }
+    return [result(f"{count:,} confirmations in the last {SECONDS} s: share not counted", 1 - good / count, 0, figures)]

@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
+from uuid import UUID
 
 from bidding.charts import going_prices
+from bidding.models import Round
 from bidding.portal.selectors import Desk, Turn
 from bidding.portal.templatetags.bid_tables import bid_rows
 from clearing.model import HOLD_KINDS
@@ -41,9 +44,16 @@ def lots(turn: Turn) -> list[Lot]:
 
 
 def price_chart(desk: Desk) -> str:
-    rounds = [turn.round for turn in desk.turns if not turn.round.is_void and not turn.round.is_sealed]
-    series = [Series(name, [(r.number, r.prices[code]) for r in rounds]) for code, name in desk.names.items()]
-    return to_svg(going_prices(series))
+    """The same for every bidder that has followed as many rounds, so it is drawn once."""
+    return _price_chart(
+        tuple(desk.names.items()), tuple(r.id for r in desk.rounds if not r.is_void and not r.is_sealed)
+    )
+
+
+@lru_cache(maxsize=32)
+def _price_chart(names: tuple[tuple[str, str], ...], round_ids: tuple[UUID, ...]) -> str:
+    rounds = Round.objects.filter(pk__in=round_ids).only("number", "lots").order_by("number")
+    return to_svg(going_prices(Series(name, [(r.number, r.prices[code]) for r in rounds]) for code, name in names))
 
 
 def tranche_chart(desk: Desk) -> str:

@@ -1,5 +1,6 @@
 """Everything that one bidder may see of a clock auction. Its pages and the API read nothing else."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
@@ -10,8 +11,10 @@ from uuid import UUID
 from auction.models import Auction, Product, Seat
 from backbone import clock
 from backbone.formatting import counted, money
+from backbone.queries import select
 from bidding import default_bids, state
 from bidding.models import Bid, PauseRequest, Round, Standing
+from bidding.portal.turns import Turns
 from bidding.services import pauses
 from clearing import checks, explain, model
 
@@ -31,7 +34,7 @@ class Turn:
         """The one that counts."""
         return self.bids[-1] if self.bids else None
 
-    @property
+    @cached_property
     def situation(self) -> model.Situation:
         return state.situation(self.auction, self.round, self.before.position)
 
@@ -55,7 +58,7 @@ class Turn:
     def default_loss(self) -> int:
         return explain.describe_bid(self.situation, checks.default_bid(self.situation)).eligibility_given_up
 
-    @property
+    @cached_property
     def default_sentences(self) -> tuple[str, ...]:
         if not self.before.owes_bid:
             return ()
@@ -131,8 +134,9 @@ class Desk:
     seat: Seat
     now: datetime
     products: list[Product]
-    turns: list[Turn]  # Oldest first, void ones included.
+    turns: Sequence[Turn]  # Oldest first, void ones included. Search from the end: only the latest are at hand.
     result: Result | None
+    void_numbers: frozenset[int] = frozenset()
 
     @property
     def auction(self) -> Auction:
@@ -142,12 +146,12 @@ class Desk:
     def names(self) -> dict[str, str]:
         return {product.code: product.name for product in self.products}
 
-    @property
+    @cached_property
     def current(self) -> Turn | None:
         """The round in progress, if there is one and this bidder still follows the auction."""
         if self.auction.status != Auction.Status.LIVE or self.seat.view_lost_at:
             return None
-        return next((turn for turn in self.turns if turn.round.is_current), None)
+        return next((turn for turn in reversed(self.turns) if turn.round.is_current), None)
 
     @property
     def open_turn(self) -> Turn | None:
@@ -157,14 +161,19 @@ class Desk:
         return turn if is_open and not self.seat.removed_at else None
 
     @property
+    def rounds(self) -> list[Round]:
+        """Those of `turns`, without reading the bidder's own rows."""
+        return self.turns.rounds if isinstance(self.turns, Turns) else [turn.round for turn in self.turns]
+
+    @property
     def reported(self) -> list[Turn]:
         return [turn for turn in self.turns if turn.after and not turn.round.is_void]
 
-    @property
+    @cached_property
     def last_report(self) -> Turn | None:
-        return next(reversed(self.reported), None)
+        return next((turn for turn in reversed(self.turns) if turn.after and not turn.round.is_void), None)
 
-    @property
+    @cached_property
     def position(self) -> model.Position:
         last = self.last_report
         return last.after.position if last and last.after else model.Position(self.seat.initial_eligibility)
@@ -178,60 +187,44 @@ class Desk:
         return state.clock_rules(self.auction).reporting.measure
 
     def turn(self, round_id: UUID | str) -> Turn | None:
-        return next((turn for turn in self.turns if str(turn.round.id) == str(round_id)), None)
+        return next((turn for turn in reversed(self.turns) if str(turn.round.id) == str(round_id)), None)
 
     @cached_property
     def allowances(self) -> list[Allowance]:
         if self.current is None or self.seat.removed_at:
             return []
         round_, rules = self.current.round, state.clock_rules(self.auction)
-        requests = {request.kind: request for request in self.seat.pause_requests.filter(round=round_)}
+        counting = (
+            "WHERE seat_id = %s AND round_id IN (SELECT id FROM bidding_round WHERE auction_id = %s AND NOT is_void)"
+        )
+        used = select(PauseRequest, counting, self.seat.id, self.auction.id)
+        requests = {request.kind: request for request in used if request.round_id == round_.id}
         terms = {
             PauseRequest.Kind.EXTENSION: (rules.extensions.allowed, self.auction.extension_seconds),
             PauseRequest.Kind.RECESS: (rules.recesses.allowed, self.auction.recess_seconds),
         }
-        return [
-            Allowance(
-                kind=kind.value,
-                allowed=allowed,
-                left=state.pauses_left(self.auction, kind, self.seat),
-                seconds=seconds,
-                request=requests.get(kind),
-                obstacle=pauses.why_not(round_, self.seat, kind, self.now),
-            )
-            for kind, (allowed, seconds) in terms.items()
-            if allowed
-        ]
+        allowances = []
+        for kind, (allowed, seconds) in terms.items():
+            if allowed:
+                left = allowed - sum(request.kind == kind for request in used)
+                obstacle = pauses.why_not(round_, self.seat, kind, self.now, left=left, before=self.current.before)
+                allowances.append(Allowance(kind.value, allowed, left, seconds, requests.get(kind), obstacle))
+        return allowances
 
 
 def desk_of(seat: Seat) -> Desk:
     # Read again: a verdict stored since the request began may have closed the auction or ended this bidder's view.
-    seat = Seat.objects.select_related("auction").get(pk=seat.pk)
+    return desk_as_read(Seat.objects.select_related("auction").get(pk=seat.pk))
+
+
+def desk_as_read(seat: Seat) -> Desk:
+    """For a caller that has just read the seat and its auction."""
+    turns, status = Turns(seat, Turn), seat.auction.status
+    if turns.past and status == Auction.Status.LIVE:
+        return Desk(seat, clock.now(), turns.past.products, turns, None, turns.past.void_numbers)
     products = list(seat.auction.products.defer("reservation_price"))
-    closed = seat.auction.status == Auction.Status.CLOSED
-    return Desk(seat, clock.now(), products, _turns(seat), _result(seat, products) if closed else None)
-
-
-def _turns(seat: Seat) -> list[Turn]:
-    visible = seat.auction.rounds.defer("held", "cut").order_by("number", "-is_void", "starts_at")
-    if seat.view_lost_at:
-        visible = visible.filter(starts_at__lt=seat.view_lost_at)
-    rounds = list(visible)
-    published = [round_.id for round_ in rounds if round_.published_at]
-    standings = {standing.round_id: standing for standing in seat.standings.filter(round_id__in=published)}
-    bids: dict[UUID, list[Bid]] = {}
-    for bid in seat.bids.select_related("by").order_by("order"):
-        bids.setdefault(bid.round_id, []).append(bid)
-    return [
-        Turn(
-            auction=seat.auction,
-            round=round_,
-            before=standings[round_.previous_id] if round_.previous_id else state.standing_before(round_, seat),
-            after=standings.get(round_.id),
-            bids=bids.get(round_.id, []),
-        )
-        for round_ in rounds
-    ]
+    result = _result(seat, products) if status == Auction.Status.CLOSED else None
+    return Desk(seat, clock.now(), products, turns, result)
 
 
 def _result(seat: Seat, products: list[Product]) -> Result:

@@ -5,8 +5,7 @@ from django.shortcuts import redirect
 from accounts.actors import actor_of
 from auction.access import Viewer
 from backbone.forms import refusals_on
-from bidding.portal.selectors import desk_of
-from bidding.portal.views.pages import bidding_page, show
+from bidding.portal.views.pages import bidding_page, settled_desk, show
 from bidding.proxy import services, wording
 from bidding.proxy.forms import PlanForm, typed_from
 
@@ -15,7 +14,7 @@ from bidding.proxy.forms import PlanForm, typed_from
 def plan(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     if not services.allowed(viewer.auction):
         raise Http404
-    desk, step = desk_of(viewer.own_seat), request.POST.get("step")
+    desk, step = settled_desk(viewer), request.POST.get("step")
     plans = list(desk.seat.plans.select_related("by"))
     standing = plans[-1] if plans else None
     in_force = standing.steps if standing else {}

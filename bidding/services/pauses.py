@@ -10,7 +10,7 @@ from auction.models import Seat
 from backbone import arrivals
 from backbone.errors import DomainError
 from bidding import state
-from bidding.models import PauseRequest, Round
+from bidding.models import PauseRequest, Round, Standing
 from bidding.services.admission import check_caller, check_seat, live_round, on_the_clock, refuse_if_overdue
 
 Kind = PauseRequest.Kind
@@ -45,15 +45,17 @@ def request_pause(
     return on_the_clock(act, actor=actor, seat=seat, refusal_kind="request-refused", attempted=attempted)
 
 
-def why_not(round_: Round, seat: Seat, kind: str, now: datetime) -> str:
-    """What keeps this bidder from asking now, or nothing."""
+def why_not(
+    round_: Round, seat: Seat, kind: str, now: datetime, *, left: int | None = None, before: Standing | None = None
+) -> str:
+    """What keeps this bidder from asking now, or nothing. Pass its pauses `left` and its standing if they are known."""
     rules = state.clock_rules(seat.auction)
     allowed = (rules.extensions if kind == Kind.EXTENSION else rules.recesses).allowed
     if not allowed:
         return f"This rulebook gives bidders no {kind}."
-    if state.pauses_left(seat.auction, kind, seat) <= 0:
+    if (state.pauses_left(seat.auction, kind, seat) if left is None else left) <= 0:
         return f"You have no {kind} left: each bidder has {allowed}."
-    if not state.standing_before(round_, seat).owes_bid:
+    if not (before or state.standing_before(round_, seat)).owes_bid:
         return f"You have no eligibility, so you cannot ask for {'an' if kind == Kind.EXTENSION else 'a'} {kind}."
     if kind == Kind.EXTENSION:
         if not round_.takes_bids:

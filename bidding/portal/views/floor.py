@@ -18,7 +18,7 @@ from backbone.errors import DomainError
 from bidding.portal import drafts, history
 from bidding.portal.entry import as_confirmed, entry_form
 from bidding.portal.selectors import Desk, desk_of
-from bidding.portal.views.pages import bidders_only, bidding_page, show
+from bidding.portal.views.pages import bidders_only, bidding_page, settled_desk, show
 from bidding.services import bids, pauses
 
 NOT_THIS_ROUND = "That bid was written for a round that takes no more bids. Nothing was entered."
@@ -27,7 +27,7 @@ NOT_THIS_ROUND = "That bid was written for a round that takes no more bids. Noth
 @drafts.kept_through_sign_in
 @bidding_page
 def floor(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    desk = desk_of(viewer.own_seat)
+    desk = settled_desk(viewer)
     if request.method == "POST":
         return _go_back(request, viewer, desk) if "change" in request.POST else _enter(request, viewer, desk)
     if "refresh" not in request.GET:  # An open page cannot follow a redirect, and shows a link instead.

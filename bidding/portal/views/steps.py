@@ -7,11 +7,12 @@ from django.shortcuts import get_object_or_404, redirect
 
 from accounts.actors import actor_of
 from auction.access import Viewer
+from auction.live import live
 from backbone.errors import DomainError
 from bidding.portal import drafts
 from bidding.portal.models import Draft
-from bidding.portal.selectors import Desk, Turn, desk_of
-from bidding.portal.views.pages import bidders_only, bidding_page, show, up_to_date
+from bidding.portal.selectors import Desk, Turn
+from bidding.portal.views.pages import bidders_only, bidding_page, settled_desk, show
 from bidding.services import bids
 
 
@@ -29,9 +30,9 @@ def review(request: HttpRequest, viewer: Viewer, draft_id: UUID) -> HttpResponse
     return _show_review(request, viewer, draft=draft, refusal=refusal)
 
 
-@up_to_date
+@live
 def _show_review(request: HttpRequest, viewer: Viewer, draft: Draft, refusal: DomainError | None) -> HttpResponse:
-    desk = desk_of(viewer.own_seat)
+    desk = settled_desk(viewer)
     reviewed = desk.turn(draft.round_id)
     if reviewed is None:
         raise Http404
@@ -49,8 +50,8 @@ def _show_review(request: HttpRequest, viewer: Viewer, draft: Draft, refusal: Do
 
 @bidding_page
 def confirmation(request: HttpRequest, viewer: Viewer, confirmation: str) -> HttpResponse:
-    desk = desk_of(viewer.own_seat)
-    for made_in in desk.turns:
+    desk = settled_desk(viewer)
+    for made_in in reversed(desk.turns):
         for bid in made_in.bids:
             if bid.confirmation == confirmation:
                 return show(request, "portal/confirmation.html", desk, bid=bid, made_in=made_in)

@@ -1,0 +1,44 @@
+"""What it costs to keep a bidder's page up to date late in an auction, against early in one."""
+
+from typing import Any
+
+from benchmarks.live.field import Field
+from benchmarks.live.installation import Site
+from benchmarks.live.room import Room
+from benchmarks.measure import result
+
+EARLY_ROUND = 5
+PAGES = {"portal:floor": "a bidder's page"}
+
+
+def run(site: Site) -> list[dict[str, Any]]:
+    size = site.size
+    young, old = Field(site, size.many), site.kept.get("long auction") or Field(site, size.many)
+    young.reach_round(min(EARLY_ROUND, size.rounds - 1))
+    old.reach_round(size.rounds)
+    rows = []
+    for route, page in PAGES.items():
+        name = f"CPU time to bring {page} up to date, round {old.round.number} against round {young.round.number}"
+        seconds = {young: 0.0, old: 0.0}
+        with young.room(route) as young_room, old.room(route) as old_room:
+            sides = [(young, young_room), (old, old_room)]
+            for _ in range(size.closes):
+                for field, room in sides:
+                    seconds[field] += _play_round(field, room)
+                sides.reverse()  # So a drift in the machine's speed cancels.
+        late, early = (1000 * seconds[field] / size.closes / size.many for field in (old, young))
+        rows.append(result(name, late / max(early, 1e-9), 1.2, f"{late:.1f} against {early:.1f} ms a page and round"))
+    return rows
+
+
+def _play_round(field: Field, room: Room) -> float:
+    """The web processes' CPU time, as every page follows its bid, the report and the next round's opening."""
+    started = field.site.web_cpu_seconds()
+    field.bid_for_the_rest()
+    room.settle()
+    field.end_phase()
+    field.await_report()
+    room.settle()
+    field.end_phase()
+    room.settle()
+    return field.site.web_cpu_seconds() - started
