@@ -28,6 +28,7 @@ MOVED: dict[str, str] = {
     "bidding.capacity.services.window:LONGEST": "bidding.window:LONGEST",
     "bidding.capacity.services.window:OUTAGE": "bidding.window:OUTAGE",
     # contracts
+    "contracts.selectors.collateral:cash_interest": "contracts.selectors.cash:cash_interest",
     # reporting
     "reporting.commission.watch.bids": "bidding.clock.watch.bids",
     "reporting.commission.watch.competition": "bidding.clock.watch.competition",

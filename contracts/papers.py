@@ -1,11 +1,13 @@
-"""The schedule of awards and statements as files."""
+"""The schedule of awards, statements and statements of account as files."""
 
 from collections.abc import Iterator, Sequence
+from datetime import date
 
 from auction.commodities import TRANCHES
 from backbone.formatting import day, money
 from contracts.arithmetic.figures import Figure
-from contracts.models import Agreement, Statement
+from contracts.models import Account, Agreement, Statement
+from contracts.selectors.accounts import Balances, StatementOfAccount
 from contracts.selectors.agreements import tranche_fee
 from contracts.terms import InForce
 from documents import pdf
@@ -77,12 +79,40 @@ def statement_workbook(statement: Statement) -> bytes:
     return write_xlsx(sheets)
 
 
+def account_workbook(accounts: Sequence[StatementOfAccount], today: date) -> bytes:
+    money_columns = [Column(f"{name} ($)", places=2) for name in (*(each.value for each in Account), "Net balance")]
+    overall = Balances.of(line.entry for each in accounts for line in each.lines)
+    rows: list[Row] = [
+        [str(each.agreement), each.agreement.reference, *each.balances.in_order, each.balances.net] for each in accounts
+    ]
+    total: Row = ["Total", "", *overall.in_order, overall.net]
+    notes = [f"Statement of account, {day(today)}", SIGNS]
+    sheets = [Sheet("Balances", ["Supplier", "Agreement", *money_columns], rows, total=total, notes=notes)]
+    columns = ["Day", "Entered", "Entry", "Entered by", "Reason", Column("Amount ($)", places=2), *money_columns]
+    for account in accounts:
+        agreement, balances = account.agreement, account.balances
+        entries: list[Row] = [
+            [
+                *(each.entry.on, each.entry.at.astimezone(agreement.auction.zone), each.entry.label),
+                *(each.entry.get_side_display() or "Downtick", each.entry.reason, each.entry.amount),
+                *(change or None for change in each.changes.in_order),
+                each.net,
+            ]
+            for each in account.lines
+        ]
+        total = ["Balance", *[None] * 5, *balances.in_order, balances.net]
+        notes = [f"{agreement.auction.utility} and {agreement}, agreement {agreement.reference}", SIGNS]
+        sheets.append(Sheet(f"{agreement.reference} {agreement}", columns, entries, total=total, notes=notes))
+    return write_xlsx(sheets)
+
+
 def _facts(statement: Statement) -> list[tuple[str, Cell]]:
     return [
         *((name, statement.heading[name]) for name in ("Utility", "Supplier", "Auction")),
         ("Issued", day(statement.issued_on)),
         ("Payment", f"The {statement.payer} pays {money(abs(statement.figure.value))} by {day(statement.due_on)}"),
         ("Disputes", f"Until {day(statement.dispute_by)}"),
+        *([("Reversed", f"{day(reversal.on)}: {reversal.reason}")] if (reversal := statement.reversal) else []),
     ]
 
 

@@ -73,6 +73,7 @@ class BillingTerms(Rules):
     band_percent: Percent = Decimal(0)
     correction_days: Days | None = None
     against_real_time: bool = False
+    error_months: Annotated[int, Field(ge=1, le=120)] | None = None
 
 
 class TerminationTerms(Rules):
@@ -81,6 +82,18 @@ class TerminationTerms(Rules):
     notice_days: Days
     payment_days: Days
     dispute_days: Days
+
+
+class EventOfDefault(Rules):
+    """`cure_days` are business days from the notice, or `from_failure`. It `needs` what the ledger must show."""
+
+    code: Text
+    name: Text
+    by: Literal["supplier", "utility", "either"] = "either"
+    cure_days: Days = 0
+    from_failure: bool = False
+    needs: Literal["overdue-payment", "overdue-collateral"] | None = None
+    supplier_may_terminate: bool = False
 
 
 class SecurityTerms(Rules):
@@ -128,6 +141,14 @@ class ContractRules(Section):
     credit: CreditTerms | None = None
     billing: BillingTerms | None = None
     termination: TerminationTerms | None = None
+    events_of_default: Annotated[tuple[EventOfDefault, ...], Field(max_length=50)] = ()
+
+    @field_validator("events_of_default")
+    @classmethod
+    def _check_events(cls, events: tuple[EventOfDefault, ...]) -> tuple[EventOfDefault, ...]:
+        if len({each.code for each in events}) < len(events):
+            raise Mistake("A code is listed twice.")
+        return events
 
 
 def rules_of(rulebook: Rulebook) -> ContractRules:

@@ -16,7 +16,7 @@ def look_for_deadlines() -> None:
         jobs.enqueue(lapse_offer, offer_id=str(offer.id))
     letters = Posting.objects.filter(expires_on__isnull=False, warned_at=None, agreement__status__in=Agreement.LIVE)
     agreements = Agreement.objects.filter(pk__in=letters.values("agreement")).select_related("auction")
-    for agreement in agreements.prefetch_related("postings__releases"):
+    for agreement in agreements.prefetch_related("postings__entries"):
         if any(expiry.posting.warned_at is None for expiry in expiring(agreement, InForce(agreement.auction))):
             jobs.enqueue(warn_of_expiry, agreement_id=str(agreement.id))
 

@@ -12,6 +12,7 @@ from backbone.formatting import counted, money
 from contracts.arithmetic.billing import statement_due
 from contracts.models import Agreement, Demand, Offer
 from contracts.selectors import agreements, billing, security
+from contracts.selectors.cash import interest_owed
 from contracts.selectors.collateral import Position, expiring
 from contracts.terms import InForce
 
@@ -29,11 +30,18 @@ def contract_todos(viewer: Viewer) -> Iterator[Todo]:
     if not agreements.has_contracts(viewer):
         return
     terms = InForce(viewer.auction)
-    related = ("signatures", "items", *agreements.STATEMENTS, *agreements.COLLATERAL)
+    related = (
+        "signatures",
+        "items",
+        "interest_payments",
+        "default_notices",
+        *agreements.STATEMENTS,
+        *agreements.COLLATERAL,
+    )
     own = list(agreements.visible(viewer).prefetch_related(*related))
     for agreement in own:
         its_terms = terms if agreement.auction_id == viewer.auction.id else InForce(agreement.auction)
-        for source in (_agreement, _collateral, _statements):
+        for source in (_agreement, _defaults, _collateral, _statements):
             for todo in source(viewer, agreement, its_terms):
                 yield todo if viewer.seat else Todo(f"{todo.text}: {agreement}", todo.url, todo.due)
     if viewer.seat:
@@ -48,16 +56,28 @@ def _agreement(viewer: Viewer, agreement: Agreement, terms: InForce) -> Iterator
     signed = {each.side for each in agreement.signatures.all()}
     if agreement.status == Agreement.Status.PENDING and agreements.side_of(viewer) not in signed:
         yield _todo(viewer, "Sign the agreement", "agreement", agreement.id, due=agreement.sign_by)
-    has_ended = agreement.terminated_on is not None and agreement.terminated_on <= terms.today
-    if has_ended and not viewer.seat and terms.rules.termination and not agreement.termination_notice:
-        yield _todo(viewer, "Work out the termination payment", "termination", agreement.id)
+
+
+def _defaults(viewer: Viewer, agreement: Agreement, terms: InForce) -> Iterator[Todo]:
+    side = agreements.side_of(viewer)
+    for notice in agreement.default_notices.all() if agreement.is_live else []:
+        if notice.party == side and not notice.outcome:
+            yield _todo(viewer, f"Cure a default ({notice})", "defaults", agreement.id, due=notice.cure_by)
+        elif notice.is_continuing(terms.today):
+            yield _todo(viewer, f"Decide on a default ({notice})", "defaults", agreement.id)
+    has_ended = agreement.ended_for_default_by(side.other) and not agreement.runs_on(terms.today)
+    if has_ended and terms.rules.termination and not agreement.termination_notice:
+        route = "suppliers-termination" if viewer.seat else "termination"
+        yield _todo(viewer, "Work out the termination payment", route, agreement.id)
 
 
 def _collateral(viewer: Viewer, agreement: Agreement, terms: InForce) -> Iterator[Todo]:
     def todo(text: str, due: date | None = None) -> Todo:
         return _todo(viewer, text, "collateral", agreement.id, due=due)
 
-    if not agreement.is_live:
+    if not viewer.seat and (interest := interest_owed(agreement, terms)).figure:
+        yield todo(f"Pay {interest.figure.shown} of interest on cash", interest.due_on)
+    if not agreement.runs_on(terms.today):
         return
     for demand in (each for each in agreement.demands.all() if each.state == Demand.State.OPEN):
         amount, is_call = money(demand.outstanding), demand.kind == Demand.Kind.CALL

@@ -1,6 +1,17 @@
 from django.urls import path, register_converter
 
-from contracts.views import agreements, billing, collateral, contingency, market, portfolio, security, termination
+from contracts.views import (
+    accounts,
+    agreements,
+    billing,
+    collateral,
+    contingency,
+    defaults,
+    market,
+    portfolio,
+    security,
+    termination,
+)
 from contracts.views.frame import MonthConverter
 
 register_converter(MonthConverter, "billing_month")
@@ -26,6 +37,10 @@ urlpatterns = [
     path(AREA + "statements/<uuid:statement_id>/pay/", billing.pay, name="pay"),
     path(AREA + "statements/<uuid:statement_id>/dispute/", billing.dispute, name="dispute"),
     path(AREA + "disputes/<uuid:dispute_id>/", billing.resolve, name="resolve"),
+    path(AREA + "accounts/", accounts.overview, name="accounts"),
+    path(AREA + "accounts/xlsx/", accounts.workbook, name="accounts-workbook"),
+    path(AREA + "entries/<uuid:entry_id>/reverse/", accounts.reverse, name="reverse"),
+    path(AREA + "notices/<uuid:notice_id>/", defaults.close, name="close-notice"),
     path(AREA + "market/", market.overview, name="market"),
     path(AREA + "market/load/", market.load, name="load"),
     path(AREA + "market/expected-load/", market.shape, name="shape"),
@@ -47,6 +62,13 @@ urlpatterns = [
     path(AGREEMENT + "sign/", agreements.sign, name="sign"),
     path(AGREEMENT + "default/", agreements.default, name="default"),
     path(AGREEMENT + "termination/", termination.notice, name="termination"),
+    path(AGREEMENT + "defaults/", defaults.overview, name="defaults"),
+    path(AGREEMENT + "defaults/notice/", defaults.give_notice, name="give-notice"),
+    path(AGREEMENT + "defaults/set-off/", defaults.set_off, name="set-off"),
+    path(AGREEMENT + "defaults/terminate/", agreements.terminate, name="terminate"),
+    path(AGREEMENT + "defaults/termination/", termination.suppliers_notice, name="suppliers-termination"),
+    path(AGREEMENT + "account/", accounts.account, name="account"),
+    path(AGREEMENT + "account/xlsx/", accounts.workbook, name="account-workbook"),
     path(AGREEMENT + "collateral/", collateral.overview, name="collateral"),
     path(AGREEMENT + "collateral/assess/", collateral.assess, name="assess"),
     path(AGREEMENT + "collateral/post/", collateral.post, name="post"),

@@ -6,6 +6,8 @@ from datetime import date, timedelta
 
 from dateutil.relativedelta import relativedelta
 
+from backbone import formatting
+
 DAY = timedelta(days=1)
 
 # `ahead(day, 2)` is the second business day after `day`.
@@ -50,3 +52,11 @@ class Period:
 
     def since(self, day: date) -> "Period":
         return Period(max(self.first, day), self.last)
+
+    def outside(self, other: "Period") -> list["Period"]:
+        """The days before and after `other`."""
+        parts = (Period(self.first, min(self.last, other.first - DAY)), self.since(other.last + DAY))
+        return [part for part in parts if part.days]
+
+    def __str__(self) -> str:
+        return f"{formatting.day(self.first)} to {formatting.day(self.last)}"

@@ -48,6 +48,12 @@ def gains_or_losses(supplies: Iterable[Supply], terminated: date, market: Market
     return total(label, parts, "No delivery remained.")
 
 
+def gain_from_default(lines: Iterable[Figure]) -> Decimal:
+    """What a notice's damages and settlement amount leave for the supplier, if anything."""
+    own = (line.value for line in lines if line.label.startswith(("Default damages", "Settlement amount")))
+    return max(sum(own, ZERO), ZERO)
+
+
 def _month(supply: Supply, left: Period, terminated: date, market: Market) -> Figure:
     month, percent = left.first.replace(day=1), supply.share.value
     mwh, price = market.mwh[month.month], supply.price_in(month.month)

@@ -1,7 +1,7 @@
 """One form for each thing that a person does under an agreement."""
 
 from collections.abc import Iterable
-from datetime import datetime, tzinfo
+from datetime import date, datetime, tzinfo
 from decimal import Decimal
 from typing import Any
 
@@ -10,12 +10,13 @@ from django import forms
 from accounts.models import Company
 from applications.models import Instrument
 from backbone.files import PaperField
-from backbone.formatting import day
+from backbone.formatting import counted, day
 from backbone.forms import WholeField
 from contracts.arithmetic.billing import hour_name
 from contracts.arithmetic.periods import Period
 from contracts.forms.fields import ContractDay, MoneyField, PercentField, PriceField, RatingField, prose, radio
-from contracts.models import Posting, Purpose, Release, Side
+from contracts.models import DefaultNotice, Posting, Purpose, Release, Side
+from contracts.rules import EventOfDefault
 
 
 class SignForm(forms.Form):
@@ -42,7 +43,46 @@ class DefaultForm(forms.Form):
         required=False,
         help_text="If that is earlier. The supplier is not paid from this day on.",
     )
-    grounds = prose("Grounds", help_text="They go to the supplier and on the record.")
+    grounds = prose("Grounds", help_text="They go to the other side and on the record.")
+
+
+class TerminationForm(DefaultForm):
+    """The supplier's, after a default by the utility."""
+
+    stopped_on = None  # type: ignore[assignment]
+
+
+class NoticeForm(forms.Form):
+    grounds = prose("What happened", help_text="It goes to the other side and on the record.")
+
+    def __init__(self, *args: Any, events: list[EventOfDefault], **options: Any) -> None:
+        super().__init__(*args, **options)
+        if events:
+            self.fields["event"] = radio("Event", [(each.code, f"{each.name} ({_cure(each)})") for each in events])
+        else:
+            self.fields["event"] = forms.CharField(max_length=200, help_text="As the signed agreement names it.")
+            self.fields["cure_days"] = WholeField(
+                label="Business days to cure it", max_value=1000, help_text="Enter 0 if the agreement gives none."
+            )
+        if any(each.from_failure for each in events):
+            self.fields["failed_on"] = ContractDay(
+                label="Day of the failure", required=False, help_text="If the cure period runs from it."
+            )
+        self.order_fields(["event", "cure_days"])
+
+
+def _cure(event: EventOfDefault) -> str:
+    since = " from the failure" * event.from_failure
+    return f"{counted(event.cure_days, 'business day')}{since} to cure" if event.cure_days else "no cure period"
+
+
+class CloseNoticeForm(forms.Form):
+    outcome = radio("Outcome", DefaultNotice.Outcome.choices)
+    reason = prose("Reason", help_text="It goes to the other side and on the record.")
+
+
+class ReversalForm(forms.Form):
+    reason = prose("Reason", help_text="Both sides see it on the statement of account.")
 
 
 class ClaimsForm(forms.Form):
@@ -117,6 +157,13 @@ class LineForm(forms.Form):
     owed_to = radio("Owed to", Side.choices)
     amount = MoneyField(label="Amount ($)")
     basis = prose("How it was worked out")
+
+    def __init__(self, *args: Any, known_by: date | None = None, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if known_by:
+            self.fields["known_on"] = ContractDay(
+                label="It became known on", help_text=f"The time for errors to come to light ended on {day(known_by)}."
+            )
 
 
 class PaymentForm(forms.Form):

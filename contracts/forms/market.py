@@ -37,6 +37,7 @@ class TableForm(forms.Form):
     def arguments(self) -> dict[str, Any]:
         values = dict(self.cleaned_data)
         upload = values.pop("file")
+        upload.seek(0)
         return {**values, "data": upload.read(MAX_BYTES + 1), "filename": upload.name}
 
 
@@ -67,6 +68,13 @@ class BillingForm(forms.Form):
     dispute_days = _days("Disputes: days after the statement")
     band_percent = PercentField(label="Corrections of load: ignored up to (% of the hour's estimate)", initial=0)
     correction_days = _days("Corrections of load: days allowed", required=False, help_text="Empty for no limit.")
+    error_months = WholeField(
+        label="Errors: months after the agreement ends",
+        min_value=1,
+        max_value=120,
+        required=False,
+        help_text="Empty for no limit.",
+    )
     against_real_time = forms.BooleanField(
         label="Corrections settle at the contract price less the real-time price", required=False
     )

@@ -22,6 +22,10 @@ class Side(models.TextChoices):
     SUPPLIER = "supplier", "Supplier"
     UTILITY = "utility", "Utility"
 
+    @property
+    def other(self) -> "Side":
+        return Side.UTILITY if self == Side.SUPPLIER else Side.SUPPLIER
+
 
 class Terms(Model):
     """What the utility enters for an auction's agreements. The rulebook's own terms come first."""
@@ -57,6 +61,7 @@ class Agreement(Model):
     terminated_on = models.DateField(null=True)  # The first day on which it is no longer bound to supply.
     stopped_on = models.DateField(null=True)  # The first on which it did not supply: the same day, or an earlier one.
     default_grounds = models.TextField(blank=True)
+    defaulter = models.CharField(max_length=16, choices=Side, default=Side.SUPPLIER)  # Once it is terminated.
 
     class Meta:
         ordering = ["seat__company__name", "created_at"]
@@ -76,6 +81,25 @@ class Agreement(Model):
     @property
     def is_live(self) -> bool:
         return self.status in self.LIVE
+
+    def runs_on(self, today: date) -> bool:
+        """After a default it runs until the termination day, and so do its margin and its credit."""
+        return self.is_live or (self.terminated_on is not None and today < self.terminated_on)
+
+    def ended_for_default_by(self, party: str) -> bool:
+        return self.status == self.Status.DEFAULTED and self.defaulter == party
+
+    def collateral_on(self, today: date) -> Decimal:
+        return sum((each.balance for each in self.postings.all() if not each.has_expired(today)), ZERO)
+
+    @property
+    def agreed(self) -> list[Supply]:
+        """The whole of what it was to deliver. That is what collateral secures, and what a termination settles."""
+        return [lot.agreed for lot in self.lots.all()]
+
+    @property
+    def last_day(self) -> date:
+        return min(max(lot.ends_on for lot in self.lots.all()), self.terminated_on or date.max)
 
     @property
     def supplies(self) -> list[Supply]:

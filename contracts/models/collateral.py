@@ -1,13 +1,14 @@
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 
 from django.db import models
 
 from accounts.models import Company
-from backbone.formatting import day
+from backbone.formatting import day, money
 from backbone.models import Model
 from contracts.arithmetic.figures import Figure, dollars, excess
 from contracts.models.agreements import Agreement, Paper
+from contracts.models.ledger import Account, Entry, Reversible, balance, standing
 from contracts.models.worked import Worked
 
 
@@ -29,9 +30,24 @@ class Assessment(Model):
     limit_guaranty = models.DecimalField(max_digits=15, decimal_places=2, null=True)
     affiliates = models.ManyToManyField(Company, related_name="+")
     at = models.DateTimeField()
+    stated_at = models.DateTimeField(null=True)  # When the facts were given, if they were copied here later.
+
+    def __str__(self) -> str:
+        rated = ", ".join(filter(None, (self.sp, self.moodys, self.fitch))) or "Not rated"
+        text = f"{rated}; tangible net worth {money(self.net_worth)}"
+        if not self.guarantor:
+            return text
+        amounts = (
+            "unlimited" if each is None else money(each) for each in (self.threshold_guaranty, self.limit_guaranty)
+        )
+        return f"{text}; guaranties of {self.guarantor}: {' and '.join(amounts)}"
+
+    @property
+    def as_of(self) -> datetime:
+        return self.stated_at or self.at
 
 
-class Posting(Model):
+class Posting(Reversible):
     """Cash or a letter of credit that the utility has received."""
 
     class Form(models.TextChoices):
@@ -56,18 +72,23 @@ class Posting(Model):
 
     @property
     def balance(self) -> Decimal:
-        return self.amount - sum(release.amount for release in self.releases.all())
+        return balance(self.entries.all(), Account.HELD)
+
+    @property
+    def taken(self) -> list[Entry]:
+        """What has been returned, drawn or cashed."""
+        return [each for each in standing(self.entries.all()) if each.change(Account.HELD) < 0]
 
     @property
     def held(self) -> Figure:
-        gone = [dollars(f"{each.kind.capitalize()} {day(each.on)}", each.amount) for each in self.releases.all()]
+        gone = [dollars(f"{each.kind.capitalize()} {day(each.on)}", each.amount) for each in self.taken]
         return excess("Held", dollars("Received", self.amount), *gone) if gone else dollars("Held", self.amount)
 
     def has_expired(self, today: date) -> bool:
         return self.expires_on is not None and self.expires_on < today
 
 
-class Release(Model):
+class Release(Reversible):
     class Kind(models.TextChoices):
         RETURNED = "returned", "Returned to the supplier"
         DRAWN = "drawn", "Drawn against the supplier's debts"
@@ -83,7 +104,10 @@ class Release(Model):
 
 
 class Demand(Worked):
-    """The utility's call for margin, or the supplier's request to have its excess back."""
+    """The utility's call for margin, or the supplier's request to have its excess back.
+
+    The ledger keeps `state` and `outstanding` in step with its entries.
+    """
 
     class Kind(models.TextChoices):
         CALL = "call", "Margin call"
@@ -110,7 +134,7 @@ class Demand(Worked):
         return max(self.cash_due, self.letter_due or self.cash_due)
 
 
-class InterestPayment(Worked):
+class InterestPayment(Worked, Reversible):
     """Interest on cash held, up to but excluding `until`."""
 
     agreement = models.ForeignKey(Agreement, on_delete=models.PROTECT, related_name="interest_payments")

@@ -100,6 +100,7 @@ class Offer(Model):
         DECLINED = "declined", "Declined"
         LAPSED = "lapsed", "No answer in time"
         CAPPED = "capped", "No room under its caps"
+        DEFAULTED = "defaulted", "Passed on: in default"
         UNUSED = "unused", "Not reached"
 
     vacancy = models.ForeignKey(Vacancy, on_delete=models.PROTECT, related_name="offers")

@@ -19,8 +19,8 @@ from contracts.terms import InForce
 Row = TypeVar("Row", bound=Model)
 
 LOTS = "lots__product"
-STATEMENTS: tuple[str, ...] = ("statements__payments", "statements__disputes")
-COLLATERAL: tuple[str, ...] = ("postings__releases", "demands")
+STATEMENTS: tuple[str, ...] = ("statements__entries", "statements__disputes")
+COLLATERAL: tuple[str, ...] = ("postings__entries", "demands")
 
 
 def makes_contracts(auction: Auction) -> bool:

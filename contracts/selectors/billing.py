@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 
+from dateutil.relativedelta import relativedelta
 from django.db.models import OuterRef, QuerySet, Subquery
 
 from auction.models import Auction
@@ -11,7 +12,7 @@ from contracts.arithmetic import billing
 from contracts.arithmetic.figures import ZERO, Figure, MissingData, dollars
 from contracts.arithmetic.interest import interest
 from contracts.arithmetic.periods import month_of
-from contracts.models import Agreement, InterestRate, Item, LoadVersion, Statement
+from contracts.models import Adjustment, Agreement, InterestRate, Item, LoadVersion, Statement
 from contracts.models.market import read_hours
 from contracts.selectors.agreements import tranche_fee
 from contracts.terms import InForce
@@ -38,18 +39,19 @@ def unbilled_months(agreement: Agreement, today: date) -> list[date]:
 
 
 def fee_line(agreement: Agreement, terms: InForce) -> Figure | None:
-    """The tranche fee, while the agreement's first statement is still to come."""
+    """The tranche fee, until it is on a statement."""
     fee = tranche_fee(agreement, terms)
-    if fee is None or not fee.value or agreement.statements.all():
+    if fee is None or not fee.value:
+        return None
+    if any(line.label == fee.label for each in agreement.statements.all() for line in each.figure.parts):
         return None
     return dollars(fee.label, -fee.value, f"Owed to the utility: {fee.how}")
 
 
 def late_interest(statement: Statement, amount: Decimal, paid_on: date, terms: InForce) -> Figure:
     """Positive when the supplier is the one kept waiting."""
-    signed = amount if statement.figure.value >= 0 else -amount
     label = f"Interest on late payment for {statement.subject}"
-    return interest(label, signed, statement.due_on, paid_on, terms.rates(InterestRate.Kind.OVERDUE))
+    return interest(label, amount * statement.sign, statement.due_on, paid_on, terms.rates(InterestRate.Kind.OVERDUE))
 
 
 def accrued_interest(statement: Statement, terms: InForce) -> Figure | str | None:
@@ -60,6 +62,18 @@ def accrued_interest(statement: Statement, terms: InForce) -> Figure | str | Non
         return late_interest(statement, statement.balance.value, terms.today, terms)
     except MissingData as error:
         return str(error)
+
+
+def errors_known_by(agreement: Agreement, terms: InForce) -> date:
+    """The last day on which an error may come to light and still be corrected."""
+    months = terms.billing and terms.billing.error_months
+    return agreement.last_day + relativedelta(months=months) if months else date.max
+
+
+def most_to_dispute(statement: Statement, side: str) -> Decimal:
+    """All of its lines, whichever way they run, less what this side has already won."""
+    won = sum((each.upheld or ZERO for each in statement.disputes.filter(side=side)), ZERO)
+    return max(sum((abs(line.value) for line in statement.figure.parts), ZERO) - won, ZERO)
 
 
 @dataclass(frozen=True)
@@ -75,7 +89,7 @@ def unsettled(auction: Auction) -> QuerySet[Statement]:
     changed = Statement.objects.filter(agreement__auction=auction, load__isnull=False).exclude(
         load=Subquery(newest.values("pk"))
     )
-    return changed.exclude(pk__in=changed.filter(adjustments__load__in=latest_load(auction)).values("pk"))
+    return changed.exclude(pk__in=Adjustment.objects.filter(load__in=latest_load(auction)).values("statement"))
 
 
 def corrections(terms: InForce, month: date) -> list[Correction]:
@@ -91,9 +105,8 @@ def corrections(terms: InForce, month: date) -> list[Correction]:
             for hour, change in read_hours(adjustment.changes).items():
                 adjusted[hour] = adjusted.get(hour, ZERO) + change
         day = terms.day_of(load.uploaded_at)
-        found.append(
-            Correction(
-                statement, load, billing.revise(billed, adjusted, load.hours, day, terms.need_billing(), auction.zone)
-            )
-        )
+        revision = billing.revise(billed, adjusted, load.hours, day, terms.need_billing(), auction.zone)
+        if day > errors_known_by(statement.agreement, terms):
+            revision = billing.Revision({}, [*revision.too_late, *revision.changes])
+        found.append(Correction(statement, load, revision))
     return found

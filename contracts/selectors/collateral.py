@@ -10,13 +10,13 @@ from uuid import UUID
 
 from django.db.models import prefetch_related_objects
 
+import aliases
 from applications import ratings
 from backbone.formatting import day
 from contracts.arithmetic import credit, exposure
 from contracts.arithmetic.figures import ZERO, Figure, MissingData, dollars, excess, total
-from contracts.arithmetic.interest import interest
 from contracts.arithmetic.periods import month_of
-from contracts.models import Agreement, Assessment, Demand, InterestRate, Posting, Purpose
+from contracts.models import Agreement, Assessment, Demand, Posting, Purpose
 from contracts.selectors.agreements import COLLATERAL, STATEMENTS
 from contracts.selectors.suppliers import Suppliers, assessment_of
 from contracts.terms import InForce
@@ -54,7 +54,8 @@ class Position:
 
     @property
     def requirement_by_month(self) -> list[Figure]:
-        months = {month for each in self.agreements for month in each.months if month >= month_of(self.terms.today)}
+        periods = [supply.period for each in self.agreements for supply in each.agreed]
+        months = {month for period in periods for month in period.since(month_of(self.terms.today)).months}
         return [replace(self._requirement_on(month), label=f"{month:%B %Y}") for month in sorted(months)]
 
     @cached_property
@@ -137,16 +138,29 @@ class Position:
         return total(own.label, parts)
 
     def _requirement_on(self, when: date) -> Figure:
-        return self._netted(lambda each, terms: credit.requirement(each.supplies, when, terms.need_credit()))
+        return self._netted(lambda each, terms: credit.requirement(each.agreed, when, terms.need_credit()))
 
-    def _unsecured(self, kind: Literal["threshold", "limit"]) -> Figure:
+    @property
+    def assessment(self) -> Assessment | None:
+        """The supplier's that counts, which may be under another of its agreements."""
+        return self._assessments.get(self.agreement.seat.company_id)
+
+    @cached_property
+    def _sharing_credit(self) -> tuple[list[Agreement], list[Agreement]]:
+        """The position's own agreements, and then those together with the affiliates'."""
         running = self._suppliers.affiliated(self.agreement)
         own = [each for each in self.agreements if each in running] or [self.agreement]
-        group = [*own, *(each for each in running if each not in own)]
+        return own, [*own, *(each for each in running if each not in own)]
+
+    @cached_property
+    def _assessments(self) -> dict[UUID, Assessment]:
+        """A company's latest counts, so that neither an older agreement nor an older application hides a downgrade."""
+        _, group = self._sharing_credit
         assessments = [(each.seat.company_id, found) for each in group if (found := assessment_of(each))]
-        # A company's latest assessment counts, so that a downgrade is not hidden by an older agreement.
-        latest = dict(sorted(assessments, key=lambda pair: pair[1].at))
-        current = latest.get(self.agreement.seat.company_id)
+        return dict(sorted(assessments, key=lambda pair: pair[1].as_of))
+
+    def _unsecured(self, kind: Literal["threshold", "limit"]) -> Figure:
+        (own, group), latest, current = self._sharing_credit, self._assessments, self.assessment
         return credit.unsecured(
             kind,
             [credit.Standing(rating, each.net_worth) for each in latest.values() if (rating := self._rating(each))],
@@ -169,7 +183,7 @@ class Position:
             ]
             return total(label, postings)
 
-        prefetch_related_objects(self.agreements, "postings__releases")
+        prefetch_related_objects(self.agreements, "postings__entries")
         return self._netted(held)
 
     def _open(self, kind: Demand.Kind, label: str) -> Figure:
@@ -181,7 +195,7 @@ class Position:
 
 
 def positions(agreements: Iterable[Agreement]) -> dict[Agreement, Position]:
-    """Of those that are live and have credit terms, in as many queries for ten suppliers as for one."""
+    """Of those that still run and have credit terms, in as many queries for ten suppliers as for one."""
     read: dict[UUID, Suppliers] = {}
     found = {}
     for agreement in agreements:
@@ -189,13 +203,14 @@ def positions(agreements: Iterable[Agreement]) -> dict[Agreement, Position]:
             read[agreement.auction_id] = Suppliers(InForce(agreement.auction))
             prefetch_related_objects(read[agreement.auction_id].live, *STATEMENTS, *COLLATERAL)
         suppliers = read[agreement.auction_id]
-        if agreement.is_live and (terms := suppliers.terms_of(agreement)).credit:
+        terms = suppliers.terms_of(agreement)
+        if agreement.runs_on(terms.today) and terms.credit:
             found[agreement] = Position(agreement, terms, suppliers)
     return found
 
 
 def _mark_to_market(agreement: Agreement, terms: InForce) -> Figure:
-    supplies = agreement.supplies
+    supplies = agreement.agreed
     if not terms.auction.commodity.is_energy:
         return dollars("Mark-to-market exposure", ZERO, "Capacity is not valued against forward energy prices.")
     if not any(supply.period.since(terms.today).days for supply in supplies):
@@ -218,17 +233,4 @@ def _guaranties(agreements: list[Agreement], kind: Literal["threshold", "limit"]
     return None if None in amounts else sum(filter(None, amounts), ZERO)
 
 
-def cash_interest(agreement: Agreement, terms: InForce) -> Figure:
-    """Unpaid interest on cash, through the end of last month."""
-    rates = terms.rates(InterestRate.Kind.CASH, terms.need_credit().interest_cap_percent)
-    since = max((payment.until for payment in agreement.interest_payments.all()), default=date.min)
-    until, parts = month_of(terms.today), []
-    for posting in agreement.postings.all():
-        if posting.form == Posting.Form.CASH:
-            held: list[tuple[Decimal, date]] = [(each.amount, min(each.on, until)) for each in posting.releases.all()]
-            start = max(posting.received_on, since)
-            parts += [
-                interest(f"Cash {posting.reference}", amount, start, end, rates)
-                for amount, end in [*held, (posting.balance, until)]
-            ]
-    return total("Interest on cash held", [part for part in parts if part.value])
+aliases.keep(__name__)

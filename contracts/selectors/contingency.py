@@ -13,12 +13,13 @@ from auction import holdings
 from auction.commodities import TRANCHES
 from auction.formats import formats_using
 from auction.models import Auction, Product, Role, Seat
-from backbone.formatting import day
+from backbone.formatting import counted, day
 from contracts.arithmetic import ladder
-from contracts.arithmetic.figures import ZERO, exact
+from contracts.arithmetic.figures import ZERO, exact, listed
 from contracts.arithmetic.periods import Period
-from contracts.models import Agreement, Assessment, Lot, Vacancy
-from contracts.selectors.suppliers import Suppliers
+from contracts.models import Agreement, Lot, Side, Vacancy
+from contracts.selectors.agreements import sister_auctions
+from contracts.selectors.suppliers import Suppliers, latest_assessment
 from contracts.terms import InForce
 
 
@@ -65,16 +66,38 @@ def _destination(vacancy: Vacancy, auction: Auction, terms: InForce) -> Destinat
         f"It has no room for another product, and needs one with tranches of {exact(size or ZERO)}% that delivers from "
         f"{day(period.first)} to {day(period.last)}. Its manager can change the product."
     )
-    return Destination(auction, period, obstacle=obstacle)
+    return Destination(auction, period, obstacle=" ".join([obstacle, *_lost_by_redating(products, period)]))
+
+
+def _lost_by_redating(products: list[Product], period: Period) -> list[str]:
+    return [
+        f"With those dates, the {counted(each.target, 'tranche')} of {each.name} "
+        f"are not bought for {listed(map(str, lost))}."
+        for each in products
+        if (lost := Period(each.delivery_start, each.delivery_end).outside(period))
+    ]
+
+
+def companies_in_default(terms: InForce) -> set[UUID]:
+    """Those that defaulted on delivery that would still be running."""
+    defaulted = Agreement.objects.filter(
+        auction__in=sister_auctions(terms.auction),
+        status=Agreement.Status.DEFAULTED,
+        defaulter=Side.SUPPLIER,
+        lots__ends_on__gte=terms.today,
+    )
+    return set(defaulted.values_list("seat__company", flat=True))
 
 
 def current_suppliers(vacancy: Vacancy, terms: InForce) -> dict[str, Seat]:
     """By company id, with the seat through which each is reached: the one in this auction, or else its latest."""
-    defaulter = vacancy.defaulter.seat.company_id if vacancy.defaulter else None
+    barred = companies_in_default(terms) | ({vacancy.defaulter.seat.company_id} if vacancy.defaulter else set())
     running = sorted(
         Suppliers(terms).running, key=lambda each: (each.auction_id == vacancy.auction_id, each.created_at)
     )
-    return {str(each.seat.company_id): each.seat for each in running if each.seat.company_id != defaulter}
+    return {
+        str(each.seat.company_id): each.seat for each in running if each.is_live and each.seat.company_id not in barred
+    }
 
 
 def room_under_caps(vacancy: Vacancy, seat: Seat) -> int:
@@ -109,7 +132,7 @@ def _tranches(lots: QuerySet[Lot], company_ids: set[UUID]) -> int:
 
 
 def _ratings(seat: Seat) -> dict[ratings.Agency, ratings.Rating | None]:
-    assessment = Assessment.objects.filter(agreement__seat=seat).order_by("at").last()
+    assessment = latest_assessment(seat.auction, seat.company_id)
     if assessment:
         return {agency: ratings.parse(getattr(assessment, agency)) for agency in ratings.AGENCIES}
     profile = credit_profile(seat.auction, seat.company)

@@ -10,7 +10,7 @@ from applications.selectors.basics import find_rules
 from auction.access import Viewer
 from auction.models import Auction, Role
 from backbone.formatting import day
-from contracts.models import Agreement
+from contracts.models import Agreement, Side
 from contracts.selectors.agreements import administers, makes_contracts
 from contracts.selectors.collateral import Position
 from contracts.terms import InForce
@@ -28,6 +28,10 @@ class Settlement:
     return_by: date | None
     may_carry_over: bool
 
+    @property
+    def in_default(self) -> bool:
+        return self.agreement is not None and self.agreement.ended_for_default_by(Side.SUPPLIER)
+
 
 def is_over(auction: Auction) -> bool:
     return auction.status in (Auction.Status.CLOSED, Auction.Status.CANCELLED) and makes_contracts(auction)
@@ -40,8 +44,7 @@ def sees_everything(viewer: Viewer) -> bool:
 
 def sees_amount(viewer: Viewer, settlement: Settlement) -> bool:
     """Security is posted by the tranche, so its amount, or the interest on it, gives away initial eligibility."""
-    in_default = settlement.agreement is not None and settlement.agreement.status == Agreement.Status.DEFAULTED
-    return in_default or sees_everything(viewer)
+    return settlement.in_default or sees_everything(viewer)
 
 
 def instruments_for(viewer: Viewer) -> QuerySet[Instrument]:
@@ -77,10 +80,21 @@ def settlements(instruments: list[Instrument], terms: InForce) -> list[Settlemen
 
 def has_cash_to_carry(agreement: Agreement, terms: InForce) -> bool:
     """Whether the supplier may leave its pre-bid cash as collateral. A letter of credit is always returned."""
-    held = Instrument.objects.filter(
-        application__auction=agreement.auction_id, application__company=agreement.seat.company_id, status=Status.HELD
+    held = _instruments_of(agreement).filter(status=Status.HELD)
+    return terms.rules.security.carry_over and any(each.is_cash for each in held)
+
+
+def has_lost_its_rights(agreement: Agreement, terms: InForce) -> bool:
+    """Whether the winner's entitlements ended when its security was forfeited (AEP Ohio, VI.2.3)."""
+    forfeited = _instruments_of(agreement).filter(status=Status.FORFEITED)
+    return terms.rules.security.forfeit_ends_agreement and agreement.defaulter == Side.SUPPLIER and forfeited.exists()
+
+
+def _instruments_of(agreement: Agreement) -> QuerySet[Instrument]:
+    posted = Instrument.objects.filter(
+        application__auction=agreement.auction_id, application__company=agreement.seat.company_id
     )
-    return terms.rules.security.carry_over and not agreement.is_takeover and any(each.is_cash for each in held)
+    return posted.none() if agreement.is_takeover else posted
 
 
 def _hold(agreement: Agreement | None, terms: InForce) -> str:

@@ -2,6 +2,9 @@
 
 from uuid import UUID
 
+from django.db.models import Q
+
+from auction.models import Auction
 from contracts.models import Agreement, Assessment
 from contracts.selectors.agreements import LOTS, sister_auctions
 from contracts.terms import InForce
@@ -11,13 +14,23 @@ def assessment_of(agreement: Agreement) -> Assessment | None:
     return getattr(agreement, "assessment", None)
 
 
+def latest_assessment(auction: Auction, company_id: UUID) -> Assessment | None:
+    """In this auction or a sister, by when its facts were given."""
+    every = Assessment.objects.filter(
+        agreement__seat__company=company_id, agreement__auction__in=sister_auctions(auction)
+    )
+    return max(every, key=lambda each: each.as_of, default=None)
+
+
 class Suppliers:
-    """The live agreements of an auction and its sisters, read once."""
+    """The agreements of an auction and its sisters that have not been voided or terminated yet, read once."""
 
     def __init__(self, terms: InForce) -> None:
         self._terms = {terms.auction.id: terms}
+        self._today = terms.today
         self.live = list(
-            Agreement.objects.filter(auction__in=sister_auctions(terms.auction), status__in=Agreement.LIVE)
+            Agreement.objects.filter(auction__in=sister_auctions(terms.auction))
+            .filter(Q(status__in=Agreement.LIVE) | Q(terminated_on__gt=terms.today))
             .select_related("seat", "assessment")
             .prefetch_related("auction", LOTS, "assessment__affiliates")
         )
@@ -31,7 +44,7 @@ class Suppliers:
     def netted(self, agreement: Agreement) -> list[Agreement]:
         """The agreement first, then the supplier's others with which it shares its exposure and collateral."""
         own = next((each for each in self.live if each == agreement), agreement)
-        if not (own.is_live and self._nets(own)):
+        if not (own.runs_on(self._today) and self._nets(own)):
             return [own]
         others = [each for each in self.live if each != own and each.seat.company_id == own.seat.company_id]
         return [own, *filter(self._nets, others)]

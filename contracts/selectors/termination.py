@@ -1,25 +1,30 @@
 """The one payment that closes a terminated agreement."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
 from accounts.models import User
 from backbone.errors import DomainError
-from backbone.formatting import day
+from backbone.formatting import day, money
 from contracts.arithmetic.figures import ZERO, Figure, dollars, total
 from contracts.arithmetic.periods import DAY, Period
-from contracts.arithmetic.termination import gains_or_losses, replacement_damages
-from contracts.models import Agreement, Item, Statement
-from contracts.selectors.agreements import auctions_administered_by, sister_auctions
-from contracts.selectors.billing import late_interest, latest_load
+from contracts.arithmetic.termination import gain_from_default, gains_or_losses, replacement_damages
+from contracts.models import Agreement, Item, Side, Statement
+from contracts.selectors.billing import late_interest, latest_load, unsettled
+from contracts.selectors.cash import interest_owed
+from contracts.selectors.defaults import agreements_with
+from contracts.selectors.security import has_lost_its_rights
 from contracts.terms import InForce
+
+RIGHTS_ENDED = "Rights ended by the forfeit"
+FORFEITED = "A winner whose pre-bid security is forfeited gains nothing from the termination."
 
 
 @dataclass(frozen=True)
 class Claims:
-    """What only the utility knows. `replacement_price` is the average that it paid for energy not delivered."""
+    """What only the terminating side knows. `replacement_price` is the average paid for energy not delivered."""
 
     replacement_price: Decimal | None = None
     other_damages: Decimal = ZERO
@@ -29,11 +34,12 @@ class Claims:
 
 @dataclass(frozen=True)
 class Termination:
-    """`payment` takes in the `unpaid` statements and the waiting `items`."""
+    """`payment` takes in the `unpaid` statements and the waiting `items`. It names what is `left_out`."""
 
     payment: Figure
     unpaid: list[Statement]
     items: list[Item]
+    left_out: list[str] = field(default_factory=list)
 
 
 def missed_days(agreement: Agreement) -> Period | None:
@@ -45,11 +51,8 @@ def missed_days(agreement: Agreement) -> Period | None:
 
 
 def notices_to_net(agreement: Agreement, officer: User) -> list[Statement]:
-    """The termination notices of the supplier's other agreements that this officer administers."""
-    auctions = sister_auctions(agreement.auction).filter(pk__in=auctions_administered_by(officer))
-    notices = Statement.objects.filter(
-        is_termination=True, agreement__seat__company=agreement.seat.company_id, agreement__auction__in=auctions
-    )
+    """The termination notices of the supplier's other agreements that this person sees."""
+    notices = Statement.objects.filter(is_termination=True, agreement__in=agreements_with(agreement, officer))
     return list(notices.exclude(agreement=agreement).select_related("agreement__auction"))
 
 
@@ -64,17 +67,34 @@ def work_out(agreement: Agreement, terms: InForce, claims: Claims, others: list[
         raise DomainError("Say what the charges and costs were for.", field="basis")
     unpaid = [each for each in [*statements, *others] if each.balance.value]
     items = list(agreement.items.filter(statement=None))
+    sign = -1 if agreement.defaulter == Side.SUPPLIER else 1
     lines = [
         *_replacement(agreement, terms, claims.replacement_price),
-        dollars("Default damages: other charges", -claims.other_damages, claims.basis),
+        dollars("Default damages: other charges", sign * claims.other_damages, claims.basis),
         _gains_or_losses(agreement, terms, terminated),
-        dollars("Settlement amount: costs", -claims.costs, claims.basis),
-        *(line for each in unpaid for line in _carried(each, terms)),
-        *(item.figure for item in items),
+        dollars("Settlement amount: costs", sign * claims.costs, claims.basis),
     ]
-    return Termination(
-        total("Termination payment", [each for each in lines if each.value or each.parts]), unpaid, items
-    )
+    if has_lost_its_rights(agreement, terms):
+        lines.append(dollars(RIGHTS_ENDED, -gain_from_default(lines), FORFEITED))
+    lines += [*(line for each in unpaid for line in _carried(each, terms)), *(item.figure for item in items)]
+    left_out = list(_left_out(agreement, [*statements, *others], terms))
+    lines = [each for each in lines if each.value or each.parts]
+    lines += [dollars("Not in this payment", ZERO, each) for each in left_out]
+    return Termination(total("Termination payment", lines), unpaid, items, left_out)
+
+
+def _left_out(agreement: Agreement, statements: list[Statement], terms: InForce) -> Iterator[str]:
+    """What is still undecided, or is paid apart from statements."""
+    for statement in statements:
+        for dispute in statement.disputes.filter(resolved_on=None):
+            yield (
+                f"The {dispute.side}'s dispute of {money(dispute.amount)} over {statement.number} is open, with "
+                f"{money(dispute.withheld)} withheld. Its outcome is settled separately."
+            )
+    for statement in unsettled(terms.auction).filter(agreement=agreement):
+        yield f"A correction of the load of {statement.subject} is waiting. It goes on a later statement."
+    if interest := interest_owed(agreement, terms).figure:
+        yield f"{interest.shown} of interest on cash is unpaid. It is paid separately."
 
 
 def _termination_day(agreement: Agreement, terms: InForce) -> date:
@@ -90,7 +110,7 @@ def _replacement(agreement: Agreement, terms: InForce, price: Decimal | None) ->
         if price is None:
             raise DomainError("Give the price at which you replaced the energy.", field="replacement_price")
         load = {each.month: each.hours for each in latest_load(terms.auction).filter(month__in=missed.months)}
-        yield replacement_damages([lot.agreed for lot in agreement.lots.all()], missed, price, load, terms.auction.zone)
+        yield replacement_damages(agreement.agreed, missed, price, load, terms.auction.zone)
 
 
 def _gains_or_losses(agreement: Agreement, terms: InForce, terminated: date) -> Figure:
@@ -98,7 +118,7 @@ def _gains_or_losses(agreement: Agreement, terms: InForce, terminated: date) -> 
     valuation = since.order_by("as_of", "-uploaded_at").first()
     if valuation is None:
         raise DomainError(f"Upload the forward prices of the termination day, {day(terminated)}, under Market data.")
-    return gains_or_losses([lot.agreed for lot in agreement.lots.all()], terminated, valuation.market, valuation.as_of)
+    return gains_or_losses(agreement.agreed, terminated, valuation.market, valuation.as_of)
 
 
 def _carried(statement: Statement, terms: InForce) -> Iterator[Figure]:

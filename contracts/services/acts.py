@@ -1,6 +1,6 @@
 """What every contract service does: lock, check who acts, record, keep papers and tell the other side."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import date
 from decimal import Decimal
@@ -18,7 +18,8 @@ from auction.services.locking import lock
 from backbone import clock, mail
 from backbone.errors import DomainError
 from contracts.arithmetic.figures import Figure, MissingData
-from contracts.models import Agreement, Item, Paper, Side
+from contracts.models import Agreement, EarlierVersion, Paper, Side
+from contracts.services.ledger import Booking
 from contracts.terms import InForce
 
 
@@ -33,6 +34,12 @@ def lock_as_utility(actor: Actor, auction: Auction) -> InForce:
     if auction.utility_told_at is None:
         raise DomainError("The utility has not been told the result yet.")
     return InForce(auction)
+
+
+def lock_auctions(auctions: Iterable[Auction]) -> None:
+    """For an act that goes on the records of several. One order keeps two such acts from waiting for each other."""
+    for auction in sorted(set(auctions), key=lambda each: each.id):
+        lock(auction)
 
 
 def side_of(actor: Actor, agreement: Agreement) -> Side:
@@ -86,9 +93,17 @@ def keep_paper(agreement: Agreement, upload: File | None) -> Paper | None:
     return Paper.objects.create(agreement=agreement, name=upload.name or "paper", sha256=sha256(upload), file=upload)
 
 
+def book(actor: Actor, agreement: Agreement, reason: str = "") -> Booking:
+    return Booking(agreement, side_of(actor, agreement), reason=reason)
+
+
 def add_item(agreement: Agreement, line: Figure, after_month: date | None = None) -> None:
-    if line.value:
-        Item.objects.create(agreement=agreement, workings=line.as_json(), at=clock.now(), after_month=after_month)
+    """A line of the utility's that is an act by itself."""
+    Booking(agreement, Side.UTILITY).add_line(line, after_month)
+
+
+def keep_version(auction: Auction, page: EarlierVersion.Page, text: str, agreement: Agreement | None = None) -> None:
+    EarlierVersion.objects.create(auction=auction, agreement=agreement, page=page, text=text, replaced_at=clock.now())
 
 
 def tell_supplier(seat: Seat, subject: str, text: str) -> None:

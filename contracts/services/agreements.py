@@ -3,13 +3,16 @@
 from collections import defaultdict
 from datetime import date, datetime, timedelta
 from decimal import Decimal
+from typing import Any
 
 from django.core.files import File
 from django.db import transaction
 
 from accounts.actors import SYSTEM, Actor
 from accounts.models import Company
-from applications.selectors.credit import affiliate_ids, credit_profile
+from applications.ratings import AGENCIES
+from applications.selectors.basics import application_of, last_version
+from applications.selectors.credit import affiliate_ids, credit_profile, profile_of
 from auction import holdings, record
 from auction.models import Auction, Seat
 from backbone import clock
@@ -17,10 +20,11 @@ from backbone.errors import DomainError, require_reason
 from backbone.formatting import day
 from contracts.arithmetic.periods import Period, month_of
 from contracts.models import Agreement, Assessment, Lot, Side, Signature
-from contracts.selectors.agreements import sister_auctions
 from contracts.selectors.announcements import is_mail_waiting
+from contracts.selectors.defaults import may_terminate
 from contracts.selectors.security import has_cash_to_carry
-from contracts.services import acts, vacancies
+from contracts.selectors.suppliers import latest_assessment
+from contracts.services import acts, offers, vacancies
 from contracts.terms import InForce
 
 Status = Agreement.Status
@@ -74,28 +78,43 @@ def draw_up(
     for lot in lots:
         lot.agreement = agreement
     Lot.objects.bulk_create(lots)
-    # A foreign supplier's evidence is for the utility to judge, and a guaranty counts once it has been delivered.
-    assessed = Assessment.objects.filter(
-        agreement__seat__company=seat.company, agreement__auction__in=sister_auctions(terms.auction)
-    )
-    if profile and profile.tangible_net_worth is not None and not profile.is_foreign and not (is_takeover and assessed):
-        assessment = Assessment.objects.create(
-            agreement=agreement,
-            net_worth=profile.tangible_net_worth,
-            guarantor=profile.guarantor[:200],
-            threshold_guaranty=0 if profile.guarantor else None,
-            limit_guaranty=0 if profile.guarantor else None,
-            at=clock.now(),
-            **{agency: rating.spelled(agency) for agency, rating in profile.ratings.items() if rating},
-        )
-        assessment.affiliates.set(
-            Company.objects.filter(pk__in=affiliate_ids(seat.auction, seat.company) - {seat.company_id})
-        )
+    _copy_credit(agreement)
     won = [{"product": lot.product.code, "quantity": lot.quantity, "price": lot.price} for lot in lots]
     acts.log(agreement, "agreement-created", SYSTEM, lots=won, sign_by=agreement.sign_by, mail_waits=mail_waits)
     if not mail_waits:
         _ask_to_sign(terms, agreement)
     return agreement
+
+
+def _copy_credit(agreement: Agreement) -> None:
+    """From the application, unless the supplier has been assessed since it applied."""
+    seat = agreement.seat
+    application, latest = (
+        application_of(seat.auction, seat.company),
+        latest_assessment(agreement.auction, seat.company_id),
+    )
+    if application is None or (agreement.is_takeover and latest):
+        return
+    # A foreign supplier's evidence is for the utility to judge, and a guaranty counts once it has been delivered.
+    profile, version = profile_of(application), last_version(application, 1)
+    if profile.tangible_net_worth is None or profile.is_foreign:
+        return
+    facts: dict[str, Any] = {
+        "net_worth": profile.tangible_net_worth,
+        "guarantor": profile.guarantor[:200],
+        "stated_at": version.signed_at if version else application.started_at,
+        **{agency: rating.spelled(agency) for agency, rating in profile.ratings.items() if rating},
+    }
+    if latest and latest.as_of > facts["stated_at"]:
+        facts = {name: getattr(latest, name) for name in ("net_worth", "guarantor", *AGENCIES)}
+        facts["stated_at"] = latest.as_of
+    guaranty = 0 if facts["guarantor"] else None
+    assessment = Assessment.objects.create(
+        agreement=agreement, threshold_guaranty=guaranty, limit_guaranty=guaranty, at=clock.now(), **facts
+    )
+    assessment.affiliates.set(
+        Company.objects.filter(pk__in=affiliate_ids(seat.auction, seat.company) - {seat.company_id})
+    )
 
 
 def void_agreements(auction: Auction) -> None:
@@ -139,26 +158,34 @@ def declare_default(
     """End the agreement from that day, and put what it would still have delivered on the contingency ladder.
 
     `stopped_on` is for a supplier that stops delivering earlier. It is not paid for the days between.
+    The defaulter is the side that the actor is not on.
     """
-    terms = acts.lock_agreement(actor, agreement)
+    held = offers.held_by(agreement)
+    acts.lock_auctions([agreement.auction, *(each.vacancy.auction for each in held)])
+    terms, side = acts.lock_agreement(actor, agreement, None), acts.side_of(actor, agreement)
     if not agreement.is_live:
         raise DomainError(f"This agreement is already {agreement.get_status_display().lower()}.")
+    if not may_terminate(agreement, side, terms.today):
+        raise DomainError("Only the utility may do this, unless a default of its own lets you end the agreement.")
     if terms.final_at is None:
         raise DomainError("The auction's result is not final yet.")
     notice = terms.rules.termination.notice_days if terms.rules.termination else None
     if terminated_on < terms.today or (notice is not None and terminated_on > terms.today + timedelta(notice)):
         latest = "" if notice is None else f", and no later than {day(terms.today + timedelta(notice))}"
         raise DomainError(f"Termination is no earlier than today{latest}.", field="terminated_on")
+    if stopped_on and side == Side.SUPPLIER:
+        raise DomainError("Only the utility records that delivery stopped early.", field="stopped_on")
     if stopped_on:
         _check_stop(agreement, stopped_on, terminated_on)
     agreement.status, agreement.default_grounds = Status.DEFAULTED, require_reason(grounds)
+    agreement.defaulter = side.other
     agreement.terminated_on = terminated_on if agreement.signed_at else terms.today
     agreement.stopped_on = stopped_on if stopped_on and agreement.signed_at else agreement.terminated_on
     agreement.save()
     lots = list(agreement.lots.select_related("product"))
     holdings.forfeit(lot.award_id for lot in lots if lot.award_id)
     days = {"terminated_on": agreement.terminated_on, "stopped_on": agreement.stopped_on}
-    acts.log(agreement, "default-declared", actor, grounds=agreement.default_grounds, **days)
+    acts.log(agreement, "default-declared", actor, grounds=agreement.default_grounds, party=side.other, **days)
     for product in dict.fromkeys(lot.product for lot in lots):
         own = [lot for lot in lots if lot.product == product]
         left = Period(own[0].starts_on, own[0].ends_on).since(agreement.terminated_on)
@@ -166,11 +193,13 @@ def declare_default(
             vacancies.open_vacancy(
                 terms, product, sum((lot.quantity for lot in own), Decimal(0)), left, defaulter=agreement
             )
+    for offer in held:
+        offers.pass_on_if_in_default(offer)
     text = (
-        f"The utility has declared a default. The agreement is terminated from {day(agreement.terminated_on)}, "
+        f"The {side} has declared a default. The agreement is terminated from {day(agreement.terminated_on)}, "
         f"and nothing is paid for supply from {day(agreement.stopped_on)} on.\n\n{grounds}"
     )
-    acts.tell_supplier(agreement.seat, "notice of default", text)
+    acts.tell_other_side(actor, agreement, "notice of default", text)
 
 
 def _check_stop(agreement: Agreement, stopped_on: date, terminated_on: date) -> None:

@@ -14,12 +14,27 @@ from auction.services.locking import lock
 from backbone.errors import DomainError, require_reason
 from backbone.formatting import day, money
 from contracts.arithmetic.credit import collateral_due
-from contracts.arithmetic.figures import Figure
+from contracts.arithmetic.figures import ZERO, Figure
 from contracts.arithmetic.periods import month_of
-from contracts.models import Agreement, Assessment, Demand, InterestPayment, Posting, Purpose, Release, Side
-from contracts.selectors.collateral import Position, cash_interest, expiring
+from contracts.models import (
+    Agreement,
+    Assessment,
+    Demand,
+    EarlierVersion,
+    EntryKind,
+    InterestPayment,
+    Posting,
+    Purpose,
+    Release,
+    Side,
+)
+from contracts.selectors.accounts import Balances
+from contracts.selectors.cash import cash_interest
+from contracts.selectors.collateral import Position, expiring
+from contracts.selectors.defaults import is_in_default
 from contracts.selectors.suppliers import Suppliers, assessment_of
 from contracts.services import acts, billing
+from contracts.services.ledger import Booking, meet_demands
 from contracts.terms import InForce
 
 Kind, State = Demand.Kind, Demand.State
@@ -33,6 +48,8 @@ def assess(*, actor: Actor, agreement: Agreement, affiliates: Iterable[Company] 
     if _guaranteed(after) > _guaranteed(before) and _open(agreement, terms, Kind.CALL):
         raise DomainError("A guaranty cannot be raised while a margin call is open.", field="limit_guaranty")
     if before:
+        text = f"Assessment of {day(terms.day_of(before.as_of))}: {before}"
+        acts.keep_version(agreement.auction, EarlierVersion.Page.COLLATERAL, text, agreement)
         before.delete()
     after.agreement, after.at = agreement, terms.now
     after.save()
@@ -73,8 +90,10 @@ def post(
         agreement=agreement, received_on=received_on, paper=acts.keep_paper(agreement, paper), **facts
     )
     acts.log(agreement, "collateral-posted", actor, received_on=received_on, **facts)
-    if purpose == Purpose.MARGIN:
-        _meet(agreement, terms, Kind.CALL, amount)
+    acts.book(actor, agreement).enter(
+        EntryKind.POSTED, amount, f"{posting} received", row=posting, on=received_on, posting=posting
+    )
+    meet_demands(agreement, terms)
     acts.tell_supplier(
         agreement.seat, "collateral received", f"The utility has recorded {money(amount)} ({reference})."
     )
@@ -86,6 +105,9 @@ def renew(*, actor: Actor, posting: Posting, expires_on: date) -> None:
     terms = acts.lock_agreement(actor, posting.agreement)
     if posting.form != Posting.Form.LETTER or expires_on <= terms.today:
         raise DomainError("A letter of credit's new expiry must lie ahead.", field="expires_on")
+    posting.refresh_from_db()
+    text = f"{posting} was to expire on {day(posting.expires_on)}"
+    acts.keep_version(terms.auction, EarlierVersion.Page.COLLATERAL, text, posting.agreement)
     posting.expires_on, posting.warned_at = expires_on, None
     posting.save(update_fields=["expires_on", "warned_at"])
     acts.log(posting.agreement, "letter-expiry-changed", actor, reference=posting.reference, expires_on=expires_on)
@@ -97,35 +119,35 @@ def release(*, actor: Actor, posting: Posting, kind: str, amount: Decimal, seen_
     agreement = posting.agreement
     terms = acts.lock_agreement(actor, agreement)
     acts.require_positive(amount)
-    balance = Posting.objects.get(pk=posting.pk).balance
+    balance = Posting.everything.get(pk=posting.pk).balance
     if amount > balance or seen_balance not in (None, balance):
         raise DomainError(f"What is held of this is now {money(balance)}.", field="amount")
+    if kind == Release.Kind.RETURNED:
+        _require_spare(posting, amount, terms)
+    booking, row = (
+        acts.book(actor, agreement),
+        Release.objects.create(posting=posting, kind=kind, amount=amount, on=terms.today),
+    )
+    booking.enter(EntryKind(kind), amount, f"{posting} {kind}", row=row, posting=posting)
     if kind == Release.Kind.DRAWN:
-        if agreement.status != Agreement.Status.DEFAULTED or posting.has_expired(terms.today):
+        may_draw = agreement.terminated_on or is_in_default(agreement, Side.SUPPLIER, terms.today)
+        if not may_draw or posting.has_expired(terms.today):
             raise DomainError(
                 "Collateral is drawn only after a default, and a letter only until it expires.", field="kind"
             )
-        billing.apply_collateral(actor, posting, amount, terms)
+        billing.apply_collateral(actor, posting, amount, terms, booking)
     elif kind == Release.Kind.CASHED:
-        _hold_as_cash(posting, amount, terms)
-    elif agreement.is_live and terms.credit and not posting.has_expired(terms.today):
-        position = Position(agreement, terms)
-        with acts.refusing_gaps():
-            spare = position.margin_spare if posting.purpose == Purpose.MARGIN else position.requirement_spare
-        if amount > spare.value:
-            raise DomainError(f"Only {spare.shown} is spare. The rest is still needed.", field="amount")
-    Release.objects.create(posting=posting, kind=kind, amount=amount, on=terms.today)
+        _hold_as_cash(booking, posting, amount, terms)
     acts.log(agreement, f"collateral-{kind}", actor, reference=posting.reference, amount=amount)
-    if kind == Release.Kind.RETURNED and posting.purpose == Purpose.MARGIN:
-        _meet(agreement, terms, Kind.RETURN, amount)
+    meet_demands(agreement, terms)
     acts.tell_supplier(agreement.seat, f"collateral {kind}", f"{money(amount)} of {posting.reference} was {kind}.")
 
 
 @transaction.atomic
 def call_margin(*, actor: Actor, agreement: Agreement) -> Demand:
     terms = acts.lock_agreement(actor, agreement)
-    if agreement.status != Agreement.Status.SIGNED:
-        raise DomainError("Margin is called only under a signed agreement.")
+    if not (agreement.signed_at and agreement.runs_on(terms.today)):
+        raise DomainError("Margin is called only under a signed agreement, until it ends.")
     position = Position(agreement, terms)
     if position.gap:
         raise DomainError(position.gap, rule="missing-data")
@@ -142,6 +164,8 @@ def call_margin(*, actor: Actor, agreement: Agreement) -> Demand:
 @transaction.atomic
 def request_return(*, actor: Actor, agreement: Agreement) -> Demand:
     terms = acts.lock_agreement(actor, agreement, Side.SUPPLIER)
+    if not agreement.runs_on(terms.today):
+        raise DomainError("This agreement has ended. Its collateral comes back once the account is settled.")
     position = Position(agreement, terms)
     if position.gap:
         raise DomainError(position.gap, rule="missing-data")
@@ -161,15 +185,16 @@ def change_demand(*, actor: Actor, demand: Demand, extend_to: date | None, reaso
     demand.refresh_from_db()
     if demand.state != State.OPEN:
         raise DomainError(f"This is already {demand.state}.")
+    grounds = require_reason(reason)
     if extend_to is None:
-        demand.state, text = State.WITHDRAWN, "withdrawn"
+        text, label = "withdrawn", f"{demand.get_kind_display()} withdrawn"
+        acts.book(actor, agreement, grounds).enter(EntryKind.WITHDRAWN, demand.outstanding, label, demand=demand)
     elif extend_to <= demand.cash_due:
         raise DomainError(f"Give a day after {day(demand.cash_due)}.", field="extend_to")
     else:
         demand.cash_due, text = extend_to, f"extended to {day(extend_to)}"
         demand.letter_due = demand.letter_due and max(demand.letter_due, extend_to)
-    demand.save()
-    grounds = require_reason(reason)
+        demand.save(update_fields=["cash_due", "letter_due"])
     acts.log(agreement, "collateral-demand-changed", actor, demand=demand.id, extend_to=extend_to, grounds=grounds)
     acts.tell_other_side(actor, agreement, f"{demand.get_kind_display().lower()} {text}", grounds)
 
@@ -182,7 +207,12 @@ def pay_interest(*, actor: Actor, agreement: Agreement) -> None:
     if not owed.value:
         raise DomainError("No interest is owed for a month that has ended.")
     until = month_of(terms.today)
-    InterestPayment.objects.create(agreement=agreement, workings=owed.as_json(), until=until, paid_on=terms.today)
+    paid = InterestPayment.objects.create(
+        agreement=agreement, workings=owed.as_json(), until=until, paid_on=terms.today
+    )
+    acts.book(actor, agreement).enter(
+        EntryKind.INTEREST_PAID, owed.value, f"Interest on cash paid, up to {day(until)}", row=paid
+    )
     acts.log(agreement, "collateral-interest-paid", actor, amount=owed.value, until=until)
 
 
@@ -215,7 +245,7 @@ def _demand(
     act = "margin-called" if kind == Kind.CALL else "excess-collateral-requested"
     acts.log(agreement, act, actor, amount=amount.value, cash_due=cash, letter_due=letter)
     acts.tell_other_side(actor, agreement, kind.label.lower(), text)
-    return Demand.objects.create(
+    demand = Demand.objects.create(
         agreement=agreement,
         kind=kind,
         at=terms.now,
@@ -224,6 +254,26 @@ def _demand(
         cash_due=cash,
         letter_due=letter,
     )
+    acts.book(actor, agreement).enter(EntryKind.DEMANDED, amount.value, kind.label, row=demand, demand=demand)
+    return demand
+
+
+def _require_spare(posting: Posting, amount: Decimal, terms: InForce) -> None:
+    agreement = posting.agreement
+    if posting.has_expired(terms.today):
+        return
+    if agreement.runs_on(terms.today) and terms.credit:
+        position = Position(agreement, terms)
+        with acts.refusing_gaps():
+            spare = position.margin_spare if posting.purpose == Purpose.MARGIN else position.requirement_spare
+        if amount > spare.value:
+            raise DomainError(f"Only {spare.shown} is spare. The rest is still needed.", field="amount")
+    elif agreement.terminated_on:
+        if agreement.defaulter == Side.SUPPLIER and terms.rules.termination and not agreement.termination_notice:
+            raise DomainError("This secures the termination payment. Issue that notice first.", field="kind")
+        owed = max(-Balances.of(agreement.entries.all()).net, ZERO)
+        if amount > (left := max(agreement.collateral_on(terms.today) - owed, ZERO)):
+            raise DomainError(f"The supplier owes {money(owed)}, so only {money(left)} is spare.", field="amount")
 
 
 def _guaranteed(assessment: Assessment | None) -> Decimal:
@@ -232,11 +282,11 @@ def _guaranteed(assessment: Assessment | None) -> Decimal:
     return Decimal("Infinity") if assessment.limit_guaranty is None else assessment.limit_guaranty
 
 
-def _hold_as_cash(letter: Posting, amount: Decimal, terms: InForce) -> None:
+def _hold_as_cash(booking: Booking, letter: Posting, amount: Decimal, terms: InForce) -> None:
     due = letter.expires_on and terms.need_credit().substitute_by(letter.expires_on)
     if due is None or terms.today <= due or letter.has_expired(terms.today):
         raise DomainError("A letter is cashed only after its substitute was due, and until it expires.", field="kind")
-    Posting.objects.create(
+    cash = Posting.objects.create(
         agreement=letter.agreement,
         purpose=letter.purpose,
         form=Posting.Form.CASH,
@@ -244,16 +294,8 @@ def _hold_as_cash(letter: Posting, amount: Decimal, terms: InForce) -> None:
         reference=f"Drawn on {letter.reference}"[:200],
         received_on=terms.today,
     )
+    booking.enter(EntryKind.POSTED, amount, f"{cash} received", row=cash, posting=cash)
 
 
 def _open(agreement: Agreement, terms: InForce, kind: str) -> list[Demand]:
     return list(Demand.objects.filter(agreement__in=Suppliers(terms).netted(agreement), kind=kind, state=State.OPEN))
-
-
-def _meet(agreement: Agreement, terms: InForce, kind: str, amount: Decimal) -> None:
-    """The oldest demand is met first."""
-    for demand in _open(agreement, terms, kind):
-        used = min(amount, demand.outstanding)
-        amount, demand.outstanding = amount - used, demand.outstanding - used
-        demand.state = State.OPEN if demand.outstanding else State.MET
-        demand.save()

@@ -10,14 +10,14 @@ from auction import holdings, record
 from auction.models import Auction, Carryover, Product
 from auction.services.locking import lock
 from backbone.errors import DomainError, require_reason
-from backbone.formatting import counted, day, money
+from backbone.formatting import counted, day
 from clearing.lottery import draw_order
 from contracts.arithmetic import ladder
 from contracts.arithmetic.figures import ZERO
 from contracts.models import Lot, Offer, Placement, Vacancy
 from contracts.rules import AUCTION_STEPS, LAST_STEPS
 from contracts.selectors import contingency
-from contracts.services import acts, agreements
+from contracts.services import acts, agreements, offers
 from contracts.terms import InForce
 
 State = Offer.State
@@ -48,7 +48,7 @@ def pass_over(*, actor: Actor, vacancy: Vacancy, step: str, reason: str) -> None
     if step in LAST_STEPS or (step == "current-suppliers" and vacancy.drawn_at):
         raise DomainError("This step cannot be passed over.")
     _place(actor, vacancy, terms, ZERO, f"Passed over: {require_reason(reason)}")
-    _step_down(vacancy)
+    offers.step_down(vacancy)
 
 
 @transaction.atomic
@@ -82,23 +82,25 @@ def draw_suppliers(*, actor: Actor, vacancy: Vacancy) -> None:
     )
     body = {"vacancy": vacancy.id, "seed": vacancy.seed, "order": order, "price": vacancy.offer_price}
     record.append(vacancy.auction, "suppliers-drawn", body, actor=actor)
-    _offer_next(vacancy, terms)
+    offers.offer_next(vacancy, terms)
 
 
 @transaction.atomic
 def answer_offer(*, actor: Actor, offer: Offer, tranches: int) -> None:
     """Take some or all of the tranches under an agreement of their own. Zero declines."""
-    terms, vacancy = _lock_offer(offer), offer.vacancy
+    terms, vacancy = offers.lock_offer(offer), offer.vacancy
     if actor.user is None or actor.user.company_id != offer.seat.company_id:
         raise DomainError("Only the supplier may answer its offer.")
     if offer.state != State.OPEN or (offer.answer_by and terms.today > offer.answer_by):
         raise DomainError("This offer is no longer open.")
+    if offer.seat.company_id in contingency.companies_in_default(terms):
+        raise DomainError("A supplier in default cannot take tranches. The offer passes on.")
     most = min(offer.tranches, contingency.room_under_caps(vacancy, offer.seat))
     if not 0 <= tranches <= most:
         raise DomainError(f"You may take up to {counted(most, 'tranche')}.", field="tranches")
     offer.state, offer.taken = State.ACCEPTED if tranches else State.DECLINED, tranches
     offer.save()
-    _log_offer(offer, "tranche-offer-answered", actor)
+    offers.log_offer(offer, "tranche-offer-answered", actor)
     if tranches:
         left = vacancy.period.since(terms.today)
         if not left.days or vacancy.offer_price is None:
@@ -115,40 +117,18 @@ def answer_offer(*, actor: Actor, offer: Offer, tranches: int) -> None:
     # One that declines may come from an auction in which some of these officers have no role.
     said = f"{offer.seat} took {counted(tranches, 'tranche')}." if tranches else "The supplier declined."
     acts.tell_utility(vacancy.auction, "an offer of tranches was answered", said)
-    _offer_next(vacancy, terms)
+    offers.offer_next(vacancy, terms)
 
 
 @transaction.atomic
 def lapse_offer(*, offer: Offer) -> None:
     """Move on to the next supplier, if this one's time is up."""
-    terms = _lock_offer(offer)
+    terms = offers.lock_offer(offer)
     if offer.state == State.OPEN and offer.answer_by and terms.today > offer.answer_by:
         offer.state = State.LAPSED
         offer.save()
-        _log_offer(offer, "tranche-offer-lapsed", SYSTEM)
-        _offer_next(offer.vacancy, terms)
-
-
-def _offer_next(vacancy: Vacancy, terms: InForce) -> None:
-    current = contingency.current_suppliers(vacancy, terms)
-    for offer in vacancy.offers.filter(state=State.WAITING).select_related("seat__company", "seat__auction"):
-        if not vacancy.remaining or str(offer.seat.company_id) not in current:
-            offer.state = State.UNUSED
-        else:
-            offer.tranches = contingency.room_under_caps(vacancy, offer.seat)
-            offer.state = State.OPEN if offer.tranches else State.CAPPED
-        if offer.state == State.OPEN:
-            offer.answer_by = terms.ahead(terms.today, terms.rules.contingency.offer_days)
-        offer.save()
-        if offer.state == State.OPEN:
-            _log_offer(offer, "tranches-offered", SYSTEM)
-            what = f"{counted(offer.tranches, 'tranche')} of {vacancy.product.name} at {money(vacancy.offer_price)}/MWh"
-            acts.tell_supplier(
-                offer.seat, "an offer of tranches", f"You are offered {what}. Answer by {day(offer.answer_by)}."
-            )
-            return
-    if vacancy.remaining:
-        _step_down(vacancy)
+        offers.log_offer(offer, "tranche-offer-lapsed", SYSTEM)
+        offers.offer_next(offer.vacancy, terms)
 
 
 def _new_product(vacancy: Vacancy, place: contingency.Destination) -> Product:
@@ -176,19 +156,6 @@ def _lock(actor: Actor, vacancy: Vacancy, *steps: str) -> InForce:
     return terms
 
 
-def _lock_offer(offer: Offer) -> InForce:
-    auction = offer.vacancy.auction
-    lock(auction)
-    offer.refresh_from_db()
-    offer.vacancy = Vacancy.objects.get(pk=offer.vacancy_id)
-    return InForce(auction)
-
-
-def _step_down(vacancy: Vacancy) -> None:
-    vacancy.rung += 1
-    vacancy.save(update_fields=["rung"])
-
-
 def _place(
     actor: Actor, vacancy: Vacancy, terms: InForce, quantity: Decimal, note: str, carryover: Carryover | None = None
 ) -> None:
@@ -197,8 +164,3 @@ def _place(
     )
     body = {"vacancy": vacancy.id, "step": vacancy.step, "quantity": quantity, "note": note}
     record.append(terms.auction, "contingency-step-taken", body, actor=actor)
-
-
-def _log_offer(offer: Offer, kind: str, actor: Actor) -> None:
-    body = {"offer": offer.id, "tranches": offer.tranches, "taken": offer.taken, "price": offer.vacancy.offer_price}
-    record.append(offer.vacancy.auction, kind, body, actor=actor, company_id=offer.seat.company_id)

@@ -8,9 +8,10 @@ from accounts.actors import Actor
 from auction.models import Auction
 from backbone.errors import DomainError
 from contracts.arithmetic.billing import Hourly, adjustment_line
-from contracts.arithmetic.figures import listed
-from contracts.models import Adjustment
+from contracts.arithmetic.figures import ZERO, listed
+from contracts.models import Adjustment, EntryKind
 from contracts.models.market import store_hours
+from contracts.selectors.agreements import agreements_of
 from contracts.selectors.billing import Correction, corrections
 from contracts.services import acts
 from contracts.terms import InForce
@@ -23,8 +24,9 @@ def settle_if_possible(actor: Actor, terms: InForce, month: date) -> list[str]:
     if not found:
         return []
     changed = any(each.revision.changes for each in found)
+    billed = _who_is_billed(terms.auction, month)
     if changed and terms.need_billing().against_real_time:
-        notes = [f"{month:%B %Y} is already billed. Its correction needs real-time prices: see Billing."]
+        notes = [f"{billed} Its correction needs real-time prices: see Billing."]
     else:
         _settle(actor, terms, found, None)
         outcome = (
@@ -32,11 +34,20 @@ def settle_if_possible(actor: Actor, terms: InForce, month: date) -> list[str]:
             if changed
             else "No change is large or recent enough to settle."
         )
-        notes = [f"{month:%B %Y} is already billed. {outcome}"]
+        notes = [f"{billed} {outcome}"]
     if late := {hour for each in found for hour in each.revision.too_late}:
         hours = listed(describe_hours(late, terms.auction.zone))
-        notes.append(f"Found more than {terms.need_billing().correction_days} days on, and so not settled: {hours}.")
+        notes.append(f"Found later than the terms allow, and so not settled: {hours}.")
     return notes
+
+
+def _who_is_billed(auction: Auction, month: date) -> str:
+    """A supplier in default can be billed before the month ends."""
+    delivered = [each for each in agreements_of(auction) if each.signed_at and month in each.months]
+    billed = [each for each in delivered if each.statements.filter(month=month, is_termination=False).exists()]
+    if billed == delivered:
+        return f"{month:%B %Y} is already billed."
+    return f"{month:%B %Y} is billed only for {listed(map(str, billed))}, and not yet for the other suppliers."
 
 
 @transaction.atomic
@@ -53,11 +64,14 @@ def _settle(actor: Actor, terms: InForce, found: list[Correction], real_time: Ho
     for correction in found:
         statement, changes = correction.statement, correction.revision.changes
         agreement, month = statement.agreement, statement.month
-        Adjustment.objects.create(statement=statement, load=correction.load, changes=store_hours(changes))
+        adjustment = Adjustment.objects.create(statement=statement, load=correction.load, changes=store_hours(changes))
         lines = [
             adjustment_line(supply, month, changes, real_time, terms.auction.zone) for supply in agreement.supplies
         ]
-        for line in lines:
-            acts.add_item(agreement, line, month)
         if changes:
-            acts.log(agreement, "load-adjusted", actor, month=month, amount=sum(line.value for line in lines))
+            booking, amount = acts.book(actor, agreement), sum((line.value for line in lines), ZERO)
+            label = f"Correction of the load of {statement.subject}"
+            booking.enter(EntryKind.LOAD_ADJUSTED, amount, label, row=adjustment, statement=statement)
+            for line in lines:
+                booking.add_line(line, month)
+            acts.log(agreement, "load-adjusted", actor, month=month, amount=amount)

@@ -1,6 +1,7 @@
 """What the utility supplies for all of an auction's agreements: terms, load, forward prices and rates."""
 
 import hashlib
+from calendar import month_name
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date, datetime
@@ -17,18 +18,27 @@ from auction.models import Auction
 from backbone.errors import DomainError
 from backbone.formatting import counted, day
 from contracts.arithmetic.billing import hour_name
-from contracts.arithmetic.figures import listed
-from contracts.models import InterestRate, LoadVersion, Statement, Terms, Valuation
+from contracts.arithmetic.figures import exact, listed
+from contracts.arithmetic.periods import Period
+from contracts.models import EarlierVersion, InterestRate, LoadVersion, Statement, Terms, Valuation
 from contracts.models.market import store_hours
 from contracts.rules import BillingTerms, CreditTerms
 from contracts.selectors.agreements import agreements_of
 from contracts.selectors.billing import latest_load
+from contracts.selectors.doubts import about_closing_prices
 from contracts.services import acts, corrections
+from contracts.terms import InForce
 from documents import tables
 
 Read = TypeVar("Read")
 MOST_MW = 1_000_000
 HIGHEST_PRICE = 100_000
+ENTERED = {
+    "credit": "Credit terms",
+    "billing": "Billing terms",
+    "tranche_fee": "Tranche fee ($)",
+    "shape": "Expected load",
+}
 
 
 @transaction.atomic
@@ -73,6 +83,9 @@ def enter_shape(*, actor: Actor, auction: Auction, shape: Mapping[int, Sequence[
 @transaction.atomic
 def enter_rate(*, actor: Actor, auction: Auction, kind: str, since: date, percent: Decimal) -> None:
     acts.lock_as_utility(actor, auction)
+    if before := auction.interest_rates.filter(kind=kind, since=since).exclude(percent=percent).first():
+        text = f"The {before.get_kind_display()} from {day(since)} was {exact(before.percent)}%"
+        acts.keep_version(auction, EarlierVersion.Page.MARKET, text)
     InterestRate.objects.update_or_create(auction=auction, kind=kind, since=since, defaults={"percent": percent})
     record.append(auction, "interest-rate-entered", {"rate": kind, "since": since, "percent": percent}, actor=actor)
 
@@ -109,12 +122,30 @@ def upload_load(
         record.append(auction, "load-uploaded", {**_named(filename, data), "months": months}, actor=actor)
         notes = [
             f"Read {counted(len(load.hours), 'hour')}: {counted(len(months), 'month')} new or changed.",
-            *load.notes,
+            *_load_notes(auction, load),
         ]
         for month in months:
             if month in held:
                 notes += corrections.settle_if_possible(actor, terms, month)
         return notes
+
+
+def _load_notes(auction: Auction, load: tables.HourlyLoad) -> list[str]:
+    """The reader's notes. It sees only the file, so its gaps are checked again against the hours on file."""
+    notes, zone = [note for note in load.notes if not note.startswith("Missing")], auction.zone
+    months = {hour.astimezone(zone).date().replace(day=1) for hour in load.missing}
+    on_file = {hour for version in latest_load(auction).filter(month__in=months) for hour in version.hours}
+    if gaps := [hour for hour in load.missing if hour not in on_file]:
+        notes.append(f"Missing, and not filled in: {listed(tables.describe_hours(gaps, zone))}.")
+    products = auction.products.all()
+    delivery = Period(min(each.delivery_start for each in products), max(each.delivery_end for each in products))
+    first, last = (load.hours[end].start.astimezone(zone).date() for end in (0, -1))
+    if outside := Period(first, last).outside(delivery):
+        notes.append(
+            f"The load of {listed(map(str, outside))} lies outside the delivery period, {delivery}. "
+            "It is kept, and nothing is billed for it."
+        )
+    return notes
 
 
 def upload_forwards(
@@ -128,35 +159,54 @@ def upload_forwards(
     date_order: tables.DateOrder | None = None,
 ) -> list[str]:
     """With no `as_of`, these are the prices of the closing day, from which exposure is measured."""
+    read = _read_forwards(data, date_order)
+    with transaction.atomic():
+        valuation = _valuation(acts.lock_as_utility(actor, auction), read, filename, as_of)
+        valuation.discount_percent = discount_percent
+        effects = [] if as_of else list(about_closing_prices(valuation))
+        valuation.save()
+        body = {**_named(filename, data), "as_of": as_of, "discount_percent": discount_percent}
+        record.append(auction, "forward-prices-uploaded", body, actor=actor)
+    return [f"Read forward prices for {counted(len(read.prices), 'month')}.", *read.notes, *effects]
+
+
+def closing_prices_effects(
+    *, auction: Auction, data: bytes, filename: str, date_order: tables.DateOrder | None = None
+) -> list[str]:
+    """What `upload_forwards` would change if the file replaced the prices of the closing day. Nothing is stored."""
+    return list(about_closing_prices(_valuation(InForce(auction), _read_forwards(data, date_order), filename, None)))
+
+
+def _read_forwards(data: bytes, date_order: tables.DateOrder | None) -> tables.ForwardPrices:
     read = _read(partial(tables.read_forward_prices, date_order=date_order), data)
     if wild := [row.month for row in read.prices if max(abs(row.on_peak), abs(row.off_peak)) > HIGHEST_PRICE]:
         raise DomainError(f"The price for {wild[0]:%B %Y} is beyond ${HIGHEST_PRICE:,} per MWh.", field="file")
-    with transaction.atomic():
-        terms = acts.lock_as_utility(actor, auction)
-        closed_on = terms.day_of(auction.closed_at or terms.now)
-        if terms.entered.shape is None:
-            raise DomainError("Enter the expected load first: prices are valued against it.")
-        if as_of and terms.initial_valuation is None:
-            raise DomainError("Upload the forward prices of the auction's closing day first.")
-        if as_of and not closed_on <= as_of <= terms.today:
-            raise DomainError(f"Give a day from the close, {day(closed_on)}, to today.", field="as_of")
-        supplies = [supply for agreement in agreements_of(auction) for supply in agreement.supplies]
-        needed = {month for supply in supplies for month in supply.period.since(terms.today).months}
-        if missing := sorted(needed - {row.month for row in read.prices}):
-            raise DomainError(f"The file has no price for {listed(f'{each:%B %Y}' for each in missing)}.", field="file")
-        Valuation.objects.create(
-            auction=auction,
-            is_initial=as_of is None,
-            as_of=as_of or closed_on,
-            forwards={row.month.isoformat(): [f"{row.on_peak:f}", f"{row.off_peak:f}"] for row in read.prices},
-            shape=terms.entered.shape,
-            discount_percent=discount_percent,
-            filename=filename,
-            uploaded_at=terms.now,
-        )
-        body = {**_named(filename, data), "as_of": as_of, "discount_percent": discount_percent}
-        record.append(auction, "forward-prices-uploaded", body, actor=actor)
-    return [f"Read forward prices for {counted(len(read.prices), 'month')}.", *read.notes]
+    return read
+
+
+def _valuation(terms: InForce, read: tables.ForwardPrices, filename: str, as_of: date | None) -> Valuation:
+    auction = terms.auction
+    closed_on = terms.day_of(auction.closed_at or terms.now)
+    if terms.entered.shape is None:
+        raise DomainError("Enter the expected load first: prices are valued against it.")
+    if as_of and terms.initial_valuation is None:
+        raise DomainError("Upload the forward prices of the auction's closing day first.")
+    if as_of and not closed_on <= as_of <= terms.today:
+        raise DomainError(f"Give a day from the close, {day(closed_on)}, to today.", field="as_of")
+    supplies = [supply for each in agreements_of(auction) if each.runs_on(terms.today) for supply in each.agreed]
+    needed = {month for supply in supplies for month in supply.period.since(terms.today).months}
+    if missing := sorted(needed - {row.month for row in read.prices}):
+        raise DomainError(f"The file has no price for {listed(f'{each:%B %Y}' for each in missing)}.", field="file")
+    return Valuation(
+        auction=auction,
+        is_initial=as_of is None,
+        as_of=as_of or closed_on,
+        forwards={row.month.isoformat(): [f"{row.on_peak:f}", f"{row.off_peak:f}"] for row in read.prices},
+        shape=terms.entered.shape,
+        discount_percent=Decimal(0),
+        filename=filename,
+        uploaded_at=terms.now,
+    )
 
 
 def _read(reader: Callable[[bytes], Read], data: bytes) -> Read:
@@ -183,6 +233,20 @@ def _version(auction: Auction, month: date, hours: dict[datetime, Decimal]) -> L
 
 
 def _enter(actor: Actor, entered: Terms, name: str, value: Any) -> None:
+    if (before := getattr(entered, name)) not in (None, value):
+        page = EarlierVersion.Page.MARKET if name == "shape" else EarlierVersion.Page.TERMS
+        acts.keep_version(entered.auction, page, f"{ENTERED[name]}: {_in_words(before, value)}")
     setattr(entered, name, value)
     entered.save()
     record.append(entered.auction, "contract-terms-entered", {name: value}, actor=actor)
+
+
+def _in_words(before: Any, after: Any = None) -> str:
+    """The stored values that differ from those `after` them."""
+    if isinstance(before, dict):
+        changed = {key: value for key, value in before.items() if not after or after.get(key) != value}
+        named = (month_name[int(key)] if key.isdigit() else key.replace("_", " ") for key in changed)
+        return ", ".join(f"{name} {_in_words(value)}" for name, value in zip(named, changed.values(), strict=True))
+    if isinstance(before, list):
+        return f"({'; '.join(map(_in_words, before))})"
+    return {None: "none", True: "yes", False: "no"}[before] if isinstance(before, bool | None) else str(before)

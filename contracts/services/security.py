@@ -12,9 +12,10 @@ from auction.services.locking import lock
 from backbone.errors import DomainError
 from contracts.arithmetic.figures import Figure
 from contracts.arithmetic.interest import Rates, interest
-from contracts.models import Posting, Purpose
-from contracts.selectors.security import settlements
+from contracts.models import EntryKind, Posting, Purpose
+from contracts.selectors.security import has_lost_its_rights, settlements
 from contracts.services import acts
+from contracts.services.termination import take_back_gain
 from contracts.terms import InForce
 
 Status = Instrument.Status
@@ -60,14 +61,21 @@ def settle(
             raise DomainError("Cash earns interest. Give the average rate.", field="percent")
         owed = interest_on(instrument, percent, terms)
         earned, reason = owed.value, f"Interest: {owed.how} {reason}"
+    agreement = settlement.agreement
+    had_rights = agreement is not None and not has_lost_its_rights(agreement, terms)
     security.settle(actor=actor, instrument=instrument, outcome=outcome, reason=reason, interest=earned)
-    if outcome == Status.CARRIED_OVER and settlement.agreement:
+    if agreement and had_rights and has_lost_its_rights(agreement, terms) and agreement.termination_notice:
+        take_back_gain(agreement.termination_notice)
+    if outcome == Status.CARRIED_OVER and agreement:
         posting = Posting.objects.create(
-            agreement=settlement.agreement,
+            agreement=agreement,
             purpose=Purpose.REQUIREMENT,
             form=Posting.Form.CASH,
             amount=instrument.amount,
             reference=f"Pre-bid security {instrument.reference}".strip(),
             received_on=terms.today,
         )
-        acts.log(settlement.agreement, "collateral-posted", actor, amount=posting.amount, reference=posting.reference)
+        acts.book(actor, agreement).enter(
+            EntryKind.CARRIED_OVER, posting.amount, f"{posting} carried over", row=posting, posting=posting
+        )
+        acts.log(agreement, "collateral-posted", actor, amount=posting.amount, reference=posting.reference)

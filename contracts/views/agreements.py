@@ -6,20 +6,23 @@ from django.http import HttpRequest, HttpResponse
 from auction.access import Viewer
 from backbone.files import download
 from contracts import papers
-from contracts.forms.acts import DefaultForm, SignForm
+from contracts.forms.acts import DefaultForm, SignForm, TerminationForm
 from contracts.models import Agreement, Offer, Paper, Side
+from contracts.selectors import doubts
+from contracts.selectors.accounts import automatic_corrections
 from contracts.selectors.agreements import STATEMENTS, agreement_or_404, owned_or_404, side_of, tranche_fee, visible
 from contracts.selectors.collateral import positions
+from contracts.selectors.defaults import continuing, termination_effects
 from contracts.selectors.security import has_cash_to_carry
 from contracts.services import agreements
 from contracts.terms import InForce
-from contracts.views.frame import act, bind, for_both, for_utility, page, url
+from contracts.views.frame import act, bind, for_both, for_supplier, for_utility, page, url
 
 
 @for_both
 def index(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     terms = InForce(viewer.auction)
-    listed = list(visible(viewer).prefetch_related(*STATEMENTS, "demands"))
+    listed = list(visible(viewer).prefetch_related(*STATEMENTS, "demands", "default_notices"))
     held = positions(listed)
     rows = [(each, held.get(each)) for each in listed]
     offers = (
@@ -47,6 +50,7 @@ def detail(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpResp
         agreement=agreement,
         terms=terms,
         notice=agreement.termination_notice,
+        corrections=automatic_corrections(agreement),
         fee=tranche_fee(agreement, terms),
         signatures=[
             (side.label, signed.get(side), side in signed and terms.day_of(signed[side].at) > agreement.sign_by)
@@ -75,18 +79,25 @@ def sign(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpRespon
 
 @for_utility
 def default(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpResponse:
-    agreement = agreement_or_404(viewer, agreement_id)
-    ends = "on the termination day" if agreement.signed_at else "at once, since it was never signed"
+    return _declare_default(request, viewer, agreement_id, DefaultForm)
+
+
+@for_supplier
+def terminate(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpResponse:
+    return _declare_default(request, viewer, agreement_id, TerminationForm)
+
+
+def _declare_default(request: HttpRequest, viewer: Viewer, agreement_id: UUID, form: type[DefaultForm]) -> HttpResponse:
+    agreement, party = agreement_or_404(viewer, agreement_id), side_of(viewer).other
+    today = InForce(agreement.auction).today
+    grounds = "\n".join(f"{each}: {each.grounds}" for each in continuing(agreement, party, today))
     return act(
         request,
-        bind(request, DefaultForm, initial={"terminated_on": InForce(viewer.auction).today}),
+        bind(request, form, initial={"terminated_on": today, "grounds": grounds}),
         partial(agreements.declare_default, agreement=agreement),
-        heading=f"Declare a default: {agreement}",
-        effects=[
-            f"The agreement ends {ends}. This cannot be undone.",
-            f"The rest of its {agreement.amount} goes on the contingency ladder.",
-            "You may then draw on its collateral, and claim damages.",
-        ],
+        doubts=lambda _: doubts.about_termination(agreement, party, today),
+        heading=f"Declare a default: {agreement.auction.utility if viewer.seat else agreement}",
+        effects=termination_effects(agreement, party),
         button="Declare default",
         danger=True,
         done="The default is declared.",

@@ -5,6 +5,7 @@ from uuid import UUID
 
 from django import forms
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
 
 from accounts.actors import Actor
 from auction.access import Viewer
@@ -14,11 +15,22 @@ from contracts import papers
 from contracts.arithmetic.billing import statement_due
 from contracts.forms.acts import DisputeForm, LineForm, PaymentForm, RealTimeForm, ResolutionForm
 from contracts.models import Dispute, Statement
-from contracts.selectors.agreements import STATEMENTS, agreement_or_404, owned_or_404, visible
-from contracts.selectors.billing import accrued_interest, corrections, fee_line, unbilled_months, unsettled
+from contracts.selectors import doubts
+from contracts.selectors.accounts import account_lines, automatic_corrections
+from contracts.selectors.agreements import STATEMENTS, agreement_or_404, owned_or_404, side_of, visible
+from contracts.selectors.billing import (
+    accrued_interest,
+    corrections,
+    errors_known_by,
+    fee_line,
+    most_to_dispute,
+    unbilled_months,
+    unsettled,
+)
 from contracts.services import billing
 from contracts.services.corrections import settle
 from contracts.terms import InForce
+from contracts.views.accounts import entered_before, entry_rows
 from contracts.views.frame import act, bind, for_both, for_utility, page, url
 
 
@@ -66,7 +78,7 @@ def issue(request: HttpRequest, viewer: Viewer, month: date) -> HttpResponse:
         heading=f"Bill {month:%B %Y}",
         effects=[
             "Each signed agreement that has none for this month gets a statement, with any lines that wait for one.",
-            "An issued statement never changes. Corrections become lines on a later one.",
+            "An issued statement never changes. Until it is paid or disputed, you can reverse it and bill again.",
         ],
         button="Issue statements",
         done="",
@@ -76,14 +88,17 @@ def issue(request: HttpRequest, viewer: Viewer, month: date) -> HttpResponse:
 
 @for_utility
 def correct(request: HttpRequest, viewer: Viewer, month: date) -> HttpResponse:
-    hours = {hour for each in corrections(InForce(viewer.auction), month) for hour in each.revision.changes}
+    terms = InForce(viewer.auction)
+    priced = corrections(terms, month) if terms.billing and terms.billing.against_real_time else []
+    hours = {hour for each in priced for hour in each.revision.changes}
     return act(
         request,
         bind(request, RealTimeForm, hours=hours, zone=viewer.auction.zone),
         partial(settle, auction=viewer.auction, month=month),
         arguments=lambda form: {"real_time": form.prices},
         heading=f"Settle the correction of {month:%B %Y}",
-        intro="Give the real-time price at the delivery point for each hour whose load has changed enough to count.",
+        intro="Give the real-time price at the delivery point for each hour whose load has changed enough to count."
+        * bool(hours),
         button="Settle",
         done="The adjustments wait for the next statements.",
         back=url(viewer, "billing"),
@@ -101,7 +116,7 @@ def statements(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> Http
         "statements",
         agreement=agreement,
         terms=terms,
-        statements=agreement.statements.prefetch_related("payments", "disputes").reverse(),
+        statements=agreement.statements.prefetch_related("entries", "disputes").reverse(),
         waiting=list(filter(None, waiting)),
     )
 
@@ -109,9 +124,16 @@ def statements(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> Http
 @for_utility
 def add_line(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpResponse:
     agreement = agreement_or_404(viewer, agreement_id)
+    terms = InForce(agreement.auction)
+    known_by = errors_known_by(agreement, terms)
     return act(
         request,
-        bind(request, LineForm),
+        bind(
+            request,
+            LineForm,
+            known_by=known_by if known_by < terms.today else None,
+            initial=entered_before(request, viewer),
+        ),
         partial(billing.add_line, agreement=agreement),
         heading=f"Add a line for {agreement}",
         intro="A charge, damages, or the correction of an error. It is netted on the next statement.",
@@ -121,9 +143,14 @@ def add_line(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpRe
     )
 
 
+def _statement(viewer: Viewer, statement_id: UUID) -> Statement:
+    """One that was reversed can still be read."""
+    return get_object_or_404(Statement.everything, pk=statement_id, agreement__in=visible(viewer))
+
+
 @for_both
 def statement(request: HttpRequest, viewer: Viewer, statement_id: UUID) -> HttpResponse:
-    shown = owned_or_404(viewer, Statement, statement_id)
+    shown = _statement(viewer, statement_id)
     terms = InForce(shown.agreement.auction)
     return page(
         request,
@@ -133,28 +160,33 @@ def statement(request: HttpRequest, viewer: Viewer, statement_id: UUID) -> HttpR
         statement=shown,
         terms=terms,
         accrued=accrued_interest(shown, terms),
+        disputes=Dispute.everything.filter(statement=shown),
+        rows=entry_rows(viewer, account_lines(shown.entries.all())),
+        corrections=automatic_corrections(shown),
     )
 
 
 @for_both
 def statement_pdf(request: HttpRequest, viewer: Viewer, statement_id: UUID) -> HttpResponse:
-    shown = owned_or_404(viewer, Statement, statement_id)
+    shown = _statement(viewer, statement_id)
     return download(papers.statement_pdf(shown), f"statement-{shown.number}.pdf")
 
 
 @for_both
 def statement_workbook(request: HttpRequest, viewer: Viewer, statement_id: UUID) -> HttpResponse:
-    shown = owned_or_404(viewer, Statement, statement_id)
+    shown = _statement(viewer, statement_id)
     return download(papers.statement_workbook(shown), f"statement-{shown.number}.xlsx")
 
 
 @for_utility
 def pay(request: HttpRequest, viewer: Viewer, statement_id: UUID) -> HttpResponse:
-    shown = owned_or_404(viewer, Statement, statement_id)
+    shown = _statement(viewer, statement_id)
+    initial = {"amount": shown.balance.value, "paid_on": InForce(viewer.auction).today}
     return act(
         request,
-        bind(request, PaymentForm, initial={"amount": shown.balance.value, "paid_on": InForce(viewer.auction).today}),
+        bind(request, PaymentForm, initial=initial | entered_before(request, viewer)),
         partial(billing.record_payment, statement=shown),
+        doubts=lambda form: doubts.about_payment(shown, form.cleaned_data["amount"], form.cleaned_data["reference"]),
         heading=f"Record a payment for {shown.subject}: {shown.agreement}",
         intro=f"The {shown.payer} has {shown.balance.shown} left to pay. After {day(shown.due_on)} it bears interest.",
         button="Record payment",
@@ -165,13 +197,14 @@ def pay(request: HttpRequest, viewer: Viewer, statement_id: UUID) -> HttpRespons
 
 @for_both
 def dispute(request: HttpRequest, viewer: Viewer, statement_id: UUID) -> HttpResponse:
-    shown = owned_or_404(viewer, Statement, statement_id)
+    shown = _statement(viewer, statement_id)
     return act(
         request,
-        bind(request, DisputeForm),
+        bind(request, DisputeForm, initial=entered_before(request, viewer)),
         partial(billing.raise_dispute, statement=shown),
         heading=f"Dispute the statement for {shown.subject}",
-        intro="The side that pays may withhold what it disputes. The rest stays due.",
+        intro=f"You can dispute up to {money(most_to_dispute(shown, side_of(viewer)))}. "
+        "The side that pays may withhold what it disputes. The rest stays due.",
         button="Send the dispute",
         done="The dispute is recorded, and the other side is told.",
         back=url(viewer, "statement", shown.id),
@@ -181,12 +214,17 @@ def dispute(request: HttpRequest, viewer: Viewer, statement_id: UUID) -> HttpRes
 @for_utility
 def resolve(request: HttpRequest, viewer: Viewer, dispute_id: UUID) -> HttpResponse:
     claim = owned_or_404(viewer, Dispute, dispute_id, "statement__agreement")
+    then = (
+        "What it wrongly withheld is due again, on the notice's first date."
+        if claim.statement.is_termination and claim.withheld
+        else "What is owed goes on the next statement."
+    )
     return act(
         request,
-        bind(request, ResolutionForm),
+        bind(request, ResolutionForm, initial=entered_before(request, viewer)),
         partial(billing.resolve_dispute, dispute=claim),
         heading="Record how the dispute ended",
-        intro=f"The {claim.side} claimed {money(claim.amount)}. What is owed goes on the next statement.",
+        intro=f"The {claim.side} claimed {money(claim.amount)}. {then}",
         button="Record the outcome",
         done="The dispute is resolved.",
         back=url(viewer, "statement", claim.statement_id),

@@ -9,16 +9,17 @@ from django.http import HttpRequest, HttpResponse
 from applications.selectors.credit import affiliate_ids, credit_profile
 from auction.access import Viewer
 from backbone.formatting import day, money
-from contracts.arithmetic.credit import collateral_due, interest_due
-from contracts.arithmetic.figures import MissingData
-from contracts.arithmetic.periods import month_of
+from contracts.arithmetic.credit import collateral_due
 from contracts.forms.acts import AssessmentForm, DemandForm, PostingForm, ReleaseForm, RenewForm
 from contracts.models import Agreement, Demand, Posting, Release
+from contracts.selectors import doubts
 from contracts.selectors.agreements import COLLATERAL, agreement_or_404, home_of, owned_or_404, suppliers_known_to
-from contracts.selectors.collateral import Position, cash_interest, expiring
+from contracts.selectors.cash import interest_owed
+from contracts.selectors.collateral import Position, expiring
 from contracts.selectors.suppliers import Suppliers, assessment_of
 from contracts.services import collateral
 from contracts.terms import InForce
+from contracts.views.accounts import entered_before
 from contracts.views.frame import act, bind, for_both, for_supplier, for_utility, page, url
 
 
@@ -28,16 +29,11 @@ def overview(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpRe
     prefetch_related_objects([agreement], *COLLATERAL, "postings__paper", "interest_payments")
     terms = InForce(agreement.auction)
     context: dict[str, Any] = {"assessment": assessment_of(agreement), "expiring": expiring(agreement, terms)}
-    if terms.credit:
-        if agreement.is_live:
-            position = context["position"] = Position(agreement, terms)
-            context["netted"] = [(other, home_of(other, viewer.user)) for other in position.others]
-        if terms.credit.interest_day:
-            context["interest_due"] = interest_due(month_of(terms.today, -1), terms.credit.interest_day, terms.ahead)
-        try:
-            context["interest"] = cash_interest(agreement, terms)
-        except MissingData as error:
-            context["interest_gap"] = str(error)
+    context["interest"] = interest_owed(agreement, terms)
+    context["versions"] = agreement.earlier_versions.all()
+    if terms.credit and agreement.runs_on(terms.today):
+        position = context["position"] = Position(agreement, terms)
+        context["netted"] = [(other, home_of(other, viewer.user)) for other in position.others]
     return page(request, viewer, "collateral", agreement=agreement, terms=terms, **context)
 
 
@@ -78,8 +74,15 @@ def post(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpRespon
     agreement = agreement_or_404(viewer, agreement_id)
     return act(
         request,
-        bind(request, PostingForm, initial={"received_on": InForce(viewer.auction).today}),
+        bind(
+            request,
+            PostingForm,
+            initial={"received_on": InForce(viewer.auction).today} | entered_before(request, viewer),
+        ),
         partial(collateral.post, agreement=agreement),
+        doubts=lambda form: doubts.about_posting(
+            agreement, form.cleaned_data["reference"], form.cleaned_data["received_on"]
+        ),
         heading=f"Record collateral from {agreement}",
         button="Record collateral",
         done="The collateral is recorded.",
@@ -108,7 +111,12 @@ def release(request: HttpRequest, viewer: Viewer, posting_id: UUID) -> HttpRespo
     kinds = [kind for kind in Release.Kind if posting.form == Posting.Form.LETTER or kind != Release.Kind.CASHED]
     return act(
         request,
-        bind(request, ReleaseForm, kinds=kinds, initial={"kind": kinds[0], "seen_balance": posting.balance}),
+        bind(
+            request,
+            ReleaseForm,
+            kinds=kinds,
+            initial={"kind": kinds[0], "seen_balance": posting.balance} | entered_before(request, viewer),
+        ),
         partial(collateral.release, posting=posting),
         heading=f"Return or draw on {posting.reference}",
         intro=f"You hold {money(posting.balance)} of it.",
@@ -174,12 +182,14 @@ def change_demand(request: HttpRequest, viewer: Viewer, demand_id: UUID) -> Http
 @for_utility
 def pay_interest(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpResponse:
     agreement = agreement_or_404(viewer, agreement_id)
+    owed = interest_owed(agreement, InForce(viewer.auction)).figure
+    amount = f", {owed.shown}," if owed else ""
     return act(
         request,
         bind(request, forms.Form),
         partial(collateral.pay_interest, agreement=agreement),
         heading=f"Record interest paid to {agreement}",
-        effects=["The interest on its cash through the end of last month is recorded as paid today."],
+        effects=[f"The interest on its cash through the end of last month{amount} is recorded as paid today."],
         button="Record as paid",
         done="The interest is recorded as paid.",
         back=url(viewer, "collateral", agreement.id),

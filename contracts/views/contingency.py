@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404
 
 from auction.access import Viewer
 from backbone.formatting import counted, day, money
+from contracts.arithmetic.figures import listed
 from contracts.forms.acts import AnswerForm, MarketForm, PassForm
 from contracts.models import Offer, Vacancy
 from contracts.rules import AUCTION_STEPS
@@ -41,6 +42,7 @@ def carry(request: HttpRequest, viewer: Viewer, vacancy_id: UUID, later_id: UUID
     )
     if place is None:
         raise Http404
+    unbought = listed(map(str, vacancy.period.outside(place.period)))
     where = f"The target of {place.product.name} grows by" if place.product else "That auction gets a new product of"
     return act(
         request,
@@ -49,7 +51,9 @@ def carry(request: HttpRequest, viewer: Viewer, vacancy_id: UUID, later_id: UUID
         heading=f"Offer the tranches in {place.auction.name}",
         effects=[
             f"{where} {vacancy.amount_remaining}, from {day(place.period.first)} to {day(place.period.last)}.",
-            "Any of their delivery outside those days shows as uncovered, for you to buy on the spot market.",
+            f"They are not bought for {unbought}. That shows as uncovered, for you to buy on the spot market."
+            if unbought
+            else "That is all of their delivery.",
             "That auction's manager and bidders are told."
             + ("" if place.product else " Any round 1 prices are withdrawn, to be announced again."),
         ],

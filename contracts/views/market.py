@@ -7,7 +7,9 @@ from django.http import HttpRequest, HttpResponse
 from auction.access import Viewer
 from auction.commodities import TRANCHES
 from auction.models import Role
+from backbone.formatting import day
 from contracts.forms import market as forms
+from contracts.models import EarlierVersion
 from contracts.models.contingency import STEP_NAMES
 from contracts.selectors.agreements import agreement_or_404, visible
 from contracts.selectors.billing import latest_load
@@ -30,6 +32,8 @@ def overview(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         loads=latest_load(auction).defer("stored_hours").order_by("-month"),
         valuations=auction.valuations.defer("shape")[:12],
         rates=auction.interest_rates.all(),
+        replaced_loads=auction.load_versions.exclude(pk__in=latest_load(auction).values("pk")).defer("stored_hours"),
+        versions=auction.earlier_versions.filter(page=EarlierVersion.Page.MARKET),
     )
 
 
@@ -51,13 +55,16 @@ def load(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 
 @for_energy
 def initial_forwards(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    terms = InForce(viewer.auction)
+    closed_on = terms.day_of(viewer.auction.closed_at or terms.now)
     return act(
         request,
         bind(request, forms.TableForm),
         partial(market.upload_forwards, auction=viewer.auction, as_of=None),
         arguments=lambda form: form.arguments,
+        doubts=lambda form: market.closing_prices_effects(auction=viewer.auction, **form.arguments),
         heading="Upload the closing day's forward prices",
-        intro=f"Exposure is measured from these. {COLUMNS}",
+        intro=f"The prices of {day(closed_on)}, from which exposure is measured. {COLUMNS}",
         button="Upload",
         done="",
         back=url(viewer, "market"),
@@ -115,9 +122,12 @@ def _expected_load(terms: InForce) -> list[dict[str, Any]]:
 
 @for_utility
 def rate(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    entered = next(
+        (vars(each) for each in viewer.auction.interest_rates.all() if str(each.id) == request.GET.get("rate")), None
+    )
     return act(
         request,
-        bind(request, forms.RateForm),
+        bind(request, forms.RateForm, initial=entered),
         partial(market.enter_rate, auction=viewer.auction),
         heading="Enter an interest rate",
         intro="It holds until the next one of its kind. A rate for the same day replaces the earlier entry.",
@@ -146,6 +156,7 @@ def terms(request: HttpRequest, viewer: Viewer, agreement_id: UUID | None = None
         split=split,
         agreement=agreement,
         elsewhere=elsewhere,
+        versions=in_force.auction.earlier_versions.filter(page=EarlierVersion.Page.TERMS),
     )
 
 

@@ -1,6 +1,9 @@
+from decimal import Decimal
+
 import pytest
 
-from tests.contracts.support import Deal
+from contracts.services import market
+from tests.contracts.support import JUNE, Deal, at
 
 
 @pytest.fixture
@@ -12,3 +15,11 @@ def make_deal(make_world, travel):
 def deal(make_deal):
     """AEP Ohio: A, B and C have signed for 10, 9 and 6 tranches at $60."""
     return make_deal().close().decide().sign()
+
+
+@pytest.fixture
+def june(deal, travel):
+    """A's statement, issued on July 3 and due on July 21. Late payments bear 0.01% a day."""
+    travel(to=at(2031, 7, 3, 10))
+    deal.do(market.enter_rate, kind="overdue", since=JUNE, percent=Decimal("3.6"))
+    return deal.bill(JUNE)

@@ -1,10 +1,14 @@
 """Finished auctions with contracts, without any bidding."""
 
+import re
+from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, date, datetime
 from decimal import Decimal
+from threading import Barrier
 from zoneinfo import ZoneInfo
 
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection
 
 from accounts.actors import Actor
 from applications.models import Application
@@ -12,15 +16,23 @@ from auction import rulebook
 from auction.models import Auction, Award, Role
 from auction.services import creation, lifecycle, people
 from backbone import clock
+from backbone.errors import DomainError
 from contracts.arithmetic.billing import hours_of
 from contracts.arithmetic.periods import Period
-from contracts.models import Agreement
-from contracts.services import agreements, billing, collateral, market
+from contracts.models import Agreement, Entry
+from contracts.selectors.collateral import Position
+from contracts.selectors.termination import Claims, notices_to_net, work_out
+from contracts.services import agreements, billing, collateral, market, reversals, security
+from contracts.services.termination import issue_notice
+from contracts.terms import InForce
 from documents.peak_hours import HOUR
+from tests.support.world import make_user, signed_in
 
 EASTERN = ZoneInfo("America/New_York")
 START, END = date(2031, 6, 1), date(2033, 5, 31)
 CLOSE = datetime(2031, 3, 4, 15, tzinfo=EASTERN)  # A Tuesday.
+JUNE, JULY, AUGUST = (date(2031, month, 1) for month in (6, 7, 8))
+JUNE_AMOUNT = 720 * 100 * 63  # Hours × 10% of 1,000 MW × $60 × 1.05.
 BILLING = {"statement_days": 5, "due_day": 19, "dispute_days": 30}
 CREDIT = {
     **{"split_rating": "best", "minimum_margin": "1", "cutoff": "13:00"},
@@ -38,6 +50,11 @@ def hour(*when):
 
 def paper(name="signed.pdf"):
     return SimpleUploadedFile(name, b"%PDF-1.4 signed")
+
+
+def confirmation(page):
+    """What the box that confirms a doubtful entry sends."""
+    return re.search(r'name="confirmed"[^>]* value="(\w+)"', page)[1]
 
 
 def load_file(month, mw=1000, changes=None, without=()):
@@ -128,6 +145,55 @@ class Deal:
             **facts,
         )
 
+    def pay(self, statement, amount=None, reference="W1"):
+        amount = Decimal(amount or statement.balance.value)
+        billing.record_payment(
+            actor=self.utility, statement=statement, amount=amount, paid_on=self.today, reference=reference
+        )
+        return statement.payments.get(reference=reference)
+
+    def dispute(self, statement, amount, actor=None):
+        return billing.raise_dispute(
+            actor=actor or self.utility, statement=statement, amount=Decimal(amount), grounds="Meter"
+        )
+
+    def resolve(self, dispute, upheld):
+        billing.resolve_dispute(actor=self.utility, dispute=dispute, upheld=Decimal(upheld), resolution="Ruled")
+        return dispute.entries.filter(kind="resolved").last()
+
+    def charge(self, amount, owed_to="utility", agreement=None, **more):
+        line = {"owed_to": owed_to, "amount": Decimal(amount), "description": f"Charge {amount}", "basis": "Agreed"}
+        billing.add_line(actor=self.utility, agreement=agreement or self.agreement(), **line, **more)
+
+    def release(self, posting, kind, amount):
+        collateral.release(actor=self.utility, posting=posting, kind=kind, amount=Decimal(amount))
+        return posting.releases.filter(kind=kind).last()
+
+    def call(self):
+        return collateral.call_margin(actor=self.utility, agreement=self.agreement())
+
+    def reverse(self, row, actor=None):
+        reversals.reverse(actor=actor or self.utility, entry=Entry.objects.get(pk=row.pk), reason="A slip")
+
+    def worked_out(self, actor=None, **claims):
+        agreement, user = self.agreement(), (actor or self.utility).user
+        return work_out(agreement, InForce(self.auction), Claims(**claims), notices_to_net(agreement, user))
+
+    def notice(self, actor=None, **claims):
+        seen = self.worked_out(actor, **claims).payment.shown
+        return issue_notice(actor=actor or self.utility, agreement=self.agreement(), claims=Claims(**claims), seen=seen)
+
+    def waiting(self):
+        return [item.figure.value for item in self.agreement().items.filter(statement=None)]
+
+    def position(self, code="A"):
+        return Position(self.agreement(code), InForce(self.auction))
+
+    def both_see(self, route, **arguments):
+        """The page as the utility and as supplier A get it."""
+        url = self.world.url(f"contracts:{route}", **arguments)
+        return [signed_in(user).get(url).text for user in (self.world.utility, self.world.bidder)]
+
     def default(self, code="A", on=None):
         agreement = self.agreement(code)
         agreements.declare_default(
@@ -164,6 +230,16 @@ class Deal:
             kind=kind, amount=Decimal(500_000), issuer="Bank", status="held", posted_at=clock.now()
         )
 
+    def apply(self, sp, net_worth):
+        """A signs its Part 1."""
+        answers = {"ratings": {"sp": sp}, "financials": {"net_worth": str(net_worth)}}
+        signed = {"signed_by": self.world.bidder, "signed_at": clock.now()}
+        filing = self.held("A").application.filings.get(part=1)
+        filing.versions.create(number=1, answers=answers, transcript=[], **signed)
+
+    def forfeit(self):
+        security.settle(actor=self.utility, instrument=self.held("A"), outcome="forfeited", reason="It never signed")
+
     def later_auction(self, starts_at, start=START, end=END, name="Next Auction"):
         text = rulebook.builtin_text(self.auction.rules.name)
         later = creation.create_auction(actor=self.world.actor, name=name, rulebook_text=text, product_count=1)
@@ -173,6 +249,30 @@ class Deal:
         later.save()
         later.products.update(delivery_start=start, delivery_end=end, target=25)
         return later
+
+
+def at_once(act):
+    """Two threads do it at the same moment. Returns what each got, or its refusal."""
+    together = Barrier(2)
+
+    def run(number):
+        try:
+            together.wait()
+            return act(number)
+        except DomainError as refusal:
+            return refusal
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(2) as pool:
+        return list(pool.map(run, range(2)))
+
+
+def second_officer(deal):
+    colleague = make_user("Colleague", is_official=True)
+    appointment = people.appoint(actor=deal.world.actor, auction=deal.auction, user=colleague, role=Role.UTILITY)
+    people.sign_undertaking(actor=Actor(colleague), appointment=appointment, signed_name="Signed")
+    return colleague
 
 
 def finish(deal, later, user, tranches, price=50):

@@ -1,11 +1,9 @@
 import io
-from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from decimal import Decimal
-from threading import Barrier
 
 import pytest
-from django.db import DatabaseError, connection, transaction
+from django.db import DatabaseError, transaction
 from openpyxl import load_workbook
 
 from accounts.actors import Actor
@@ -14,27 +12,7 @@ from backbone.errors import DomainError
 from contracts import papers
 from contracts.models import Statement
 from contracts.services import billing, collateral, corrections, market
-from tests.contracts.support import BILLING, at, hour
-
-JUNE, JULY, AUGUST = (date(2031, month, 1) for month in (6, 7, 8))
-JUNE_AMOUNT = 720 * 100 * 63  # Hours × 10% of 1,000 MW × $60 × 1.05.
-
-
-@pytest.fixture
-def june(deal, travel):
-    travel(to=at(2031, 7, 3, 10))
-    deal.do(market.enter_rate, kind="overdue", since=JUNE, percent=Decimal("3.6"))
-    return deal.bill(JUNE)
-
-
-def waiting(deal):
-    return [item.figure.value for item in deal.agreement().items.filter(statement=None)]
-
-
-def pay(deal, statement, amount, reference="W1"):
-    billing.record_payment(
-        actor=deal.utility, statement=statement, amount=Decimal(amount), paid_on=deal.today, reference=reference
-    )
+from tests.contracts.support import AUGUST, BILLING, JULY, JUNE, JUNE_AMOUNT, at, at_once, hour, second_officer
 
 
 def test_one_upload_bills_every_agreement_once(deal, june):
@@ -47,21 +25,21 @@ def test_one_upload_bills_every_agreement_once(deal, june):
         Statement.objects.update(due_on=JULY)
 
 
-def test_two_people_billing_at_once_give_one_statement(transactional_db, deal, travel):
+def test_two_officers_who_bill_and_call_at_once_make_one_statement_and_one_call(transactional_db, deal, travel):
     travel(to=at(2031, 7, 3, 10))
-    deal.upload(JUNE)
-    together = Barrier(2)
+    deal.upload(JUNE, mw=1)
+    deal.value(60)
+    officers = [deal.utility, Actor(second_officer(deal))]
 
-    def bill(_):
-        auction = Auction.objects.get(pk=deal.auction.pk)
-        together.wait()
-        try:
-            return len(billing.issue_statements(actor=Actor(deal.world.utility), auction=auction, month=JUNE))
-        finally:
-            connection.close()
+    def bill(number):
+        return billing.issue_statements(actor=officers[number], auction=Auction.objects.get(), month=JUNE)
 
-    with ThreadPoolExecutor(2) as pool:
-        assert sorted(pool.map(bill, range(2))) == [0, 3]
+    assert sorted(map(len, at_once(bill))) == [0, 3]
+    calls = at_once(lambda number: collateral.call_margin(actor=officers[number], agreement=deal.agreement()))
+    assert [str(each) for each in calls if isinstance(each, DomainError)] == [
+        "All of the margin has been posted or called."
+    ]
+    assert [each.kind for each in deal.agreement().entries.all()] == ["billed", "demanded"]
 
 
 def test_missing_hours_are_named_and_a_small_file_fills_them(deal, travel):
@@ -91,7 +69,7 @@ def test_a_correction_is_a_new_line_on_a_later_statement(deal, june, travel):
         deal.do(corrections.settle, month=JUNE, real_time={outside: Decimal(100)})
     july = deal.bill(JULY)
     assert [line.value for line in july.figure.parts] == [744 * 6300, (63 - 100) * 50]
-    assert Statement.objects.get(pk=june.pk).figure == june.figure and waiting(deal) == []
+    assert Statement.objects.get(pk=june.pk).figure == june.figure and deal.waiting() == []
 
 
 def test_entered_terms_are_needed_and_settle_corrections_at_the_contract_price(make_deal, travel):
@@ -109,7 +87,7 @@ def test_entered_terms_are_needed_and_settle_corrections_at_the_contract_price(m
         deal.do(market.enter_fee, amount=Decimal(1))
     for mw in (1100, 1000):
         deal.upload(JUNE, changes={hour(2031, 6, 2, 2): mw})
-    assert waiting(deal) == [Decimal("583.60"), Decimal("-583.60")]
+    assert deal.waiting() == [Decimal("583.60"), Decimal("-583.60")]
     travel(to=at(2031, 8, 4, 10))
     assert deal.bill(JULY).figure.value == 744 * 87 * Decimal("67.08")  # The fee is billed once.
 
@@ -123,13 +101,13 @@ def test_capacity_is_mw_times_price_times_days(make_deal, travel):
 
 def test_a_late_payment_bears_interest_and_nothing_is_paid_twice(deal, june, travel):
     travel(to=at(2031, 7, 21, 10))
-    pay(deal, june, JUNE_AMOUNT - 1_000_000)
+    deal.pay(june, JUNE_AMOUNT - 1_000_000)
     travel(days=3)
     for amount, reference, refusal in ((1, "w1", "already recorded"), (1_000_001, "W2", r"Only \$1,000,000.00")):
         with pytest.raises(DomainError, match=refusal):
-            pay(deal, june, amount, reference)
-    pay(deal, june, 1_000_000, "W2")
-    assert waiting(deal) == [300] and june.balance.value == 0
+            deal.pay(june, amount, reference)
+    deal.pay(june, 1_000_000, "W2")
+    assert deal.waiting() == [300] and june.balance.value == 0
 
 
 @pytest.mark.parametrize(
@@ -142,7 +120,7 @@ def test_only_the_payer_withholds_and_the_outcome_bears_interest(deal, june, tra
     assert june.balance.value == left
     travel(days=10)
     billing.resolve_dispute(actor=deal.utility, dispute=dispute, upheld=Decimal(10_000), resolution="Agreed")
-    assert waiting(deal) == lines
+    assert deal.waiting() == lines
     travel(days=111)
     with pytest.raises(DomainError, match="until Oct 31, 2031"):
         billing.raise_dispute(actor=actor, statement=june, amount=Decimal(1), grounds="Late")
@@ -165,7 +143,59 @@ def test_a_default_ends_the_energy_and_damages_are_netted_against_collateral(dea
 
 def test_a_statements_pdf_is_the_same_after_a_payment_or_a_change_of_name(deal, june):
     before = papers.statement_pdf(june)
-    pay(deal, june, 5)
+    deal.pay(june, 5)
     deal.world.bidder.company.name = "Renamed"
     deal.world.bidder.company.save()
     assert papers.statement_pdf(Statement.objects.get(pk=june.pk)) == before
+
+
+def test_a_correction_reports_as_missing_only_hours_that_are_not_on_file(deal):
+    deal.upload(JUNE, without=[hour(2031, 6, 9, 4)])
+    ends = b"datetime,mw\n2031-06-02 01:00,5\n2031-06-02 02:00,5\n2031-06-%s 01:00,5\n"
+    assert deal.do(market.upload_load, data=ends % b"05", filename="fix.csv") == [
+        "Read 3 hours: 1 month new or changed."
+    ]
+    assert deal.do(market.upload_load, data=ends % b"20", filename="fix.csv")[1:] == [
+        "Missing, and not filled in: 2031-06-09 04:00 EDT to 2031-06-09 05:00 EDT (1 hour)."
+    ]
+
+
+def test_load_from_outside_the_delivery_period_draws_a_note(deal):
+    assert (
+        "May 1, 2031 to May 31, 2031 lies outside the delivery period, Jun 1, 2031 to"
+        in deal.upload(date(2031, 5, 1))[-1]
+    )
+    assert len(deal.upload(JUNE)) == 1
+
+
+def test_a_month_billed_only_for_a_defaulter_is_not_called_billed(deal, travel):
+    travel(to=at(2031, 6, 11, 10))
+    deal.default()
+    deal.bill(JUNE, without=[hour(2031, 6, 30, 23)])
+    assert deal.upload(JUNE)[-1].startswith("June 2031 is billed only for Acorn Power, and not yet for the other")
+    travel(to=at(2031, 7, 1, 10))
+    deal.do(billing.issue_statements, month=JUNE)
+    assert deal.upload(JUNE, mw=1001)[-1].startswith("June 2031 is already billed.")
+
+
+@pytest.mark.parametrize(("terminated", "last"), [(False, date(2034, 5, 31)), (True, date(2032, 3, 4))])
+def test_an_error_must_be_known_within_a_year_of_the_end(deal, travel, terminated, last):
+    if terminated:
+        deal.default()
+    travel(to=at(last.year, last.month, last.day, 10))
+    deal.charge(1)
+    travel(days=1)
+    with pytest.raises(DomainError, match=f"known by {last:%b} {last.day}, {last.year}"):
+        deal.charge(2)
+    deal.charge(3, known_on=last)
+    assert deal.waiting() == [-1, -3]
+
+
+def test_load_found_wrong_after_the_time_for_errors_is_not_settled(make_deal, travel):
+    deal = make_deal("aes-ohio").close(A=10).decide().sign()
+    travel(to=at(2031, 7, 3, 10))
+    deal.do(market.enter_terms, part="billing", values=BILLING | {"error_months": 1})
+    deal.bill(JUNE)
+    travel(to=at(2033, 7, 1, 10))
+    assert "later than the terms allow" in deal.upload(JUNE, changes={hour(2031, 6, 2, 2): 5})[-1]
+    assert deal.waiting() == []

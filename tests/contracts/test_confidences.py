@@ -5,24 +5,15 @@ from decimal import Decimal
 import pytest
 from django.core import mail
 
-from accounts.actors import Actor
 from applications.models import Instrument
 from auction.models import Appointment, Role
-from auction.services import people
 from backbone import jobs
 from contracts.models import Offer
 from contracts.selectors.collateral import Position
 from contracts.terms import InForce
-from tests.contracts.support import at, finish
+from tests.contracts.support import at, finish, second_officer
 from tests.contracts.test_contingency import answer, draw
-from tests.support.world import make_supplier, make_user, signed_in
-
-
-def second_officer(deal):
-    colleague = make_user("Colleague", is_official=True)
-    appointment = people.appoint(actor=deal.world.actor, auction=deal.auction, user=colleague, role=Role.UTILITY)
-    people.sign_undertaking(actor=Actor(colleague), appointment=appointment, signed_name="Signed")
-    return colleague
+from tests.support.world import make_supplier, signed_in
 
 
 @pytest.mark.parametrize("rules", ["aep-ohio", "firstenergy"])

@@ -69,9 +69,16 @@ def test_defaulted_tranches_stop_counting_and_need_a_product_for_what_is_left(de
         deal.default(on=date(2031, 10, 1))
     vacancy = deal.default()
     assert tranches_held(company_ids=acorn, auction=later) == 0
-    with pytest.raises(DomainError, match="from Dec 1, 2031 to May 31, 2033"):
+    with pytest.raises(
+        DomainError,
+        match=r"from Dec 1, 2031 to May 31, 2033.* 25 tranches .* not bought for Jun 1, 2031 to Nov 30, 2031",
+    ):
         carry(deal, vacancy, later)
     later.products.update(delivery_start=date(2031, 12, 1))
+    assert (
+        "not bought for Sep 10, 2031 to Nov 30, 2031"
+        in deal.both_see("carry", vacancy_id=vacancy.id, later_id=later.id)[0]
+    )
     carry(deal, vacancy, later)
     assert later.products.get().target == 35
 
@@ -164,3 +171,25 @@ def test_an_unanswered_offer_lapses_to_the_next_supplier(make_deal, travel):
 def test_a_capacity_shortfall_goes_to_bilateral_contracts(make_deal):
     make_deal("atsi-frr").close(A=100, unfilled=Decimal("12.5")).decide()
     assert [(each.amount, each.step) for each in Vacancy.objects.all()] == [("12.5 MW", "bilateral")]
+
+
+def test_an_offer_passes_on_when_its_holder_defaults(make_deal):
+    deal = make_deal("firstenergy").close(A=1, B=1).decide().sign()
+    draw(deal, Vacancy.objects.get())
+    first = Offer.objects.get(state="open")
+    deal.default(first.seat.code, on=date(2031, 3, 20))
+    with pytest.raises(DomainError, match="no longer open"):
+        contingency.answer_offer(actor=deal.trader(first.seat.code), offer=first, tranches=1)
+    assert [offer.state for offer in Offer.objects.all()] == ["defaulted", "open"]
+    Offer.objects.filter(pk=first.pk).update(state="open")  # As a stored offer may still be.
+    with pytest.raises(DomainError, match="in default cannot take"):
+        contingency.answer_offer(actor=deal.trader(first.seat.code), offer=first, tranches=1)
+
+
+def test_the_portfolio_totals_each_supplier_across_auctions(deal, june):
+    finish(deal, deal.later_auction(at(2031, 7, 5, 9)), deal.world.bidder, 5)
+    deal.post(700)
+    acorn = portfolio(find_viewer(deal.world.utility, deal.auction.id)).totals[0]
+    assert (acorn.name, acorn.agreements, acorn.amount, acorn.peak) == ("Acorn Power", 2, "15 tranches", 15)
+    assert (acorn.balances.net, acorn.balances.held) == (june.figure.value, 700)
+    assert "15 tranches" in deal.both_see("portfolio")[0]

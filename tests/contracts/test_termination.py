@@ -7,19 +7,14 @@ import pytest
 from backbone.errors import DomainError
 from contracts.models import Statement
 from contracts.selectors.termination import Claims
-from contracts.services import agreements, collateral
+from contracts.services import agreements, market
 from contracts.services.termination import issue_notice
-from tests.contracts.support import at, finish, hour
-
-JUNE, JULY = date(2031, 6, 1), date(2031, 7, 1)
+from tests.contracts.support import JULY, JUNE, JUNE_AMOUNT, at, finish, hour
+from tests.support.world import signed_in
 
 
 def issue(deal, seen, agreement=None, **claims):
     return issue_notice(actor=deal.utility, agreement=agreement or deal.agreement(), claims=Claims(**claims), seen=seen)
-
-
-def draw(deal, posting, amount):
-    collateral.release(actor=deal.utility, posting=posting, kind="drawn", amount=Decimal(amount))
 
 
 def test_one_payment_nets_damages_losses_costs_statements_and_collateral(deal, travel):
@@ -46,7 +41,7 @@ def test_one_payment_nets_damages_losses_costs_statements_and_collateral(deal, t
     deal.value(70)
     refused("price at which you replaced", replacement_price=None)
     refused("what the charges and costs were for", basis=" ")
-    draw(deal, cash, 200_000)
+    deal.release(cash, "drawn", 200_000)
     refused("now comes to")
 
     # 10,000 MWh a month. Left: 15 of July's 31 days, six more months at $63 and sixteen at $58.50.
@@ -57,7 +52,7 @@ def test_one_payment_nets_damages_losses_costs_statements_and_collateral(deal, t
     assert (notice.payer, notice.due_on, notice.dispute_by) == ("supplier", date(2031, 7, 22), date(2031, 7, 22))
     assert june.balance.value == july.balance.value == 0
     refused("already been issued")
-    draw(deal, cash, 300_000)
+    deal.release(cash, "drawn", 300_000)
     assert notice.balance.value == -sum(lines) - 300_000 and not deal.agreement().items.filter(statement=None)
 
 
@@ -80,3 +75,69 @@ def test_no_payment_is_invented_for_a_filing_without_an_agreement(make_deal):
     deal.default()
     with pytest.raises(DomainError, match="does not define"):
         issue(deal, "$0.00")
+
+
+@pytest.mark.parametrize("forfeited_first", [True, False])
+@pytest.mark.parametrize(("price", "owed"), [(30, 0), (70, -2_400_000)])
+def test_a_winner_that_forfeits_its_security_is_owed_nothing_and_still_owes(make_deal, forfeited_first, price, owed):
+    deal = make_deal().close().decide()
+    deal.default()
+    deal.value(price)
+    if forfeited_first:
+        deal.forfeit()
+    notice = deal.notice()
+    if not forfeited_first:
+        deal.forfeit()
+    assert (notice.owed_to_supplier, deal.waiting()) == (owed, [])
+    if not owed:
+        assert notice.status == ("Nothing due" if forfeited_first else "Not owed")
+        assert all("gains nothing" in page for page in deal.both_see("statement", statement_id=notice.id))
+
+
+def test_a_notice_whose_dispute_fails_is_unpaid_from_its_first_date(deal, travel):
+    deal.do(market.enter_rate, kind="overdue", since=date(2031, 1, 1), percent=Decimal("3.6"))
+    cash = deal.post(500_000)
+    deal.default()
+    deal.value(70)
+    with pytest.raises(DomainError, match="Issue that notice first"):
+        deal.release(cash, "returned", 1)
+    notice = deal.notice()
+    dispute = deal.dispute(notice, 2_400_000, deal.trader("A"))
+    assert notice.status == "Withheld"
+    travel(days=13)
+    deal.resolve(dispute, 0)
+    assert (notice.status, notice.balance.value, notice.due_on) == ("Unpaid", 2_400_000, date(2031, 3, 7))
+    pages = deal.both_see("statement", statement_id=notice.id)
+    assert all("Overdue" in page and "−$2,400.00" in page for page in pages) and "Record a payment" in pages[0]
+    with pytest.raises(DomainError, match=r"owes \$2,400,000.00, so only \$0.00 is spare"):
+        deal.release(cash, "returned", 1)
+    deal.pay(notice)
+    assert (notice.status, deal.waiting()) == ("Paid", [-2400])
+    deal.release(cash, "returned", 497_600)
+
+
+def test_an_open_dispute_and_a_waiting_correction_are_named_before_and_on_the_notice(deal, june):
+    deal.dispute(june, 50_000)
+    deal.upload(JUNE, changes={hour(2031, 6, 20, 13): 500})
+    deal.default()
+    deal.bill(JULY)
+    deal.value(70)
+    url = deal.world.url("contracts:termination", agreement_id=deal.agreement().id)
+    preview = signed_in(deal.world.utility).post(url, {"other_damages": 0, "costs": 0}).text
+    notice = deal.notice()
+    for page in (preview, *deal.both_see("statement", statement_id=notice.id)):
+        assert "is open, with $50,000.00 withheld" in page and "correction of the load of June 2031 is waiting" in page
+    assert (june.status, june.withheld) == ("Withheld", 50_000)
+
+
+def test_a_wrong_notice_is_reversed_and_issued_again(deal, june):
+    deal.default()
+    deal.bill(JULY)
+    deal.value(70)
+    deal.charge(5)
+    wrong = deal.notice(costs=Decimal(900_000), basis="Fees")
+    assert (june.status, deal.waiting()) == ("Netted", [])
+    deal.reverse(wrong)
+    assert (wrong.status, june.balance.value, deal.waiting()) == ("Reversed", JUNE_AMOUNT, [-5])
+    right = deal.notice(costs=Decimal(900), basis="Fees")
+    assert (right.figure.value - wrong.figure.value, right.number[-14:]) == (899_100, "TERMINATION-R2")

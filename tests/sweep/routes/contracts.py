@@ -2,13 +2,25 @@ from datetime import date
 from decimal import Decimal
 
 from contracts.models import Offer
-from contracts.services import billing, collateral, contingency, market
+from contracts.services import billing, collateral, contingency, defaults, market
 from tests.contracts.support import BILLING, CREDIT, Deal, at
 from tests.sweep import BIDDERS, MANAGER
 
 UTILITY, OWNER = {"utility"}, {"bidder"}
 AGREEMENT = ["default", "termination", "assess", "post", "call", "pay-interest", "add-line"]
-SHARED_AGREEMENT = ["agreement", "agreement-terms", "sign", "collateral", "statements"]
+SHARED_AGREEMENT = [
+    "agreement",
+    "agreement-terms",
+    "sign",
+    "collateral",
+    "statements",
+    "account",
+    "account-workbook",
+    "defaults",
+    "give-notice",
+    "set-off",
+]
+OWN_AGREEMENT = ["request-return", "terminate", "suppliers-termination"]
 SHARED_STATEMENT = ["statement", "statement-pdf", "statement-workbook", "dispute"]
 AUCTION = [
     *("billing", "market", "load", "shape", "initial-forwards", "forwards", "rate"),
@@ -16,10 +28,10 @@ AUCTION = [
 ]
 OBJECTS = ["renew", "release", "issue", "correct", "pay", "resolve", "carry", "pass", "draw", "buy"]
 _ALLOWED = [
-    (["index", "schedule", "terms"], UTILITY | BIDDERS),
-    ([*SHARED_AGREEMENT, *SHARED_STATEMENT, "paper", "demand"], UTILITY | OWNER),
+    (["index", "schedule", "terms", "accounts", "accounts-workbook"], UTILITY | BIDDERS),
+    ([*SHARED_AGREEMENT, *SHARED_STATEMENT, "paper", "demand", "reverse", "close-notice"], UTILITY | OWNER),
     ([*AUCTION, *AGREEMENT, *OBJECTS], UTILITY),
-    (["request-return", "answer"], OWNER),
+    ([*OWN_AGREEMENT, "answer"], OWNER),
     (["security", "settle"], UTILITY | MANAGER),
 ]
 ROUTES = {f"contracts:{name}": personas for names, personas in _ALLOWED for name in names}
@@ -39,6 +51,7 @@ def prepare(make_world, travel):
     demand = collateral.call_margin(actor=utility, agreement=agreement)
     posting = deal.post(5)
     deal.assess()
+    notice = defaults.give_notice(actor=utility, agreement=agreement, event="Late", grounds="A report", cure_days=2)
     vacancy, later = deal.default("C"), deal.later_auction(at(2031, 9, 1, 9))
     contingency.pass_over(actor=utility, vacancy=vacancy, step="next-auction", reason="Too late")
     contingency.draw_suppliers(actor=utility, vacancy=vacancy)
@@ -47,7 +60,7 @@ def prepare(make_world, travel):
     instrument = deal.held("A")
     world.secrets = ["71.37", vacancy.seed, "Supplier C"]
     arguments = [
-        ([*AGREEMENT, *SHARED_AGREEMENT, "request-return"], {"agreement_id": agreement.id}),
+        ([*AGREEMENT, *SHARED_AGREEMENT, *OWN_AGREEMENT], {"agreement_id": agreement.id}),
         ([*SHARED_STATEMENT, "pay"], {"statement_id": statement.id}),
         (["renew", "release"], {"posting_id": posting.id}),
         (["issue", "correct"], {"month": june}),
@@ -55,6 +68,8 @@ def prepare(make_world, travel):
         (["carry"], {"vacancy_id": vacancy.id, "later_id": later.id}),
         (["paper"], {"paper_id": agreement.papers.first().id}),
         (["demand"], {"demand_id": demand.id}),
+        (["reverse"], {"entry_id": posting.id}),
+        (["close-notice"], {"notice_id": notice.id}),
         (["resolve"], {"dispute_id": dispute.id}),
         (["answer"], {"offer_id": Offer.objects.get(state="open").id}),
         (["settle"], {"instrument_id": instrument.id}),
