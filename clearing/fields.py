@@ -2,7 +2,6 @@
 
 import json
 import re
-from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
@@ -10,6 +9,7 @@ from difflib import get_close_matches
 from functools import lru_cache
 from typing import Any, NoReturn
 
+from clearing import json_text
 from clearing.model import MAX_PRICE, MAX_TRANCHES
 
 MAX_FILE_BYTES = 50_000_000
@@ -37,12 +37,9 @@ class _Repeats(dict[str, Any]):
     key: str
 
 
-def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    value = dict(pairs)
-    if len(value) == len(pairs):
-        return value
-    repeats = _Repeats(value)
-    repeats.key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+def _mark_repeat(key: str, members: dict[str, Any]) -> dict[str, Any]:
+    repeats = _Repeats(members)
+    repeats.key = key
     return repeats
 
 
@@ -53,7 +50,7 @@ def load_json(content: bytes) -> Any:
     if not content.strip():
         raise ScenarioError("", "the file is empty")
     try:
-        return json.loads(content, object_pairs_hook=_object)
+        return json_text.loads(content, _mark_repeat)
     except json.JSONDecodeError as error:
         raise ScenarioError("", f"not JSON at line {error.lineno}, column {error.colno}: {error.msg}") from None
     except UnicodeDecodeError as error:

@@ -1,10 +1,9 @@
 """Input that is read exactly as sent: nothing is ignored, converted or rounded."""
 
-import json
 import re
 from collections.abc import Mapping
 from decimal import Decimal
-from typing import IO, Any
+from typing import IO, Any, NoReturn
 from uuid import UUID
 
 from drf_spectacular.extensions import OpenApiSerializerFieldExtension
@@ -12,6 +11,7 @@ from rest_framework import serializers
 from rest_framework.exceptions import APIException, ParseError
 from rest_framework.parsers import BaseParser
 
+from clearing import json_text
 from documents.numbers import quote
 
 LARGEST_BODY = 1024 * 1024
@@ -32,18 +32,13 @@ class StrictJSONParser(BaseParser):
         if len(content) > LARGEST_BODY:
             raise TooLarge
         try:
-            return json.loads(content, object_pairs_hook=_without_repeats, parse_float=Decimal)
+            return json_text.loads(content, _refuse_repeat, parse_float=Decimal)
         except (ValueError, ArithmeticError, RecursionError) as error:
             raise ParseError(f"The request is not valid JSON: {error}.") from None
 
 
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in found:
-            raise ParseError(f"The key {quote(key)} is given twice.")
-        found[key] = value
-    return found
+def _refuse_repeat(key: str, members: dict[str, Any]) -> NoReturn:
+    raise ParseError(f"The key {quote(key)} is given twice.")
 
 
 class StrictSerializer(serializers.Serializer):

@@ -1,11 +1,11 @@
 """How the verifier says what is wrong. Everything it reads comes from a stranger."""
 
 import json
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NoReturn
 
+from clearing import json_text
 from clearing.fields import ScenarioError
 from documents.record.chain import canonical
 
@@ -44,14 +44,11 @@ def parse(content: bytes, what: object) -> Json:
     def refuse(problem: str) -> NoReturn:
         raise RecordError(f"{what} {problem}")
 
-    def unique(pairs: list[tuple[str, Any]]) -> Json:
-        members = dict(pairs)
-        if len(members) < len(pairs):
-            refuse(f"repeats the key {Counter(key for key, _ in pairs).most_common(1)[0][0]!r}")
-        return members
+    def refuse_repeat(key: str, members: Json) -> NoReturn:
+        refuse(f"repeats the key {key!r}")
 
     try:
-        value = json.loads(content, object_pairs_hook=unique, parse_constant=lambda word: refuse(f"holds {word}"))
+        value = json_text.loads(content, refuse_repeat, parse_constant=lambda word: refuse(f"holds {word}"))
     except RecursionError:
         refuse("is nested too deeply")
     except json.JSONDecodeError as error:
