@@ -7,6 +7,7 @@ MOVED: dict[str, str] = {
     # backbone
     "backbone.mail:NO_SUCH_MAILBOX": "aliases.unused:NO_SUCH_MAILBOX",
     "backbone.templatetags.formats:NOTHING": "backbone.formatting:NOTHING",
+    "backbone.requests": "backbone.forms",
     # accounts
     # auction
     "auction.services.products:products_changed": "auction.events:products_changed",
@@ -19,6 +20,8 @@ MOVED: dict[str, str] = {
     "bidding.overview:result": "auction.selectors.results:awards_by_product",
     "bidding.console.board": "bidding.board",
     "bidding.console.overview": "bidding.overview",
+    "bidding.charts": "bidding.overview",
+    "bidding.announced": "bidding.state",
     # bidding.services
     # bidding.capacity
     "bidding.capacity.outages:not_made_good": "bidding.window:not_made_good",
@@ -45,5 +48,8 @@ MOVED: dict[str, str] = {
     "reporting.commission.report.contents:capacity_chart": "auction.selectors.report:capacity_chart",
     "reporting.commission.navigation": "reporting.commission.review.navigation",
     "reporting.commission.receivers": "reporting.commission.review.receivers",
+    "reporting.public.suppliers": "reporting.public.selectors",
+    "reporting.public.views.home": "reporting.public.views.site",
+    "reporting.public.views.results": "reporting.public.views.site",
     # downtick
 }

@@ -9,6 +9,7 @@ from typing import Any
 from dateutil import tz
 from django import forms
 from django.forms.renderers import TemplatesSetting
+from django.http import HttpRequest, QueryDict
 from django.utils import timezone
 
 from backbone.errors import DomainError
@@ -130,3 +131,8 @@ class MomentField(forms.Field):
 
 class ReasonForm(forms.Form):
     reason = TextField(rows=2, max_length=1000, help_text="It goes on the record.")
+
+
+def posted(request: HttpRequest) -> QueryDict | None:
+    """A form's data. Unlike `request.POST or None`, it binds the form even when nothing at all was filled in."""
+    return request.POST if request.method == "POST" else None

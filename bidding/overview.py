@@ -1,5 +1,6 @@
-"""What the console and the commission's dashboard both show."""
+"""What the console and the commission's dashboard both show, and the chart of prices that every role sees."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
@@ -11,7 +12,6 @@ from auction.models import Auction, Product
 from auction.selectors import messages
 from auction.selectors.results import awards_by_product
 from bidding.board import Board
-from bidding.charts import going_prices
 from documents.charts import Chart, Series, to_svg
 
 # These pages are fetched again on every bid, and their charts change only twice a round.
@@ -76,6 +76,11 @@ def supply_chart(figures: list[RoundFigures]) -> Chart:
         from_zero=True,
         empty="No round is calculated yet",
     )
+
+
+def going_prices(series: Iterable[Series]) -> Chart:
+    """A series for each product, of its price by round number."""
+    return Chart("Going price by round", "line", tuple(series), x_label="Round", y_label="Price ($/MWh)")
 
 
 aliases.keep(__name__)

@@ -144,3 +144,9 @@ def cut_lapsed(auction: Auction, round_: Round) -> str:
         if ample and all(earlier.prices[code] <= limit for code, limit in limits.items()):
             return f"The discretion to cut lapsed in round {earlier.number}, when supply met the recorded criteria."
     return ""
+
+
+def opening_prices(auction: Auction) -> dict[str, Decimal]:
+    """Round 1's prices once they are announced, and until then the most that they can be. Some may not be set yet."""
+    column = "starting_price" if auction.prices_announced_at else "max_starting_price"
+    return {code: price for code, price in auction.products.values_list("code", column) if price}

@@ -18,8 +18,7 @@ from auction.access import Viewer
 from auction.services import lifecycle
 from backbone import clock
 from backbone.formatting import moment
-from backbone.forms import MomentField, ReasonForm, refusals_on
-from backbone.requests import posted
+from backbone.forms import MomentField, ReasonForm, posted, refusals_on
 from bidding.window import SealedWindow, WindowKeeper, not_made_good, time_lost
 
 

@@ -10,7 +10,7 @@ from accounts.actors import person_of
 from accounts.forms import ProfileForm
 from accounts.models import MOST_PEOPLE, User
 from backbone import clock
-from backbone.requests import posted
+from backbone.forms import posted
 
 
 @login_required

@@ -16,8 +16,7 @@ from accounts.forms import CompanyForm, InviteForm
 from accounts.models import Company
 from accounts.services import companies, invitations
 from backbone.errors import DomainError
-from backbone.forms import refusals_on
-from backbone.requests import posted
+from backbone.forms import posted, refusals_on
 
 
 @login_required

@@ -10,8 +10,7 @@ from accounts.actors import actor_of
 from accounts.forms import NewcomerForm
 from accounts.models import Invitation
 from accounts.services import invitations
-from backbone.forms import refusals_on
-from backbone.requests import posted
+from backbone.forms import posted, refusals_on
 
 
 def invitation(request: HttpRequest, token: str) -> HttpResponse:

@@ -16,8 +16,7 @@ from auction.models import Role
 from auction.services.creation import create_auction
 from auction.services.trials import create_trial
 from backbone.files import download
-from backbone.forms import refusals_on
-from backbone.requests import posted
+from backbone.forms import posted, refusals_on
 
 
 def for_creators(view: View) -> View:

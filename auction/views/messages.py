@@ -11,8 +11,7 @@ from auction.live import live
 from auction.models import Role, Seat
 from auction.selectors import messages as selectors
 from auction.services.messaging import mark_read, send_message
-from backbone.forms import refusals_on
-from backbone.requests import posted
+from backbone.forms import posted, refusals_on
 
 PAGE_SIZE = 100
 

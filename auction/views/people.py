@@ -15,7 +15,7 @@ from auction.models import Auction, Role
 from auction.services import officials, seating
 from auction.views.changing import change_page
 from backbone import clock
-from backbone.requests import posted
+from backbone.forms import posted
 
 seat_page = partial(change_page, back="auction:people", ask_reason=True)
 any_stage_page = partial(change_page, back="auction:people", any_stage=True)

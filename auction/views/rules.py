@@ -9,7 +9,7 @@ from auction.access import EVERYONE, OFFICIALS, Viewer, auction_view
 from auction.models import Role
 from auction.rulebook.describe import describe
 from auction.services.people import sign_undertaking
-from backbone.requests import posted
+from backbone.forms import posted
 
 
 class UndertakingForm(forms.Form):

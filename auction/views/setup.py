@@ -20,7 +20,7 @@ from auction.services import products, terms
 from auction.services.changes import Effects, is_known
 from auction.views.changing import change_page
 from backbone.files import download
-from backbone.requests import posted
+from backbone.forms import posted
 
 
 @auction_view(Role.MANAGER)

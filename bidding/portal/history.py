@@ -5,8 +5,8 @@ from decimal import Decimal
 from functools import lru_cache
 from uuid import UUID
 
-from bidding.charts import going_prices
 from bidding.models import Round
+from bidding.overview import going_prices
 from bidding.portal.selectors import Desk, Turn
 from bidding.portal.templatetags.bid_tables import bid_rows
 from clearing.model import HOLD_KINDS

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from backbone.formatting import counted, money
-from bidding.announced import opening_prices
 from bidding.portal.selectors import Desk
 from bidding.proxy.models import Steps
+from bidding.state import opening_prices
 from clearing import codec
 
 

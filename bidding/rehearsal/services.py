@@ -9,11 +9,11 @@ from auction.models import Seat
 from backbone import clock, locks
 from backbone.errors import DomainError
 from bidding import pricing, state
-from bidding.announced import opening_prices
 from bidding.rehearsal import game
 from bidding.rehearsal.cases import CASES
 from bidding.rehearsal.models import TERMS, Practice
 from bidding.services.bids import Checked, Offer, check_clock_bid, check_sealed_bid
+from bidding.state import opening_prices
 
 MOST_COPIES = 5
 LIFETIME = timedelta(days=7)

@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from auction.access import Viewer, auction_view
 from auction.models import Role
 from backbone.errors import DomainError
-from bidding.charts import going_prices
+from bidding.overview import going_prices
 from bidding.portal.forms import BidForm, EntryForm, SealedForm
 from bidding.rehearsal import services
 from bidding.rehearsal.cases import CASES

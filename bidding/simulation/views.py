@@ -9,8 +9,7 @@ from accounts.actors import actor_of
 from auction.access import Viewer, auction_view
 from auction.live import live
 from auction.models import Role
-from backbone.forms import refusals_on
-from backbone.requests import posted
+from backbone.forms import posted, refusals_on
 from bidding import state
 from bidding.simulation import services, study, tables
 from bidding.simulation.forms import SimulationForm

@@ -7,7 +7,7 @@ from auction.models import Auction
 from backbone import jobs, mail
 from reporting.public import selectors
 from reporting.public.access import is_listed
-from reporting.public.suppliers import companies_in
+from reporting.public.selectors import companies_in
 
 
 def tell(auction: Auction, subject: str, text: str, route: str, *, asker: str = "") -> None:

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from django.db.models import Q, QuerySet
 
+from accounts.models import Company
 from auction import record
 from auction.models import Auction
 from auction.selectors.acts import time_or_text
@@ -64,3 +65,9 @@ def inquiry_queue(auction: Auction) -> QuerySet[Inquiry]:
 
 def subscribers(auction: Auction) -> QuerySet[Subscription]:
     return Subscription.objects.filter(auction=auction).exclude(confirmed_at=None)
+
+
+def companies_in(auction: Auction) -> QuerySet[Company]:
+    """Those that take part. Their names are confidential until the release."""
+    applying = auction.applications.filter(rejected_at=None, withdrawn_at=None)
+    return Company.objects.filter(Q(pk__in=auction.seats.values("company")) | Q(pk__in=applying.values("company")))

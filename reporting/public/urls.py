@@ -1,13 +1,13 @@
 from django.urls import path
 
-from reporting.public.views import home, manage, results, site, subscriptions
+from reporting.public.views import manage, site, subscriptions
 
 SITE = "auctions/<uuid:auction_id>/"
 MANAGE = "a/<uuid:auction_id>/site/"
 
 app_name = "public"
 urlpatterns = [
-    path("", home.home, name="home"),
+    path("", site.home, name="home"),
     path(SITE, site.overview, name="auction"),
     path(SITE + "calendar/", site.calendar, name="calendar"),
     path(SITE + "calendar.ics", site.icalendar, name="icalendar"),
@@ -18,7 +18,7 @@ urlpatterns = [
     path(SITE + "data/", site.data, name="data"),
     path(SITE + "data/<uuid:posting_id>/", site.dataset, name="dataset"),
     path(SITE + "data/<uuid:posting_id>/<str:name>", site.dataset_file, name="dataset-file"),
-    path(SITE + "results/", results.results, name="results"),
+    path(SITE + "results/", site.results, name="results"),
     path(SITE + "subscribe/", subscriptions.subscribe, name="subscribe"),
     path("subscriptions/<uuid:token>/confirm/", subscriptions.confirm, name="confirm"),
     path("subscriptions/<uuid:token>/end/", subscriptions.unsubscribe, name="unsubscribe"),

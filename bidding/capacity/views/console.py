@@ -12,7 +12,7 @@ from auction.access import Viewer
 from auction.models import Role
 from backbone import clock
 from backbone.formatting import counted
-from backbone.requests import posted
+from backbone.forms import posted
 from bidding.capacity import boards, selectors
 from bidding.capacity.forms import AffiliatesForm, PackageForm
 from bidding.capacity.models import Package

@@ -8,8 +8,7 @@ from django.shortcuts import get_object_or_404
 from accounts.actors import actor_of
 from auction.access import Viewer
 from auction.models import Role
-from backbone.forms import ReasonForm
-from backbone.requests import posted
+from backbone.forms import ReasonForm, posted
 from bidding.capacity import selectors
 from bidding.capacity.forms import CertificationForm, FlagForm, RulingForm
 from bidding.capacity.models import Finding, Resource

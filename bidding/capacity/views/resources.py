@@ -13,7 +13,7 @@ from auction.live import live
 from auction.models import Role
 from backbone.files import download
 from backbone.formatting import figure, money
-from backbone.requests import posted
+from backbone.forms import posted
 from bidding.capacity import boards, selectors
 from bidding.capacity.forms import AgreementForm, ApprovalForm, ProposalForm, ResourceForm
 from bidding.capacity.models import Cost, Resource

@@ -10,7 +10,7 @@ from auction.access import PARTICIPANTS, Viewer
 from auction.models import Role
 from backbone.files import download
 from backbone.formatting import figure
-from backbone.requests import posted
+from backbone.forms import posted
 from bidding.capacity import boards, selectors
 from bidding.capacity.forms import FinalFiguresForm
 from bidding.capacity.models import Clearing

@@ -16,8 +16,7 @@ from auction.live import live
 from auction.models import Auction, Role
 from auction.selectors.results import awards_by_product
 from backbone import clock
-from backbone.forms import refusals_on
-from backbone.requests import posted
+from backbone.forms import posted, refusals_on
 from contracts.selectors import announcements as agreement_selectors
 from reporting.commission import criteria, selectors
 from reporting.commission.review import services

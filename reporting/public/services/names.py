@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from auction.models import Auction
 from backbone.errors import DomainError
-from reporting.public.suppliers import companies_in
+from reporting.public.selectors import companies_in
 
 _LEGAL_FORM = re.compile(r"[\s,]+(inc|llc|l\.l\.c|lp|l\.p|ltd|corp|corporation|co|company)\.?$", re.IGNORECASE)
 

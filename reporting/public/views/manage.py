@@ -14,8 +14,7 @@ from accounts.actors import actor_of
 from auction.models import Auction
 from backbone.errors import DomainError
 from backbone.formatting import counted
-from backbone.forms import ReasonForm, refusals_on
-from backbone.requests import posted
+from backbone.forms import ReasonForm, posted, refusals_on
 from documents.cells import clean_text
 from documents.tables import MAX_BYTES, TableError
 from reporting.public import data_pages, forms, schedule, selectors

@@ -1,4 +1,4 @@
-"""One auction's public pages."""
+"""The list of auctions, and each one's public pages."""
 
 from uuid import UUID
 
@@ -14,12 +14,12 @@ from accounts.actors import actor_of
 from auction.models import Auction
 from backbone import mail
 from backbone.files import download
-from backbone.forms import refusals_on
-from backbone.requests import posted
+from backbone.forms import posted, refusals_on
 from documents.cells import clean_text
 from documents.workbook import write_csv
+from reporting.commission.selectors import public_result
 from reporting.public import data_pages, schedule, selectors
-from reporting.public.access import public_view
+from reporting.public.access import listed_auctions, public_view
 from reporting.public.forms import QuestionForm, SubscribeForm
 from reporting.public.models import Announcement, Answer, Dataset, Document
 from reporting.public.services import questions as question_services
@@ -122,3 +122,19 @@ def send_file(stored: FieldFile, filename: str) -> HttpResponse:
 
 def _file_stem(title: str) -> str:
     return slugify(title)[:80] or "downtick"
+
+
+def home(request: HttpRequest) -> HttpResponse:
+    auctions = list(listed_auctions().defer("rulebook_text").prefetch_related("products").order_by("-created_at"))
+    current = [auction for auction in auctions if not auction.released_at]
+    released = [auction for auction in auctions if auction.released_at]
+    return render(request, "public/home.html", {"current": current, "released": released})
+
+
+@public_view
+def results(request: HttpRequest, auction: Auction) -> HttpResponse:
+    if not auction.released_at:
+        return page(request, auction, "unreleased", "results")
+    return page(
+        request, auction, "results", totals=auction.procedure.public_totals(auction), result=public_result(auction)
+    )

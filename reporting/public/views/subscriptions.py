@@ -9,8 +9,7 @@ from django.views.decorators.csrf import csrf_exempt
 
 from accounts.actors import actor_of
 from auction.models import Auction
-from backbone.forms import refusals_on
-from backbone.requests import posted
+from backbone.forms import posted, refusals_on
 from reporting.public.access import public_view
 from reporting.public.forms import SubscribeForm
 from reporting.public.services import subscriptions
