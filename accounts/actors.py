@@ -1,4 +1,4 @@
-"""Who is acting, from where and by which way in. Every service takes an Actor and puts it on the record."""
+"""Who is acting, from which address, and by which channel. Every service takes an Actor and puts it on the record."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""Where allauth meets Downtick: its mail goes through our jobs, and its throttling is ours."""
+"""The allauth adapter: it sends mail through our jobs, and uses our own limits on sign-in attempts."""
 
 import time
 from typing import Any

@@ -30,7 +30,7 @@ def middleware(get_response: View) -> View:
         if isinstance(request.user, User) and is_missing(request.user):
             request.second_factor_missing = True  # type: ignore[attr-defined]
             if request.path.startswith("/api/"):
-                request.user = AnonymousUser()  # The session counts for nothing here, but a token still does.
+                request.user = AnonymousUser()  # The API ignores this session, but still accepts a token.
             elif not request.path.startswith(OPEN_MEANWHILE):
                 return redirect("mfa_index")
         return get_response(request)

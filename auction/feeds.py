@@ -1,4 +1,4 @@
-"""Telling open pages that something changed, audience by audience."""
+"""Notifying open pages of changes, with a separate version counter for each audience."""
 
 from collections.abc import Collection, Mapping, Sequence
 from datetime import timedelta
@@ -38,7 +38,7 @@ def tell_each_seat(auction: Auction, news: Mapping[UUID, dict[str, Any]]) -> Non
 
 
 def recheck_seats(auction: Auction, seat_ids: Collection[UUID]) -> None:
-    """Have these bidders' sockets check what they may still hear, and their pages catch up."""
+    """Make these bidders' sockets check their access again, and their pages refresh."""
     push.recheck(_group(auction.id, str(seat_id)) for seat_id in seat_ids)
     tell_each_seat(auction, {seat_id: {} for seat_id in seat_ids})
 
@@ -48,7 +48,7 @@ def groups_of(viewer: Viewer) -> set[str]:
 
 
 def version_of(viewer: Viewer) -> int:
-    """Moves with every change that this person may know of, and with no other."""
+    """A number that grows with every change that this person may know of, and with no other."""
     return sum(versions_of(viewer).values())
 
 

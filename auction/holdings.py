@@ -29,12 +29,12 @@ NEW_PRODUCT_FIELDS = (
     *("tranche_percent", "min_starting_price", "max_starting_price"),
 )
 
-_sources: list[Source] = []
+_holding_sources: list[Source] = []
 
 
 def held_elsewhere(count: Source) -> Source:
     """Register tranches that suppliers took over outside an auction."""
-    _sources.append(count)
+    _holding_sources.append(count)
     return count
 
 
@@ -65,7 +65,7 @@ def tranches_held(*, company_ids: Iterable[UUID], auction: Auction, periods: Per
         .exclude(auction__decision=Auction.Decision.REJECTED)
     )
     won = awards.aggregate(total=Sum("tranches"))["total"] or 0
-    return won + sum(count(companies, auction.utility, periods) for count in _sources)
+    return won + sum(count(companies, auction.utility, periods) for count in _holding_sources)
 
 
 def forfeit(award_ids: Iterable[UUID]) -> None:
@@ -81,7 +81,7 @@ def carry_forward(*, actor: Actor, source: Product, destination: Product, tranch
     if later.is_trial or not later.uses(TRANCHES) or later.utility != source.auction.utility:
         raise DomainError("Tranches go only to a real auction of tranches for the same utility.")
     try:
-        effects = _make_room(later, destination, tranches)
+        effects = _add_to_target(later, destination, tranches)
     except DomainError as error:
         raise DomainError(f"That auction cannot take the tranches until its manager acts. {error}") from error
     destination = later.products.get(code=destination.code)
@@ -97,7 +97,7 @@ def carry_forward(*, actor: Actor, source: Product, destination: Product, tranch
     return Carryover.objects.create(source=source, destination=destination, tranches=tranches)
 
 
-def _make_room(later: Auction, product: Product, tranches: int) -> Effects:
+def _add_to_target(later: Auction, product: Product, tranches: int) -> Effects:
     reason = "The utility carried tranches forward."
     if current := later.products.filter(pk=product.pk).first():
         target = current.target + tranches

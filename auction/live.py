@@ -69,7 +69,7 @@ def live(view: View) -> View:
 
 @auction_view(*PARTICIPANTS)
 def pulse(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    """Stands in for a dead socket, and keeps the session of an open page alive while the auction is."""
+    """Polled when a page's socket is down. It also extends the session of an open page in a live auction."""
     if viewer.auction.status == viewer.auction.Status.LIVE:
         sessions.prolong(request)
     return JsonResponse(feeds.pulse(viewer))

@@ -1,4 +1,4 @@
-"""Answering many coroutines' questions with one visit to the database."""
+"""Batching many coroutines' lookups into one database call."""
 
 import asyncio
 from collections.abc import Callable, Sequence
@@ -21,7 +21,8 @@ class Batcher(Generic[Question, Answer]):
         # Not on the one thread that Channels shares, where sockets queue to have their sessions read.
         self._answer_all, self._seconds = database_sync_to_async(answer_all, thread_sensitive=False), seconds
         self._waiting: WeakKeyDictionary[object, list[tuple[Question, asyncio.Future[Answer]]]] = WeakKeyDictionary()
-        self._servers: set[asyncio.Task[None]] = set()  # The loop itself holds a task only weakly.
+        # Kept here, since the event loop holds only a weak reference to a task.
+        self._servers: set[asyncio.Task[None]] = set()
 
     async def ask(self, question: Question) -> Answer:
         loop = asyncio.get_running_loop()

@@ -39,7 +39,7 @@ def at(monotonic: float) -> datetime:
 
 
 class Column(Now):
-    """The clock as a column of another query, to save one. Pass what that gives to `from_column`."""
+    """The time as an extra column of another query, which saves a query. Pass what that gives to `from_column`."""
 
     def as_postgresql(self, *arguments: Any, **options: Any) -> tuple[str, list[Any]]:
         return "clock_timestamp()", []

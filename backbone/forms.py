@@ -1,4 +1,4 @@
-"""Form fields that read what people type, and the one way in which a form meets a service."""
+"""Form fields that read what people type, and helpers for calling a service from a form."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -59,7 +59,7 @@ class Overdue(Exception):
 
 
 def check_may_bid(seat: Seat, verb: str = "bid") -> None:
-    if seat.view_lost_at:  # Whatever else were said would tell it how the auction stands.
+    if seat.view_lost_at:  # Any other refusal would tell this bidder how the auction stands.
         raise DomainError(f"You have no eligibility left, so you cannot {verb}.", rule="no-eligibility")
     if seat.removed_at:
         raise DomainError(f"The manager has removed you, so you cannot {verb}.", rule="removed")

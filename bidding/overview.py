@@ -15,7 +15,7 @@ from bidding.board import Board
 from documents.charts import Chart, Series, to_svg
 
 # These pages are fetched again on every bid, and their charts change only twice a round.
-_drawn = lru_cache(maxsize=32)(to_svg)
+_cached_svg = lru_cache(maxsize=32)(to_svg)
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ def overview(viewer: Viewer, board: Board | None) -> dict[str, Any]:
     if board:
         figures = round_figures(auction)
         charts = [price_chart([row.product for row in board.products], figures), supply_chart(figures)]
-        context |= {"round": board.round, "charts": [_drawn(chart) for chart in charts]}
+        context |= {"round": board.round, "charts": [_cached_svg(chart) for chart in charts]}
     if auction.status == Auction.Status.CLOSED:
         context["result"] = awards_by_product(auction)
     return context

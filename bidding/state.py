@@ -35,7 +35,8 @@ def published_rounds(auction: Auction) -> QuerySet[Round]:
 
 
 def setup_of(auction: Auction) -> model.Setup:
-    seats = sorted(auction.seats.values_list("code", "initial_eligibility"))  # Not by the database's collation.
+    # Sorted here, since databases differ in collation.
+    seats = sorted(auction.seats.values_list("code", "initial_eligibility"))
     return model.Setup(
         format=auction.format,
         seed=auction.seed,

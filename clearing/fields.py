@@ -1,4 +1,4 @@
-"""Reading JSON from a stranger: each value knows its path, so every complaint names its field."""
+"""Reading untrusted JSON: each value knows its path, so every error names its field."""
 
 import json
 import re
@@ -31,14 +31,14 @@ class ScenarioError(ValueError):
         return f"{self.field}: {self.problem}" if self.field else self.problem
 
 
-class _Repeats(dict[str, Any]):
+class _ObjectWithRepeat(dict[str, Any]):
     """An object in which `key` came twice. The complaint waits until its path is known."""
 
     key: str
 
 
 def _mark_repeat(key: str, members: dict[str, Any]) -> dict[str, Any]:
-    repeats = _Repeats(members)
+    repeats = _ObjectWithRepeat(members)
     repeats.key = key
     return repeats
 
@@ -62,7 +62,7 @@ def load_json(content: bytes) -> Any:
 
 
 @lru_cache(maxsize=256)
-def _meant(key: str, known: tuple[str, ...]) -> str | None:
+def _closest_key(key: str, known: tuple[str, ...]) -> str | None:
     return next(iter(get_close_matches(key.lower(), known, n=1, cutoff=0.8)), None)
 
 
@@ -88,7 +88,7 @@ class Field:
         members = self._members()
         for key in members:
             if key not in known and isinstance(key, str) and len(key) < 40:
-                meant = _meant(key, known)
+                meant = _closest_key(key, known)
                 if meant and meant != "note" and meant not in members:
                     self._child(key).fail(f'is not a field here; did you mean "{meant}"?')
         return self
@@ -170,7 +170,7 @@ class Field:
     def _members(self) -> dict[str, Any]:
         if not isinstance(self.value, dict):
             self._mistyped("an object")
-        if isinstance(self.value, _Repeats):
+        if isinstance(self.value, _ObjectWithRepeat):
             self._child(self.value.key).fail("is repeated")
         return self.value
 

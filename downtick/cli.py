@@ -43,7 +43,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:
-        # The reader left, as `| head` does. Without this, Python fails again while flushing at exit.
+        # The pipe was closed, as by `| head`. Without this, Python fails again while flushing at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
 
@@ -61,6 +61,6 @@ def _manage(words: list[str]) -> int:
 
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "downtick.settings")
     if os.environ.get("REDIS_URL"):
-        start_service()  # Or a link printed here could be signed with another secret than the site's.
+        start_service()  # Otherwise a link printed here could be signed with a secret that is not the site's.
     execute_from_command_line(["downtick manage", *words])
     return 0

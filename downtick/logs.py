@@ -51,7 +51,7 @@ def describe(error: BaseException) -> str:
 
 def _message(record: logging.LogRecord) -> str:
     if record.name == "django.request":
-        return "A request failed"  # Django's own words are the path.
+        return "A request failed"  # Django's own message holds the path, which may be secret.
     is_own = record.name.startswith(OWN_LOGGERS)
 
     def safe(value: object) -> object:

@@ -12,7 +12,7 @@ FILE = "secret-key"
 def stored_secret(folder: Path) -> str:
     path = folder / FILE
     if not path.exists():
-        # A link appears whole or not at all, and only the first is made, so processes that race share one secret.
+        # Creating a hard link is atomic and fails if it exists, so processes that race end up with one secret.
         with tempfile.NamedTemporaryFile("w", dir=folder, prefix=".secret-") as draft, suppress(FileExistsError):
             draft.write(secrets.token_urlsafe(48))
             draft.flush()

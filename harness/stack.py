@@ -44,9 +44,9 @@ class Stack:
         }
         self.environment = {**os.environ, "PYTHONPATH": str(ROOT), **self.settings}
         self.webs = [self._web(port) for port in self.ports]
-        self.worker = self._portless("worker-live")
-        self.background_worker = self._portless("worker-background")
-        self.ticker = self._portless("ticker")
+        self.worker = self._background_process("worker-live")
+        self.background_worker = self._background_process("worker-background")
+        self.ticker = self._background_process("ticker")
         self.processes = [*self.webs, self.worker, self.background_worker, self.ticker]
 
     def __enter__(self) -> Self:
@@ -77,7 +77,7 @@ class Stack:
         process.ready = lambda: listening(port)
         return process
 
-    def _portless(self, service: str) -> Process:
+    def _background_process(self, service: str) -> Process:
         alive = self.folder / f"{service}.alive"
         process = self._process(service, service, DOWNTICK_ALIVE_FILE=str(alive))
         process.ready = lambda: alive.exists() and alive.stat().st_mtime > process.started_at

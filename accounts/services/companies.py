@@ -50,7 +50,7 @@ def rename(*, actor: Actor, company: Company, name: str) -> None:
 
 @transaction.atomic
 def remove_person(*, actor: Actor, company: Company, person: User) -> None:
-    if not _let_go(actor, company, person):
+    if not _remove_person(actor, company, person):
         raise DomainError("A company keeps at least one person. Invite your successor first.")
     person.sessions.all().delete()
 
@@ -63,7 +63,7 @@ def leave(*, actor: Actor, company: Company) -> None:
     if is_last:
         events.company_emptied.send(Company, company=company, actor=actor)
         company.invitations.all().delete()
-    if bool(_let_go(actor, company, person)) == is_last:
+    if bool(_remove_person(actor, company, person)) == is_last:
         raise DomainError("The company's people have just changed. Look at them, and try again.")
     person.company = None
     push.recheck([push.person_group(person.pk)])
@@ -73,7 +73,7 @@ def effects_of_leaving(company: Company, person: User) -> list[str]:
     return [each for _, said in events.leaving_asked.send(Company, company=company, person=person) for each in said]
 
 
-def _let_go(actor: Actor, company: Company, person: User) -> set[User]:
+def _remove_person(actor: Actor, company: Company, person: User) -> set[User]:
     """Returns the people who stay."""
     company.departures.create(email=person.email)  # First, so that what the event sends does not go to them.
     events.person_left.send(Company, company=company, person=person, actor=actor)
@@ -82,7 +82,7 @@ def _let_go(actor: Actor, company: Company, person: User) -> set[User]:
     if not {person, actor.person} <= people:
         raise DomainError("One of you has already left the company.")
     User.objects.filter(pk=person.pk).update(company=None)
-    # Or somebody about to be removed could leave a way back in.
+    # Otherwise a person about to be removed could invite a second address of their own.
     Invitation.objects.filter(company=company, invited_by=person).delete()
     act = f"{person} left" if person == actor.person else f"{actor.name} removed {person} from"
     mail.send(

@@ -27,7 +27,7 @@ class Message(Model):
 
 
 class Reading(models.Model):
-    """A person has had a message in front of them."""
+    """A person has read a message."""
 
     message = models.ForeignKey(Message, on_delete=models.PROTECT, related_name="readings", db_index=False)
     user = models.ForeignKey(User, on_delete=models.PROTECT, related_name="+")

@@ -39,18 +39,18 @@ class Mistake(ValueError):
         self.path: KeyPath = path
 
 
-def _forbid_guessing(node: Any) -> None:
+def _make_strict(node: Any) -> None:
     """Stop `true` being read as 1, or 20270601 as a date. Pydantic's own strict mode would also refuse a TOML
     array for a tuple, and a whole number or a quoted one for a Decimal."""
     if isinstance(node, list):
         for child in node:
-            _forbid_guessing(child)
+            _make_strict(child)
     elif isinstance(node, dict):
         if node.get("type") in ("int", "bool", "date", "time", "datetime"):
             node["strict"] = True
         for key, child in node.items():
             if key not in ("keys_schema", "default", "metadata"):  # TOML keys are always text
-                _forbid_guessing(child)
+                _make_strict(child)
 
 
 class Rules(BaseModel):
@@ -61,7 +61,7 @@ class Rules(BaseModel):
     @classmethod
     def __get_pydantic_core_schema__(cls, source: type[BaseModel], handler: GetCoreSchemaHandler, /) -> CoreSchema:
         schema = handler(source)
-        _forbid_guessing(handler.resolve_ref_schema(schema))
+        _make_strict(handler.resolve_ref_schema(schema))
         return schema
 
 

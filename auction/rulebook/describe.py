@@ -56,7 +56,9 @@ def describe(
             Topic("Rounds", _rounds(clock, bidding, calculating, reporting)),
             *topics,
             Topic("How prices fall", _decrements(clock.decrements)),
-            Topic("What you are told", _told(clock, None if clock.reporting.floor_is_secret else floor)),
+            Topic(
+                "What you are told", _what_bidders_are_told(clock, None if clock.reporting.floor_is_secret else floor)
+            ),
             Topic("Pauses", pauses),
             Topic("Safeguards", _safeguards(clock)),
         ]
@@ -107,7 +109,7 @@ def _decrements(rules: Decrements) -> list[str | Table]:
     return items
 
 
-def _told(clock: Clock, floor: int | None) -> list[str | Table]:
+def _what_bidders_are_told(clock: Clock, floor: int | None) -> list[str | Table]:
     reporting = clock.reporting
     measure = "excess supply (what is bid beyond the targets)" if reporting.measure == "excess" else "total supply"
     items: list[str | Table] = [

@@ -35,7 +35,7 @@ def builtin(name: str) -> Rulebook:
 def load(text: str) -> Rulebook:
     """The rulebook in `text`. Other apps' tables are left unread until `Rulebook.section` asks for them."""
     tables = _tables(text)
-    own = {key: value for key, value in tables.items() if not _is_foreign(key, value)}
+    own = {key: value for key, value in tables.items() if not _belongs_to_another_app(key, value)}
     rulebook = validate(Rulebook, own, text)
     rulebook._text = text
     return rulebook
@@ -49,17 +49,17 @@ def check(text: str) -> Rulebook:
         load(text)
     except RulebookError as error:
         problems += error.problems
-    strangers = []
+    unknown_tables = []
     for key, value in tables.items():
         if key in sections():
             try:
                 validate(sections()[key], value, text, (key,))
             except RulebookError as error:
                 problems += error.problems
-        elif _is_foreign(key, value):
-            strangers.append(((key,), unknown("table", key, ["products", "seasons", "clock", *sections()])))
-    if strangers:
-        problems += locate(text, strangers)
+        elif _belongs_to_another_app(key, value):
+            unknown_tables.append(((key,), unknown("table", key, ["products", "seasons", "clock", *sections()])))
+    if unknown_tables:
+        problems += locate(text, unknown_tables)
     if problems:
         raise RulebookError(problems)
     return load(text)
@@ -97,6 +97,6 @@ def _tables(text: str) -> dict[str, Any]:
     return parse(text)
 
 
-def _is_foreign(key: str, value: Any) -> bool:
+def _belongs_to_another_app(key: str, value: Any) -> bool:
     is_table = isinstance(value, dict) or (isinstance(value, list) and bool(value) and isinstance(value[0], dict))
     return key not in Rulebook.model_fields and (is_table or key in sections())

@@ -75,16 +75,16 @@ def _facts(body: Mapping[str, Any], names: Mapping[str, str]) -> Iterator[tuple[
             value = [names.get(str(each), each) for each in (value if isinstance(value, list) else [value])]
         elif key in PRICE_KEYS and isinstance(value, dict):
             value = {product: money(price) for product, price in value.items()}
-        yield LABELS.get(key, key.replace("_", " ").capitalize()), _words(value)
+        yield LABELS.get(key, key.replace("_", " ").capitalize()), _in_words(value)
 
 
-def _words(value: Any) -> str:
+def _in_words(value: Any) -> str:
     if isinstance(value, dict):
         if value.keys() == {"from", "to"}:
-            return f"from {_words(value['from'])} to {_words(value['to'])}"
-        return "; ".join(f"{key.replace('_', ' ')} {_words(each)}" for key, each in value.items())
+            return f"from {_in_words(value['from'])} to {_in_words(value['to'])}"
+        return "; ".join(f"{key.replace('_', ' ')} {_in_words(each)}" for key, each in value.items())
     if isinstance(value, list):
-        return ", ".join(map(_words, value))
+        return ", ".join(map(_in_words, value))
     if isinstance(value, bool):
         return "yes" if value else "no"
     return "nothing" if value in (None, "") else time_or_text(str(value))

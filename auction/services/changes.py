@@ -25,7 +25,7 @@ def reason_entry(auction: Auction, reason: str) -> dict[str, str]:
 
 
 def assign(row: models.Model, values: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
-    """Set the values, and give those that differ as the record wants them."""
+    """Set the values, and return the old and new value of each that changed, for the record."""
     changes = {
         name: {"from": getattr(row, name), "to": value} for name, value in values.items() if getattr(row, name) != value
     }

@@ -56,7 +56,7 @@ def set_permissions(
     reason: str,
 ) -> Effects:
     lock(auction)
-    appointment = _again(auction, appointment)
+    appointment = _reloaded(auction, appointment)
     person, effects = appointment.user, []
     check_role(Role(appointment.role), may_decide)
     if may_decide != appointment.may_decide:
@@ -78,12 +78,12 @@ def set_permissions(
 @transaction.atomic
 def remove_official(*, actor: Actor, auction: Auction, appointment: Appointment, reason: str) -> Effects:
     lock(auction)
-    appointment = _again(auction, appointment)
+    appointment = _reloaded(auction, appointment)
     person = appointment.user
     if _is_last_manager(appointment):
         raise DomainError("An auction keeps at least one manager. Invite another, and wait until they accept.")
     appointment.delete()
-    # Or somebody about to be removed could leave a way back in.
+    # Otherwise a person about to be removed could invite a second address of their own.
     _invitations(auction).filter(invited_by=person).delete()
     Invitation.objects.filter(invited_by=person, company__seats__auction=auction).delete()
     body = {"person": person.email, "role": appointment.role, "reason": require_reason(reason)}
@@ -106,7 +106,7 @@ def _is_last_manager(appointment: Appointment) -> bool:
     return not appointment.auction.appointments.filter(role=Role.MANAGER).exclude(pk=appointment.pk).exists()
 
 
-def _again(auction: Auction, appointment: Appointment) -> Appointment:
+def _reloaded(auction: Auction, appointment: Appointment) -> Appointment:
     if current := auction.appointments.filter(pk=appointment.pk).first():
         return current
     raise DomainError("This person no longer has a role here.")

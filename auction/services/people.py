@@ -81,7 +81,7 @@ def unseat_bidder(*, actor: Actor, auction: Auction, company: Company) -> None:
 
 
 def _delete_with_dependents(row: models.Model) -> None:
-    """Whatever later apps hang on it goes first: messages, resources, proxy plans."""
+    """First delete the rows of other apps that refer to it: messages, resources, proxy plans."""
     try:
         row.delete()
     except models.ProtectedError as error:

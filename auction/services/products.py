@@ -40,13 +40,13 @@ def add_product(*, actor: Actor, auction: Auction, code: str, reason: str = "", 
     _check(auction, product)
     product.save()
     record.append(auction, "product-added", {"product": code, **values, **reason_entry(auction, reason)}, actor=actor)
-    return _follow_up(actor, auction, f"There is a new product. {_summary(auction, product)}", ALL_FIELDS)
+    return _update_dependents(actor, auction, f"There is a new product. {_summary(auction, product)}", ALL_FIELDS)
 
 
 @transaction.atomic
 def change_product(*, actor: Actor, auction: Auction, product: Product, reason: str = "", **values: Any) -> Effects:
     lock(auction, Auction.Status.SETUP)
-    product = _again(auction, product)
+    product = _reloaded(auction, product)
     changes = assign(product, values)
     if not changes:
         return []
@@ -56,13 +56,15 @@ def change_product(*, actor: Actor, auction: Auction, product: Product, reason: 
     record.append(auction, "product-changed", body, actor=actor)
     if set(changes) == {"reservation_price"}:
         return []  # Bidders do not learn even that it changed.
-    return _follow_up(actor, auction, f"A product has changed. {_summary(auction, product)}", frozenset(changes))
+    return _update_dependents(
+        actor, auction, f"A product has changed. {_summary(auction, product)}", frozenset(changes)
+    )
 
 
 @transaction.atomic
 def remove_product(*, actor: Actor, auction: Auction, product: Product, reason: str = "") -> Effects:
     lock(auction, Auction.Status.SETUP)
-    product = _again(auction, product)
+    product = _reloaded(auction, product)
     if auction.products.count() == 1:
         raise DomainError("An auction needs a product. Add the new one first.")
     try:
@@ -70,7 +72,10 @@ def remove_product(*, actor: Actor, auction: Auction, product: Product, reason: 
     except ProtectedError as error:
         raise DomainError(f"{product} cannot be removed: offers or carried tranches refer to it.") from error
     record.append(auction, "product-removed", {"product": product.code, **reason_entry(auction, reason)}, actor=actor)
-    return [f"{product} is removed.", *_follow_up(actor, auction, f"{product} is no longer on offer.", ALL_FIELDS)]
+    return [
+        f"{product} is removed.",
+        *_update_dependents(actor, auction, f"{product} is no longer on offer.", ALL_FIELDS),
+    ]
 
 
 @transaction.atomic
@@ -110,7 +115,7 @@ def _is_late(auction: Auction, notice_days: int) -> bool:
     return clock.now().astimezone(auction.zone).date() > last_day
 
 
-def _again(auction: Auction, product: Product) -> Product:
+def _reloaded(auction: Auction, product: Product) -> Product:
     if current := auction.products.filter(pk=product.pk).first():
         return current
     raise DomainError("This product has already been removed.")
@@ -142,7 +147,7 @@ def _check(auction: Auction, product: Product) -> None:
         )
 
 
-def _follow_up(actor: Actor, auction: Auction, news: str, fields: frozenset[str]) -> Effects:
+def _update_dependents(actor: Actor, auction: Auction, news: str, fields: frozenset[str]) -> Effects:
     products = list(auction.products.all())
     effects = []
     if assign(auction, {"format": auction.rules.format_for(len(products))}):

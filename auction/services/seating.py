@@ -23,7 +23,7 @@ def seat_company(*, actor: Actor, auction: Auction, company: Company, eligibilit
     lock(auction, Auction.Status.SETUP)
     if auction.seats.filter(company=company).exists():
         raise DomainError(f"{company} already has a seat.", field="company")
-    _seat(actor, auction, company, eligibility, reason)
+    _seat_and_record(actor, auction, company, eligibility, reason)
     allowance = (
         f", with an initial eligibility of {counted(eligibility, 'tranche')}"
         if auction.commodity.has_eligibility
@@ -61,10 +61,10 @@ def invite_first_person(*, actor: Actor, auction: Auction, company: Company, nam
 @transaction.atomic
 def change_eligibility(*, actor: Actor, auction: Auction, seat: Seat, eligibility: int, reason: str) -> Effects:
     lock(auction, Auction.Status.SETUP)
-    seat = _again(auction, seat)
+    seat = _reloaded(auction, seat)
     if eligibility == seat.initial_eligibility:
         raise DomainError(f"Its eligibility is already {eligibility}.", field="eligibility")
-    _seat(actor, auction, seat.company, eligibility, reason)
+    _seat_and_record(actor, auction, seat.company, eligibility, reason)
     text = f"Your initial eligibility is now {counted(eligibility, 'tranche')}."
     send_message(actor=actor, auction=auction, seat=seat, body=text)
     return [
@@ -76,7 +76,7 @@ def change_eligibility(*, actor: Actor, auction: Auction, seat: Seat, eligibilit
 @transaction.atomic
 def unseat(*, actor: Actor, auction: Auction, seat: Seat, reason: str) -> Effects:
     lock(auction, Auction.Status.SETUP)
-    seat = _again(auction, seat)
+    seat = _reloaded(auction, seat)
     body = {"bidder": seat.code, "company": seat.company.name}
     record.append(auction, "unseated-by-hand", {**body, "reason": require_reason(reason)}, actor=actor)
     unseat_bidder(actor=actor, auction=auction, company=seat.company)
@@ -91,13 +91,13 @@ def seated_by_hand(auction: Auction) -> list[Seat]:
     return list(auction.seats.filter(code__in=codes).select_related("company"))
 
 
-def _again(auction: Auction, seat: Seat) -> Seat:
+def _reloaded(auction: Auction, seat: Seat) -> Seat:
     if current := auction.seats.filter(pk=seat.pk).first():
         return current
     raise DomainError("This bidder no longer has a seat.")
 
 
-def _seat(actor: Actor, auction: Auction, company: Company, eligibility: int, reason: str) -> None:
+def _seat_and_record(actor: Actor, auction: Auction, company: Company, eligibility: int, reason: str) -> None:
     events.seating_by_hand.send(Seat, auction=auction, eligibility=eligibility)
     seat = seat_bidder(actor=actor, auction=auction, company=company, eligibility=eligibility)
     body = {"bidder": seat.code, "company": company.name, "eligibility": eligibility, "reason": require_reason(reason)}

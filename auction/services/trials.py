@@ -12,7 +12,7 @@ from auction.services.terms import LENGTHS
 from backbone import clock
 from backbone.errors import DomainError
 
-# What is copied is listed, so that a secret added later stays behind.
+# Fields are listed by name, so that a secret field added later is not copied by accident.
 AUCTION_FIELDS = ("rulebook_text", "utility", "format", "time_zone", "holidays", "help_desk", *LENGTHS)
 PRODUCT_FIELDS = ("position", *PublishedProduct.model_fields)
 

@@ -1,4 +1,4 @@
-"""The manager's controls: what each asks, and when it is offered. Its service has the last word."""
+"""The manager's controls: what each asks, and when it is offered. Its service makes the final check."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -128,7 +128,7 @@ class OverrideForm(ControlForm):
             code = row.product.code
             price, percent = self.cleaned_data.get(f"price-{code}"), self.cleaned_data.get(f"percent-{code}")
             if percent is not None:
-                # The engine's least step is a cent, which must not turn 0% into a fall.
+                # The engine lowers a price by at least a cent, but 0% must leave it unchanged.
                 prices[code] = decrements.next_price(row.price, percent) if percent else row.price
             elif price is not None:
                 prices[code] = price

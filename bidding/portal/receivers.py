@@ -5,7 +5,7 @@ from auction.models import Auction
 
 
 def tell_those_without_a_view(auction: Auction, **unused: Any) -> None:
-    """They no longer hear what goes to all, but their pages do show the end."""
+    """Bidders that lost their view get no general updates, but their pages must show that the auction ended."""
     seat_ids = auction.seats.exclude(view_lost_at=None).values_list("id", flat=True)
     feeds.tell_each_seat(auction, {seat_id: {} for seat_id in seat_ids})
 

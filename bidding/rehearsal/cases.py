@@ -20,7 +20,7 @@ class Case:
     formats: tuple[str, ...]  # Those in which it can happen.
     rivals: tuple[tuple[str, int, int], ...]  # Each robot's product, tranches and cost.
     task: str
-    event: str  # The kind of event that is the moment; none for the sealed round, which is it whatever is bid.
+    event: str  # The kind of event that the case teaches. None for the sealed round, which any bid reaches.
     lesson: str
     moves: tuple[Mapping[str, Any], ...] = (SIX_SHORT,)
 

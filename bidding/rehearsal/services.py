@@ -26,7 +26,7 @@ def practices_of(seat: Seat) -> QuerySet[Practice]:
 @transaction.atomic
 def start(*, seat: Seat, case_name: str = "") -> Practice:
     """A copy of the auction or, by name, a guided case, which replaces the last try at it."""
-    locks.alone(seat.id)  # Not the seat's row, for which a real bid would wait.
+    locks.alone(seat.id)  # The seat's row is not locked, since a real bid would have to wait for it.
     if case_name:
         case = CASES[case_name]
         seat.practices.filter(case_name=case_name).delete()

@@ -56,7 +56,7 @@ class Control:
 def controlling(actor: Actor, auction: Auction, reason: str, seen: str | None = None) -> Iterator[Control]:
     with transaction.atomic(), timezone.override(auction.zone):
         lock(auction, Auction.Status.LIVE)
-        rounds.settle(auction)  # A control never gets ahead of a verdict that was already due.
+        rounds.settle(auction)  # A deadline that has already passed is settled before the control acts.
         round_ = live_round(auction, state.current_round(auction))
         if seen is not None and seen != seen_token(round_):
             raise DomainError(

@@ -24,11 +24,11 @@ def to_drawing(chart: Chart, width: float) -> Drawing:
             drawing.add(String(shape.x, scene.height - shape.y, text, textAnchor=shape.anchor, **look))
         else:
             points = [coordinate for x, y in shape.points for coordinate in (x, scene.height - y)]
-            drawing.add((Polygon if shape.closed else PolyLine)(points, **_look(shape)))
+            drawing.add((Polygon if shape.closed else PolyLine)(points, **_style_of(shape)))
     return drawing
 
 
-def _look(path: Path) -> dict[str, Any]:
+def _style_of(path: Path) -> dict[str, Any]:
     index = (path.series or 0) % len(COLORS)
     color = MUTED if path.muted else HexColor(COLORS[index])
     dashes = [length * 0.7 for length in ((3, 3) if path.muted else DASHES[index])] or None

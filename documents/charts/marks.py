@@ -60,7 +60,7 @@ def _line(chart: Chart, index: int, plot: Plot) -> Iterator[Path]:
         if chart.kind == "step":
             line = [run[0], *(point for before, after in pairwise(run) for point in ((after[0], before[1]), after))]
         if len(run) > 1:
-            yield Path("line", _thin(line), index, series.muted)
+            yield Path("line", _downsample(line), index, series.muted)
         for point in run:
             spaced = point[0] - last_marked >= plot.radius * (20 if dense else 4)
             if len(run) == 1 or (spaced and not (dense and len(chart.series) == 1)):
@@ -77,7 +77,7 @@ def draw_overlay(points: Sequence[Point], plot: Plot) -> Iterator[Path]:
             yield from (Path("halo", line), Path("overlay", line))
 
 
-def _thin(points: list[XY]) -> list[XY]:
+def _downsample(points: list[XY]) -> list[XY]:
     """Keep the ends and extremes of each pixel column: years of hours stay a small drawing and lose no peak."""
     kept = []
     for _, group in groupby(points, key=lambda point: int(point[0])):
@@ -96,10 +96,12 @@ def _bars(chart: Chart, index: int, extents: list[Span], plot: Plot) -> Iterator
             left = plot.x(x) + (position - abreast / 2) * width
             low, high = plot.y(bottom), plot.y(top)
             yield Path("fill", box(left, high, left + width, low), index, chart.series[index].muted)
-            yield from _inlay(chart, index, (left + width / 2, (low + high) / 2), min(width, abs(low - high)), plot)
+            yield from _marker_in_bar(
+                chart, index, (left + width / 2, (low + high) / 2), min(width, abs(low - high)), plot
+            )
 
 
-def _inlay(chart: Chart, index: int, center: XY, room: float, plot: Plot) -> Iterator[Path]:
+def _marker_in_bar(chart: Chart, index: int, center: XY, room: float, plot: Plot) -> Iterator[Path]:
     """The series' marker inside its bar, for readers who cannot tell the colours apart."""
     radius = min(plot.radius * 0.8, room / 3.4)
     if len(chart.series) > 1 and radius >= plot.radius * 0.45 and not chart.series[index].muted:

@@ -1,4 +1,4 @@
-"""How the verifier says what is wrong. Everything it reads comes from a stranger."""
+"""How the verifier says what is wrong. Everything it reads is untrusted."""
 
 import json
 from collections.abc import Iterator

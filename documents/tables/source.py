@@ -46,7 +46,7 @@ def read_grids(data: bytes, is_header: Callable[[Line], bool] = lambda _: False)
         grids = read_sheets(data)
     else:
         text = _decode(data)
-        separator = max(_SEPARATORS, key=lambda separator: _merit(text[:_SAMPLE], separator, is_header))
+        separator = max(_SEPARATORS, key=lambda separator: _separator_score(text[:_SAMPLE], separator, is_header))
         if max(text.count("\n"), text.count("\r")) > 6 * MAX_ROWS:  # Room for a whole sheet of blank rows.
             raise TableError(f"The file has more than {MAX_ROWS:,} rows. Split it up.")
         grids = [Grid(Collector().lines(_records(text, separator)), separator=separator)]
@@ -72,7 +72,7 @@ def _decode(data: bytes) -> str:
     raise TableError(f"This is not a text file or a workbook, or it is damaged. {SAVE_AS}")
 
 
-def _merit(sample: str, separator: str, is_header: Callable[[Line], bool]) -> tuple[bool, int, bool]:
+def _separator_score(sample: str, separator: str, is_header: Callable[[Line], bool]) -> tuple[bool, int, bool]:
     """A separator that reveals the header wins; failing that, the one that cuts most rows to one width."""
     try:
         rows = csv.reader(io.StringIO(sample, newline=""), delimiter=separator, skipinitialspace=True)

@@ -50,7 +50,7 @@ def server(host: str, port: int) -> uvicorn.Server:
         forwarded_allow_ips=settings.TRUSTED_PROXIES,
         server_header=False,
         ws_max_size=LARGEST_SOCKET_MESSAGE,
-        timeout_keep_alive=75,  # Longer than the proxy's, or it could send a bid down a connection that is closing.
+        timeout_keep_alive=75,  # Longer than the proxy's, so that it never sends a bid on a connection that is closing.
         timeout_graceful_shutdown=3,
     )
     return uvicorn.Server(config)

@@ -31,7 +31,9 @@ def run(args: argparse.Namespace) -> int:
             key=_read(args.key, MAX_KEY_BYTES) if args.key else None,
         )
     except (RecordError, MemoryError) as error:
-        _say(f"downtick verify: not verified: {str(error) or 'this machine has too little memory'}", sys.stderr)
+        _print_safely(
+            f"downtick verify: not verified: {str(error) or 'this machine has too little memory'}", sys.stderr
+        )
         return 1
     trust = "It is the key that you gave." if args.key else "Compare it with the one published before bidding began."
     lines = [
@@ -43,7 +45,7 @@ def run(args: argparse.Namespace) -> int:
         trust,
     ]
     for line in filter(None, lines):
-        _say(line, sys.stdout)
+        _print_safely(line, sys.stdout)
     return 0
 
 
@@ -56,7 +58,7 @@ def _read(path: Path, limit: int) -> bytes:
         raise RecordError(f"cannot read {path}: {error.strerror}") from None
 
 
-def _say(line: str, stream: TextIO) -> None:
+def _print_safely(line: str, stream: TextIO) -> None:
     """Names come from the file: they must not steer the terminal, flood it, or trip over its encoding."""
     text = printable(line if len(line) <= LONGEST_LINE else f"{line[:LONGEST_LINE]}...")
     encoding = stream.encoding or "utf-8"

@@ -35,7 +35,7 @@ def run_contracts(auction: Auction, *, utility: Actor, traders: Mapping[UUID, Ac
     ended = [month for month in months if month < month_of(terms.today)]
     signed_on = min(terms.day_of(winners[0].created_at) + timedelta(days=1), terms.today)
 
-    with _on(signed_on, terms):
+    with _clock_set_to(signed_on, terms):
         _enter_market(auction, utility, months, signed_on)
         for number, agreement in enumerate(winners):
             _sign(agreement, utility, traders[agreement.seat.company_id])
@@ -69,7 +69,7 @@ def run_contracts(auction: Auction, *, utility: Actor, traders: Mapping[UUID, Ac
 
 
 @contextmanager
-def _on(day: date, terms: InForce) -> Iterator[None]:
+def _clock_set_to(day: date, terms: InForce) -> Iterator[None]:
     """That morning, or now if it has not come yet."""
     with clock.shifted(min(datetime.combine(day, time(10), terms.auction.zone) - clock.now(), timedelta())):
         yield
@@ -103,13 +103,13 @@ def _bill(terms: InForce, utility: Actor, month: date, *, is_paid: bool) -> None
         local = start.astimezone(auction.zone)
         daily = 1 - 0.16 * math.cos((local.hour - 4) * math.pi / 12) - 0.06 * (local.weekday() > 4)
         rows.append(f"{(start + HOUR).isoformat()},{MEAN_MW * _season(month) * daily:.0f}")
-    with _on(terms.ahead(Period.of_month(month).last, 4), terms):
+    with _clock_set_to(terms.ahead(Period.of_month(month).last, 4), terms):
         market.upload_load(
             actor=utility, auction=auction, data="\n".join(rows).encode(), filename=f"load-{month:%Y-%m}.csv"
         )
         statements = billing.issue_statements(actor=utility, auction=auction, month=month)
     for statement in statements if is_paid else []:
-        with _on(statement.due_on, terms):
+        with _clock_set_to(statement.due_on, terms):
             amount, reference = statement.figure.value, f"Wire {statement.number}"
             billing.record_payment(
                 actor=utility, statement=statement, amount=amount, paid_on=statement.due_on, reference=reference

@@ -83,7 +83,9 @@ def restore(path: Path) -> list[str]:
         dumps.load(folder / DATABASE)
     call_command("migrate", verbosity=0)
     notes = [f"Restored the installation as it was on {stamp(made_at)}. Whatever came later is not in it."]
-    notes += [_stop(auction, made_at) for auction in Auction.objects.filter(status=Auction.Status.LIVE)]
+    notes += [
+        _pause_restored_auction(auction, made_at) for auction in Auction.objects.filter(status=Auction.Status.LIVE)
+    ]
     if os.environ.get("DOWNTICK_SECRET_KEY") and secret_path.read_text() != settings.SECRET_KEY:
         notes.append(f"To keep sessions and mailed links working, set DOWNTICK_SECRET_KEY to what is in {secret_path}.")
     return notes
@@ -104,7 +106,7 @@ def _unpack(path: Path, folder: Path) -> datetime:
 
 
 @transaction.atomic
-def _stop(auction: Auction, made_at: datetime) -> str:
+def _pause_restored_auction(auction: Auction, made_at: datetime) -> str:
     """Bidders may have seen later rounds than the backup holds, so no clock runs on until the manager has looked."""
     lock(auction)
     record.append(auction, "backup-restored", {"made_at": made_at}, actor=SYSTEM)

@@ -1,4 +1,4 @@
-"""Parts without a port say in the database that they work."""
+"""Workers and the ticker record when they were last alive."""
 
 import os
 import time
@@ -29,6 +29,6 @@ def note(part: str) -> None:
 
 
 def drift() -> float:
-    """The least by which this machine's clock can be ahead of the database's: a slow query is no drift."""
+    """How far this machine's clock is ahead of the database's, not counting the time that the query took."""
     before, theirs, after = time.time(), clock.now().timestamp(), time.time()
     return max(before - theirs, 0.0) + min(after - theirs, 0.0)

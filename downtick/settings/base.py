@@ -125,7 +125,7 @@ if DATABASE_URL:
         "idle_in_transaction_session_timeout": 60_000,
     }
     DATABASES["default"]["OPTIONS"] = {
-        # Each end finds out in about ten seconds that the other's machine has gone, and its locks with it.
+        # Both ends notice a dead machine within about ten seconds, and PostgreSQL then frees its locks.
         "connect_timeout": 5,
         "keepalives_idle": 5,
         "keepalives_interval": 2,

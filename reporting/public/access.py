@@ -1,4 +1,4 @@
-"""The ways from a request to an auction's public site: a visitor's and the manager's."""
+"""View decorators for an auction's public site: one for visitors, and one for the manager."""
 
 from functools import wraps
 from typing import Any

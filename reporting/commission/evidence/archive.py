@@ -52,7 +52,7 @@ def build_receipt(entry: RecordEntry) -> bytes:
 
 def _export(auction: Auction, actor: Actor, *, keep: bool) -> bytes:
     key = signing_key()
-    # Bids wait only while the heads are read. What lies under those heads can no longer change.
+    # Bids wait only while each chain's last entry is read. Earlier entries cannot change.
     with transaction.atomic():
         lock(auction)
         sealed, heads = auction.procedure.is_sealed(auction), record.heads(auction)

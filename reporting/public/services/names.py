@@ -1,4 +1,4 @@
-"""A last look at the manager's text before it becomes public."""
+"""Checking the manager's text for suppliers' names before it becomes public."""
 
 import re
 from collections.abc import Iterable

@@ -52,7 +52,7 @@ def publish_answer(
     posted = Answer.objects.create(
         auction=auction, number=number, question=question, answer=answer, published_at=clock.now()
     )
-    _make_known(actor, posted, "answer-published", "is answered", asker=inquiry.email if inquiry else "")
+    _record_and_announce(actor, posted, "answer-published", "is answered", asker=inquiry.email if inquiry else "")
     return posted
 
 
@@ -65,7 +65,7 @@ def revise_answer(*, actor: Actor, posted: Answer, question: str, answer: str, a
         refuse_names(posted.auction, question, answer)
     posted.question, posted.answer, posted.revised_at = question, answer, clock.now()
     posted.save()
-    _make_known(actor, posted, "answer-revised", "has a revised answer")
+    _record_and_announce(actor, posted, "answer-revised", "has a revised answer")
 
 
 @transaction.atomic
@@ -79,7 +79,7 @@ def set_aside(*, actor: Actor, auction: Auction, inquiries: list[Inquiry]) -> in
     return len(ids)
 
 
-def _make_known(actor: Actor, posted: Answer, kind: str, news: str, asker: str = "") -> None:
+def _record_and_announce(actor: Actor, posted: Answer, kind: str, news: str, asker: str = "") -> None:
     body = {"id": posted.id, "number": posted.number, "question": posted.question, "answer": posted.answer}
     record.append(posted.auction, kind, body, actor=actor)
     text = f"Question: {posted.question}\n\nAnswer: {posted.answer}"

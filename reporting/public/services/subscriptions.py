@@ -43,7 +43,7 @@ def subscribe(*, actor: Actor, auction: Auction, email: str) -> None:
 
 
 def confirmable(token: UUID) -> Subscription | None:
-    return Subscription.objects.select_related("auction").exclude(_lapsed()).filter(pk=token).first()
+    return Subscription.objects.select_related("auction").exclude(_expired()).filter(pk=token).first()
 
 
 def confirm(*, subscription: Subscription) -> None:
@@ -55,8 +55,8 @@ def unsubscribe(*, token: UUID) -> None:
 
 
 def forget_unconfirmed() -> None:
-    Subscription.objects.filter(_lapsed()).delete()
+    Subscription.objects.filter(_expired()).delete()
 
 
-def _lapsed() -> Q:
+def _expired() -> Q:
     return Q(confirmed_at=None, requested_at__lt=clock.now() - CONFIRM_WITHIN)
