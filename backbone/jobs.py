@@ -77,6 +77,10 @@ def job(
     return register
 
 
+def names_in(queue: Queue) -> list[str]:
+    return [name for name, handler in _handlers.items() if handler.queue == queue]
+
+
 def enqueue(function: Callable[..., None], **arguments: Any) -> None:
     name = _names[function]
     now = clock.now()
@@ -144,7 +148,7 @@ def resend_expired() -> None:
     now = clock.now()
     # A job that this release does not know is left alone, and no backlog of mail gets ahead of a round.
     expired = Job.objects.filter(done_at=None, lease_until__lte=now, name__in=_handlers)
-    urgent = Q(name__in=[name for name, handler in _handlers.items() if handler.queue == "live"])
+    urgent = Q(name__in=names_in("live"))
     for row in expired.order_by(Case(When(urgent, then=0), default=1), "lease_until")[:100]:
         handler = _handlers[row.name]
         until = now + handler.lease * min(row.attempts + 1, LONGEST_BACKOFF[handler.queue])

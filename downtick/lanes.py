@@ -7,13 +7,13 @@ import asyncio
 import logging
 import re
 import time
-from collections import Counter
 from collections.abc import AsyncIterator, Hashable, Mapping
 from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass
 from typing import Any
 
 from django.conf import settings
+from prometheus_client import Counter
 
 from backbone import arrivals, watchdog
 from downtick import stamping
@@ -70,7 +70,7 @@ NO_DATABASE = Refusal(
     (("retry-after", "2"), ("x-downtick-trouble", "database")),
 )
 
-shed: Counter[str] = Counter()  # By lane, for the metrics.
+shed = Counter("downtick_requests_shed", "Requests turned away under overload", ["lane"], registry=None)
 
 
 class Places:
@@ -236,9 +236,9 @@ class Visit:
         if self.refusing or self.is_answered:
             return
         if refusal is BUSY and self.lane:
-            shed[self.lane.name] += 1
-            if shed[self.lane.name] % 100 == 1:
-                logger.warning("Overloaded: %s %s have been turned away", shed[self.lane.name], self.lane.name)
+            shed.labels(self.lane.name).inc()
+            if self.lanes.allowances.take(f"log {self.lane.name}", 1, time.monotonic()):
+                logger.warning("Overloaded: a request in the lane for %s was turned away", self.lane.name)
         if self.arrival:
             arrivals.end(self.arrival, by_our_fault=refusal.status == 503)
         self.refusing = asyncio.create_task(refuse(refusal, self.scope, self.client_send))

@@ -1,8 +1,10 @@
-"""Asking whether the database answers, without waiting as long as a query would."""
+"""Asking whether the database or Redis answers, without waiting as long as a query would."""
 
 import threading
 from concurrent.futures import Future
 
+import redis
+from django.conf import settings
 from django.db import connection
 
 PATIENCE_SECONDS = 3
@@ -40,3 +42,11 @@ def _ask() -> None:
             cursor.execute("SELECT 1")
     finally:
         connection.close()
+
+
+def redis_answers(seconds: float) -> bool:
+    try:
+        with redis.Redis.from_url(settings.REDIS_URL, socket_timeout=seconds, socket_connect_timeout=seconds) as client:
+            return bool(client.ping())
+    except redis.RedisError:
+        return False

@@ -1,6 +1,7 @@
 """Prometheus metrics. No label names an auction, a company or a person."""
 
 import time
+from collections import Counter
 from collections.abc import Iterator
 from datetime import datetime
 
@@ -11,13 +12,15 @@ from prometheus_client import CollectorRegistry, Gauge, Histogram, ProcessCollec
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
-from backbone import clock
+from backbone import clock, heartbeat
 from backbone.middleware import View
-from backbone.models import Job
+from backbone.models import Job, WebProcess
 from bidding.models import Round
-from downtick.gate import Application, Message, Receive, Send
+from downtick import lanes
+from downtick.operations import stuck
 from downtick.operations.database import database_answers
 from downtick.operations.models import Sighting
+from downtick.refusals import Application, Message, Receive, Send
 
 registry = CollectorRegistry()
 ProcessCollector(registry=registry)
@@ -29,6 +32,7 @@ requests = Histogram(
     registry=registry,
 )
 sockets = Gauge("downtick_sockets", "Sockets open on this process", registry=registry)
+registry.register(lanes.shed)
 
 
 def timing_requests(get_response: View) -> View:
@@ -72,8 +76,16 @@ class Installation(Collector):
         jobs = Job.objects.filter(done_at=None).aggregate(count=Count("pk"), oldest=Min("created_at"))
         yield _gauge("jobs_waiting", "Jobs not yet done", jobs["count"])
         yield _gauge("oldest_job_seconds", "Age of the oldest job not yet done", age(jobs["oldest"]))
-        due = Round.objects.aggregate(first=Min("due_at"))["first"]
-        yield _gauge("overdue_seconds", "How long a round's deadline has waited for its verdict", age(due))
+        waits = stuck.find()
+        longest = waits[0].seconds if waits else 0
+        yield _gauge("overdue_seconds", "How long a deadline has waited for its verdict, or bids for results", longest)
+        causes = Counter(each.cause() for each in waits if each.is_long)
+        by_cause = GaugeMetricFamily("downtick_stuck_auctions", "Auctions that should have moved on", labels=["cause"])
+        for cause in stuck.CAUSES:
+            by_cause.add_metric([cause.name], causes[cause])
+        yield by_cause
+        silent = WebProcess.objects.filter(last_beat__lt=now - heartbeat.SILENT_AFTER).count()
+        yield _gauge("silent_web_processes", "Web processes that are connected and do not answer", silent)
         stopped = Round.objects.filter(is_current=True, pause=Round.Pause.OUTAGE).count()
         yield _gauge("outage_time_outs", "Auctions that wait for their manager after an outage", stopped)
         seen = GaugeMetricFamily("downtick_last_seen_seconds", "Time since a part last worked", labels=["part"])

@@ -4,7 +4,6 @@ import shutil
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-import redis
 from django.conf import settings
 from django.db import connection
 
@@ -15,6 +14,7 @@ from backbone.formatting import counted, moment, span
 from backbone.models import Job
 from downtick.commands.health import STALE_SECONDS
 from downtick.operations import sightings, undelivered
+from downtick.operations.database import redis_answers
 from downtick.operations.models import Sighting
 from reporting.commission.evidence.signing import published_key
 
@@ -91,10 +91,7 @@ def _worker(sighting: Sighting | None, now: datetime, consequence: str) -> tuple
 def _redis() -> tuple[str, str]:
     if settings.EMBEDDED:
         return GOOD, IN_PROCESS
-    try:
-        with redis.Redis.from_url(settings.REDIS_URL, socket_timeout=2, socket_connect_timeout=2) as client:
-            client.ping()
-    except redis.RedisError:
+    if not redis_answers(seconds=2):
         return BAD, "It does not answer. Bids are still taken, but no round can be calculated."
     return GOOD, "It answers."
 

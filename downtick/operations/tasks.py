@@ -1,5 +1,5 @@
 from backbone import ticker
-from downtick.operations import sightings
+from downtick.operations import sightings, stuck
 
 
 def report_ticker() -> None:
@@ -8,3 +8,4 @@ def report_ticker() -> None:
 
 def register() -> None:
     ticker.add(report_ticker, seconds=sightings.REPORT_SECONDS)
+    ticker.add(stuck.log_stuck_auctions, seconds=stuck.STUCK_AFTER_SECONDS)
