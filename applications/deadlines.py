@@ -21,3 +21,17 @@ def cure_deadline(
 
 def decision_deadline(rules: Deadlines, days: BusinessDays, form_due: datetime) -> datetime:
     return days.deadline(form_due, rules.decision_days, rules.day_closes)
+
+
+def uncertified_deadline(rules: Deadlines, days: BusinessDays, form_due: datetime) -> datetime:
+    count = rules.decision_days if rules.uncertified_days is None else rules.uncertified_days
+    return days.deadline(form_due, count, rules.day_closes)
+
+
+def first_review_deadline(rules: Deadlines, days: BusinessDays, arrived: datetime) -> datetime | None:
+    if rules.first_review_by is None:
+        return None
+    day = days.day_of(arrived)
+    if days.includes(day) and arrived < days.at(day, rules.first_review_by):
+        return days.at(day, rules.day_closes)
+    return days.deadline(arrived, 1, rules.first_review_by)

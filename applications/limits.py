@@ -7,14 +7,16 @@ from decimal import Decimal
 from typing import TypeVar
 
 from applications.business_days import BusinessDays
-from applications.ratings import Agency, Rating, combine
+from applications.ratings import Agency, Rating, Split, combine
 from applications.rules import InternalRating, Qualification
 
 Member = TypeVar("Member", bound=Hashable)
 
 
-def rating_used(rules: Qualification, ratings: Mapping[Agency, Rating | None]) -> Rating | None:
-    return combine((ratings.get(agency) for agency in rules.credit.agencies), rules.credit.split)
+def rating_used(
+    rules: Qualification, ratings: Mapping[Agency, Rating | None], split: Split | None = None
+) -> Rating | None:
+    return combine((ratings.get(agency) for agency in rules.credit.agencies), split or rules.credit.split)
 
 
 def internal_ratings(scale: InternalRating, rating: Rating | None) -> range:
@@ -105,7 +107,10 @@ def security_due(
     return due
 
 
-def guaranty_due(rules: Qualification, tranches: int) -> Decimal:
+def guaranty_due(rules: Qualification, tranches: int, requirement: Decimal | None = None) -> Decimal:
+    """`requirement` is the collateral for a tranche that a winner owes on signing."""
+    if rules.security.guaranty_follows_requirement and requirement is not None:
+        return tranches * max(requirement - (rules.security.per_tranche or 0), Decimal(0))
     return tranches * (rules.security.guaranty_per_tranche or Decimal(0))
 
 

@@ -2,7 +2,7 @@ from collections.abc import Iterator
 
 from applications.models import Filing, Instrument
 from applications.selectors import security, standing, visibility, windows
-from applications.selectors.basics import application_of, calendar_of, find_rules
+from applications.selectors.basics import application_of, calendar_of, filing_of, find_rules, rules_of
 from applications.views.pages import SUPPLIERS, url
 from auction.access import Viewer
 from auction.models import Auction, Role
@@ -56,7 +56,16 @@ def applicant_todos(viewer: Viewer) -> Iterator[Todo]:
         if viewer.seat is None and now <= (calendar.part1_due_at or now):
             yield Todo("Apply to take part", url(viewer, "mine"), calendar.part1_due_at)
     elif not application.has_ended:
-        for form in standing.forms_of(application, calendar):
+        stands = standing.Standing(application, calendar)
+        for named in (each for each in stands.named if each.gone):
+            yield Todo(
+                f"Change your {named.item.title.lower()}: somebody has left", url(viewer, "contacts", named.item.key)
+            )
+        if stands.security_gaps and rules_of(auction).offer and filing_of(application, 2).state != Filing.State.DRAFT:
+            yield Todo(
+                "Replace or add security", url(viewer, "security"), windows.replacement_due_at(application, calendar)
+            )
+        for form in stands.forms:
             if form.awaits_applicant and now <= (form.due or now):
                 verb = "Cure the deficiency in" if form.filing.state == Filing.State.DEFICIENT else "Complete and sign"
                 yield Todo(f"{verb} {form.title}", url(viewer, "mine"), form.due)
@@ -70,7 +79,7 @@ def manager_todos(viewer: Viewer) -> Iterator[Todo]:
     if viewer.auction.is_published and not _takes_applications(viewer) and not viewer.auction.seats.exists():
         yield Todo("Set the calendar of applications", url(viewer, "calendar"))
     if forms := _forms_in_review(viewer):
-        yield Todo(f"Review {counted(forms, 'form')}", url(viewer, "queue"))
+        yield Todo(f"Review {counted(forms, 'form')}", url(viewer, "queue"), standing.next_review_due(viewer.auction))
     if posted := Instrument.objects.filter(
         application__auction=viewer.auction, status=Instrument.Status.POSTED
     ).count():

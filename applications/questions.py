@@ -15,6 +15,7 @@ YES_NO = (("yes", "Yes"), ("no", "No"))
 CERTIFICATIONS = "certifications"
 SECURITY = "security"  # An item without questions: it is answered in the ledger.
 CREDIT_ITEMS = ("credit_contact", "guarantor", "ratings", "financials", "foreign")
+CONTACT_ITEMS = ("representative", "nominees", "credit_contact")
 MOST_NOMINEES = 4
 
 

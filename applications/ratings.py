@@ -12,6 +12,11 @@ Agency = Literal["sp", "moodys", "fitch"]
 Split = Literal["best", "second-best", "worst"]
 
 AGENCIES: dict[Agency, str] = {"sp": "S&P", "moodys": "Moody's", "fitch": "Fitch"}
+SPLITS: dict[Split, str] = {
+    "best": "The highest rating counts",
+    "second-best": "The lower of two counts, or the middle one of three",
+    "worst": "The lowest rating counts",
+}
 
 # Worst first, so that a better rating has the higher notch.
 _SCALE = (

@@ -66,9 +66,11 @@ class InternalRating(Rules):
 class Credit(Rules):
     agencies: Annotated[tuple[Agency, ...], Field(min_length=1, max_length=3)]
     split: Split
+    confirm_split: bool = False  # The manager confirms `split`, or chooses another, with the calendar.
     assessed_by: Literal["manager", "utility"]
     caps: tuple[CapRow, ...] = ()
     lowest_cap: Count | None = None  # Below every row, and for the unrated.
+    caps_seats_by_hand: bool = False
     counts_tranches_won: bool = False
     shared_by_affiliates: bool = False
     internal_rating: InternalRating | None = None
@@ -79,6 +81,7 @@ class Offer(Rules):
     interest_by_product: bool = False
     priced: bool = True  # Made at each end of the range of starting prices. Otherwise it is one number.
     load_cap_percent: Percent | None = None
+    revision_days: Days | None = None  # To revise an offer after new seasonal factors. None gives no such right.
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -92,6 +95,7 @@ class Security(Rules):
     per_tranche: Money | None = None
     additional: tuple[Literal["guaranty", "reference"], ...] = ()
     guaranty_per_tranche: Money | None = None
+    guaranty_follows_requirement: bool = False  # It is the contract's credit requirement, less `per_tranche`.
     guarantor_must_commit: bool = False
     valid_days: Days
     valid_days_are_business: bool = False
@@ -108,6 +112,10 @@ class Deadlines(Rules):
     cure_days: Days
     security_cure_days: Days
     decision_days: Days
+    uncertified_days: Days | None = None  # In place of `decision_days`, for a Part 2 that lacks a certification.
+    first_review_by: time | None = (
+        None  # A form that comes before this is reviewed that day, and else by this on the next.
+    )
 
 
 class Qualification(Section):
@@ -118,6 +126,7 @@ class Qualification(Section):
     participation_fee: Money | None = None
     certify_again: Sentence | None = None
     lists_go_to: tuple[Literal["bidder", "utility", "commission"], ...] = ()
+    association_notice: bool = False  # The commission and the utility hear of a possible association.
     monitor_sees_associations: bool = False
     credit: Credit
     offer: Offer | None = None

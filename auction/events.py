@@ -16,5 +16,13 @@ released = Signal()
 # Also with actor= and fields= (the names that changed; all of them for an added or removed product).
 # A receiver may refuse by raising DomainError, and may return sentences that say what it did.
 products_changed = Signal()
-# Also with eligibility=, before a seat is given or changed. A receiver may refuse by raising DomainError.
+# Also with company=, eligibility= and ratings=, before a seat is given or changed.
+# A receiver may refuse by raising DomainError, and may return sentences that say what it checked.
 seating_by_hand = Signal()
+scheduling = Signal()  # With the start as it would be. A receiver may refuse by raising DomainError.
+seasons_changed = Signal()  # Also with actor=. A receiver may refuse, and may return a sentence for every supplier.
+changing = Signal()  # Before a change of terms or seats. A receiver may return a `services.changes.Follower`.
+
+# Questions, which change nothing and need no lock.
+steps_asked = Signal()  # Receivers return the `Step`s of the checklist that come before publishing.
+requirement_asked = Signal()  # A receiver returns the collateral for a tranche that is due on signing, or None.

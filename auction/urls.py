@@ -27,6 +27,7 @@ urlpatterns = [
     path(SETUP + "changes/", setup.changes, name="changes"),
     path(SETUP + "secrets/", setup.secrets, name="secrets"),
     path(SETUP + "publish/", setup.publish, name="publish"),
+    path(SETUP + "discard/", setup.discard, name="discard"),
     path(SETUP + "prices/", setup.prices, name="prices"),
     path(SETUP + "trial/", creation.trial, name="trial"),
     path(SETUP + "products/new/", setup.add_product, name="add-product"),

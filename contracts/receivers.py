@@ -1,10 +1,12 @@
 """Agreements follow the auction's turning points."""
 
 from datetime import datetime
+from decimal import Decimal
 from typing import Any
 
 from auction import events, holdings
 from auction.models import Auction
+from contracts.arithmetic.periods import Period
 from contracts.rules import rules_of
 from contracts.selectors.agreements import makes_contracts
 from contracts.selectors.contingency import taken_over
@@ -38,7 +40,17 @@ def on_no_result(auction: Auction, **_: Any) -> None:
     vacancies.send_back(auction)
 
 
+def requirement_on_signing(auction: Auction, **_: Any) -> Decimal | None:
+    """For one tranche, by the rulebook's table. Of several products, the one that asks most."""
+    terms = rules_of(auction.rules).credit
+    if terms is None or not terms.requirement:
+        return None
+    periods = (Period(product.delivery_start, product.delivery_end) for product in auction.products.all())
+    return max(terms.requirement_for(len(period.months)) for period in periods)
+
+
 def register() -> None:
+    events.requirement_asked.connect(requirement_on_signing)
     events.closed.connect(on_close)
     events.accepted.connect(on_acceptance)
     events.certified.connect(on_certification)

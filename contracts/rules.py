@@ -52,6 +52,10 @@ class CreditTerms(Rules):
     def from_json(cls, stored: dict[str, Any]) -> Self:
         return cls.model_validate({**stored, "cutoff": time.fromisoformat(stored["cutoff"])})
 
+    def requirement_for(self, months_left: int) -> Decimal:
+        steps = [step for step in self.requirement if step.months_left <= months_left]
+        return max(steps, key=lambda step: step.months_left).per_tranche if steps else Decimal(0)
+
     def substitute_by(self, expires_on: date) -> date:
         return expires_on - timedelta(self.substitute_days)
 

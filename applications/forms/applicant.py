@@ -103,6 +103,14 @@ class SignatureForm(forms.Form):
     signed_name = forms.CharField(label="Your full name", max_length=200, help_text="Typing it is your signature.")
 
 
+class ContactsForm(SignatureForm):
+    def __init__(self, item: Item, *data: Any, **options: Any) -> None:
+        super().__init__(*data, **options)
+        self.fields = {question.key: _field(question) for question in item.questions} | self.fields
+        for question in item.questions:
+            self.fields[question.key].required = question.required
+
+
 class SubmitForm(SignatureForm):
     seen = forms.CharField(widget=forms.HiddenInput, required=False)
     confirms_carried = forms.BooleanField(

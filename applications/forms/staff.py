@@ -2,16 +2,18 @@ from collections.abc import Sequence
 from typing import Any
 
 from django import forms
+from django.db.models import Q
 
 from applications import limits
 from applications.forms.applicant import PAPER_HELP, LinesField
-from applications.models import Application
+from applications.models import Application, Group
 from applications.questions import Item
+from applications.ratings import SPLITS
 from applications.rules import Qualification
 from applications.selectors.associations import Ruling
 from auction.models import Auction, Product
 from backbone.files import PaperField
-from backbone.formatting import moment, money
+from backbone.formatting import money
 from backbone.forms import AmountField, MomentField, PriceField, ReasonForm, WholeField
 
 
@@ -22,9 +24,8 @@ class VerdictField(forms.TypedChoiceField):
 
 
 class CalendarForm(forms.Form):
-    def __init__(self, auction: Auction, rules: Qualification, *data: Any, **options: Any) -> None:
+    def __init__(self, rules: Qualification, *data: Any, **options: Any) -> None:
         super().__init__(*data, **options)
-        self.auction = auction
         if rules.open_until_close:
             self.fields["part1_opens_at"] = MomentField(label="The forms open")
             papers = {"part1": rules.part1.title, "part2": rules.part2.title, "security": "Pre-bid security"}
@@ -35,11 +36,13 @@ class CalendarForm(forms.Form):
             title = rules.part(part).title
             self.fields[f"part{part}_opens_at"] = MomentField(label=f"{title} opens")
             self.fields[f"part{part}_due_at"] = MomentField(label=f"{title} is due", help_text="Usually at noon.")
-
-    def clean(self) -> None:
-        due, start = self.cleaned_data.get("part2_due_at"), self.auction.starts_at
-        if due and start and due >= start and "part2_opens_at" in self.fields:
-            self.add_error("part2_due_at", f"This must be before bidding starts, on {moment(start)}.")
+        if rules.credit.confirm_split:
+            self.fields["split"] = forms.ChoiceField(
+                label="When the agencies' ratings differ",
+                choices=SPLITS,
+                widget=forms.RadioSelect,
+                help_text=f"The filing is in doubt: ask the utility. By default, {SPLITS[rules.credit.split].lower()}.",
+            )
 
 
 class VersionForm(forms.Form):
@@ -107,15 +110,31 @@ class RulingForm(ReasonForm):
     joint_cap = forms.BooleanField(label="The load cap and the credit cap apply to them together.", required=False)
     security_per_tranche = AmountField(label="Other security per tranche ($, optional)", required=False)
 
-    def __init__(self, auction: Auction, rules: Qualification, *data: Any, **options: Any) -> None:
+    def __init__(
+        self, auction: Auction, rules: Qualification, *data: Any, group: Group | None = None, **options: Any
+    ) -> None:
         super().__init__(*data, **options)
-        free = auction.applications.filter(group=None).select_related("company").order_by("company__name")
+        free = (
+            auction.applications.filter(Q(group=None) | Q(group=group))
+            .select_related("company")
+            .order_by("company__name")
+        )
         self.fields["members"] = forms.ModelMultipleChoiceField(free, widget=forms.CheckboxSelectMultiple)
         if rules.credit.shared_by_affiliates:
             self.fields["affiliated"].help_text = "Under this rulebook, affiliates share one credit cap."
         if rules.offer is None:
             del self.fields["joint_cap"], self.fields["security_per_tranche"]
         self.order_fields(["members", "affiliated", "joint_cap", "security_per_tranche", "reason"])
+
+
+class ListForm(forms.Form):
+    def __init__(self, warnings: Sequence[str], *data: Any) -> None:
+        super().__init__(*data)
+        if warnings:
+            self.fields["anyway"] = forms.BooleanField(
+                label="Send it anyway, though the total may not stand",
+                error_messages={"required": "Settle what is marked above, or tick this."},
+            )
 
 
 class SharesForm(forms.Form):

@@ -1,10 +1,11 @@
 from applications.models.applications import Application, Calendar, Group, Roster
-from applications.models.filings import Filing, Notice, Paper, Version
+from applications.models.filings import Contact, Filing, Notice, Paper, Version
 from applications.models.security import Instrument, Proposal
 
 __all__ = [
     "Application",
     "Calendar",
+    "Contact",
     "Filing",
     "Group",
     "Instrument",

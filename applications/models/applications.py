@@ -15,6 +15,8 @@ class Calendar(Model):
     part1_due_at = models.DateTimeField(null=True, blank=True)
     part2_opens_at = models.DateTimeField()
     part2_due_at = models.DateTimeField(null=True, blank=True)
+    split = models.CharField(max_length=16, blank=True)  # Which of split ratings counts, as the manager confirmed.
+    offers_revisable = models.BooleanField(default=False)  # Even accepted ones, until Part 2 is due.
     security_due_at = models.DateTimeField(null=True, blank=True)  # Only where it is not part of a form.
 
     def opens_at(self, part: int) -> datetime:
@@ -33,6 +35,14 @@ class Group(Model):
     security_per_tranche = models.DecimalField(max_digits=15, decimal_places=2, null=True, blank=True)
     reason = models.TextField()
 
+    @property
+    def is_independent(self) -> bool:
+        return not (self.affiliated or self.joint_cap or self.security_per_tranche is not None)
+
+    @property
+    def finding(self) -> str:
+        return "Independent" if self.is_independent else "Affiliates" if self.affiliated else "Associated"
+
 
 class Application(Model):
     auction = models.ForeignKey(Auction, on_delete=models.PROTECT, related_name="applications")
@@ -44,6 +54,7 @@ class Application(Model):
     registered_at = models.DateTimeField(null=True, blank=True)  # It got its seat through this application.
     rejected_at = models.DateTimeField(null=True, blank=True)
     withdrawn_at = models.DateTimeField(null=True, blank=True)
+    replace_security_by = models.DateTimeField(null=True, blank=True)  # Given when its security stops counting.
 
     assessed_at = models.DateTimeField(null=True, blank=True)
     internal_rating = models.PositiveSmallIntegerField(null=True, blank=True)

@@ -21,7 +21,8 @@ class Filing(Model):
     answers = models.JSONField(default=dict)  # {item: {question: answer}}
     saves = models.JSONField(default=dict)  # {item: {"revision", "by"}}, so that no save replaces an unseen one.
     deficiencies = models.JSONField(default=dict)  # {item: the reviewer's remark}
-    cure_due_at = models.DateTimeField(null=True, blank=True)
+    cure_due_at = models.DateTimeField(null=True, blank=True)  # What binds is `selectors.windows.due_at`.
+    found_complete = models.PositiveIntegerField(null=True, blank=True)  # The version that passed the first review.
 
     class Meta:
         ordering = ["part"]
@@ -45,6 +46,20 @@ class Version(Model):
     class Meta:
         ordering = ["number"]
         constraints = [models.UniqueConstraint(fields=["filing", "number"], name="one_version_a_number")]
+
+
+class Contact(Model):
+    """New people for one item of a signed form. They stand until a later version answers that item differently."""
+
+    application = models.ForeignKey(Application, on_delete=models.PROTECT, related_name="contacts")
+    item = models.CharField(max_length=40)
+    answers = models.JSONField()
+    replaces = models.JSONField()  # The item's signed answers at the time.
+    signed_name = models.CharField(max_length=200)
+    signed_at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["signed_at"]
 
 
 class Paper(Model):

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 from applications import limits, names, ties
 from applications.models import Application, Group
-from applications.selectors.basics import rules_of, signed_answers
+from applications.selectors.basics import has_signed, rules_of, signed_answers
 from applications.selectors.credit import caps_of
 from applications.selectors.security import offered
+from auction import record
+from auction.models import Auction, RecordEntry, Role
 
 
 @dataclass(frozen=True)
@@ -54,10 +56,11 @@ def disclosed(application: Application) -> list[dict[str, str]]:
 
 def unruled_groups(applications: Sequence[Application]) -> list[list[Application]]:
     """The groups that follow from the disclosures, other than those that one ruling already covers."""
+    seated = set(applications[0].auction.seats.values_list("company_id", flat=True)) if applications else set()
     disclosures = {
         each: ties.Disclosure(own_names(each), [name for one in disclosed(each) for name in one["names"].splitlines()])
         for each in applications
-        if not each.has_ended
+        if not each.has_ended and (has_signed(each) or each.company_id in seated)  # A draft ties nobody.
     }
     return [
         group
@@ -76,6 +79,10 @@ def unmatched_associates(applications: Sequence[Application]) -> list[tuple[Appl
         if line.strip()
         and not any(names.mentions(line, name) for other in applications if other != each for name in own_names(other))
     ]
+
+
+def notices_of_association(auction: Auction, role: Role) -> list[RecordEntry]:
+    return [each for each in record.entries(auction, "association-notice-given") if each.content["body"]["to"] == role]
 
 
 def rulings(applications: Sequence[Application]) -> list[Ruling]:

@@ -31,9 +31,13 @@ def applications_of(auction: Auction) -> QuerySet[Application]:
     # Through the related manager, each row shares this auction and whatever has been fetched for it.
     return (
         auction.applications.select_related("company", "group")
-        .prefetch_related("filings__versions", "instruments")
+        .prefetch_related("filings__versions", "instruments", "company__seats")
         .order_by("company__name", "id")
     )
+
+
+def active_applications(auction: Auction) -> QuerySet[Application]:
+    return applications_of(auction).filter(rejected_at=None, withdrawn_at=None)
 
 
 def application_of(auction: Auction, company: Company | None) -> Application | None:
@@ -62,3 +66,13 @@ def may_file_part2(application: Application) -> bool:
 
 def is_accepted(application: Application, part: int) -> bool:
     return not application.has_ended and filing_of(application, part).state == Filing.State.ACCEPTED
+
+
+def has_signed(application: Application) -> bool:
+    return any(last_version(application, part) for part in (1, 2))
+
+
+def is_unseated(application: Application) -> bool:
+    """The manager took by hand the seat that the application had won."""
+    seats = application.company.seats.all()
+    return bool(application.registered_at) and all(seat.auction_id != application.auction_id for seat in seats)

@@ -10,9 +10,17 @@ from accounts.models import Company
 from applications import limits, ratings
 from applications.models import Application, Group
 from applications.ratings import Agency, Rating
-from applications.selectors.basics import application_of, find_rules, rules_of, signed_answers
+from applications.selectors.basics import (
+    application_of,
+    calendar_of,
+    find_rules,
+    last_version,
+    rules_of,
+    signed_answers,
+)
 from auction.holdings import tranches_held
 from auction.models import Auction
+from auction.services.seating import ratings_given
 
 
 @dataclass(frozen=True)
@@ -47,7 +55,14 @@ def profile_of(application: Application) -> CreditProfile:
 
 
 def rating_of(application: Application) -> Rating | None:
-    return limits.rating_used(rules_of(application.auction), profile_of(application).ratings)
+    auction = application.auction
+    return limits.rating_used(rules_of(auction), profile_of(application).ratings, split_of(auction))
+
+
+def split_of(auction: Auction) -> ratings.Split:
+    credit = rules_of(auction).credit
+    calendar = calendar_of(auction) if credit.confirm_split else None
+    return next((each for each in ratings.SPLITS if calendar and each == calendar.split), credit.split)
 
 
 def affiliate_ids(auction: Auction, company: Company) -> set[UUID]:
@@ -67,20 +82,38 @@ def volume_of(auction: Auction) -> int:
 
 def caps_of(application: Application, *, shared: bool = True) -> limits.Caps:
     """With `shared=False`, the caps before any division of a joint cap."""
-    auction = application.auction
-    rules, volume = rules_of(auction), volume_of(auction)
-    credit = limits.credit_cap(rules, rating_of(application))
-    held = 0
-    if credit is not None and rules.credit.counts_tranches_won:
-        company = application.company
-        holders = affiliate_ids(auction, company) if rules.credit.shared_by_affiliates else {company.id}
-        held = tranches_held(company_ids=holders, auction=auction)
-    return limits.Caps(volume, limits.load_cap(rules, volume), credit, held, application.share if shared else None)
+    return _caps(
+        application.auction, application.company, rating_of(application), application.share if shared else None
+    )
 
 
 def company_caps(auction: Auction, company: Company) -> limits.Caps:
-    """One that was seated by hand has no ratings here, and so only the load cap."""
+    """One whose ratings nobody has given has only the load cap."""
     application, rules, volume = application_of(auction, company), find_rules(auction), volume_of(auction)
+    if caps := caps_by_hand(auction, company, ratings_given(auction, company)):
+        return caps
     if application and rules:
         return caps_of(application)
     return limits.Caps(volume, limits.load_cap(rules, volume) if rules else None)
+
+
+def caps_by_hand(auction: Auction, company: Company, given: str | None) -> limits.Caps | None:
+    """By the ratings that it signed, or else those `given`. None if no credit cap applies to a seat given by hand."""
+    rules = find_rules(auction)
+    if rules is None or not rules.credit.caps_seats_by_hand:
+        return None
+    application = application_of(auction, company)
+    if application and last_version(application, rules.credit_part):
+        return caps_of(application)
+    if given is None:
+        return None
+    return _caps(auction, company, ratings.combine(map(ratings.parse, given.split(",")), split_of(auction)), None)
+
+
+def _caps(auction: Auction, company: Company, rating: Rating | None, share: int | None) -> limits.Caps:
+    rules, volume = rules_of(auction), volume_of(auction)
+    credit, held = limits.credit_cap(rules, rating), 0
+    if credit is not None and rules.credit.counts_tranches_won:
+        holders = affiliate_ids(auction, company) if rules.credit.shared_by_affiliates else {company.id}
+        held = tranches_held(company_ids=holders, auction=auction)
+    return limits.Caps(volume, limits.load_cap(rules, volume), credit, held, share)

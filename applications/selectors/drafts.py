@@ -6,8 +6,9 @@ from typing import Any
 
 from applications import offers, ratings
 from applications.models import Application, Version
-from applications.questions import CERTIFICATIONS, SECURITY, Answers, Item, Question, is_given, items_of
+from applications.questions import CERTIFICATIONS, CONTACT_ITEMS, SECURITY, Answers, Item, Question, is_given, items_of
 from applications.selectors.basics import filing_of, rules_of
+from applications.selectors.contacts import people_in
 from applications.selectors.credit import caps_of
 from applications.selectors.security import shortfalls
 from auction.models import Auction
@@ -39,6 +40,8 @@ def problems(application: Application, item: Item, answers: Answers) -> list[str
         return [f"Not answered: {labels}" if labels.endswith("?") else f"Missing: {labels}."]
     if item.key == "offer" and rules.offer:
         return offers.problems(rules.offer, list(application.auction.products.all()), answers, caps_of(application))
+    if item.key in CONTACT_ITEMS and (gone := [each for each in people_in(application, answers) if each.has_left]):
+        return [f"{each.name} has left your company. Name somebody else." for each in gone]
     if item.key == "nominees":
         unreachable = [name for key, name in answers.items() if not answers.get(key.replace("name", "email"))]
         return [f"Give an email address for {name}." for name in unreachable]
@@ -87,6 +90,11 @@ def latest_with_changes(versions: list[Version]) -> Transcript:
         rows += [{"label": row["label"], "answer": "Removed", "was": row["answer"]} for row in old.values()]
         sections.append(section | {"rows": rows, "changed": any("was" in row for row in rows)})
     return sections
+
+
+def uncertified(sections: Transcript) -> int:
+    """How many certifications it explains and does not make."""
+    return sum(bool(row.get("flagged")) for each in sections if each["key"] == CERTIFICATIONS for row in each["rows"])
 
 
 def paper_ids(sections: Transcript) -> set[str]:

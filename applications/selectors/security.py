@@ -12,6 +12,7 @@ from applications.business_days import BusinessDays
 from applications.models import Application, Instrument
 from applications.selectors.basics import rules_of, signed_answers
 from applications.selectors.credit import caps_of, profile_of
+from auction import events
 from auction.models import Auction
 from backbone import clock
 from backbone.formatting import day, money
@@ -61,7 +62,7 @@ def requirement(application: Application, tranches: int, now: datetime | None = 
     bidding_day = days.day_of(auction.opened_at or max(auction.starts_at or _last_due(auction) or now, now))
     return Requirement(
         amount=limits.security_due(rules, tranches, internal_rating=application.internal_rating, per_tranche=rate),
-        guaranty=limits.guaranty_due(rules, tranches) if guaranteed else None,
+        guaranty=limits.guaranty_due(rules, tranches, _signing_requirement(auction)) if guaranteed else None,
         reference=application.needs_reference,
         valid_through=limits.valid_through(rules, bidding_day, days),
     )
@@ -104,6 +105,10 @@ def shortfalls(
         reasons = [f"{each.get_kind_display()} from {each.issuer}: {flaw}." for each, flaw in flaws.items() if flaw]
         found.append(" ".join([f"{name} {gap}.", *reasons]))
     return found
+
+
+def _signing_requirement(auction: Auction) -> Decimal | None:
+    return next((amount for _, amount in events.requirement_asked.send(Auction, auction=auction)), None)
 
 
 def _last_due(auction: Auction) -> datetime | None:

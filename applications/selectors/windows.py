@@ -1,9 +1,12 @@
 """What an applicant may change or send just now. Each `why_…` gives the refusal's sentence, or "" if there is none."""
 
+from collections.abc import Collection
 from datetime import datetime
 
 from django.utils import timezone
 
+from applications import deadlines
+from applications.business_days import BusinessDays
 from applications.models import Application, Calendar, Filing
 from applications.questions import SECURITY
 from applications.selectors.basics import calendar_of, filing_of, is_accepted, may_file_part2, rules_of
@@ -33,6 +36,52 @@ def due_at(filing: Filing, calendar: Calendar | None) -> datetime | None:
     return own
 
 
+def earliest_cure(application: Application, part: int, items: Collection[str]) -> datetime:
+    """The least time that a deficiency notice about these items, sent now, must give."""
+    auction, calendar = application.auction, calendar_of(application.auction)
+    return deadlines.cure_deadline(
+        rules_of(auction).deadlines,
+        BusinessDays.of(auction),
+        sent=clock.now(),
+        form_due=calendar.due_at(part) if calendar else None,
+        about_security=SECURITY in items,
+    )
+
+
+def replacement_due_at(application: Application, calendar: Calendar | None) -> datetime | None:
+    """Until when security that has stopped counting may be replaced, while Part 2 is undecided."""
+    filing = filing_of(application, 2)
+    if application.replace_security_by is None or filing.state not in (State.SUBMITTED, State.DEFICIENT):
+        return None
+    return max(filter(None, [application.replace_security_by, due_at(filing, calendar)]))
+
+
+def may_revise_offer(calendar: Calendar | None) -> bool:
+    return bool(
+        calendar and calendar.offers_revisable and calendar.part2_due_at and clock.now() <= calendar.part2_due_at
+    )
+
+
+def why_not_startable(auction: Auction) -> str:
+    calendar = calendar_of(auction)
+    if calendar is None or not is_taking_papers(auction):
+        return "This auction is not taking applications."
+    if calendar.part1_due_at and clock.now() > calendar.part1_due_at:
+        due = local(auction, calendar.part1_due_at)
+        return f"The first form was due by {due}, so no application can be started."
+    return ""
+
+
+def why_start_is_early(auction: Auction, calendar: Calendar) -> str:
+    """Bidding comes after the last form is due or, where forms may come during it, after they open."""
+    rules, start = rules_of(auction), auction.starts_at
+    last = calendar.part1_opens_at if rules.open_until_close else calendar.part2_due_at
+    if start is None or last is None or start > last:
+        return ""
+    what = "the forms open" if rules.open_until_close else f"{rules.part2.title} is due"
+    return f"Bidding would start on {local(auction, start)}, and must come after {what} on {local(auction, last)}."
+
+
 def why_not_editable(application: Application, part: int, item: str | None = None) -> str:
     """A draft may be worked on at any time, since the manager may move a deadline."""
     rules, filing = rules_of(application.auction), filing_of(application, part)
@@ -43,7 +92,7 @@ def why_not_editable(application: Application, part: int, item: str | None = Non
         return f"There is one form: {rules.part2.title}."
     if part == 2 and not rules.open_until_close and not may_file_part2(application):
         return f"{title} is for qualified bidders. It opens to you once {rules.part1.title} is accepted."
-    if filing.state == State.ACCEPTED:
+    if filing.state == State.ACCEPTED and not (part == 2 and may_revise_offer(calendar_of(application.auction))):
         return f"{title} has been accepted. If something has changed, ask the manager to send it back."
     if filing.state == State.DEFICIENT and item and item not in _open_items(filing):
         return "The deficiency notice does not name this item, so it stays as you signed it."
@@ -67,7 +116,9 @@ def why_security_is_closed(application: Application) -> str:
         return f"Security was due by {local(application.auction, due)}. What comes later does not count."
     # A registered bidder may have to replace a letter that would expire before a postponed auction.
     any_time = rules_of(application.auction).open_until_close or is_accepted(application, 2)
-    if any_time and not application.has_ended and is_taking_papers(application.auction):
+    replace_by = replacement_due_at(application, calendar_of(application.auction))
+    in_time = any_time or (replace_by and clock.now() <= replace_by)
+    if in_time and not application.has_ended and is_taking_papers(application.auction):
         return ""
     filing = filing_of(application, 2)
     return why_not_editable(application, 2, SECURITY) or _why_out_of_time(application, filing, early=False)

@@ -10,8 +10,9 @@ from accounts.actors import Actor
 from applications.models import Application, Filing, Paper, Version
 from applications.questions import CERTIFICATIONS, CREDIT_ITEMS, is_given
 from applications.selectors import drafts, standing, windows
-from applications.selectors.basics import calendar_of, filing_of, last_version, rules_of, signed_answers
-from applications.services import papers, seating
+from applications.selectors.basics import filing_of, last_version, rules_of
+from applications.selectors.contacts import present_answers
+from applications.services import associations, papers, seating
 from applications.services.access import lock_application, lock_auction, require_applicant
 from applications.services.notices import log, notify, tell_officials
 from auction import feeds, record
@@ -31,10 +32,10 @@ def start(*, actor: Actor, auction: Auction) -> Application:
     company = actor.user.company if actor.user else None
     if company is None:
         raise DomainError("Only a supplier's people may apply.", rule="role")
-    if calendar_of(auction) is None:
-        raise DomainError("This auction is not taking applications.")
     if existing := auction.applications.filter(company=company).first():
         return existing
+    if refusal := windows.why_not_startable(auction):
+        raise DomainError(refusal, rule="late")
     earlier = company.applications.filter(auction__utility=auction.utility, rejected_at=None).exclude(qualified_at=None)
     application = auction.applications.create(
         company=company, started_at=clock.now(), carried_from=earlier.order_by("-qualified_at").first()
@@ -138,6 +139,7 @@ def submit(
     title, when = rules.part(part).title, windows.local(auction, version.signed_at)
     notify(application, f"{title} received", f"Version {version.number} was signed by {version.signed_name} on {when}.")
     tell_officials(auction, [Role.MANAGER], "A form awaits your review", "applications:queue")
+    associations.give_notice(auction, Role.COMMISSION)
     return version
 
 
@@ -177,7 +179,7 @@ def must_confirm_carried(application: Application, part: int) -> bool:
 def _carried_answers(application: Application, part: int) -> dict[str, Any]:
     earlier, answers = application.carried_from, {}
     for item in drafts.items(application.auction, part):
-        given = signed_answers(earlier, item.key) if earlier and item.key not in NEVER_CARRIED else {}
+        given = present_answers(earlier, item.key) if earlier and item.key not in NEVER_CARRIED else {}
         if given:
             answers[item.key] = {
                 each.key: _copy_paper(application, given[each.key]) if each.kind == "paper" else given[each.key]

@@ -7,19 +7,30 @@ from decimal import Decimal
 from django.db import transaction
 
 from accounts.actors import Actor
+from applications.business_days import BusinessDays
 from applications.models import Calendar, Filing, Roster
+from applications.ratings import Split
 from applications.selectors import lists
-from applications.selectors.basics import applications_of, calendar_of, filing_of, is_accepted, rules_of
+from applications.selectors.basics import (
+    active_applications,
+    applications_of,
+    calendar_of,
+    filing_of,
+    find_rules,
+    last_version,
+    rules_of,
+)
 from applications.selectors.credit import company_caps, volume_of
 from applications.selectors.drafts import price_ranges
-from applications.selectors.windows import local
+from applications.selectors.windows import local, why_start_is_early
 from applications.services import seating
 from applications.services.access import lock_auction, require_role
+from applications.services.following import Applicants
 from applications.services.notices import notify, tell_officials
 from auction import record
 from auction.models import Auction, Role
+from auction.services.changes import Change, mail_companies
 from auction.services.locking import lock
-from auction.services.messaging import send_message
 from auction.services.people import seat_bidder
 from backbone import clock
 from backbone.errors import DomainError, require_reason
@@ -35,6 +46,7 @@ def set_calendar(
     part2_opens_at: datetime | None = None,
     part2_due_at: datetime | None = None,
     security_due_at: datetime | None = None,
+    split: Split | None = None,
 ) -> Calendar:
     """Where papers may come until bidding ends, both forms open together, and every deadline is optional."""
     lock_auction(auction)
@@ -53,6 +65,8 @@ def set_calendar(
         raise DomainError("Give the time at which each part opens, and the time by which it is due.")
     elif part1_due_at <= part1_opens_at:
         raise DomainError("This must be after the part opens.", field="part1_due_at")
+    elif part2_opens_at < part1_opens_at:
+        raise DomainError("This cannot be before the first part opens.", field="part2_opens_at")
     elif part2_due_at <= part2_opens_at or part2_due_at < part1_due_at:
         raise DomainError(
             "This must be after the part opens, and not before the first part is due.", field="part2_due_at"
@@ -64,17 +78,26 @@ def set_calendar(
         "part2_due_at": part2_due_at,
         "security_due_at": security_due_at if rules_of(auction).open_until_close else None,
     }
-    before = calendar_of(auction)
-    calendar, _ = Calendar.objects.update_or_create(auction=auction, defaults=times)
-    record.append(auction, "application-calendar-set", times, actor=actor)
+    before, applicants = calendar_of(auction), Applicants(auction)
+    values = times | ({"split": split} if split and rules_of(auction).credit.confirm_split else {})
+    calendar, _ = Calendar.objects.update_or_create(auction=auction, defaults=values)
+    if auction.status == Auction.Status.SETUP and (early := why_start_is_early(auction, calendar)):
+        raise DomainError(early, field="part1_opens_at" if rules_of(auction).open_until_close else "part2_due_at")
+    record.append(auction, "application-calendar-set", values, actor=actor)
     deadlines = {f"part{part}_due_at": rules_of(auction).part(part).title for part in rules_of(auction).parts}
     moved = [
         f"{title} is now due by {local(auction, times[name]) if times[name] else 'the close of the offer window'}."
         for name, title in (deadlines | {"security_due_at": "Pre-bid security"}).items()
         if before and getattr(before, name) != times[name]
     ]
-    if moved:
-        _notify_all(auction, "A deadline has moved", " ".join(moved))
+    moved += [
+        f"{rules_of(auction).part(part).title} opens on {local(auction, calendar.opens_at(part))}."
+        for part in rules_of(auction).parts
+        if before and before.opens_at(part) != calendar.opens_at(part)
+    ]
+    applicants.tell("A deadline has moved" if moved else "Your caps have changed", " ".join(moved))
+    if before and before.split != calendar.split:
+        seating.recompute(actor=actor, auction=auction, why="Another of your ratings counts.")
     return calendar
 
 
@@ -94,9 +117,12 @@ def send_list(*, actor: Actor, auction: Auction, part: int) -> Roster:
     roster = auction.rosters.create(part=part, total_eligibility=total, sent_at=sent_at)
     roster.companies.set(companies)
     subject = f"The list of {lists.NAMES[part]}"
-    accepted = [each for each in applications_of(auction) if is_accepted(each, part)]
-    for application in accepted if Role.BIDDER in audience else []:
-        notify(application, subject, "It is on your application's page. You have undertaken to keep it confidential.")
+    text = "It is on your application's page. You have undertaken to keep it confidential."
+    if Role.BIDDER in audience:
+        applications = {each.company: each for each in applications_of(auction)}
+        for company in companies & set(applications):
+            notify(applications[company], subject, text)
+        mail_companies(auction, companies - set(applications), subject, text)
     for role, route in ((Role.UTILITY, "applications:credit"), (Role.COMMISSION, "applications:eligibility")):
         if role in audience:
             tell_officials(auction, [role], subject, route)
@@ -117,7 +143,7 @@ def cut_volume(*, actor: Actor, auction: Auction, targets: Mapping[str, int], re
     require_role(actor, auction)
     if not (auction.rules.clock and auction.rules.clock.volume_cuts):
         raise DomainError("This rulebook allows no cut in volume.")
-    reason, cuts = require_reason(reason), {}
+    reason, cuts, change = require_reason(reason), {}, Change(auction)
     for product in auction.products.all():
         target = targets.get(product.code, product.target)
         if not 1 <= target <= product.target:
@@ -138,8 +164,7 @@ def cut_volume(*, actor: Actor, auction: Auction, targets: Mapping[str, int], re
         most = company_caps(auction, seat.company).most if takes_applications else volume_of(auction)
         if seat.initial_eligibility > most:
             seat_bidder(actor=actor, auction=auction, company=seat.company, eligibility=most)
-    send_message(actor=actor, auction=auction, body=news)
-    _notify_all(auction, "The volume was cut", news)
+    change.tell_all(actor=actor, subject="the volume was cut", text=news)
 
 
 @transaction.atomic
@@ -160,6 +185,7 @@ def reopen(
         raise DomainError("This auction takes no indicative offers.")
     if due_at <= clock.now() or (calendar.part1_due_at and due_at < calendar.part1_due_at):
         raise DomainError(f"This must be in the future, and not before {rules.part1.title} is due.", field="due_at")
+    change = Change(auction)
     auction.starts_at = starts_at or auction.starts_at
     if auction.starts_at and auction.starts_at <= due_at:
         raise DomainError("Bidding must start after the new offers are due.", field="starts_at")
@@ -189,8 +215,28 @@ def reopen(
         f"Make a new indicative offer, with security to match, by {local(auction, due_at)}.",
         f"Bidding starts on {local(auction, auction.starts_at)}." if auction.starts_at else "",
     ]
-    send_message(actor=actor, auction=auction, body="\n".join(news).strip())
-    _notify_all(auction, f"{rules.part2.title} is reopened", "\n".join(news).strip())
+    change.tell_all(actor=actor, subject=f"{rules.part2.title} is reopened", text="\n".join(news).strip())
+
+
+def allow_new_offers(*, actor: Actor, auction: Auction) -> str:
+    """After new seasonal factors, offers stand but may be revised for some days. Gives the news of it, if any."""
+    rules, calendar = find_rules(auction), calendar_of(auction)
+    if not (rules and rules.offer and rules.offer.revision_days and calendar and calendar.part2_due_at):
+        return ""
+    if not any(last_version(each, 2) for each in active_applications(auction)):
+        return ""
+    due = BusinessDays.of(auction).deadline(clock.now(), rules.offer.revision_days, rules.deadlines.day_closes)
+    calendar.part2_due_at, calendar.offers_revisable = max(due, calendar.part2_due_at), True
+    if early := why_start_is_early(auction, calendar):
+        raise DomainError(
+            f"New seasonal factors give bidders time to revise their offers. {early} Move the start first."
+        )
+    calendar.save()
+    record.append(auction, "offers-made-revisable", {"due": calendar.part2_due_at}, actor=actor)
+    return (
+        "The seasonal factors are revised. An indicative offer stands, unless you change it and sign "
+        f"{rules.part2.title} again by {local(auction, calendar.part2_due_at)}."
+    )
 
 
 def _check_optional_deadlines(auction: Auction, opens_at: datetime, due: Mapping[str, datetime | None]) -> None:
@@ -200,8 +246,3 @@ def _check_optional_deadlines(auction: Auction, opens_at: datetime, due: Mapping
     for name, at in due.items():
         if at and at <= opens_at:
             raise DomainError("This must be after the forms open.", field=name)
-
-
-def _notify_all(auction: Auction, subject: str, news: str) -> None:
-    for application in applications_of(auction).filter(rejected_at=None, withdrawn_at=None):
-        notify(application, subject, news, mailed=news)

@@ -9,7 +9,8 @@ from accounts.actors import Actor
 from applications import deadlines
 from applications.business_days import BusinessDays
 from applications.models import Application, Notice
-from applications.selectors.basics import find_rules, signed_answers
+from applications.selectors.basics import find_rules
+from applications.selectors.contacts import recipients
 from auction import feeds, record
 from auction.models import Auction, RecordEntry
 from backbone import clock, mail
@@ -26,7 +27,7 @@ def notify(application: Application, subject: str, body: str, *, mailed: str = "
     auction, now = application.auction, clock.now()
     link = mail.link(reverse("applications:mine", args=[auction.id]))
     text = "\n\n".join(filter(None, [f"{application.company.name}: {subject}.", mailed, f"Read the notice: {link}"]))
-    mail.send(to=addresses_of(application), subject=f"{auction.name}: {subject}", body=text)
+    mail.send(to=recipients(application), subject=f"{auction.name}: {subject}", body=text)
     rules = find_rules(auction)  # Security is still returned after a change to a rulebook without applications.
     received = deadlines.received(rules.deadlines, BusinessDays.of(auction), now) if rules else now
     return Notice.objects.create(application=application, subject=subject, body=body, sent_at=now, received_at=received)
@@ -39,14 +40,3 @@ def tell_officials(auction: Auction, roles: Iterable[str], subject: str, route: 
         subject=f"{auction.name}: {subject}",
         body=f"{subject}: {mail.link(reverse(route, args=[auction.id]))}",
     )
-
-
-def addresses_of(application: Application) -> list[str]:
-    named = [
-        address
-        for item in ("representative", "nominees", "credit_contact")
-        for key, address in signed_answers(application, item).items()
-        if key.startswith("email")
-    ]
-    people = application.company.people.filter(is_active=True).values_list("email", flat=True)
-    return sorted({address.lower() for address in [*people, *named]})

@@ -6,19 +6,17 @@ from datetime import datetime
 from django.db import transaction
 
 from accounts.actors import Actor
-from applications import deadlines, limits
-from applications.business_days import BusinessDays
+from applications import limits
 from applications.models import Application, Filing, Version
-from applications.questions import SECURITY
 from applications.selectors import drafts, windows
-from applications.selectors.basics import calendar_of, filing_of, last_version, rules_of
+from applications.selectors.basics import filing_of, is_unseated, last_version, rules_of
 from applications.selectors.credit import caps_of, rating_of
 from applications.selectors.readiness import blocks_acceptance
 from applications.selectors.security import eligibility_of, offered, requirement
-from applications.services import seating
+from applications.services import associations, seating
 from applications.services.access import lock_application, lock_auction, require_role
 from applications.services.notices import log, notify
-from backbone import clock
+from auction.models import Role
 from backbone.errors import DomainError, require_reason
 from backbone.formatting import counted, money
 
@@ -78,14 +76,7 @@ def send_deficiency(
     named = {key: remarks[key].strip() for key in titles if remarks.get(key, "").strip()}
     if not named:
         raise DomainError("Say what is wrong with at least one item.")
-    calendar = calendar_of(auction)
-    earliest = deadlines.cure_deadline(
-        rules.deadlines,
-        BusinessDays.of(auction),
-        sent=clock.now(),
-        form_due=calendar.due_at(part) if calendar else None,
-        about_security=SECURITY in named,
-    )
+    earliest = windows.earliest_cure(application, part, named)
     if due_at and due_at < earliest:
         raise DomainError(f"The rulebook allows until {windows.local(auction, earliest)}.", field="due_at")
     filing.state, filing.deficiencies, filing.cure_due_at = State.DEFICIENT, named, due_at or earliest
@@ -101,6 +92,21 @@ def send_deficiency(
         mailed=f"These items are deficient: {', '.join(titles[key] for key in named)}. {deadline}",
     )
     return due_at or earliest
+
+
+@transaction.atomic
+def find_complete(*, actor: Actor, application: Application, part: int, version: int) -> None:
+    """The first review's result, where it is neither a deficiency notice nor already the decision."""
+    lock_application(application)
+    require_role(actor, application.auction)
+    filing, title = filing_of(application, part), rules_of(application.auction).part(part).title
+    _version_read(application, part, version)
+    if filing.state != State.SUBMITTED or filing.found_complete == version:
+        raise DomainError("This version has had its first review.")
+    filing.found_complete = version
+    filing.save()
+    log(application, "form-found-complete", {"part": part, "version": version}, actor=actor)
+    notify(application, f"{title} is complete", "The first review found nothing missing. It is being considered.")
 
 
 @transaction.atomic
@@ -132,6 +138,8 @@ def accept(
         notify(application, "You are a qualified bidder", " ".join(_credit_terms(application)))
     else:
         _register(actor, application, seat_code)
+    # Not at the signing: the utility hears of credit papers then, and would learn whose association it is.
+    associations.give_notice(application.auction, Role.UTILITY)
 
 
 @transaction.atomic
@@ -147,15 +155,17 @@ def reject(*, actor: Actor, application: Application, reason: str) -> None:
 
 @transaction.atomic
 def reinstate(*, actor: Actor, application: Application, reason: str) -> None:
-    """Undo a rejection or a withdrawal. A bidder that was registered goes back into review."""
+    """Undo a rejection, a withdrawal or an unseating. A bidder that was registered goes back into review."""
     auction = application.auction
     lock_auction(auction)
     require_role(actor, auction)
     application.refresh_from_db()
-    if not application.has_ended:
+    if not (application.has_ended or is_unseated(application)):
         raise DomainError("This application is already active.")
     log(application, "application-reinstated", {"reason": require_reason(reason)}, actor=actor)
     application.rejected_at = application.withdrawn_at = None
+    if is_unseated(application):
+        application.registered_at = None
     application.save()
     if not rules_of(auction).open_until_close:
         application.filings.filter(part=2, state=State.ACCEPTED).update(state=State.SUBMITTED)

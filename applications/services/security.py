@@ -11,11 +11,12 @@ from accounts.actors import Actor
 from applications import ratings
 from applications.business_days import BusinessDays
 from applications.models import Application, Instrument
-from applications.selectors.basics import rules_of
+from applications.selectors.basics import calendar_of, rules_of
 from applications.selectors.security import needs_form_review
-from applications.selectors.windows import why_security_is_closed
+from applications.selectors.windows import local, replacement_due_at, why_security_is_closed
 from applications.services import papers
 from applications.services.access import has_role, lock_application, lock_auction, require_applicant, require_role
+from applications.services.following import allow_replacement
 from applications.services.notices import log, notify, tell_officials
 from auction.models import Auction, Role
 from auction.services.locking import lock
@@ -77,6 +78,10 @@ def post(
         **same,
     )
     _log(instrument, "security-posted", actor, sha256=instrument.paper.sha256 if instrument.paper else None)
+    if application.replace_security_by and actor.person.company_id:
+        tell_officials(
+            application.auction, [Role.MANAGER], "New security awaits your confirmation", "applications:ledger"
+        )
     return instrument
 
 
@@ -116,7 +121,7 @@ def refuse(*, actor: Actor, instrument: Instrument, reason: str) -> None:
     instrument.status, instrument.note = Status.REFUSED, require_reason(reason)
     instrument.save()
     _log(instrument, "security-refused", actor, reason=instrument.note)
-    notify(instrument.application, "Security refused", f"{describe(instrument)}: {instrument.note}")
+    _ask_for_another(instrument, "Security refused", instrument.note)
 
 
 @transaction.atomic
@@ -132,7 +137,8 @@ def review_form(*, actor: Actor, instrument: Instrument, approved: bool, note: s
     instrument.save()
     _log(instrument, "security-form-reviewed", actor, approved=approved, note=instrument.form_note)
     if not approved:
-        notify(instrument.application, "Security not in an acceptable form", f"{describe(instrument)}: {note.strip()}")
+        _ask_for_another(instrument, "Security not in an acceptable form", instrument.form_note)
+        tell_officials(auction, [Role.MANAGER], "The utility has refused an instrument's form", "applications:ledger")
 
 
 @transaction.atomic
@@ -162,6 +168,14 @@ def give_back(*, actor: Actor, instrument: Instrument, reason: str) -> None:
     lock_auction(instrument.application.auction)
     require_role(actor, instrument.application.auction)
     settle(actor=actor, instrument=instrument, outcome=Status.RETURNED, reason=require_reason(reason))
+
+
+def _ask_for_another(instrument: Instrument, subject: str, why: str) -> None:
+    application, auction = instrument.application, instrument.application.auction
+    allow_replacement(application)
+    due = replacement_due_at(application, calendar_of(auction))
+    deadline = f"You may replace it until {local(auction, due)}." if due else ""
+    notify(application, subject, f"{describe(instrument)}: {why}\n{deadline}".strip(), mailed=deadline)
 
 
 def _check_letter(auction: Auction, issuer_rating: str, issued_on: date | None, expires_on: date | None) -> None:

@@ -11,13 +11,13 @@ from django.utils.http import url_has_allowed_host_and_scheme
 
 from accounts.actors import actor_of
 from applications import offers
-from applications.forms.applicant import ItemForm, SignatureForm, SubmitForm
+from applications.forms.applicant import ContactsForm, ItemForm, SignatureForm, SubmitForm
 from applications.models import Application
-from applications.questions import SECURITY, Item
-from applications.selectors import drafts, security, standing, visibility, windows
-from applications.selectors.basics import application_of, calendar_of, filing_of, rules_of
+from applications.questions import CONTACT_ITEMS, SECURITY, Item
+from applications.selectors import contacts, drafts, earlier, security, standing, visibility, windows
+from applications.selectors.basics import application_of, calendar_of, filing_of, last_version, rules_of
 from applications.selectors.credit import caps_of, rating_of
-from applications.services import applying
+from applications.services import applying, people
 from applications.views.pages import SUPPLIERS, form_page, or_404, posted, url
 from auction.access import Viewer, auction_view
 from auction.models import Role
@@ -34,14 +34,13 @@ def mine(request: HttpRequest, viewer: Viewer) -> HttpResponse:
             messages.error(request, error.sentence)
         return redirect(url(viewer, "mine"))
     application, calendar = application_of(auction, viewer.user.company), calendar_of(auction)
-    context: dict[str, Any] = {"rules": rules, "calendar": calendar, "is_open": windows.is_taking_papers(auction)}
+    context: dict[str, Any] = {"rules": rules, "calendar": calendar, "rosters": visibility.rosters_for(viewer)}
     if application is None:
-        return render(request, "applications/start.html", context)
-    parts = standing.forms_of(application, calendar)
+        return render(request, "applications/start.html", context | {"closed": windows.why_not_startable(auction)})
+    stands = standing.Standing(application, calendar)
     context |= {
         "application": application,
-        "status": standing.status_of(application),
-        "next": next((each for each in parts if each.awaits_applicant and each.due), None),
+        "standing": stands,
         "forms": [
             {
                 "standing": each,
@@ -50,11 +49,10 @@ def mine(request: HttpRequest, viewer: Viewer) -> HttpResponse:
                 "refusal": windows.why_not_submittable(application, each.filing.part),
                 "unsigned": standing.has_unsigned_changes(application, each.filing.part),
             }
-            for each in parts
+            for each in stands.forms
         ],
         "security_gaps": [] if rules.offer else security.shortfalls(application, 0, confirmed=True),
         "notices": application.notices.all(),
-        "rosters": visibility.rosters_for(viewer),
     }
     return render(request, "applications/mine.html", context)
 
@@ -103,6 +101,7 @@ def item(request: HttpRequest, viewer: Viewer, part: int, key: str) -> HttpRespo
         "title": rules_of(viewer.auction).part(part).title,
         "position": f"{items.index(asked) + 1} of {len(items)}",
         "locked": windows.why_not_editable(application, part, key),
+        "names_contacts": key in CONTACT_ITEMS and last_version(application, part) is not None,
         "remark": filing_of(application, part).deficiencies.get(key),
         "theirs": theirs,
     }
@@ -142,6 +141,27 @@ def sign(request: HttpRequest, viewer: Viewer, part: int) -> HttpResponse:
         seen=drafts.fingerprint(sections),
         lacking=[line for line in standing.checklist(application, part) if line.problems],
         refusal=windows.why_not_submittable(application, part),
+    )
+
+
+@auction_view(*SUPPLIERS)
+def name_contacts(request: HttpRequest, viewer: Viewer, key: str) -> HttpResponse:
+    visibility.rules_or_404(viewer)
+    application = visibility.own_application(viewer)
+    named = standing.Standing(application, calendar_of(viewer.auction)).named
+    asked = or_404(next((each.item for each in named if each.item.key == key), None))
+    return form_page(
+        request,
+        ContactsForm(asked, *posted(request), initial=contacts.present_answers(application, key)),
+        lambda data: people.name_contacts(
+            actor=actor_of(request), application=application, item=asked, answers=data, signed_name=data["signed_name"]
+        ),
+        done="Notices go to those whom you have named.",
+        back=url(viewer, "mine"),
+        heading=f"Change your {asked.title.lower()}",
+        effects=["It takes effect at once, and the manager is told. The form that you signed stays as it is."],
+        earlier=earlier.contacts(application, key),
+        button="Sign the change",
     )
 
 

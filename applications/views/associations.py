@@ -1,11 +1,12 @@
 from uuid import UUID
 
+from django.forms.models import model_to_dict
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from accounts.actors import actor_of
 from applications.forms.staff import RulingForm, SharesForm
-from applications.selectors import visibility, windows
+from applications.selectors import earlier, visibility, windows
 from applications.selectors.associations import (
     Ruling,
     disclosed,
@@ -16,7 +17,7 @@ from applications.selectors.associations import (
 )
 from applications.selectors.basics import applications_of
 from applications.services import associations
-from applications.views.pages import form_page, or_404, posted, url
+from applications.views.pages import change_page, or_404, posted, url
 from auction.access import OVERSEERS, Viewer, auction_view
 from auction.models import Role
 from backbone.forms import ReasonForm
@@ -34,22 +35,26 @@ def overview(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         "unruled": [{"names": names_of(group), "members": group} for group in unruled_groups(everyone)],
         "unmatched": unmatched_associates(everyone),
         "rulings": rulings(everyone),
+        "earlier": earlier.rulings(viewer.auction),
         "may_act": viewer.role == Role.MANAGER and windows.is_taking_papers(viewer.auction),
     }
     return render(request, "applications/associations.html", context)
 
 
 @auction_view(Role.MANAGER)
-def rule(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    rules, initial = visibility.rules_or_404(viewer), {"members": request.GET.getlist("member")}
-    return form_page(
+def rule(request: HttpRequest, viewer: Viewer, group_id: UUID | None = None) -> HttpResponse:
+    rules, standing = visibility.rules_or_404(viewer), _ruling(viewer, group_id) if group_id else None
+    group, members = (standing.group, standing.members) if standing else (None, request.GET.getlist("member"))
+    initial = {"members": members, **(model_to_dict(group) if group else {})}
+    return change_page(
         request,
-        RulingForm(viewer.auction, rules, *posted(request), initial=initial),
-        lambda data: associations.rule(actor=actor_of(request), auction=viewer.auction, **data),
+        viewer,
+        RulingForm(viewer.auction, rules, *posted(request), group=group, initial=initial),
+        lambda data: associations.rule(actor=actor_of(request), auction=viewer.auction, replaces=group, **data),
         done="The ruling is on the record.",
         back=url(viewer, "associations"),
-        heading="Rule on an association",
-        intro="Without a remedy, they take part independently. To keep one out, reject its application.",
+        heading="Change a ruling" if group else "Rule on an association",
+        intro="With no finding and no remedy, you find them independent. To keep one out, reject its application.",
         button="Record the ruling",
     )
 
@@ -57,8 +62,9 @@ def rule(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 @auction_view(Role.MANAGER)
 def divide(request: HttpRequest, viewer: Viewer, group_id: UUID) -> HttpResponse:
     ruling = _ruling(viewer, group_id)
-    return form_page(
+    return change_page(
         request,
+        viewer,
         SharesForm(ruling, *posted(request)),
         lambda data: associations.divide(
             actor=actor_of(request), group=ruling.group, shares={UUID(key): share for key, share in data.items()}
@@ -74,8 +80,9 @@ def divide(request: HttpRequest, viewer: Viewer, group_id: UUID) -> HttpResponse
 @auction_view(Role.MANAGER)
 def lift(request: HttpRequest, viewer: Viewer, group_id: UUID) -> HttpResponse:
     ruling = _ruling(viewer, group_id)
-    return form_page(
+    return change_page(
         request,
+        viewer,
         ReasonForm(*posted(request)),
         lambda data: associations.lift(actor=actor_of(request), group=ruling.group, **data),
         done="The ruling is lifted.",

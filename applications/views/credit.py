@@ -8,7 +8,8 @@ from django.shortcuts import render
 from accounts.actors import actor_of
 from applications.forms.staff import AssessmentForm, DecisionForm, FormReviewForm
 from applications.models import Instrument
-from applications.selectors import visibility, windows
+from applications.selectors import earlier, visibility, windows
+from applications.selectors.associations import notices_of_association
 from applications.selectors.basics import last_version
 from applications.selectors.credit import profile_of, rating_of
 from applications.services import proposals, reviewing, security
@@ -27,6 +28,7 @@ def desk(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         ],
         "instruments": visibility.instruments_for_utility(viewer.auction),
         "proposals": visibility.proposals_of(viewer.auction),
+        "association_notices": [each.at for each in notices_of_association(viewer.auction, Role.UTILITY)],
         "rosters": visibility.rosters_for(viewer),
         "is_open": windows.is_taking_papers(viewer.auction),
     }
@@ -53,6 +55,7 @@ def assess(request: HttpRequest, viewer: Viewer, application_id: UUID) -> HttpRe
         template="applications/assess.html",
         application=application,
         rating=rating_of(application),
+        earlier=earlier.assessments(application),
         sections=visibility.credit_sections(application),
     )
 

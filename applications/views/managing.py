@@ -10,12 +10,12 @@ from django.shortcuts import render
 
 from accounts.actors import actor_of
 from applications import limits, offers
-from applications.forms.staff import CalendarForm, CutForm, ReopenForm
-from applications.selectors import history, lists, readiness, visibility
+from applications.forms.staff import CalendarForm, CutForm, ListForm, ReopenForm
+from applications.selectors import earlier, history, lists, readiness, visibility
 from applications.selectors.basics import applications_of, calendar_of, signed_answers
 from applications.selectors.credit import volume_of
 from applications.services import managing
-from applications.views.pages import form_page, or_404, posted, url
+from applications.views.pages import change_page, form_page, or_404, posted, url
 from auction.access import OVERSEERS, Viewer, auction_view
 from auction.commodities import TRANCHES
 from auction.models import Auction, Role
@@ -26,15 +26,17 @@ def calendar(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     auction, rules = viewer.auction, visibility.rules_or_404(viewer)
     current = calendar_of(auction)
     late = " What has no deadline of its own is due when the offer window closes." if rules.open_until_close else ""
-    return form_page(
+    return change_page(
         request,
-        CalendarForm(auction, rules, *posted(request), initial=model_to_dict(current) if current else {}),
+        viewer,
+        CalendarForm(rules, *posted(request), initial=model_to_dict(current) if current else {}),
         lambda data: managing.set_calendar(actor=actor_of(request), auction=auction, **data),
         done="The calendar is set.",
         back=url(viewer, "queue"),
         heading="Calendar of applications",
         intro=f"Times are in {auction.time_zone}.{late}",
         button="Save the calendar",
+        earlier=earlier.calendars(auction),
     )
 
 
@@ -77,15 +79,19 @@ def eligibility(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 def send_list(request: HttpRequest, viewer: Viewer, part: int) -> HttpResponse:
     rules, name = visibility.rules_or_404(viewer), lists.NAMES[part]
     words = {"bidder": f"each of the {name}", "utility": "the utility", "commission": "the commission"}
+    companies, total = lists.as_it_stands(viewer.auction, part)
+    warnings = readiness.unsettled_ties(viewer.auction) if part == 2 else []
     return form_page(
         request,
-        forms.Form(*posted(request)),
+        ListForm(warnings, *posted(request)),
         lambda data: managing.send_list(actor=actor_of(request), auction=viewer.auction, part=part),
         done="The list is sent.",
         back=url(viewer, "eligibility"),
         heading=f"Send the list of {name}",
+        warnings=warnings,
         effects=[
-            "It gives their names" + (" and their total initial eligibility." if part == 2 else "."),
+            f"It names {', '.join(sorted(map(str, companies))) or 'nobody'}.",
+            *([f"It gives their total initial eligibility as {total}."] if part == 2 else []),
             f"It goes to {', '.join(words[each] for each in rules.lists_go_to) or 'nobody'}.",
             "A list cannot be taken back, so send it once every form is decided.",
         ],
@@ -96,8 +102,9 @@ def send_list(request: HttpRequest, viewer: Viewer, part: int) -> HttpResponse:
 @auction_view(Role.MANAGER, only=TRANCHES)
 def recompute(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     visibility.rules_or_404(viewer)
-    return form_page(
+    return change_page(
         request,
+        viewer,
         forms.Form(*posted(request)),
         lambda data: managing.recompute_eligibility(actor=actor_of(request), auction=viewer.auction),
         done="Each registered bidder has what its offer and caps now give.",
@@ -113,8 +120,9 @@ def recompute(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 def cut(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     visibility.rules_or_404(viewer)
     products = list(viewer.auction.products.all())
-    return form_page(
+    return change_page(
         request,
+        viewer,
         CutForm(products, *posted(request)),
         lambda data: managing.cut_volume(
             actor=actor_of(request),
@@ -137,8 +145,9 @@ def cut(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 @auction_view(Role.MANAGER, clock=True)
 def reopen(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     title, products = visibility.rules_or_404(viewer).part2.title, list(viewer.auction.products.all())
-    return form_page(
+    return change_page(
         request,
+        viewer,
         ReopenForm(products, *posted(request)),
         lambda data: managing.reopen(
             actor=actor_of(request),

@@ -9,8 +9,12 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
+from applications.services.following import SentNotices
 from auction.access import Viewer
 from auction.models import Role
+from auction.services.changes import Effects
+from auction.services.locking import lock
+from auction.views.changing import Preview, act_if_seen
 from backbone.forms import refusals_on
 
 SUPPLIERS = (Role.APPLICANT, Role.BIDDER)
@@ -51,3 +55,32 @@ def form_page(
     if form.is_bound and request.FILES:
         form.add_error(None, "Choose the file again: a browser does not keep it.")
     return render(request, template, {"form": form, "back": back, **context})
+
+
+def change_page(
+    request: HttpRequest,
+    viewer: Viewer,
+    form: forms.Form,
+    act: Callable[[dict[str, Any]], object],
+    *,
+    done: str,
+    back: str,
+    **context: Any,
+) -> HttpResponse:
+    """For the manager: show first who would be told what. A program that sends no `seen` acts at once."""
+
+    def effects() -> Effects:
+        lock(viewer.auction)
+        sent = SentNotices(viewer.auction)
+        act(form.cleaned_data)
+        return sent.effects() if "seen" in request.POST else []
+
+    preview = Preview([], "")
+    if form.is_valid():
+        with refusals_on(form):
+            if not (shown := act_if_seen(form, effects, request.POST.get("seen", ""))):
+                messages.success(request, done)
+                return redirect(back)
+            preview = shown
+        viewer.auction.refresh_from_db()
+    return render(request, "auction/form_page.html", {"form": form, "back": back, "preview": preview, **context})

@@ -6,11 +6,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from accounts.actors import actor_of
-from applications.forms.staff import AcceptForm, DeficiencyForm
+from applications.forms.staff import AcceptForm, DeficiencyForm, VersionForm
 from applications.models import Application, Filing
-from applications.questions import CERTIFICATIONS
 from applications.selectors import drafts, history, readiness, security, standing, visibility, windows
-from applications.selectors.basics import applications_of, calendar_of, filing_of, last_version
+from applications.selectors.basics import applications_of, calendar_of, filing_of, is_unseated, last_version
 from applications.selectors.credit import caps_of, rating_of
 from applications.services import reviewing
 from applications.views.pages import form_page, or_404, posted, url
@@ -24,10 +23,7 @@ from backbone.forms import ReasonForm
 def queue(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     rules, calendar = visibility.rules_or_404(viewer), calendar_of(viewer.auction)
     applications = sorted(applications_of(viewer.auction), key=lambda each: not standing.awaits_review(each))
-    rows = [
-        {"application": each, "status": standing.status_of(each), "forms": standing.forms_of(each, calendar)}
-        for each in applications
-    ]
+    rows = [standing.Standing(each, calendar) for each in applications]
     context = {"rules": rules, "calendar": calendar, "rows": rows, "now": clock.now(), "may_act": _may_act(viewer)}
     doubt = history.why_utility_is_in_doubt(viewer.auction) if viewer.auction.status == Auction.Status.SETUP else ""
     return render(request, "applications/queue.html", context | {"utility_doubt": doubt})
@@ -36,14 +32,12 @@ def queue(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 @auction_view(*OVERSEERS)
 def review(request: HttpRequest, viewer: Viewer, application_id: UUID) -> HttpResponse:
     application, rules = visibility.application_for_staff(viewer, application_id), visibility.rules_or_404(viewer)
-    tranches = security.eligibility_of(application)
+    tranches, stands = security.eligibility_of(application), standing.Standing(application, calendar_of(viewer.auction))
     context = {
         "rules": rules,
         "application": application,
-        "status": standing.status_of(application),
-        "forms": [
-            _under_review(application, each) for each in standing.forms_of(application, calendar_of(viewer.auction))
-        ],
+        "standing": stands,
+        "forms": [_under_review(application, each) for each in stands.forms],
         "has_credit": last_version(application, rules.credit_part) is not None,
         "rating": rating_of(application),
         "caps": caps_of(application),
@@ -53,7 +47,7 @@ def review(request: HttpRequest, viewer: Viewer, application_id: UUID) -> HttpRe
         "needed": security.requirement(application, tranches),
         "instruments": application.instruments.all(),
         "notices": application.notices.all(),
-        "may_reinstate": _may_act(viewer) and application.has_ended,
+        "may_reinstate": _may_act(viewer) and (application.has_ended or is_unseated(application)),
         "may_act": _may_act(viewer) and not application.has_ended,
     }
     return render(request, "applications/review.html", context)
@@ -62,8 +56,14 @@ def review(request: HttpRequest, viewer: Viewer, application_id: UUID) -> HttpRe
 @auction_view(Role.MANAGER)
 def deficiency(request: HttpRequest, viewer: Viewer, application_id: UUID, part: int) -> HttpResponse:
     application = visibility.application_for_staff(viewer, application_id)
-    remarks = {f"item-{key}": text for key, text in filing_of(application, part).deficiencies.items()}
-    initial = {"version": _version_read(request, application, part), **remarks}
+    filing = filing_of(application, part)
+    remarks = {f"item-{key}": text for key, text in filing.deficiencies.items()}
+    given = (
+        filing.cure_due_at
+        if filing.cure_due_at and filing.cure_due_at > windows.earliest_cure(application, part, filing.deficiencies)
+        else None
+    )
+    initial = {"version": _version_read(request, application, part), "due_at": given, **remarks}
     form = DeficiencyForm(drafts.items(viewer.auction, part), *posted(request), initial=initial)
     return form_page(
         request,
@@ -81,6 +81,24 @@ def deficiency(request: HttpRequest, viewer: Viewer, application_id: UUID, part:
         heading=f"Deficiency notice to {application}",
         intro="Say what is wrong beside each deficient item. The applicant can change only those, within the time "
         "that the rulebook allows.",
+        button="Send the notice",
+    )
+
+
+@auction_view(Role.MANAGER)
+def complete(request: HttpRequest, viewer: Viewer, application_id: UUID, part: int) -> HttpResponse:
+    application, title = (
+        visibility.application_for_staff(viewer, application_id),
+        visibility.rules_or_404(viewer).part(part).title,
+    )
+    return form_page(
+        request,
+        VersionForm(*posted(request), initial={"version": _version_read(request, application, part)}),
+        lambda data: reviewing.find_complete(actor=actor_of(request), application=application, part=part, **data),
+        done="The result of the first review is sent.",
+        back=url(viewer, "review", application.id),
+        heading=f"Find {title} of {application} complete",
+        effects=["It is told that the form is complete and is being considered. This decides nothing."],
         button="Send the notice",
     )
 
@@ -130,6 +148,7 @@ def reinstate(request: HttpRequest, viewer: Viewer, application_id: UUID) -> Htt
         done="The application is active again.",
         back=url(viewer, "review", application.id),
         heading=f"Reinstate {application}",
+        effects=["It gets a notice with your reason.", "A form that had won it a seat goes back into review."],
         button="Reinstate",
     )
 
@@ -152,12 +171,7 @@ def _under_review(application: Application, form: standing.FormStanding) -> dict
         "standing": form,
         "sections": sections,
         "changed": [section["title"] for section in sections if section.get("changed")],
-        "uncertified": sum(
-            bool(row.get("flagged"))
-            for section in sections
-            if section["key"] == CERTIFICATIONS
-            for row in section["rows"]
-        ),
+        "uncertified": drafts.uncertified(sections),
         "deficiencies": [(titles.get(key, key), remark) for key, remark in form.filing.deficiencies.items()],
         "blocks": readiness.blocks_acceptance(application, form.filing.part) if in_review else [],
     }

@@ -25,12 +25,26 @@ class EligibilityForm(forms.Form):
             )
 
 
+class RatedSeatForm(EligibilityForm):
+    def __init__(self, data: Any, *, auction: Auction, **options: Any) -> None:
+        super().__init__(data, auction=auction, **options)
+        # A program that does not send this field says nothing of the ratings, while an empty one means unrated.
+        if "eligibility" in self.fields and not auction.is_trial and (data is None or "ratings" in data):
+            self.fields["ratings"] = LineField(
+                label="Credit ratings",
+                required=False,
+                max_length=60,
+                help_text="Its own or its guarantor's, such as BB, B1. Leave it empty if there is none. They set any "
+                "credit cap, unless it has signed others in an application.",
+            )
+
+
 class CompanyField(forms.ModelChoiceField):
     def label_from_instance(self, company: Any) -> str:
         return f"{company} ({company.contact})"  # Names are not unique.
 
 
-class SeatForm(EligibilityForm):
+class SeatForm(RatedSeatForm):
     def __init__(self, data: Any, *, auction: Auction) -> None:
         super().__init__(data, auction=auction)
         companies = Company.objects.annotate(contact=Min("people__email")).exclude(contact=None)
@@ -38,7 +52,7 @@ class SeatForm(EligibilityForm):
         self.order_fields(["company"])
 
 
-class NewBidderForm(EligibilityForm, InviteForm):
+class NewBidderForm(RatedSeatForm, InviteForm):
     company_name = LineField(label="Company’s legal name")
     field_order = ["company_name"]
 

@@ -59,6 +59,7 @@ class Auction(Model):
     decided_at = models.DateTimeField(null=True, blank=True)
     utility_told_at = models.DateTimeField(null=True, blank=True)
     released_at = models.DateTimeField(null=True, blank=True)
+    discarded_at = models.DateTimeField(null=True, blank=True)  # Cancelled unpublished, and left off every list.
 
     def __str__(self) -> str:
         return self.name

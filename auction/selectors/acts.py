@@ -29,6 +29,15 @@ class Act:
     round_name: str = ""  # "Round 3" or "Sealed round".
 
 
+@dataclass(frozen=True)
+class EarlierVersion:
+    """What a form said before it was corrected."""
+
+    at: datetime
+    by: str
+    lines: list[str]
+
+
 def pauses(auction: Auction, seats: Iterable[Seat]) -> list[Act]:
     """Newest first."""
     return _acts(auction, record.entries(auction, *PAUSES).reverse(), seats)

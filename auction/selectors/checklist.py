@@ -1,14 +1,16 @@
 """What the manager has settled before the opening, and what is missing."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
 from django.urls import reverse
 
+from auction import events
 from auction.formats import MONITOR
-from auction.models import Auction, Role
-from backbone.formatting import counted, figure, moment
+from auction.models import Auction, Product, Role
+from backbone import clock
+from backbone.formatting import counted, day, figure, moment
 
 
 @dataclass(frozen=True)
@@ -25,17 +27,35 @@ def setup_step(auction: Auction, text: str, route: str, done: object, detail: st
     return Step(text, bool(done), detail, reverse(f"auction:{route}", args=[auction.id]), optional)
 
 
+def why_delivery_is_early(auction: Auction, products: Iterable[Product]) -> str:
+    """A built-in rulebook has the dates of its filing, which may be long past."""
+    bidding = (auction.starts_at or clock.now()).astimezone(auction.zone).date()
+    early = [f"{each} on {day(each.delivery_start)}" for each in products if each.delivery_start < bidding]
+    return f"Delivery would start before bidding does, on {day(bidding)}: {'; '.join(early)}." if early else ""
+
+
+def steps_for_applying(auction: Auction) -> list[Step]:
+    """What suppliers need, besides the publication, in order to apply."""
+    appointed = auction.appointments.filter(role=Role.UTILITY).exists()
+    detail = "The utility reviews credit where the rulebook says so, and keeps the contracts"
+    asked = [step for _, steps in events.steps_asked.send(Auction, auction=auction) for step in steps]
+    return [setup_step(auction, "Appoint the utility's officer", "people", appointed, detail), *asked]
+
+
 def checklist(auction: Auction) -> list[Step]:
     step, limited = partial(setup_step, auction), auction.commodity.has_eligibility
     roles = set(auction.appointments.values_list("role", "may_decide"))
     seats = list(auction.seats.values_list("initial_eligibility", flat=True))
-    target = sum(product.target for product in auction.products.all())
+    products = list(auction.products.all())
+    target = sum(product.target for product in products)
 
     def steps() -> Iterator[Step]:
         start = moment(auction.starts_at) if auction.starts_at else "With the time zone and the schedule"
         yield step("Set the start time", "schedule", auction.starts_at, start)
         detail = auction.help_desk or "Bidders see it on every page"
         yield step("Give the help desk’s number", "help-desk", auction.help_desk, detail, optional=True)
+        if not auction.is_trial:
+            yield _delivery_step(auction, products)
         yield from auction.procedure.steps_for_terms(auction)
         if not auction.is_trial:
             detail = "One of its people must be allowed to decide on the result"
@@ -44,6 +64,7 @@ def checklist(auction: Auction) -> list[Step]:
             detail = "It rules on offers and certifies the result"
             yield step("Appoint the market monitor", "people", (Role.MONITOR, False) in roles, detail)
         if not auction.is_trial:
+            yield from steps_for_applying(auction)
             yield step("Publish the auction", "publish", auction.is_published, "Suppliers can then see it and apply")
         detail = f"{counted(len(seats), 'bidder')} seated"
         if limited:
@@ -52,3 +73,14 @@ def checklist(auction: Auction) -> list[Step]:
         yield from auction.procedure.last_steps(auction)
 
     return list(steps())
+
+
+def _delivery_step(auction: Auction, products: list[Product]) -> Step:
+    first, early = min(products, key=lambda each: each.delivery_start), why_delivery_is_early(auction, products)
+    url = reverse("auction:product", args=[auction.id, first.id])
+    return Step(
+        "Check the delivery dates",
+        bool(auction.starts_at) and not early,
+        early or f"From {day(first.delivery_start)}",
+        url,
+    )

@@ -13,7 +13,8 @@ from accounts.actors import Actor
 from auction import events, feeds, record
 from auction.commodities import TRANCHES
 from auction.models import Auction, Product
-from auction.services.changes import Effects, assign, reason_entry, tell_bidders
+from auction.selectors.checklist import why_delivery_is_early
+from auction.services.changes import Change, Effects, assign, reason_entry, tell_bidders
 from auction.services.locking import lock
 from auction.services.messaging import send_message
 from auction.services.people import seat_bidder
@@ -36,11 +37,12 @@ def add_product(*, actor: Actor, auction: Auction, code: str, reason: str = "", 
     if auction.products.filter(code__iexact=code).exists():
         raise DomainError(f"Another product has the code {code}.", field="code")
     last = auction.products.aggregate(last=Max("position"))["last"]
-    product = Product(auction=auction, code=code, position=last + 1, **values)
+    change, product = Change(auction), Product(auction=auction, code=code, position=last + 1, **values)
     _check(auction, product)
+    _check_delivery(auction, product)
     product.save()
     record.append(auction, "product-added", {"product": code, **values, **reason_entry(auction, reason)}, actor=actor)
-    return _update_dependents(actor, auction, f"There is a new product. {_summary(auction, product)}", ALL_FIELDS)
+    return _update_dependents(actor, change, f"There is a new product. {_summary(auction, product)}", ALL_FIELDS)
 
 
 @transaction.atomic
@@ -51,14 +53,15 @@ def change_product(*, actor: Actor, auction: Auction, product: Product, reason: 
     if not changes:
         return []
     _check(auction, product)
+    if "delivery_start" in changes:
+        _check_delivery(auction, product)
+    change = Change(auction)
     product.save()
     body = {"product": product.code, "changes": changes, **reason_entry(auction, reason)}
     record.append(auction, "product-changed", body, actor=actor)
     if set(changes) == {"reservation_price"}:
         return []  # Bidders do not learn even that it changed.
-    return _update_dependents(
-        actor, auction, f"A product has changed. {_summary(auction, product)}", frozenset(changes)
-    )
+    return _update_dependents(actor, change, f"A product has changed. {_summary(auction, product)}", frozenset(changes))
 
 
 @transaction.atomic
@@ -67,6 +70,7 @@ def remove_product(*, actor: Actor, auction: Auction, product: Product, reason: 
     product = _reloaded(auction, product)
     if auction.products.count() == 1:
         raise DomainError("An auction needs a product. Add the new one first.")
+    change = Change(auction)
     try:
         product.delete()
     except ProtectedError as error:
@@ -74,7 +78,7 @@ def remove_product(*, actor: Actor, auction: Auction, product: Product, reason: 
     record.append(auction, "product-removed", {"product": product.code, **reason_entry(auction, reason)}, actor=actor)
     return [
         f"{product} is removed.",
-        *_update_dependents(actor, auction, f"{product} is no longer on offer.", ALL_FIELDS),
+        *_update_dependents(actor, change, f"{product} is no longer on offer.", ALL_FIELDS),
     ]
 
 
@@ -147,7 +151,13 @@ def _check(auction: Auction, product: Product) -> None:
         )
 
 
-def _update_dependents(actor: Actor, auction: Auction, news: str, fields: frozenset[str]) -> Effects:
+def _check_delivery(auction: Auction, product: Product) -> None:
+    if auction.starts_at and (refusal := why_delivery_is_early(auction, [product])):
+        raise DomainError(refusal, field="delivery_start")
+
+
+def _update_dependents(actor: Actor, change: Change, news: str, fields: frozenset[str]) -> Effects:
+    auction = change.auction
     products = list(auction.products.all())
     effects = []
     if assign(auction, {"format": auction.rules.format_for(len(products))}):
@@ -168,7 +178,7 @@ def _update_dependents(actor: Actor, auction: Auction, news: str, fields: frozen
         text = f"Your initial eligibility is now {counted(total, 'tranche')}, which is all that is on offer."
         send_message(actor=actor, auction=auction, seat=seat, body=text)
         effects.append(f"The eligibility of {seat} falls from {seat.initial_eligibility} to {total}, and it is told.")
-    return effects + tell_bidders(actor=actor, auction=auction, subject="the products have changed", text=news)
+    return effects + change.tell_all(actor=actor, subject="the products have changed", text=news)
 
 
 def _in_range(product: Product) -> bool:

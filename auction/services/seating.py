@@ -8,7 +8,7 @@ from accounts.models import Company
 from accounts.services.invitations import invite_to_company
 from auction import events, record
 from auction.models import Auction, Seat
-from auction.services.changes import Effects
+from auction.services.changes import Change, Effects
 from auction.services.locking import lock
 from auction.services.messaging import send_message
 from auction.services.people import seat_bidder, unseat_bidder
@@ -16,31 +16,47 @@ from backbone.errors import DomainError, require_reason
 from backbone.formatting import counted
 
 UNCHECKED = "No application, credit cap or security is checked."
+UNSEATED = "The manager has taken away your seat, so you cannot bid. Only the manager can give it back."
 
 
 @transaction.atomic
-def seat_company(*, actor: Actor, auction: Auction, company: Company, eligibility: int = 0, reason: str) -> Effects:
+def seat_company(
+    *, actor: Actor, auction: Auction, company: Company, eligibility: int = 0, reason: str, ratings: str | None = None
+) -> Effects:
+    """`ratings` lists its credit ratings with commas. It is empty for an unrated company, and None if not known."""
     lock(auction, Auction.Status.SETUP)
     if auction.seats.filter(company=company).exists():
         raise DomainError(f"{company} already has a seat.", field="company")
-    _seat_and_record(actor, auction, company, eligibility, reason)
+    change = Change(auction)
+    checked = _seat_and_record(actor, auction, company, eligibility, reason, ratings)
     allowance = (
         f", with an initial eligibility of {counted(eligibility, 'tranche')}"
         if auction.commodity.has_eligibility
         else ""
     )
-    return [f"{company} gets a seat{allowance}.", UNCHECKED]
+    told = change.tell_company(company, subject="you have a seat", text="The manager has given you a seat.")
+    return [f"{company} gets a seat{allowance}.", *checked, *told]
 
 
 @transaction.atomic
 def seat_new_company(
-    *, actor: Actor, auction: Auction, company_name: str, name: str, email: str, eligibility: int = 0, reason: str
+    *,
+    actor: Actor,
+    auction: Auction,
+    company_name: str,
+    name: str,
+    email: str,
+    eligibility: int = 0,
+    reason: str,
+    ratings: str | None = None,
 ) -> Effects:
     lock(auction, Auction.Status.SETUP)
     if auction.seats.filter(company__name__iexact=company_name).exists():
         raise DomainError(f"A company named {company_name} already has a seat.", field="company_name")
     company = Company.objects.create(name=company_name)
-    effects = seat_company(actor=actor, auction=auction, company=company, eligibility=eligibility, reason=reason)
+    effects = seat_company(
+        actor=actor, auction=auction, company=company, eligibility=eligibility, reason=reason, ratings=ratings
+    )
     return effects + invite_first_person(actor=actor, auction=auction, company=company, name=name, email=email)
 
 
@@ -59,17 +75,24 @@ def invite_first_person(*, actor: Actor, auction: Auction, company: Company, nam
 
 
 @transaction.atomic
-def change_eligibility(*, actor: Actor, auction: Auction, seat: Seat, eligibility: int, reason: str) -> Effects:
+def change_eligibility(
+    *, actor: Actor, auction: Auction, seat: Seat, eligibility: int, reason: str, ratings: str | None = None
+) -> Effects:
     lock(auction, Auction.Status.SETUP)
     seat = _reloaded(auction, seat)
-    if eligibility == seat.initial_eligibility:
+    known = ratings_given(auction, seat.company)
+    if eligibility == seat.initial_eligibility and ratings in (None, known):
         raise DomainError(f"Its eligibility is already {eligibility}.", field="eligibility")
-    _seat_and_record(actor, auction, seat.company, eligibility, reason)
+    change = Change(auction)
+    checked = _seat_and_record(actor, auction, seat.company, eligibility, reason, known if ratings is None else ratings)
     text = f"Your initial eligibility is now {counted(eligibility, 'tranche')}."
     send_message(actor=actor, auction=auction, seat=seat, body=text)
     return [
         f"The eligibility of {seat} goes from {seat.initial_eligibility} to {eligibility}, and it is told.",
-        UNCHECKED,
+        *checked,
+        *change.tell_company(
+            seat.company, subject="your eligibility has changed", text="Sign in to see your new eligibility."
+        ),
     ]
 
 
@@ -77,12 +100,13 @@ def change_eligibility(*, actor: Actor, auction: Auction, seat: Seat, eligibilit
 def unseat(*, actor: Actor, auction: Auction, seat: Seat, reason: str) -> Effects:
     lock(auction, Auction.Status.SETUP)
     seat = _reloaded(auction, seat)
-    body = {"bidder": seat.code, "company": seat.company.name}
+    change, body = Change(auction), {"bidder": seat.code, "company": seat.company.name}
     record.append(auction, "unseated-by-hand", {**body, "reason": require_reason(reason)}, actor=actor)
     unseat_bidder(actor=actor, auction=auction, company=seat.company)
     return [
         f"{seat} loses its seat, here and in any trial that has not opened, and its open pages stop updating.",
         "Its private messages stay on the record only. Any resources, proxy plans and practice auctions are deleted.",
+        *change.tell_company(seat.company, subject="you have lost your seat", text=UNSEATED),
     ]
 
 
@@ -91,17 +115,27 @@ def seated_by_hand(auction: Auction) -> list[Seat]:
     return list(auction.seats.filter(code__in=codes).select_related("company"))
 
 
+def ratings_given(auction: Auction, company: Company) -> str | None:
+    """The credit ratings that the manager last gave for the company's present seat."""
+    seat = auction.seats.filter(company=company).first()
+    bodies = (entry.content["body"] for entry in record.entries(auction, "seated-by-hand").reverse())
+    return next((body.get("ratings") for body in bodies if body["bidder"] == seat.code), None) if seat else None
+
+
 def _reloaded(auction: Auction, seat: Seat) -> Seat:
     if current := auction.seats.filter(pk=seat.pk).first():
         return current
     raise DomainError("This bidder no longer has a seat.")
 
 
-def _seat_and_record(actor: Actor, auction: Auction, company: Company, eligibility: int, reason: str) -> None:
-    events.seating_by_hand.send(Seat, auction=auction, eligibility=eligibility)
+def _seat_and_record(
+    actor: Actor, auction: Auction, company: Company, eligibility: int, reason: str, ratings: str | None
+) -> Effects:
+    said = events.seating_by_hand.send(Seat, auction=auction, company=company, eligibility=eligibility, ratings=ratings)
     seat = seat_bidder(actor=actor, auction=auction, company=company, eligibility=eligibility)
     body = {"bidder": seat.code, "company": company.name, "eligibility": eligibility, "reason": require_reason(reason)}
-    record.append(auction, "seated-by-hand", body, actor=actor)
+    record.append(auction, "seated-by-hand", body | ({} if ratings is None else {"ratings": ratings}), actor=actor)
+    return [sentence for _, checked in said for sentence in checked or []] or [UNCHECKED]
 
 
 aliases.keep(__name__)

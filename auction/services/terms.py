@@ -7,10 +7,11 @@ from django.db import transaction
 from django.utils import timezone
 
 from accounts.actors import Actor
-from auction import feeds, record, rulebook
+from auction import events, feeds, record, rulebook
 from auction.formats import format_named
 from auction.models import Auction
-from auction.services.changes import Effects, assign, reason_entry, tell_bidders
+from auction.selectors.checklist import steps_for_applying, why_delivery_is_early
+from auction.services.changes import Change, Effects, assign, is_known, reason_entry, tell_bidders
 from auction.services.creation import lengths_in
 from auction.services.locking import lock
 from backbone import clock
@@ -39,7 +40,7 @@ def replace_rulebook(*, actor: Actor, auction: Auction, text: str, reason: str =
     if new.max_products and count > new.max_products:
         raise DomainError(f"The auction has {count} products, and max_products is {new.max_products}.", field="text")
     body = {"rulebook": new.name, "rulebook_sha256": digest(text), **reason_entry(auction, reason)}
-    effects = ["The auction follows the new rulebook."]
+    change, effects = Change(auction), ["The auction follows the new rulebook."]
     if new.products != old.products:
         effects.append("The file’s products are ignored: they only start a new auction. Edit them under Set-up.")
     assign(auction, {"rulebook_text": text, "utility": new.utility, "format": new.format_for(count)})
@@ -51,7 +52,10 @@ def replace_rulebook(*, actor: Actor, auction: Auction, text: str, reason: str =
     auction.save()
     record.append(auction, "rulebook-replaced", body, actor=actor)
     news = "The rules of the auction have changed. Read them again on the Rules page."
-    return effects + tell_bidders(actor=actor, auction=auction, subject="the rules have changed", text=news)
+    if new.seasons != old.seasons:
+        said = events.seasons_changed.send(Auction, auction=auction, actor=actor)
+        news = " ".join([news, *(sentence for _, sentence in said if sentence)])
+    return effects + change.tell_all(actor=actor, subject="the rules have changed", text=news)
 
 
 @transaction.atomic
@@ -72,10 +76,13 @@ def set_schedule(
     if starts_at and starts_at != auction.starts_at and starts_at <= clock.now():
         raise DomainError(f"That time has passed: it is now {moment(clock.now())}.", field="starts_at")
     values = {"name": name, "starts_at": starts_at, "time_zone": time_zone, "holidays": holidays, **lengths}
+    change = Change(auction)
     changes = assign(auction, values)
     if not changes:
         return []
     check_lengths(auction)
+    if "starts_at" in changes:
+        events.scheduling.send(Auction, auction=auction)
     auction.save()
     record.append(auction, "schedule-set", {"changes": changes, **reason_entry(auction, reason)}, actor=actor)
     feeds.tell_all(auction)
@@ -86,9 +93,13 @@ def set_schedule(
     recesses = auction.rules.clock.recesses if auction.rules.clock else None
     if recesses and recesses.allowed and not recesses.request_window(auction.reporting_seconds):
         effects.append("The reporting phase is too short for anyone to ask for a recess.")
-    if news:
-        effects += tell_bidders(actor=actor, auction=auction, subject="new schedule", text=" ".join(news))
-    return effects
+    if (
+        "starts_at" in changes
+        and is_known(auction)
+        and (early := why_delivery_is_early(auction, auction.products.all()))
+    ):
+        effects.append(f"{early} Move the delivery too.")
+    return effects + change.tell_all(actor=actor, subject="new schedule", text=" ".join(news))
 
 
 @transaction.atomic
@@ -160,12 +171,17 @@ def publish(*, actor: Actor, auction: Auction) -> Effects:
         raise DomainError("The auction is already published.")
     if auction.starts_at is None:
         raise DomainError("Set the start time first: suppliers plan by it.")
+    if early := why_delivery_is_early(auction, auction.products.all()):
+        raise DomainError(f"{early} Edit the products first.")
+    events.scheduling.send(Auction, auction=auction)
     auction.is_published = True
     auction.save()
     record.append(auction, "auction-published", {"starts_at": auction.starts_at}, actor=actor)
+    missing = [f"Not done yet: {each.text}. {each.detail}." for each in steps_for_applying(auction) if not each.done]
     return [
         f"The public site lists the auction, to start on {moment(auction.starts_at)}.",
-        "Every supplier can read its rules and products, and can apply. Secret values stay secret.",
+        "Every supplier can read its rules and products. Secret values stay secret.",
+        *(missing or ["Suppliers can apply as its calendar says."]),
         "This cannot be undone. Later changes to its terms need a reason.",
     ]
 

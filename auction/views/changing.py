@@ -2,7 +2,8 @@
 
 import json
 from collections.abc import Callable
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 from django import forms
 from django.contrib import messages
@@ -18,6 +19,22 @@ from auction.services.changes import Effects
 from auction.services.locking import STATUS_WORDS
 from backbone.forms import ReasonForm, refusals_on
 from documents.record.chain import digest
+
+
+class Preview(NamedTuple):
+    effects: Effects
+    seen: str  # The page sends it back to confirm.
+
+
+@transaction.atomic
+def act_if_seen(form: forms.Form, act: Callable[[], Effects], seen: str) -> Preview | None:
+    """Act, and undo it unless the person has seen these very effects of these very values, or there are none."""
+    effects = act()
+    mark = digest(json.dumps([effects, form.cleaned_data], default=lambda value: str(getattr(value, "pk", value))))
+    if not effects or seen == mark:
+        return None
+    transaction.set_rollback(True)
+    return Preview(effects, mark)
 
 
 def change_page(
@@ -41,15 +58,11 @@ def change_page(
     if not any_stage and auction.status != Auction.Status.SETUP:
         context["closed"] = STATUS_WORDS[Auction.Status(auction.status)]
     elif form.is_valid():
-        with refusals_on(form), transaction.atomic():
-            effects = service(actor=actor_of(request), auction=auction, **form.cleaned_data)
-            seen = digest(
-                json.dumps([effects, form.cleaned_data], default=lambda value: str(getattr(value, "pk", value)))
-            )
-            if not effects or request.POST.get("seen") == seen:
+        with refusals_on(form):
+            act = partial(service, actor=actor_of(request), auction=auction, **form.cleaned_data)
+            if not (preview := act_if_seen(form, act, request.POST.get("seen", ""))):
                 messages.success(request, done)
                 return redirect(then or context["back"])
-            transaction.set_rollback(True)
-            context |= {"effects": effects, "seen": seen}
+            context |= {"effects": preview.effects, "seen": preview.seen}
         auction.refresh_from_db()
     return render(request, "auction/change.html", {"form": form, **context})

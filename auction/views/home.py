@@ -14,12 +14,15 @@ ORDER = [Auction.Status.LIVE, Auction.Status.SETUP, Auction.Status.CLOSED, Aucti
 
 @login_required
 def home(request: HttpRequest) -> HttpResponse:
+    viewers = sorted(viewers_of(person_of(request)), key=_urgency)
     places = [
         # How far an auction has come is not public, so somebody without a seat is told nothing of it.
         {"viewer": viewer, "todos": _todos(viewer), "status": viewer.auction.status if _takes_part(viewer) else None}
-        for viewer in sorted(viewers_of(person_of(request)), key=_urgency)
+        for viewer in viewers
+        if not viewer.auction.discarded_at
     ]
-    return render(request, "auction/home.html", {"places": places})
+    discarded = [viewer.auction for viewer in viewers if viewer.auction.discarded_at and viewer.appointment]
+    return render(request, "auction/home.html", {"places": places, "discarded": discarded})
 
 
 @auction_view(*EVERYONE)

@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404, render
 from accounts.forms import InviteForm
 from auction.access import Viewer, auction_view
 from auction.commodities import TRANCHES
-from auction.forms.people import EligibilityForm, NewBidderForm, OfficialForm, PermissionsForm, SeatForm
+from auction.forms.people import NewBidderForm, OfficialForm, PermissionsForm, RatedSeatForm, SeatForm
 from auction.models import Auction, Role
 from auction.services import officials, seating
 from auction.views.changing import change_page
@@ -64,10 +64,11 @@ def seat_new_company(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 @auction_view(Role.MANAGER, only=TRANCHES)
 def eligibility(request: HttpRequest, viewer: Viewer, seat_id: UUID) -> HttpResponse:
     seat = get_object_or_404(viewer.auction.seats, pk=seat_id)
+    initial = {"eligibility": seat.initial_eligibility, "ratings": seating.ratings_given(viewer.auction, seat.company)}
     return seat_page(
         request,
         viewer,
-        EligibilityForm(posted(request), auction=viewer.auction, initial={"eligibility": seat.initial_eligibility}),
+        RatedSeatForm(posted(request), auction=viewer.auction, initial=initial),
         partial(seating.change_eligibility, seat=seat),
         heading=f"Change the eligibility of {seat}",
         done="The eligibility is changed.",

@@ -16,7 +16,7 @@ from auction.forms.terms import HelpDeskForm, PricesForm, ProductForm, ScheduleF
 from auction.models import Auction, Role
 from auction.selectors import acts
 from auction.selectors.checklist import checklist
-from auction.services import products, terms
+from auction.services import discarding, products, terms
 from auction.services.changes import Effects, is_known
 from auction.views.changing import change_page
 from backbone.files import download
@@ -32,7 +32,7 @@ def setup(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         "steps": checklist(auction) if editable else [],
         "console": next((tab for tab in navigation.tabs_for(viewer) if 10 <= tab.order < 20), None),
         "products": auction.products.prefetch_related("carried_in__source__auction"),
-        "trials": auction.trials.filter(appointments__user=viewer.user).order_by("created_at"),
+        "trials": auction.trials.filter(appointments__user=viewer.user, discarded_at=None).order_by("created_at"),
         "lengths": [(label, getattr(auction, name)) for name, label in terms.LENGTHS.items() if getattr(auction, name)],
     }
     return render(request, "auction/setup.html", context)
@@ -173,4 +173,18 @@ def remove_product(request: HttpRequest, viewer: Viewer, product_id: UUID) -> Ht
         heading=f"Remove {chosen}",
         done="The product is removed.",
         ask_reason=is_known(viewer.auction),
+    )
+
+
+@auction_view(Role.MANAGER)
+def discard(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    return change_page(
+        request,
+        viewer,
+        forms.Form(posted(request)),
+        discarding.discard,
+        heading="Discard the auction",
+        done="The auction is discarded.",
+        ask_reason=True,
+        then="auction:home",
     )

@@ -76,7 +76,7 @@ CONTROLS = (
         "Open the auction",
         "From here the rules, the products and the bidders are fixed.",
         opening.open_auction,
-        forms.BareForm,
+        forms.OpeningForm,
         statuses=(Status.SETUP,),
         checks_seen=False,
     ),

@@ -5,10 +5,11 @@ from typing import Any
 
 from django import forms
 
+from applications.selectors.readiness import why_opening_is_early
 from auction.forms.terms import LENGTHS
 from auction.models import Auction
 from backbone.formatting import money, span, stamp
-from backbone.forms import AmountField, MomentField, PriceField, ReasonForm, WholeField
+from backbone.forms import AmountField, MomentField, PriceField, ReasonForm, TextField, WholeField
 from bidding import state
 from bidding.board import Board, ProductRow
 
@@ -34,6 +35,13 @@ class BareForm(forms.Form):
 
 class ControlForm(BareForm, ReasonForm):
     pass
+
+
+class OpeningForm(BareForm):
+    def questions(self) -> dict[str, forms.Field]:
+        warning = why_opening_is_early(self.auction)
+        reason = TextField(label="Reason to open anyway", rows=2, max_length=1000, required=False, help_text=warning)
+        return {"reason": reason} if warning else {}
 
 
 class TimeOutForm(ControlForm):

@@ -3,6 +3,7 @@
 from django.db import transaction
 
 from accounts.actors import Actor
+from applications.services.closing import close_windows
 from auction.models import Auction
 from auction.services.lifecycle import mark_open
 from auction.services.locking import lock
@@ -33,11 +34,12 @@ def obstacles(auction: Auction) -> list[str]:
 
 
 @transaction.atomic
-def open_auction(*, actor: Actor, auction: Auction, seed: str | None = None) -> list[str]:
-    """Round 1 starts at the auction's start time, or at once if that has passed."""
+def open_auction(*, actor: Actor, auction: Auction, seed: str | None = None, reason: str = "") -> list[str]:
+    """Round 1 starts at the auction's start time, or at once if that has passed. A `reason` passes a warning."""
     lock(auction, Auction.Status.SETUP)
     if found := obstacles(auction):
         raise DomainError(" ".join(found), rule="not-ready")
+    closed_early = close_windows(actor=actor, auction=auction, reason=reason)
     setup = codec.setup_to_json(state.setup_of(auction))
     del setup["seed"]
     terms = {
@@ -64,6 +66,7 @@ def open_auction(*, actor: Actor, auction: Auction, seed: str | None = None) -> 
         f"The lottery is fixed, and its commitment is {auction.seed_commitment}.",
     )
     return [
+        *closed_early,
         f"Round 1 starts on {moment(starts_at)}, and the rounds then follow the schedule unattended.",
         "The rules, products and bidders can no longer change.",
         "The lottery's seed is drawn, and all participants get its commitment.",

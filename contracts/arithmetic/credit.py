@@ -27,8 +27,7 @@ def requirement(supplies: Iterable[Supply], today: date, terms: CreditTerms) -> 
     parts = []
     for supply in supplies:
         left = len(supply.period.since(today).months)
-        steps = [step for step in terms.requirement if step.months_left <= left]
-        each = max(steps, key=lambda step: step.months_left).per_tranche if steps else ZERO
+        each = terms.requirement_for(left)
         how = f"{supply.amount} × {money(each)}, with {counted(left, 'month')} left"
         parts.append(dollars(supply.name, supply.quantity * each, how))
     return total("Independent credit requirement", parts)

@@ -15,12 +15,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--tranches", required=True, type=_tranches, metavar="N", help="the auction's total target")
     for agency, name in ratings.AGENCIES.items():
         parser.add_argument(f"--{agency}", type=_rating, metavar="R", help=f"the {name} rating, if there is one")
+    parser.add_argument(
+        "--split", choices=ratings.SPLITS, help="which of differing ratings counts, if not the rulebook's"
+    )
 
 
 def run(args: argparse.Namespace) -> int:
     rules = rulebook.builtin(args.rulebook).section(Qualification)
     assert rules is not None  # Every built-in rulebook has the table.
-    rating = limits.rating_used(rules, {agency: getattr(args, agency) for agency in ratings.AGENCIES})
+    rating = limits.rating_used(rules, {agency: getattr(args, agency) for agency in ratings.AGENCIES}, args.split)
     rate = rules.security.per_tranche
     answer = {
         "credit_cap": limits.credit_cap(rules, rating),

@@ -40,6 +40,7 @@ def open_applications(auction: Auction, *, manager: Actor) -> None:
         part1_due_at=days.deadline(now, 3, time(12)),
         part2_opens_at=opened,
         part2_due_at=days.deadline(now, 6, time(12)),
+        split=rules_of(auction).credit.split,
     )
 
 

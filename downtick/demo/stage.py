@@ -44,8 +44,8 @@ def create_auction(
     terms.set_help_desk(actor=manager, auction=auction, help_desk="(614) 555-0100")
     _move_delivery(auction, starts_at.date() + timedelta(days=30), delivery)
     performer_for(auction.format).before_publishing(auction)
-    terms.publish(actor=manager, auction=auction)
     applications.open_applications(auction, manager=manager)
+    terms.publish(actor=manager, auction=auction)
     return auction
 
 

@@ -12,7 +12,7 @@ from django.db.models import Q, QuerySet
 from django.db.models.functions import Lower
 
 from accounts.models import Invitation, User
-from applications.services.notices import addresses_of
+from applications.selectors.contacts import recipients
 from auction.access import Viewer
 from backbone import clock, mail
 from backbone.models import UndeliveredMail
@@ -81,4 +81,4 @@ def _known_addresses(viewer: Viewer) -> set[str]:
     people = User.objects.filter(theirs | Q(pk__in=auction.appointments.values("user")))
     invited = Invitation.objects.filter(theirs | Q(invited_by=viewer.user))
     addresses = [*people.values_list("email", flat=True), *invited.values_list("email", flat=True)]
-    return {each.lower() for each in addresses}.union(*map(addresses_of, applications))
+    return {each.lower() for each in addresses}.union(*map(recipients, applications))

@@ -1,7 +1,5 @@
 """What is on an auction's site. Nothing here depends on how the bidding stands."""
 
-from dataclasses import dataclass
-from datetime import datetime
 from itertools import groupby
 from typing import TypeVar
 
@@ -10,17 +8,10 @@ from django.db.models import Q, QuerySet
 from accounts.models import Company
 from auction import record
 from auction.models import Auction
-from auction.selectors.acts import time_or_text
+from auction.selectors.acts import EarlierVersion, time_or_text
 from reporting.public.models import Answer, CalendarEntry, Dataset, Document, Inquiry, Posting, Subscription
 
 AnyPosting = TypeVar("AnyPosting", bound=Posting)
-
-
-@dataclass(frozen=True)
-class EarlierVersion:
-    at: datetime
-    by: str
-    lines: list[str]
 
 
 def earlier_versions(posting: Answer | CalendarEntry) -> list[EarlierVersion]:

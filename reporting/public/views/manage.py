@@ -24,6 +24,7 @@ from reporting.public.services import data_room, postings, questions
 from reporting.public.views.site import send_file
 
 QUEUE_SHOWN = 100
+ONLY_THE_LATEST = "The public site shows only the latest, so that a name taken out stays out."
 # What can be withdrawn, and the page that lists it.
 WITHDRAWABLE: dict[str, tuple[Any, str]] = {
     "announcement": (Announcement, "public:manage"),
@@ -191,4 +192,6 @@ def _form_page(
     request: HttpRequest, auction: Auction, form: object, heading: str, button: str, back: str, **context: object
 ) -> HttpResponse:
     frame = {"form": form, "heading": heading, "button": button, "back": reverse(back, args=[auction.id])}
-    return render(request, "public/manage/form.html", {"danger": False} | frame | context)
+    return render(
+        request, "auction/form_page.html", {"danger": False, "earlier_note": ONLY_THE_LATEST} | frame | context
+    )

@@ -163,6 +163,12 @@ def test_publishing_needs_a_start_and_lets_suppliers_in(make_world):
     assert "start time first" in confirm(manager, world.url("auction:publish")).text
     assert outsider.get(world.url("auction:rules")).status_code == 404
     confirm(manager, world.url("auction:schedule"), starts_at="2127-01-12 09:30")
+    assert (
+        "before bidding does, on Jan 12, 2127: 17-month on Jan 1, 2009"
+        in confirm(manager, world.url("auction:publish")).text
+    )
+    world.auction.products.update(delivery_start="2127-06-01", delivery_end="2128-05-31")
+    assert "Not done yet: Set the calendar of applications" in preview(manager, world.url("auction:publish")).text
     confirm(manager, world.url("auction:publish"))
     assert outsider.get(world.url("auction:rules")).status_code == 200
 

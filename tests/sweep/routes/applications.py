@@ -11,14 +11,14 @@ ROUTES = {
     f"applications:{name}": allowed
     for names, allowed in [
         ("mine", SUPPLIERS),
-        ("item sign offer-figures withdraw security changes", APPLIED),
+        ("item sign offer-figures withdraw contacts security changes", APPLIED),
         ("certify", BIDDERS),
         ("take-back", {"bidder"}),
         ("version", {"bidder"} | OVERSEERS),
         ("paper", {"bidder"} | OVERSEERS),
         ("queue review ledger associations eligibility", OVERSEERS),
-        ("deficiency accept reject reinstate enter-security confirm-security send-back", MANAGER),
-        ("rule divide lift calendar recompute send-list cut reopen", MANAGER),
+        ("deficiency complete accept reject reinstate enter-security confirm-security send-back", MANAGER),
+        ("rule change-ruling divide lift calendar recompute send-list cut reopen", MANAGER),
         ("credit assess review-form decide-change", UTILITY),
     ]
     for name in names.split()
@@ -39,13 +39,14 @@ def prepare(make_world, travel):
     one, instrument = {"application_id": application.id}, {"instrument_id": held.id}
     arguments = {
         "item": {"part": 2, "key": "offer"},
+        "contacts": {"key": "representative"},
         "version": {"version_id": last_version(application, 2).id},
         "paper": {"paper_id": held.paper_id},
         "decide-change": {"proposal_id": proposal.id},
         **{name: {"part": 1} for name in ("sign", "send-list")},
         **dict.fromkeys(["review", "reject", "reinstate", "enter-security", "assess"], one),
-        **dict.fromkeys(["deficiency", "accept"], one | {"part": 2}),
+        **dict.fromkeys(["deficiency", "complete", "accept"], one | {"part": 2}),
         **dict.fromkeys(["take-back", "confirm-security", "send-back", "review-form"], instrument),
-        **{name: {"group_id": group.id} for name in ("divide", "lift")},
+        **{name: {"group_id": group.id} for name in ("change-ruling", "divide", "lift")},
     }
     return world, {f"applications:{name}": each for name, each in arguments.items()}

@@ -10,7 +10,7 @@ from tests.support.world import make_user
 from tests.sweep import ANYONE, MANAGER, OFFICIALS, OVERSEERS, PARTICIPANTS, SIGNED_IN, SUPPLIERS
 
 CREATORS = {"manager", "stranger"}
-SET_UP = "setup rulebook schedule secrets publish prices trial add-product people seat seat-new invite-official"
+SET_UP = "setup rulebook schedule secrets publish discard prices trial add-product people seat seat-new invite-official"
 BY_OBJECT = {
     "product_id": "product remove-product",
     "seat_id": "eligibility invite-to-seat unseat",
