@@ -54,6 +54,7 @@ class Auction(Model):
 
     opened_at = models.DateTimeField(null=True, blank=True)
     closed_at = models.DateTimeField(null=True, blank=True)
+    decide_by = models.DateTimeField(null=True, blank=True)  # The end of the commission's window, as announced.
     certified_at = models.DateTimeField(null=True, blank=True)
     decision = models.CharField(max_length=16, choices=Decision, blank=True)
     decided_at = models.DateTimeField(null=True, blank=True)

@@ -75,9 +75,10 @@ def undelivered_mail(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    if is_disk_full(sys.exception()):
+    error = sys.exception()
+    if error and (is_disk_full(error) or is_disk_full(error.__cause__)):
         return HttpResponse(render_to_string("operations/refusal.html", {"refusal": DISK_FULL}), status=507)
-    status, rule, sentence = UNAVAILABLE if isinstance(sys.exception(), OperationalError | InterfaceError) else FAULT
+    status, rule, sentence = UNAVAILABLE if isinstance(error, OperationalError | InterfaceError) else FAULT
     if request.path.startswith("/api/"):
         return JsonResponse(api_error(rule, sentence), status=status)
     return HttpResponse(render_to_string("500.html"), status=status)

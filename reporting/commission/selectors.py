@@ -90,8 +90,9 @@ def is_rejected(auction: Auction) -> bool:
 
 
 def window_end(auction: Auction) -> datetime:
+    """Stored at the close. An auction that closed under the first release has only its own calendar to go by."""
     assert auction.closed_at
-    return rules_of(auction).window_end(auction.closed_at, BusinessDays.of(auction))
+    return auction.decide_by or rules_of(auction).window_end(auction.closed_at, BusinessDays.of(auction))
 
 
 def open_choices(auction: Auction, now: datetime) -> list[Auction.Decision]:

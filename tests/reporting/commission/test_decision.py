@@ -117,6 +117,13 @@ def test_a_rejection_voids_the_agreements_and_releases_no_name_or_price(travel, 
         assert not [word for word in (*WINNERS, PRICE) if word in text]
 
 
+def test_the_windows_end_stays_as_announced_whatever_the_calendar_becomes(travel):
+    world = closed("aep-ohio", travel)
+    announced = selectors.window_end(world.auction)
+    Auction.objects.update(holidays=[str(announced.date() - timedelta(days)) for days in range(5)])
+    assert selectors.window_end(Auction.objects.get()) == announced
+
+
 def test_silence_is_acceptance_from_the_windows_end_whenever_it_is_noticed(travel):
     world = closed("aep-ohio", travel)
     end = selectors.window_end(world.auction)
