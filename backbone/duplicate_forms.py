@@ -26,6 +26,7 @@ from backbone.middleware import View
 from backbone.models import SentForm
 
 FIELD = "form_id"
+API = "/api/v1/"  # It takes no forms, and must get its body unread.
 WAIT_SECONDS = 20
 POLL_SECONDS = 0.1
 ANSWERS_KEPT = timedelta(hours=1)
@@ -38,7 +39,7 @@ def middleware(get_response: View) -> View:
     """It goes before the session's middleware, so that an answer holds every cookie."""
 
     def answer_once(request: HttpRequest) -> HttpResponse:
-        if request.method != "POST" or not request.POST.get(FIELD):
+        if request.method != "POST" or request.path.startswith(API) or not request.POST.get(FIELD):
             return get_response(request)
         contents = _contents(request)
         key, cipher = hashlib.sha256(contents).hexdigest(), _cipher(request, contents)
