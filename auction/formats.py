@@ -59,11 +59,13 @@ CLOCK = ProcedureSpec(
 CAPACITY_WINDOW = ProcedureSpec(
     "capacity", "bidding.capacity.procedure.CapacityProcedure", "auction.rulebook.format_wording.capacity_topics"
 )
+RFP_WINDOWS = ProcedureSpec("rfp", "bidding.rfp.procedure.RfpProcedure", "bidding.rfp.rules.topics")
 
 FORMATS = {
     "exit-price": Format(TRANCHES, COMMISSION, CLOCK),
     "rollback": Format(TRANCHES, COMMISSION, CLOCK),
     "sealed-finish": Format(TRANCHES, COMMISSION, CLOCK),
+    "sealed-bid": Format(TRANCHES, COMMISSION, RFP_WINDOWS),
     "capacity": Format(CAPACITY, MONITOR, CAPACITY_WINDOW),
 }
 

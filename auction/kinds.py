@@ -126,7 +126,13 @@ KINDS = {
     "window-extended": Kind("Window extended", OVERSEERS, is_intervention=True),
     "window-timeout": Kind("Window timeout", OVERSEERS, is_intervention=True),
     "window-resumed": Kind("Window resumed", OVERSEERS, is_intervention=True),
-    "window-closed": Kind("Window closed", OVERSEERS),
+    "window-closed": Kind("Window closed", OVERSEERS, is_intervention=True),
+    # bidding.rfp
+    "benchmarks-set": Kind("Benchmarks set", OVERSEERS, is_intervention=True),
+    "window-opened": Kind("Window opened", OVERSEERS),
+    "sealed-bid-confirmed": Kind("Sealed bid confirmed", COMPANY),
+    "sealed-bid-refused": Kind("Sealed bid refused", COMPANY),
+    "window-cleared": Kind("Window cleared", OVERSEERS),
     # bidding.capacity
     "resource-saved": Kind("Resource saved", COMPANY),
     "resource-approved": Kind("Resource approved", COMPANY),

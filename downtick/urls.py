@@ -14,6 +14,7 @@ urlpatterns = [
     path("", include("applications.urls")),
     path("", include("bidding.console.urls")),
     path("", include("bidding.capacity.urls")),
+    path("", include("bidding.rfp.urls")),
     path("", include("bidding.rehearsal.urls")),
     path("", include("bidding.proxy.urls")),
     path("", include("bidding.simulation.urls")),

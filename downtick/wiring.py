@@ -19,6 +19,8 @@ import bidding.proxy.receivers
 import bidding.receivers
 import bidding.rehearsal.navigation
 import bidding.rehearsal.tasks
+import bidding.rfp.navigation
+import bidding.rfp.tasks
 import bidding.simulation.navigation
 import bidding.simulation.tasks
 import bidding.tasks
@@ -43,6 +45,7 @@ TASKS = [
     accounts.tasks.register,
     bidding.tasks.register,
     bidding.capacity.tasks.register,
+    bidding.rfp.tasks.register,
     bidding.rehearsal.tasks.register,
     bidding.simulation.tasks.register,
     contracts.tasks.register,
@@ -69,6 +72,7 @@ TABS = [
     *bidding.portal.navigation.TABS,
     *bidding.console.navigation.TABS,
     *bidding.capacity.navigation.TABS,
+    *bidding.rfp.navigation.TABS,
     *bidding.rehearsal.navigation.TABS,
     *bidding.proxy.navigation.TABS,
     *bidding.simulation.navigation.TABS,
@@ -85,6 +89,7 @@ TODOS = [
     *bidding.portal.navigation.TODOS,
     *bidding.console.navigation.TODOS,
     *bidding.capacity.navigation.TODOS,
+    *bidding.rfp.navigation.TODOS,
     *contracts.navigation.TODOS,
     *reporting.commission.review.navigation.TODOS,
     *reporting.public.navigation.TODOS,

@@ -9,6 +9,7 @@ from auction.rulebook.base import SECTIONS, Section
 LISTED = (
     "applications.rules:Qualification",
     "bidding.capacity.rules:CapacityRules",
+    "bidding.rfp.rules:RfpRules",
     "contracts.rules:ContractRules",
     "reporting.commission.rules:Review",
 )

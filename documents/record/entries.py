@@ -12,14 +12,21 @@ from documents.record.problems import Json, RecordError, parse, reading, require
 
 MAX_LINE_BYTES = 20_000_000
 
-CONFIRMATIONS = {"bid-confirmed", "offer-confirmed"}
+CONFIRMATIONS = {"bid-confirmed", "offer-confirmed", "sealed-bid-confirmed"}
 TIES = {
-    *("auction-opened", "round-closed", "window-closed", "clearing-started"),
+    *("auction-opened", "round-closed", "window-opened", "window-closed", "clearing-started"),
     *("auction-closed", "auction-cancelled", "record-exported"),
 }
 # The kinds that a result depends on, by the chain that may hold them.
 COMPANY_KINDS = CONFIRMATIONS | {"cost-agreed", "offer-ruled", "package-accepted", "package-rejected"}
-AUCTION_KINDS = TIES | {"round-opened", "round-published", "round-voided", "volume-cut", "affiliates-set"}
+AUCTION_KINDS = TIES | {
+    "round-opened",
+    "round-published",
+    "round-voided",
+    "volume-cut",
+    "affiliates-set",
+    "window-cleared",
+}
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from operator import itemgetter
 
-from clearing.model import CAPACITY, CLOCK_FORMATS
+from clearing.model import CAPACITY, CLOCK_FORMATS, SEALED_BID
+from documents.record import rfp
 from documents.record.entries import Chains, Entry
 from documents.record.outcome import Files
 from documents.record.problems import Json, require
@@ -24,6 +25,8 @@ class Checker:
 
 CHECKERS = {
     **dict.fromkeys(CLOCK_FORMATS, Checker(check_clock, "bid-confirmed", "round {round}", itemgetter("round_id"))),
+    # A supplemental window seals the record again.
+    SEALED_BID: Checker(rfp.check_rfp, rfp.CONFIRMATION, "window {window}", itemgetter("window"), ("auction-closed",)),
     CAPACITY: Checker(check_capacity, "offer-confirmed", "{product}", offer_slot),
 }
 

@@ -8,10 +8,12 @@ from downtick.demo import cast
 from downtick.demo.capacity import CapacityPerformer
 from downtick.demo.clock import ClockPerformer
 from downtick.demo.performer import Performer
+from downtick.demo.rfp import RfpPerformer
 from downtick.demo.script import Script
 
 PERFORMERS: dict[ProcedureSpec, Performer] = {
     formats.CLOCK: ClockPerformer(),
+    formats.RFP_WINDOWS: RfpPerformer(),
     formats.CAPACITY_WINDOW: CapacityPerformer(),
 }
 

@@ -59,6 +59,7 @@ INSTALLED_APPS = [
     "bidding.api",
     "bidding.console",
     "bidding.capacity",
+    "bidding.rfp",
     "bidding.rehearsal",
     "bidding.proxy",
     "bidding.simulation",

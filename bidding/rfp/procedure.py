@@ -1,0 +1,67 @@
+"""The RFP, as the rest of the product sees it."""
+
+from collections import Counter
+from collections.abc import Iterator
+from datetime import datetime
+
+from django.urls import reverse
+
+from auction.models import Auction
+from auction.procedure import Procedure, Replay, Supply
+from auction.selectors.checklist import Step
+from auction.selectors.report import Part
+from bidding.rfp import report, selectors
+from clearing import sealed_bid_codec as codec
+from documents.cells import Sheet
+
+
+class RfpProcedure(Procedure):
+    def steps_for_terms(self, auction: Auction) -> Iterator[Step]:
+        kind = selectors.rules_of(auction).benchmark
+        if kind != "none":
+            url = reverse("rfp:benchmarks", args=[auction.id])
+            detail = f"{kind.capitalize()}; the first window buys only below it"
+            yield Step("Set the benchmark", not selectors.lack_benchmark(auction), detail, url)
+
+    def is_sealed(self, auction: Auction) -> bool:
+        """The bids of a window that was cancelled stay so."""
+        return auction.rfp_windows.filter(closed_at=None).exists()
+
+    def bidding_ended_at(self, auction: Auction) -> datetime | None:
+        return auction.rfp_windows.values_list("closed_at", flat=True).last()
+
+    def replays(self, auction: Auction) -> dict[str, Replay]:
+        """The result is read from the rows that contracts are made of. Nothing is calculated again."""
+        windows = [{"bids": selectors.offers_by_bidder(window)} for window in auction.rfp_windows.all()]
+        awards = auction.awards.values_list("product__code", "seat__code", "price", "tranches")
+        result = {
+            "status": auction.status,
+            "awards": [
+                {"product": product, "bidder": bidder, "price": f"{price:.2f}", "tranches": tranches}
+                for product, bidder, price, tranches in awards
+            ],
+            "unfilled": {product.code: int(product.unfilled or 0) for product in auction.products.all()},
+        }
+        return {"": Replay(codec.setup_to_json(selectors.setup_of(auction)) | {"windows": windows}, result)}
+
+    def report(self, auction: Auction) -> Iterator[Part]:
+        return report.parts(auction)
+
+    def appendices(self, auction: Auction) -> list[Sheet]:
+        return [report.every_bid(auction)]
+
+    def supply(self, auction: Auction) -> list[Supply]:
+        found = []
+        for window in selectors.cleared_windows(auction):
+            bid = dict.fromkeys(window.wanted, 0)
+            for offer in window.ranked:
+                bid[offer["product"]] += offer["tranches"]
+            found.append(Supply(window.number, bid, window.wanted))
+        return found
+
+    def first_bids(self, auction: Auction) -> list[int]:
+        bid: Counter[str] = Counter()
+        for window in selectors.cleared_windows(auction).filter(number=1):
+            for offer in window.ranked:
+                bid[offer["bidder"]] += offer["tranches"]
+        return list(bid.values())

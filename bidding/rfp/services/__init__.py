@@ -1,0 +1,1 @@
+"""What changes an RFP: its benchmarks, its windows and its bids."""
