@@ -21,6 +21,7 @@ class ProcedureSpec:
     """What is known of a procedure without Django. Its code lies in a higher package, so it is named by its path."""
 
     name: str  # Also its folder of fragments in templates/formats/.
+    title: str
     implementation: str  # An `auction.procedure.Procedure`.
     wording: str  # A function from a rulebook and a format's name to the topics of the page of rules.
     product_keys: tuple[str, ...] = ()  # What every product must give, beyond the commodity's.
@@ -52,14 +53,18 @@ MONITOR = Approver("market monitor", certifies=True, has_settled="has certified"
 
 CLOCK = ProcedureSpec(
     "clock",
+    "clock bidding",
     "bidding.clock.procedure.ClockProcedure",
     "auction.rulebook.format_wording.clock_topics",
     product_keys=("min_starting_price", "max_starting_price"),
 )
 CAPACITY_WINDOW = ProcedureSpec(
-    "capacity", "bidding.capacity.procedure.CapacityProcedure", "auction.rulebook.format_wording.capacity_topics"
+    "capacity",
+    "capacity",
+    "bidding.capacity.procedure.CapacityProcedure",
+    "auction.rulebook.format_wording.capacity_topics",
 )
-RFP_WINDOWS = ProcedureSpec("rfp", "bidding.rfp.procedure.RfpProcedure", "bidding.rfp.rules.topics")
+RFP_WINDOWS = ProcedureSpec("rfp", "sealed bids", "bidding.rfp.procedure.RfpProcedure", "bidding.rfp.rules.topics")
 
 FORMATS = {
     "exit-price": Format(TRANCHES, COMMISSION, CLOCK),

@@ -35,8 +35,10 @@ def replace_rulebook(*, actor: Actor, auction: Auction, text: str, reason: str =
     old, new, count = auction.rules, rulebook.check(text), auction.products.count()
     if text.strip() == auction.rulebook_text.strip():
         raise DomainError("This is the rulebook that the auction already has.", field="text")
-    if format_named(new.format) != format_named(auction.format):
-        raise DomainError("An auction cannot change what it buys or how it takes bids. Create another.", field="text")
+    before, after = format_named(auction.format).procedure, format_named(new.format).procedure
+    if before is not after:
+        sentence = f"An auction cannot change between {before.title} and {after.title}. Create another."
+        raise DomainError(sentence, field="text")
     if new.max_products and count > new.max_products:
         raise DomainError(f"The auction has {count} products, and max_products is {new.max_products}.", field="text")
     body = {"rulebook": new.name, "rulebook_sha256": digest(text), **reason_entry(auction, reason)}
