@@ -10,7 +10,7 @@ from downtick.demo.applications import STAGES, qualify, stage
 from tests.applications.support import taking_applications
 from tests.support.world import make_supplier, signed_in
 
-MOST = {"aep-ohio": 20, "aes-ohio": 32, "firstenergy": 40, "firstenergy-2008": 115, "atsi-frr": 0}
+MOST = {"aep-ohio": 20, "aes-ohio": 32, "firstenergy": 40, "firstenergy-2008": 115, "atsi-frr": 0, "ohio-pipp": 20}
 
 
 @pytest.mark.parametrize("name", rulebook.builtin_names())

@@ -17,7 +17,7 @@ from tests.auction.rulebook.support import CLOCKS, problems
 
 ROOT = Path(__file__).parents[3]
 SOURCE = re.compile(
-    r"#.*(our default|§ ?\d|\b[IVX]+\.[A-Z\d]|\b(Article|Section|Appendix|Attachment|Exhibit) [A-Z\d]|\b\d+\.\d)"
+    r"#.*(our default|published:|§ ?\d|\b[IVX]+\.[A-Z\d]|\b(Article|Section|Appendix|Attachment|Exhibit) [A-Z\d]|\b\d+\.\d)"
 )
 
 
@@ -42,8 +42,8 @@ def uncited(text):
     return list(walk(parse(text), ()))
 
 
-def test_there_are_five_each_under_its_own_name():
-    assert set(builtin_names()) == {*CLOCKS, "atsi-frr"}
+def test_there_are_six_each_under_its_own_name():
+    assert set(builtin_names()) == {*CLOCKS, "atsi-frr", "ohio-pipp"}
     assert [builtin(name).name for name in builtin_names()] == list(builtin_names())
 
 
@@ -81,6 +81,7 @@ def test_the_format_follows_the_number_of_products():
         "firstenergy": ("sealed-finish", "rollback"),
         "aes-ohio": ("sealed-finish", "rollback"),
         "aep-ohio": ("exit-price", "exit-price"),
+        "ohio-pipp": ("sealed-bid", "sealed-bid"),
         "atsi-frr": ("capacity", "capacity"),
     }
 

@@ -22,6 +22,7 @@ def downtick(*words):
         ("--rulebook firstenergy", "rollback"),
         ("--rulebook aes-ohio --products 1", "sealed-finish"),
         ("--rulebook aep-ohio", "exit-price"),
+        ("--rulebook ohio-pipp", "sealed-bid"),
         ("--rulebook atsi-frr", "capacity"),
     ],
 )
