@@ -217,11 +217,12 @@ def test_the_blended_price_weighs_shares_and_days():
     assert (empty.uncovered.value, empty.price) == (100, None)
 
 
-def test_only_aep_ohio_brings_its_own_credit_and_billing_terms():
+def test_which_rulebooks_bring_their_own_credit_and_billing_terms():
     books = {
         name: rulebook.check(rulebook.builtin_text(name)).section(ContractRules) for name in rulebook.builtin_names()
     }
-    assert [name for name, rules in books.items() if rules.credit or rules.billing] == ["aep-ohio"]
+    assert [name for name, rules in books.items() if rules.credit] == ["aep-ohio"]
+    assert [name for name, rules in books.items() if rules.billing] == ["aep-ohio", "ohio-pipp"]
 
 
 def test_a_ladder_must_end_in_the_market():

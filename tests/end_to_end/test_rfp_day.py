@@ -8,7 +8,9 @@ from playwright.sync_api import expect
 
 from auction.services.locking import lock
 from backbone import clock
+from bidding.rfp.services.windows import KEEPER
 from clearing.replay import replay
+from harness.services import wait_until
 from tests.applications.support import applicant, taking_applications
 from tests.contracts.test_browser import follow
 from tests.support.accessibility import assert_accessible
@@ -17,11 +19,16 @@ from tests.support.rulebooks import edited
 pytestmark = [pytest.mark.stack, pytest.mark.browser]
 
 
-def reach_deadline(auction):
-    """The stack's own ticker closes the window, and its worker clears it."""
-    with transaction.atomic():
-        lock(auction)
-        auction.rfp_windows.filter(closed_at=None).update(closes_at=clock.now() + timedelta(milliseconds=200))
+def reach_deadline(world):
+    """The stack's own ticker closes the window, and its worker clears it. A stalled machine brings a time-out."""
+    auction = world.auction
+    while KEEPER.unclosed(auction):
+        with transaction.atomic():
+            lock(auction)
+            auction.rfp_windows.filter(closed_at=None).update(closes_at=clock.now() + timedelta(milliseconds=200))
+        wait_until(lambda: not auction.rfp_windows.filter(state="open").exists(), "the verdict")
+        if KEEPER.unclosed(auction):
+            KEEPER.resume(actor=world.actor, auction=auction, closes_at=clock.now() + timedelta(hours=1), reason="Slow")
 
 
 def press(page, name):
@@ -59,6 +66,7 @@ def test_an_rfp_through_its_supplemental_window_to_a_signed_agreement(stack, vis
     expect(manager.get_by_text("Seated bidders are told")).to_be_visible()
     manager.locator("main button.primary").click()
     follow(manager, "Open the auction from the console", "Open the window")
+    manager.get_by_label("Reason to open anyway").fill("Everyone has applied.")
     press(manager, "Open the window")
 
     follow(acorn, "Make a bid")
@@ -76,7 +84,7 @@ def test_an_rfp_through_its_supplemental_window_to_a_signed_agreement(stack, vis
     expect(chair.locator("#board .tag.good")).to_have_count(2)
     assert not [price for price in ("68.00", "69.50") for page in (manager, chair) if price in page.content()]
 
-    reach_deadline(auction)
+    reach_deadline(world)
     expect(acorn.locator("#result")).to_contain_text("$68.00")
     expect(chair.locator("#board")).to_contain_text("Not below the benchmark")
     follow(manager, "Open the supplemental window")
@@ -89,7 +97,7 @@ def test_an_rfp_through_its_supplemental_window_to_a_signed_agreement(stack, vis
         follow(page, "Make a bid")
         enter(page, ("2", price))
         confirm(page)
-    reach_deadline(auction)
+    reach_deadline(world)
     expect(chair.locator("#result")).to_contain_text("$73.25")
     expect(acorn.locator("#result h2")).to_have_text("Your result")
     assert "Bramble" not in acorn.content() and "73.25" not in acorn.content()
@@ -101,7 +109,7 @@ def test_an_rfp_through_its_supplemental_window_to_a_signed_agreement(stack, vis
     chair.get_by_label("Grounds").fill("Order 27-1")
     chair.get_by_label("I understand").check()
     press(chair, "Record the decision")
-    expect(acorn.locator("#result")).to_contain_text("The commission has accepted the result.")
+    expect(acorn.locator("#result")).to_contain_text("The result is accepted.")
     for page in (bramble, visit(stack.urls[0], world.utility, home)):
         page.goto(world.url("contracts:index"))
         follow(page, "Bramble Energy", "Record your signature")

@@ -6,6 +6,7 @@ from django.db import transaction
 
 from accounts.actors import SYSTEM, Actor
 from accounts.models import User
+from applications.services.closing import close_windows
 from auction import record
 from auction.models import Auction, Award, Role
 from auction.services import lifecycle
@@ -55,10 +56,14 @@ def usual_close(auction: Auction) -> datetime:
 
 
 @transaction.atomic
-def open_first(*, actor: Actor, auction: Auction, closes_at: datetime | None = None, seed: str | None = None) -> Window:
+def open_first(
+    *, actor: Actor, auction: Auction, closes_at: datetime | None = None, seed: str | None = None, reason: str = ""
+) -> Window:
+    """`reason` is needed while suppliers may still apply."""
     lock(auction, Auction.Status.SETUP)
     if found := obstacles(auction):
         raise DomainError(" ".join(found), rule="not-ready")
+    close_windows(actor=actor, auction=auction, reason=reason)
     closes_at, setup = closes_at or usual_close(auction), selectors.setup_of(auction)
     terms = {key: value for key, value in codec.setup_to_json(setup).items() if key != "seed"}
     lifecycle.mark_open(actor=actor, auction=auction, terms={"setup": terms}, seed=seed)

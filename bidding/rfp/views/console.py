@@ -1,17 +1,18 @@
 """The manager's controls."""
 
+from collections.abc import Callable
 from decimal import Decimal
-from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
 
 from accounts.actors import Actor, actor_of
+from applications.selectors.readiness import why_opening_is_early
 from auction.access import Viewer
 from auction.models import Auction, Role
 from auction.services.changes import Effects, is_known
 from auction.views.changing import change_page
 from backbone.formatting import counted
-from backbone.requests import posted
+from backbone.forms import TextField, posted
 from bidding.rfp import selectors
 from bidding.rfp.forms import BenchmarksForm
 from bidding.rfp.services import windows
@@ -51,7 +52,11 @@ def open_first(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         f"{counted(viewer.auction.seats.count(), 'bidder')} can bid at once.",
         "The rules, products, benchmarks and bidders can no longer change, and the lottery's seed is drawn.",
     ]
-    return _opening(request, viewer, windows.open_first, "window", effects)
+    form = _opening_form(request, viewer)
+    if warning := why_opening_is_early(viewer.auction):
+        label = "Reason to open anyway"
+        form.fields["reason"] = TextField(label=label, rows=2, max_length=1000, required=False, help_text=warning)
+    return _opening(request, viewer, form, windows.open_first, "window", effects)
 
 
 @for_manager
@@ -59,14 +64,22 @@ def open_supplemental(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     effects = [
         "Every bidder with eligibility left can bid at once, for what the first window left. No benchmark applies."
     ]
-    return _opening(request, viewer, windows.open_supplemental, "supplemental window", effects)
+    return _opening(
+        request, viewer, _opening_form(request, viewer), windows.open_supplemental, "supplemental window", effects
+    )
 
 
-def _opening(request: HttpRequest, viewer: Viewer, service: Any, name: str, effects: Effects) -> HttpResponse:
+def _opening_form(request: HttpRequest, viewer: Viewer) -> OpeningForm:
+    return OpeningForm(posted(request), initial={"closes_at": windows.usual_close(viewer.auction)})
+
+
+def _opening(
+    request: HttpRequest, viewer: Viewer, form: OpeningForm, service: Callable[..., object], name: str, effects: Effects
+) -> HttpResponse:
     return form_page(
         request,
         viewer,
-        OpeningForm(posted(request), initial={"closes_at": windows.usual_close(viewer.auction)}),
+        form,
         lambda data: service(actor=actor_of(request), auction=viewer.auction, **data),
         back="rfp:home",
         heading=f"Open the {name}",

@@ -17,7 +17,8 @@ from tests.auction.rulebook.support import CLOCKS, problems
 
 ROOT = Path(__file__).parents[3]
 SOURCE = re.compile(
-    r"#.*(our default|published:|§ ?\d|\b[IVX]+\.[A-Z\d]|\b(Article|Section|Appendix|Attachment|Exhibit) [A-Z\d]|\b\d+\.\d)"
+    r"#.*(our default|published:|§ ?\d|\b[IVX]+\.[A-Z\d]"
+    r"|\b(Article|Section|Appendix|Attachment|Exhibit) [A-Z\d]|\b\d+\.\d)"
 )
 
 

@@ -151,11 +151,12 @@ def survives(text):
     """Either it is refused on lines that exist, or it can be explained to bidders."""
     try:
         rulebook = load(text)
+        topics = describe(rulebook, rulebook.format)  # It may read a format's own table.
     except RulebookError as error:
         assert error.problems
         assert all(1 <= problem.line <= text.count("\n") + 1 and problem.message for problem in error.problems)
     else:
-        assert describe(rulebook, rulebook.format)
+        assert topics
     with suppress(RulebookError):
         check(text)
 

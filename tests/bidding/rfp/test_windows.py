@@ -8,7 +8,7 @@ import pytest
 from auction import record
 from auction.selectors.checklist import checklist
 from auction.services import lifecycle, terms, trials
-from backbone import arrivals, clock, jobs
+from backbone import arrivals, clock, heartbeat, jobs
 from backbone.errors import DomainError
 from bidding.rfp import selectors
 from bidding.rfp.services import windows
@@ -97,11 +97,12 @@ def test_a_late_bid_closes_the_window_when_no_ticker_has(rfp, travel):
 
 def test_an_outage_brings_a_time_out_and_confirmed_bids_stand(rfp, travel):
     rfp.open().bid("A", (4, "60"))
-    travel(minutes=5, outage=True)
-    rfp.close()
-    assert rfp.window.state == "timeout"
+    travel(to=rfp.window.closes_at - timedelta(seconds=30))
+    travel(seconds=60, outage=True)
+    heartbeat.beat()
     with pytest.raises(DomainError, match="You will have time to bid when the window reopens"):
         rfp.review("B", (1, "61"))
+    assert rfp.window.state == "timeout"
     closes_at = clock.now() + timedelta(hours=1)
     KEEPER.resume(actor=rfp.actor, auction=rfp.auction, closes_at=closes_at, reason="The site is back.")
     KEEPER.extend(actor=rfp.actor, auction=rfp.auction, closes_at=closes_at + timedelta(hours=1), reason="Asked for.")
