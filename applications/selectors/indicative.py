@@ -19,6 +19,7 @@ class Totals:
     offers: int
     at_maximum: int | None
     at_minimum: int | None
+    senders: list[str]  # Every company that sent a Part 2, registered or not.
 
 
 def signed_offers(auction: Auction, end: str = "max") -> dict[Seat, int]:
@@ -46,4 +47,6 @@ def totals(auction: Auction) -> Totals | None:
     highest, lowest = signed_offers(auction), signed_offers(auction, "min")
     anonymous = len(highest) >= FEWEST_TO_HIDE_AMONG
     at_maximum, at_minimum = (sum(each.values()) if anonymous else None for each in (highest, lowest))
-    return Totals(len(eligibilities), sum(eligibilities), len(highest), at_maximum, at_minimum)
+    sent_in = Version.objects.filter(filing__application__auction=auction, filing__part=2)
+    senders = sorted(set(sent_in.values_list("filing__application__company__name", flat=True)), key=str.casefold)
+    return Totals(len(eligibilities), sum(eligibilities), len(highest), at_maximum, at_minimum, senders)

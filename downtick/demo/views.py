@@ -86,7 +86,7 @@ def autopilot(request: HttpRequest, script: Script) -> HttpResponse:
 @require_POST
 def advance(request: HttpRequest, script: Script, auction_id: UUID) -> HttpResponse:
     auction = get_object_or_404(Auction, pk=auction_id)
-    watchers = auction.appointments.filter(role__in=(Role.COMMISSION, Role.UTILITY), user_id=request.user.pk)
+    watchers = auction.appointments.filter(role__in=(Role.COMMISSION, Role.UTILITY), user__pk__in=[request.user.pk])
     if "landing" not in request.POST and watchers.exists():
         raise Http404
     try:

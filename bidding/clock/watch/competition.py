@@ -104,8 +104,10 @@ class Competition:
             yield self._pointer("Leaving in step", [one, other], detail)
 
     def _one_price(self) -> Iterator[Pointer]:
+        sealed = set(self.auction.rounds.filter(is_sealed=True, is_void=False).values_list("number", flat=True))
         for (number, product, price), codes in sorted(measures.shared(self._named_prices()).items()):
-            yield self._pointer("The same price", codes, f"Each named {money(price)} on {product} in round {number}.")
+            name = f"round {number}" if number not in sealed else "the sealed round"
+            yield self._pointer("The same price", codes, f"Each named {money(price)} on {product} in {name}.")
 
     def _named_prices(self) -> Iterator[tuple[str, tuple[int, str, Decimal]]]:
         """Exit prices and sealed prices, but for the ends of the allowed range, which anyone might choose."""

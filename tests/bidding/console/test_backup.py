@@ -128,3 +128,10 @@ def test_a_product_left_out_of_the_confirmed_bid_starts_at_nothing(live, desk):
     live.next_round()
     live.bid("A", offer=Bid({}, {"12-month": Withdrawal(8, live.round.prices["12-month"] + CENT)}))
     assert Fields(call(desk)).values["tranches-12-month"] == "0"
+
+
+def test_a_backup_bid_in_a_pause_is_refused_in_words_that_stay_true(live, desk):
+    desk.do("time-out")
+    refused = desk.submit(call(desk), "review", {"tranches-12-month": "5"})
+    assert "This was sent during a pause, and was not taken." in text(refused)
+    assert Fields(refused).values["tranches-12-month"] == "5"

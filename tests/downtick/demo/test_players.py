@@ -1,10 +1,11 @@
 import pytest
+from django.http import Http404
 
 from auction import rulebook
 from backbone.errors import DomainError
 from bidding import robots, state
 from bidding.models import Round
-from downtick.demo import cast, players, stage
+from downtick.demo import cast, players, stage, views
 from downtick.demo.script import Script
 
 
@@ -24,3 +25,12 @@ def test_a_phase_ends_once_the_visitor_has_bid_though_the_robots_have_had_no_tur
     players.end_phase(auction, script)
     round_.refresh_from_db()
     assert round_.phase == Round.Phase.CALCULATING
+
+
+def test_those_who_only_watch_cannot_move_the_demo(world, rf):
+    script = Script("firstenergy-2008", 1, str(world.auction.id), "costs")
+    for person in (world.commission, world.utility):
+        request = rf.post("/", {"start": ""})
+        request.user = person
+        with pytest.raises(Http404):
+            views.advance.__wrapped__(request, script, auction_id=world.auction.id)

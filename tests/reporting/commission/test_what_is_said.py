@@ -131,7 +131,7 @@ def test_the_utility_gets_anonymous_totals_and_the_price_at_the_close(make_world
     shown = read(world, world.utility, "commission:utility")
     assert ("maximum starting price 16 tranches Offered at the minimum starting price 6 tranches" in shown) == told
     assert ("$75.00 /MWh, not yet final" in shown) == told
-    assert "Acorn" not in shown and "Bramble" not in shown
+    assert ("Sent a Part 2 Acorn Power, Bramble Energy" in shown) == told and shown.count("Acorn") == told
 
 
 def test_totals_wait_for_the_list_of_registered_bidders(make_world):
