@@ -8,7 +8,7 @@ from applications import names
 from applications.models import Application, Proposal
 from applications.selectors import windows
 from applications.selectors.associations import own_names
-from applications.selectors.basics import applications_of
+from applications.selectors.basics import active_applications
 from applications.selectors.credit import profile_of
 from applications.services import papers
 from applications.services.access import lock_application, lock_auction, require_applicant, require_role
@@ -56,5 +56,5 @@ def decide(*, actor: Actor, proposal: Proposal, accepted: bool, published_text: 
     proposal.decided_at = record.append(auction, "change-decided", {"accepted": accepted, "text": text}, actor=actor).at
     proposal.save()
     verdict = "accepted" if accepted else "declined"
-    for each in applications_of(auction).filter(rejected_at=None, withdrawn_at=None):
+    for each in active_applications(auction):
         notify(each, f"A change to the credit instruments was {verdict}", text)

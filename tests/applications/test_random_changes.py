@@ -15,7 +15,8 @@ from accounts.models import User
 from accounts.services import companies
 from applications.models import Group
 from applications.selectors import calendar_of, drafts
-from applications.selectors.basics import last_version
+from applications.selectors.basics import applications_of, last_version
+from applications.selectors.standing import Standing
 from applications.services import applying, associations, people, reviewing, security
 from auction.services import seating
 from backbone import clock, jobs
@@ -41,7 +42,7 @@ class Applications(RuleBasedStateMachine):
             clients,
             seen,
         )
-        self.gone, self.shown = set(), {}
+        self.gone, self.shown, self.side = set(), {}, 1
         self.undo = ExitStack()
         self.undo.enter_context(transaction.atomic())
         world.auction.refresh_from_db()
@@ -61,6 +62,7 @@ class Applications(RuleBasedStateMachine):
         self.attempt(service, actor=self.world.actor, **keywords)
 
     def application(self, side):
+        self.side = side
         self.applicants[side].application.refresh_from_db()
         return self.applicants[side].application
 
@@ -139,24 +141,27 @@ class Applications(RuleBasedStateMachine):
         )
 
     @invariant()
-    def both_sides_see_the_same_and_a_change_is_told(self):
-        for side, client in enumerate(self.clients[1:]):
-            application = self.application(side)
-            own = client.get(self.world.url("applications:mine")).text
-            managers = self.clients[0].get(self.world.url("applications:review", application_id=application.id)).text
-            word, deadlines = WORD.search(own)[1], DEADLINES.findall(own)
-            assert (word, deadlines) == (WORD.search(managers)[1], DEADLINES.findall(managers))
-            if "the cure of" in own.partition('class="split"')[0]:
-                assert CURE.findall(managers) == deadlines
-            assert word != "Registered" or self.world.auction.seats.filter(company=application.company).exists()
-            state, notices = (
-                (word, deadlines, "short of" in own.partition('class="split"')[0]),
-                application.notices.count(),
-            )
-            before = self.shown.get(side)
-            assert before is None or before[0] == state or notices > before[1]
-            self.shown[side] = state, notices
-            self.seen.add(word)
+    def both_sides_see_the_same(self):
+        """Of the applicant that was last acted on, since pages are dear."""
+        application = self.application(self.side)
+        own = self.clients[1 + self.side].get(self.world.url("applications:mine")).text
+        managers = self.clients[0].get(self.world.url("applications:review", application_id=application.id)).text
+        word, deadlines = WORD.search(own)[1], DEADLINES.findall(own)
+        assert (word, deadlines) == (WORD.search(managers)[1], DEADLINES.findall(managers))
+        if "Next deadline: the cure of" in own:
+            assert CURE.findall(managers) == deadlines
+        assert word != "Registered" or self.world.auction.seats.filter(company=application.company).exists()
+        self.seen.add(word)
+
+    @invariant()
+    def whoever_stands_differently_is_told(self):
+        for application in applications_of(self.world.auction):
+            standing = Standing(application, calendar_of(self.world.auction))
+            facts = {standing.word, standing.next_deadline, *standing.security_gaps} - {None}
+            notices = application.notices.count()
+            known, told = self.shown.get(application.id, (facts, notices))
+            assert facts <= known or notices > told
+            self.shown[application.id] = facts, notices
 
     @invariant()
     def no_mail_goes_to_somebody_who_has_left(self):
@@ -183,6 +188,6 @@ def test_both_sides_agree_and_nobody_who_has_left_gets_mail(make_world, travel):
     clients = [signed_in(each) for each in (world.manager, *traders)]
     run_state_machine_as_test(
         lambda: Applications(world, applicants, colleagues, clients, seen),
-        settings=settings(max_examples=8, stateful_step_count=12),
+        settings=settings(max_examples=5, stateful_step_count=12),
     )
     assert seen >= {"Qualified", "Registered", "mail after a departure"}

@@ -19,7 +19,7 @@ class Live:
         floor = {"reporting_floor": 7} if self.auction.rules.clock.reporting.floor_is_secret else {}
         Auction.objects.filter(pk=self.auction.pk).update(**{"starts_at": clock.now(), **floor, **columns})
         travel(seconds=0)
-        opening.open_auction(actor=world.actor, auction=self.auction, seed=seed)
+        opening.open_auction(actor=world.actor, auction=self.auction, seed=seed, reason="Everyone has applied.")
         rounds.settle(self.auction)
         self.products = [product.code for product in self.auction.products.all()]
 
