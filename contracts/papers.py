@@ -88,7 +88,15 @@ def account_workbook(accounts: Sequence[StatementOfAccount], today: date) -> byt
     total: Row = ["Total", "", *overall.in_order, overall.net]
     notes = [f"Statement of account, {day(today)}", SIGNS]
     sheets = [Sheet("Balances", ["Supplier", "Agreement", *money_columns], rows, total=total, notes=notes)]
-    columns = ["Day", "Entered", "Entry", "Entered by", "Reason", Column("Amount ($)", places=2), *money_columns]
+    columns: list[str | Column] = [
+        "Day",
+        "Entered",
+        "Entry",
+        "Entered by",
+        "Reason",
+        Column("Amount ($)", places=2),
+        *money_columns,
+    ]
     for account in accounts:
         agreement, balances = account.agreement, account.balances
         entries: list[Row] = [

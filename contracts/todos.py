@@ -14,6 +14,7 @@ from contracts.models import Agreement, Demand, Offer
 from contracts.selectors import agreements, billing, security
 from contracts.selectors.cash import interest_owed
 from contracts.selectors.collateral import Position, expiring
+from contracts.selectors.defaults import open_notices
 from contracts.terms import InForce
 
 
@@ -60,10 +61,10 @@ def _agreement(viewer: Viewer, agreement: Agreement, terms: InForce) -> Iterator
 
 def _defaults(viewer: Viewer, agreement: Agreement, terms: InForce) -> Iterator[Todo]:
     side = agreements.side_of(viewer)
-    for notice in agreement.default_notices.all() if agreement.is_live else []:
-        if notice.party == side and not notice.outcome:
+    for notice in open_notices(agreement, terms) if agreement.is_live else []:
+        if notice.party == side:
             yield _todo(viewer, f"Cure a default ({notice})", "defaults", agreement.id, due=notice.cure_by)
-        elif notice.is_continuing(terms.today):
+        elif notice.is_past_cure(terms.today):
             yield _todo(viewer, f"Decide on a default ({notice})", "defaults", agreement.id)
     has_ended = agreement.ended_for_default_by(side.other) and not agreement.runs_on(terms.today)
     if has_ended and terms.rules.termination and not agreement.termination_notice:

@@ -126,8 +126,11 @@ class Book:
                     cashed[f"Drawn on {posting.reference}"[:200], each.on, each.amount].append((each.id, at))
         for each in postings:
             source = cashed.get((each.reference, each.received_on, each.amount))
-            act, at = source.pop() if source else (None, None)
-            at = at or self.when("collateral-posted", each.received_on, each.id, reference=each.reference)
+            act, at = (
+                source.pop()
+                if source
+                else (each.id, self.when("collateral-posted", each.received_on, each.id, reference=each.reference))
+            )
             kind = "carried-over" if each.reference.startswith("Pre-bid security") else "posted"
             label = f"{named(each)} received"
             self.enter(kind, each.amount, label, at, key=each.id, act=act, on=each.received_on, posting=each)
@@ -194,11 +197,11 @@ class Book:
             for source in sorted(sources, key=lambda each: (each.agreement_id != self.agreement.id, each.at)):
                 fits = source.kind == ("posted" if is_call else "returned") and source.at >= demand.at
                 if fits and (used := min(met, sources[source])):
-                    self.enter("met", used, f"{name} met", source.at, act=source.act, demand=demand)
+                    self.enter("met", used, f"Toward the {name.lower()}", source.at, act=source.act, demand=demand)
                     sources[source] -= used
                     met -= used
             if met:
-                self.enter("met", met, f"{name} met", demand.at, demand=demand)
+                self.enter("met", met, f"Toward the {name.lower()}", demand.at, demand=demand)
             if demand.state == "withdrawn":
                 said = (
                     act for act in self.record if act[2].get("demand") == str(demand.id) and not act[2]["extend_to"]
@@ -218,7 +221,8 @@ class Book:
             lines = [each for each in self.entries if each.kind == "line" and each.act == carried.act]
             if not lines or any(each.item.statement_id for each in lines):
                 continue
-            now, its = timezone.now(), {"side": "", "reason": DUE_AGAIN}
+            now = timezone.now()
+            its: dict[str, Any] = {"side": "", "reason": DUE_AGAIN}
             for each in (carried, *lines):
                 subjects = {"statement": each.statement, "dispute": each.dispute, "item": each.item}
                 self.enter(each.kind, -each.amount, f"Reversed: {each.label}", now, reverses=each, **subjects, **its)
@@ -241,7 +245,7 @@ class Book:
             for each in notice.workings["parts"]
             if each["label"].startswith(("Default damages", "Settlement amount"))
         ]
-        gain = max(sum(Decimal(each["value"]) for each in own), ZERO)
+        gain = max(sum((Decimal(each["value"]) for each in own), ZERO), ZERO)
         moves = {"billed": 1, "due-again": 1, "paid": -1, "netted": -1, "withheld": -1}
         due = sum(each.amount * moves.get(each.kind, 0) for each in self.entries if each.statement_id == notice.id)
         now, its = timezone.now(), {"side": "", "reason": FORFEITED, "act": notice.id}

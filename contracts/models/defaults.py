@@ -19,7 +19,7 @@ class DefaultNotice(Model):
     event = models.TextField()
     grounds = models.TextField()
     at = models.DateTimeField()
-    cure_by = models.DateField(null=True)  # Empty for an event that cannot be cured in time.
+    cure_by = models.DateField(null=True)  # Empty for an event without a cure period.
     may_terminate = models.BooleanField()  # Whether it lets the other side end the agreement.
     outcome = models.CharField(max_length=16, choices=Outcome, blank=True)
     closed_on = models.DateField(null=True)
@@ -31,6 +31,5 @@ class DefaultNotice(Model):
     def __str__(self) -> str:
         return self.event
 
-    def is_continuing(self, today: date) -> bool:
-        """Whether it has become a default, and still is one."""
-        return not self.outcome and (self.cure_by is None or self.cure_by < today)
+    def is_past_cure(self, today: date) -> bool:
+        return self.cure_by is None or self.cure_by < today

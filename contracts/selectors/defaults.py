@@ -22,34 +22,49 @@ def events_by(party: Side, terms: InForce) -> list[EventOfDefault]:
     return [each for each in terms.rules.events_of_default if each.by in (party, "either")]
 
 
-def continuing(agreement: Agreement, party: Side, today: date) -> list[DefaultNotice]:
-    return [each for each in agreement.default_notices.all() if each.party == party and each.is_continuing(today)]
+def open_notices(agreement: Agreement, terms: InForce) -> list[DefaultNotice]:
+    """One for something overdue is cured once the ledger shows that made good, whether or not its giver says so."""
+    needs = {each.name: each.needs for each in terms.rules.events_of_default}
+
+    def stands(notice: DefaultNotice) -> bool:
+        need = needs.get(notice.event)
+        return need is None or any(OVERDUE[need](agreement, Side(notice.party), terms, terms.day_of(notice.at)))
+
+    return [each for each in agreement.default_notices.all() if not each.outcome and stands(each)]
 
 
-def is_in_default(agreement: Agreement, party: Side, today: date) -> bool:
-    return agreement.ended_for_default_by(party) or bool(continuing(agreement, party, today))
+def continuing(agreement: Agreement, party: Side, terms: InForce) -> list[DefaultNotice]:
+    """The notices that have become a default, and still are one."""
+    return [each for each in open_notices(agreement, terms) if each.party == party and each.is_past_cure(terms.today)]
 
 
-def may_terminate(agreement: Agreement, side: Side, today: date) -> bool:
+def is_in_default(agreement: Agreement, party: Side, terms: InForce) -> bool:
+    return agreement.ended_for_default_by(party) or bool(continuing(agreement, party, terms))
+
+
+def may_terminate(agreement: Agreement, side: Side, terms: InForce) -> bool:
     """The utility may also act on a notice that it gave outside Downtick."""
-    grounds = side == Side.UTILITY or any(each.may_terminate for each in continuing(agreement, side.other, today))
+    grounds = side == Side.UTILITY or any(each.may_terminate for each in continuing(agreement, side.other, terms))
     return agreement.is_live and grounds
 
 
-def overdue_payments(agreement: Agreement, party: Side, terms: InForce) -> Iterator[str]:
-    """What is withheld in a dispute is not overdue."""
+def overdue_payments(agreement: Agreement, party: Side, terms: InForce, before: date) -> Iterator[str]:
+    """Those due `before` that day. What is withheld in a dispute is not overdue."""
     for each in agreement.statements.all():
-        if each.payer == party and each.balance.value and each.due_on < terms.today:
+        if each.payer == party and each.balance.value and each.due_on < before:
             yield f"{each}: {each.balance.shown} was due on {day(each.due_on)}."
-    if party == Side.UTILITY and (owed := interest_owed(agreement, terms)).overdue:
+    if party == Side.UTILITY and (owed := interest_owed(agreement, terms)).due_on and owed.due_on < before:
         yield f"Interest on cash: {money(owed.overdue)} is overdue, since {day(owed.due_on)}."
 
 
-def overdue_collateral(agreement: Agreement, party: Side, terms: InForce) -> Iterator[str]:
+def overdue_collateral(agreement: Agreement, party: Side, terms: InForce, before: date) -> Iterator[str]:
     kind = Demand.Kind.CALL if party == Side.SUPPLIER else Demand.Kind.RETURN
     for each in agreement.demands.all():
-        if (each.kind, each.state) == (kind, Demand.State.OPEN) and each.last_day < terms.today:
+        if (each.kind, each.state) == (kind, Demand.State.OPEN) and each.last_day < before:
             yield f"{each.get_kind_display()}: {money(each.outstanding)} was due on {day(each.last_day)}."
+
+
+OVERDUE = {"overdue-payment": overdue_payments, "overdue-collateral": overdue_collateral}
 
 
 def agreements_with(agreement: Agreement, user: User) -> QuerySet[Agreement]:

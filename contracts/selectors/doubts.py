@@ -4,12 +4,14 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
+from accounts.models import User
 from backbone.formatting import day, money
 from contracts.arithmetic.figures import MissingData
 from contracts.models import Agreement, Payment, Posting, Side, Statement, Valuation
+from contracts.selectors.accounts import Balances
 from contracts.selectors.agreements import agreements_of
 from contracts.selectors.collateral import Position
-from contracts.selectors.defaults import continuing
+from contracts.selectors.defaults import agreements_with, continuing, open_notices
 from contracts.terms import InForce
 
 
@@ -35,9 +37,17 @@ def about_payment(statement: Statement, amount: Decimal, reference: str) -> Iter
                 yield f"{money(amount)} is exactly what is left to pay on {other.number}, of {other.agreement}."
 
 
-def about_termination(agreement: Agreement, party: Side, today: date) -> Iterator[str]:
-    if not continuing(agreement, party, today):
-        for notice in agreement.default_notices.filter(party=party, outcome=""):
+def about_return(posting: Posting, officer: User) -> Iterator[str]:
+    for other in (
+        agreements_with(posting.agreement, officer).exclude(pk=posting.agreement_id).exclude(terminated_on=None)
+    ):
+        if (net := Balances.of(other.entries.all()).net) < 0:
+            yield f"{other} still owes {money(-net)} under agreement {other.reference}, which was terminated."
+
+
+def about_termination(agreement: Agreement, party: Side, terms: InForce) -> Iterator[str]:
+    if not continuing(agreement, party, terms):
+        for notice in (each for each in open_notices(agreement, terms) if each.party == party):
             yield f"{notice}: the {party} has until {day(notice.cure_by)} to cure this. It is not a default yet."
 
 

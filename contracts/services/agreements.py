@@ -165,7 +165,7 @@ def declare_default(
     terms, side = acts.lock_agreement(actor, agreement, None), acts.side_of(actor, agreement)
     if not agreement.is_live:
         raise DomainError(f"This agreement is already {agreement.get_status_display().lower()}.")
-    if not may_terminate(agreement, side, terms.today):
+    if not may_terminate(agreement, side, terms):
         raise DomainError("Only the utility may do this, unless a default of its own lets you end the agreement.")
     if terms.final_at is None:
         raise DomainError("The auction's result is not final yet.")

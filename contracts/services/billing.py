@@ -2,6 +2,7 @@
 
 from datetime import date, timedelta
 from decimal import Decimal
+from functools import partial
 
 from django.core.files import File
 from django.db import transaction
@@ -224,17 +225,17 @@ def resolve_dispute(*, actor: Actor, dispute: Dispute, upheld: Decimal, resoluti
 
 def _book_outcome(booking: Booking, dispute: Dispute, upheld: Decimal, how: str, terms: InForce) -> None:
     statement = dispute.statement
-    label, subjects = f"dispute over {statement.subject}", {"statement": statement, "dispute": dispute}
-    booking.enter(EntryKind.RESOLVED, upheld, f"Resolution of the {label}", **subjects)
+    label, enter = f"dispute over {statement.subject}", partial(booking.enter, statement=statement, dispute=dispute)
+    enter(EntryKind.RESOLVED, upheld, f"Resolution of the {label}")
     owed = (upheld - dispute.withheld) * (1 if dispute.side == Side.SUPPLIER else -1)
     kept = min(upheld, dispute.withheld)
     if kept:
-        booking.enter(EntryKind.UPHELD, kept * statement.sign, f"Rightly withheld from {statement.number}", **subjects)
+        enter(EntryKind.UPHELD, kept * statement.sign, f"Rightly withheld from {statement.number}")
     if kept < dispute.withheld:
         if statement.is_termination:
-            booking.enter(EntryKind.DUE_AGAIN, owed, f"Due again on {statement.number}", **subjects)
+            enter(EntryKind.DUE_AGAIN, owed, f"Due again on {statement.number}")
             return
-        booking.enter(EntryKind.CARRIED, owed, f"Carried forward from {statement.number}", **subjects)
+        enter(EntryKind.CARRIED, owed, f"Carried forward from {statement.number}")
     rates = terms.rates(InterestRate.Kind.OVERDUE)
     booking.add_line(dollars(f"Outcome of the {label}", owed, how), statement.month)
     booking.add_line(interest(f"Interest, {label}", owed, dispute.raised_on, terms.today, rates), statement.month)

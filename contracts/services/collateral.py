@@ -130,7 +130,7 @@ def release(*, actor: Actor, posting: Posting, kind: str, amount: Decimal, seen_
     )
     booking.enter(EntryKind(kind), amount, f"{posting} {kind}", row=row, posting=posting)
     if kind == Release.Kind.DRAWN:
-        may_draw = agreement.terminated_on or is_in_default(agreement, Side.SUPPLIER, terms.today)
+        may_draw = agreement.terminated_on or is_in_default(agreement, Side.SUPPLIER, terms)
         if not may_draw or posting.has_expired(terms.today):
             raise DomainError(
                 "Collateral is drawn only after a default, and a letter only until it expires.", field="kind"

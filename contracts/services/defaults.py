@@ -14,9 +14,9 @@ from contracts.selectors.billing import late_interest
 from contracts.services import acts
 from contracts.terms import InForce
 
-EVIDENCE = {
-    "overdue-payment": (defaults.overdue_payments, "no payment overdue that is not in dispute"),
-    "overdue-collateral": (defaults.overdue_collateral, "no collateral overdue"),
+NOTHING_OVERDUE = {
+    "overdue-payment": "no payment overdue that is not in dispute",
+    "overdue-collateral": "no collateral overdue",
 }
 
 
@@ -34,13 +34,14 @@ def give_notice(
     terms, party = acts.lock_agreement(actor, agreement, None), acts.side_of(actor, agreement).other
     if not agreement.is_live:
         raise DomainError(f"This agreement is already {agreement.get_status_display().lower()}.")
+    if party == Side.UTILITY and not agreement.signed_at:
+        raise DomainError("The utility can be in default only under an agreement that both sides have signed.")
     rule, grounds = _event(event, party, cure_days, terms), require_reason(grounds)
-    if agreement.default_notices.filter(party=party, event=rule.name, outcome="").exists():
+    if any((each.party, each.event) == (party, rule.name) for each in defaults.open_notices(agreement, terms)):
         raise DomainError("You have already given notice of this event.", field="event")
     if rule.needs:
-        find, lack = EVIDENCE[rule.needs]
-        if not (overdue := list(find(agreement, party, terms))):
-            raise DomainError(f"The {party} has {lack}.", field="event")
+        if not (overdue := list(defaults.OVERDUE[rule.needs](agreement, party, terms, terms.today))):
+            raise DomainError(f"The {party} has {NOTHING_OVERDUE[rule.needs]}.", field="event")
         grounds = "\n".join([grounds, *overdue])
     if failed_on:
         acts.require_past(failed_on, terms, "failed_on")
@@ -90,7 +91,7 @@ def set_off(*, actor: Actor, agreement: Agreement) -> None:
     """What the actor's side owes the defaulter pays the defaulter's debts, in the agreement's order."""
     acts.lock_auctions(each.auction for each in defaults.agreements_with(agreement, actor.person))
     terms, party = acts.lock_agreement(actor, agreement, None), acts.side_of(actor, agreement).other
-    if not defaults.is_in_default(agreement, party, terms.today):
+    if not defaults.is_in_default(agreement, party, terms):
         raise DomainError(f"The {party} is not in default under this agreement.")
     if not (pairs := defaults.set_offs(agreement, party, actor.person, terms.today)):
         raise DomainError("There is nothing to set off: that takes an unpaid statement each way.")

@@ -81,7 +81,7 @@ def _copy_to_rows(entry: Entry) -> None:
         else:
             demand.state = Demand.State.OPEN if demand.outstanding else Demand.State.MET
         demand.save(update_fields=["outstanding", "state"])
-    if entry.kind == EntryKind.LINE_BILLED:
+    if entry.kind == EntryKind.LINE_BILLED and entry.item_id:
         Item.everything.filter(pk=entry.item_id).update(statement=None if entry.reverses_id else entry.statement_id)
 
 
@@ -97,5 +97,5 @@ def meet_demands(agreement: Agreement, terms: InForce) -> None:
             assert source.posting is not None
             free = source.amount + balance(Entry.objects.filter(act=source.act), Account.DEMANDED)
             if used := min(demand.outstanding, free, source.posting.balance if is_call else free):
-                label = f"{demand.get_kind_display()} met"
+                label = f"Toward the {demand.get_kind_display().lower()}"
                 Booking(demand.agreement, source.side, act=source.act).enter(EntryKind.MET, used, label, demand=demand)

@@ -60,3 +60,5 @@ def take_back_gain(notice: Statement) -> None:
     if unpaid := min(gain, max(notice.owed_to_supplier, ZERO)):
         booking.enter(EntryKind.NOT_OWED, unpaid, RIGHTS_ENDED, statement=notice)
     booking.add_line(dollars(RIGHTS_ENDED, unpaid - gain, FORFEITED))
+    if gain:
+        acts.tell_supplier(notice.agreement.seat, "the termination payment has changed", FORFEITED)

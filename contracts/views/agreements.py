@@ -12,7 +12,7 @@ from contracts.selectors import doubts
 from contracts.selectors.accounts import automatic_corrections
 from contracts.selectors.agreements import STATEMENTS, agreement_or_404, owned_or_404, side_of, tranche_fee, visible
 from contracts.selectors.collateral import positions
-from contracts.selectors.defaults import continuing, termination_effects
+from contracts.selectors.defaults import continuing, open_notices, termination_effects
 from contracts.selectors.security import has_cash_to_carry
 from contracts.services import agreements
 from contracts.terms import InForce
@@ -24,7 +24,7 @@ def index(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     terms = InForce(viewer.auction)
     listed = list(visible(viewer).prefetch_related(*STATEMENTS, "demands", "default_notices"))
     held = positions(listed)
-    rows = [(each, held.get(each)) for each in listed]
+    rows = [(each, held.get(each), each.is_live and open_notices(each, InForce(each.auction))) for each in listed]
     offers = (
         viewer.seat.tranche_offers.filter(state=Offer.State.OPEN).select_related("vacancy__product")
         if viewer.seat
@@ -89,13 +89,13 @@ def terminate(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpR
 
 def _declare_default(request: HttpRequest, viewer: Viewer, agreement_id: UUID, form: type[DefaultForm]) -> HttpResponse:
     agreement, party = agreement_or_404(viewer, agreement_id), side_of(viewer).other
-    today = InForce(agreement.auction).today
-    grounds = "\n".join(f"{each}: {each.grounds}" for each in continuing(agreement, party, today))
+    terms = InForce(agreement.auction)
+    grounds = "\n".join(f"{each}: {each.grounds}" for each in continuing(agreement, party, terms))
     return act(
         request,
-        bind(request, form, initial={"terminated_on": today, "grounds": grounds}),
+        bind(request, form, initial={"terminated_on": terms.today, "grounds": grounds}),
         partial(agreements.declare_default, agreement=agreement),
-        doubts=lambda _: doubts.about_termination(agreement, party, today),
+        doubts=lambda _: doubts.about_termination(agreement, party, terms),
         heading=f"Declare a default: {agreement.auction.utility if viewer.seat else agreement}",
         effects=termination_effects(agreement, party),
         button="Declare default",

@@ -118,6 +118,9 @@ def release(request: HttpRequest, viewer: Viewer, posting_id: UUID) -> HttpRespo
             initial={"kind": kinds[0], "seen_balance": posting.balance} | entered_before(request, viewer),
         ),
         partial(collateral.release, posting=posting),
+        doubts=lambda form: (
+            doubts.about_return(posting, viewer.user) if form.cleaned_data["kind"] == Release.Kind.RETURNED else ()
+        ),
         heading=f"Return or draw on {posting.reference}",
         intro=f"You hold {money(posting.balance)} of it.",
         button="Record it",

@@ -18,19 +18,21 @@ from contracts.views.frame import act, bind, for_both, page, url
 def overview(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpResponse:
     agreement, side = agreement_or_404(viewer, agreement_id), side_of(viewer)
     terms = InForce(agreement.auction)
+    still_open = selectors.open_notices(agreement, terms)
     return page(
         request,
         viewer,
         "defaults",
         agreement=agreement,
         terms=terms,
-        notices=[(each, each.is_continuing(terms.today)) for each in agreement.default_notices.reverse()],
-        overdue=[
-            *selectors.overdue_payments(agreement, side.other, terms),
-            *selectors.overdue_collateral(agreement, side.other, terms),
+        notices=[
+            (each, each in still_open, each.is_past_cure(terms.today)) for each in agreement.default_notices.reverse()
         ],
-        other_in_default=selectors.is_in_default(agreement, side.other, terms.today),
-        may_terminate=selectors.may_terminate(agreement, side, terms.today),
+        overdue=[
+            text for find in selectors.OVERDUE.values() for text in find(agreement, side.other, terms, terms.today)
+        ],
+        other_in_default=selectors.is_in_default(agreement, side.other, terms),
+        may_terminate=selectors.may_terminate(agreement, side, terms),
     )
 
 

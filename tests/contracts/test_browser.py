@@ -68,3 +68,36 @@ def test_from_acceptance_to_a_default_whose_tranches_reach_the_next_auction(serv
     assert_accessible(utility, "termination")
     submit(utility, "Issue the notice")
     expect(utility.locator(".result").first).to_contain_text("$6,346,000.00")  # June, and 10,000 MWh × $181.
+
+
+def test_a_mistake_is_questioned_reversed_and_entered_again(server, visit, deal, june, travel):
+    deal.value(90)
+    deal.call()
+    deal.resolve(deal.dispute(june, 50_000), 10_000)
+    travel(to=at(2031, 7, 23, 10))
+    own = {"agreement_id": deal.agreement().id}
+    utility = visit(server, deal.world.utility, deal.world.url("contracts:post", **own))
+    for choice in ("Margin", "Cash"):
+        utility.get_by_label(choice, exact=True).check()
+    for label, value in {"Amount": "250,000", "Reference": "Wire 7", "Received on": "2030-07-23"}.items():
+        utility.get_by_label(label).fill(value)
+    utility.get_by_role("button", name="Record collateral").click()
+    expect(utility.get_by_text("is before the agreement")).to_be_visible()
+    utility.get_by_label("I have checked this").check()
+    submit(utility, "Record collateral")
+    follow(utility, "Reverse")
+    submit(utility, "Reverse it", {"Reason": "The year was mistyped."})
+    follow(utility, "Enter it again")
+    submit(utility, "Record collateral", {"Received on": "2031-07-23"})
+    follow(utility, "Account")
+    assert_accessible(utility, "account")
+
+    phone = {"width": 390, "height": 800}
+    supplier = visit(server, deal.world.bidder, deal.world.url("contracts:account", **own), viewport=phone)
+    expect(supplier.get_by_text("Utility: The year was mistyped.").first).to_be_visible()
+    assert supplier.evaluate("document.documentElement.scrollWidth") <= 390
+    follow(supplier, "Defaults", "Give notice")
+    supplier.get_by_label("A payment is overdue").check()
+    submit(supplier, "Give notice", {"What happened": "June is unpaid."})
+    expect(supplier.get_by_text("By Jul 25, 2031")).to_be_visible()
+    assert_accessible(supplier, "defaults")

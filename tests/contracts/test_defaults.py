@@ -8,7 +8,9 @@ import pytest
 
 from backbone.errors import DomainError
 from contracts.arithmetic.setoff import Debts, allocate
+from contracts.selectors.defaults import is_in_default
 from contracts.services import agreements, defaults
+from contracts.terms import InForce
 from tests.contracts.support import JULY, JUNE_AMOUNT, at, finish
 from tests.support.people import mail_to
 from tests.support.world import signed_in
@@ -17,6 +19,10 @@ from tests.support.world import signed_in
 def give(deal, event, actor=None, **more):
     actor = actor or deal.utility
     return defaults.give_notice(actor=actor, agreement=deal.agreement(), event=event, grounds="Seen", **more)
+
+
+def in_default(deal, party):
+    return is_in_default(deal.agreement(), party, InForce(deal.auction))
 
 
 def test_each_event_has_the_agreements_cure_period(deal):
@@ -54,16 +60,33 @@ def test_remedies_wait_for_the_cure_period_and_end_with_the_cure(deal, travel):
         deal.release(cash, "drawn", 100)
 
 
-def test_unmet_margin_is_a_default_without_a_cure_period(deal, travel):
+def test_unmet_margin_is_a_default_at_once_and_for_as_long_as_the_ledger_shows_it(deal, travel):
     deal.value(52)
     deal.call()
     travel(days=3)
     notice = give(deal, "margin")
-    assert notice.is_continuing(deal.today) and "$480,000.00 was due on Mar 6, 2031" in notice.grounds
+    assert "$480,000.00 was due on Mar 6, 2031" in notice.grounds and in_default(deal, "supplier")
+    cash = deal.post(480_000)
+    assert not in_default(deal, "supplier")
+    deal.reverse(cash)
+    assert in_default(deal, "supplier")
+
+
+def test_a_payment_within_the_cure_period_cures_though_a_later_one_falls_overdue(deal, june, travel):
+    travel(to=at(2031, 7, 22, 10))
+    give(deal, "payment", deal.trader("A"))
+    deal.pay(june)
+    travel(to=at(2031, 8, 25, 10))
+    deal.bill(JULY)
+    assert not in_default(deal, "utility")
+    assert give(deal, "payment", deal.trader("A")).cure_by == date(2031, 8, 27)
 
 
 def test_without_a_list_in_the_rulebook_the_notice_names_the_event_and_its_cure_period(make_deal):
-    deal = make_deal("aes-ohio").close(A=10).decide().sign()
+    deal = make_deal("aes-ohio").close(A=10).decide()
+    with pytest.raises(DomainError, match="both sides have signed"):
+        give(deal, "Late report", deal.trader("A"))
+    deal.sign()
     url = deal.world.url("contracts:give-notice", agreement_id=deal.agreement().id)
     signed_in(deal.world.bidder).post(url, {"event": "Late report", "cure_days": 4, "grounds": "None came"})
     notice = deal.agreement().default_notices.get()
@@ -118,6 +141,8 @@ def test_what_a_defaulter_is_owed_pays_its_debt_under_another_agreement(deal, ju
     other.value(20)
     other.agreement = lambda: second
     debt = other.notice()
+    url = deal.world.url("contracts:release", posting_id=deal.post(5).id)
+    assert "still owes $1,105,000.00" in signed_in(deal.world.utility).post(url, {"kind": "returned", "amount": 5}).text
     with pytest.raises(DomainError, match="not in default"):
         defaults.set_off(actor=deal.utility, agreement=deal.agreement())
     give(deal, "cross-default")

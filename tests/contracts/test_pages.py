@@ -8,8 +8,9 @@ from django.test.utils import CaptureQueriesContext
 
 from auction.access import find_viewer
 from auction.navigation import todos_for
+from contracts.services import market
 from contracts.terms import InForce
-from tests.contracts.support import at, hour
+from tests.contracts.support import BILLING, at, hour
 from tests.support.world import signed_in
 
 CREDIT = {
@@ -35,7 +36,12 @@ def test_the_utility_enters_the_terms_that_a_filing_lacks(make_deal):
         url("contracts:billing-terms"), {"statement_days": 4, "due_day": 15, "dispute_days": 60, "band_percent": 0}
     )
     assert InForce(deal.auction).billing.due_day == 15
-    client.post(url("contracts:fee"), {"amount": "1,200"})
+    for due_day, fee in ((25, "12,000"), (15, "1,200")):
+        client.post(url("contracts:fee"), {"amount": fee})
+        deal.do(market.enter_terms, part="billing", values=BILLING | {"due_day": due_day})
+    assert all(
+        "Billing terms: due day 25." in page and "Tranche fee ($): 12000" in page for page in deal.both_see("terms")
+    )
     own = {"agreement_id": deal.agreement().id}
     client.post(url("contracts:assess", **own), {"moodys": "A1", "net_worth": "20,000,000"})
     supplier = signed_in(deal.world.bidder)

@@ -13,8 +13,10 @@ from accounts.actors import Actor
 from accounts.models import User
 from auction.models import Auction, RecordEntry
 from backbone import jobs
-from contracts.models import Agreement
+from contracts.models import Agreement, Entry, Posting
+from contracts.selectors.accounts import Balances
 from contracts.selectors.collateral import Position, cash_interest
+from contracts.services import reversals
 from contracts.terms import InForce
 from documents.record.verifier import verify
 from reporting.commission.evidence import archive
@@ -101,6 +103,22 @@ def test_an_agreement_shows_the_amounts_and_statuses_that_it_showed(agreement_id
         now = statements[number]
         assert (now.figure.value, now.balance.value) == (Decimal(was["net"]), Decimal(was["left_to_pay"]))
         assert (now.payer, now.in_dispute, str(now.due_on)) == (was["payer"], was["in_dispute"], was["due_on"])
+
+
+def test_a_stored_act_is_reversed_with_all_that_followed_from_it():
+    def undo(**conditions):
+        entry = Entry.objects.get(id=models.F("act"), **conditions)
+        before = Balances.of(entry.agreement.entries.all()).in_order
+        reversals.reverse(actor=Actor(person("utility")), entry=entry, reason="A slip")
+        after = Balances.of(entry.agreement.entries.all()).in_order
+        return [new - old for new, old in zip(after, before, strict=True)]
+
+    # Changes in what is due, waiting, withheld, held and called.
+    assert undo(posting__reference="LC-4103") == [0, 0, 0, -400_000, 400_000]
+    assert undo(kind="drawn") == [0, -1_000_000, 0, 1_000_000, 0]
+    assert undo(kind="cashed") == [0] * 5 and not Posting.objects.filter(reference="Drawn on LC-4101").exists()
+    # $6,933,737.52 was paid seven days late at 7%, and the interest has been billed since.
+    assert undo(label__contains="Wire 904") == [Decimal("6933737.52"), Decimal("-9437.59"), 0, 0, 0]
 
 
 def amounts(texts):
