@@ -9,8 +9,8 @@ from django.conf import settings
 from django.http import parse_cookie
 from django.http.request import split_domain_port, validate_host
 
-from backbone.files import LARGEST_UPLOAD
-from downtick.refusals import TOO_FAST, Application, Message, Receive, Refusal, Send, headers_of, refuse
+from backbone.files import LARGEST_UPLOAD, is_disk_full
+from downtick.refusals import DISK_FULL, TOO_FAST, Application, Message, Receive, Refusal, Send, headers_of, refuse
 from reporting.public.limits import network_of
 
 MEGABYTE = 1024 * 1024
@@ -90,7 +90,13 @@ class Gate:
         if int(headers.get("content-length", 0)) > left:
             await refuse(refusal, scope, send)
             return
-        await self.application(scope, counted, send)
+        try:
+            await self.application(scope, counted, send)
+        except OSError as error:
+            # Django writes a large body to a temporary file before its own handling of errors begins.
+            if not is_disk_full(error):
+                raise
+            await refuse(DISK_FULL, scope, send)
         if left < 0:
             await refuse(refusal, scope, send)
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from django.template.loader import render_to_string
 
+from backbone.files import NO_ROOM
 from bidding.api.errors import body as api_error
 
 Message = dict[str, Any]
@@ -27,6 +28,7 @@ class Refusal:
 
 UNCERTAIN = "What you sent may or may not have been stored. A confirmation is safe to repeat: it counts once."
 WAIT = "Too many requests at once. Wait a second and send it again."
+DISK_FULL = Refusal(507, "disk-full", "No room", NO_ROOM)
 TOO_FAST = Refusal(429, "rate", "Too many requests", WAIT, (("retry-after", "1"),))
 
 

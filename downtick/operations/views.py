@@ -16,17 +16,16 @@ from prometheus_client import CONTENT_TYPE_LATEST
 from auction.access import Viewer, auction_view
 from auction.models import Role
 from backbone import clock, mail
-from backbone.files import NO_ROOM, is_disk_full
+from backbone.files import is_disk_full
 from backbone.formatting import counted
 from bidding.api.errors import body as api_error
 from downtick.operations import preflight as checks
 from downtick.operations import undelivered
 from downtick.operations.metrics import exposition
-from downtick.refusals import UNCERTAIN
+from downtick.refusals import DISK_FULL, UNCERTAIN
 
 UNAVAILABLE = (503, "unavailable", f"Downtick cannot reach its database. {UNCERTAIN}")
 FAULT = (500, "fault", f"Downtick met a fault of its own. {UNCERTAIN}")
-DISK_FULL = {"title": "No room", "sentence": NO_ROOM}
 
 
 @require_safe
@@ -77,7 +76,8 @@ def undelivered_mail(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 def server_error(request: HttpRequest) -> HttpResponse:
     error = sys.exception()
     if error and (is_disk_full(error) or is_disk_full(error.__cause__)):
-        return HttpResponse(render_to_string("operations/refusal.html", {"refusal": DISK_FULL}), status=507)
+        page = render_to_string("operations/refusal.html", {"refusal": DISK_FULL})
+        return HttpResponse(page, status=DISK_FULL.status)
     status, rule, sentence = UNAVAILABLE if isinstance(error, OperationalError | InterfaceError) else FAULT
     if request.path.startswith("/api/"):
         return JsonResponse(api_error(rule, sentence), status=status)

@@ -1,9 +1,15 @@
+import asyncio
 import errno
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
 
+import httpx
 from django.core.files.uploadedfile import SimpleUploadedFile, TemporaryUploadedFile
 from django.test import Client
 
 from backbone.files import WholeFileStorage
+from downtick.gate import Gate
+from downtick.handler import OneThreadHandler
 from tests.support.world import signed_in
 
 
@@ -36,4 +42,16 @@ def test_a_large_upload_with_no_room_to_be_received_says_so(world, settings, mon
     client = Client(raise_request_exception=False)
     client.force_login(world.manager)
     page = publish(client, world)
+    assert page.status_code == 507 and "disk is full" in page.text
+
+
+def test_a_body_with_no_room_to_wait_in_says_so(monkeypatch):
+    monkeypatch.setattr(tempfile.SpooledTemporaryFile, "write", no_room)
+
+    async def upload():
+        async with httpx.AsyncClient(transport=httpx.ASGITransport(Gate(OneThreadHandler()))) as client:
+            return await client.post("http://localhost/", files={"file": b"%PDF-"})
+
+    with ThreadPoolExecutor(1) as thread:
+        page = thread.submit(asyncio.run, upload()).result()
     assert page.status_code == 507 and "disk is full" in page.text
