@@ -5,6 +5,7 @@ MOVED: dict[str, str] = {
     # documents
     "documents.record.verifier:Files": "documents.record.outcome:Files",
     # backbone
+    "backbone.queries:SPELLINGS": "aliases.unused:SPELLINGS",
     "backbone.mail:NO_SUCH_MAILBOX": "aliases.unused:NO_SUCH_MAILBOX",
     "backbone.templatetags.formats:NOTHING": "backbone.formatting:NOTHING",
     "backbone.requests": "backbone.forms",

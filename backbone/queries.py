@@ -10,6 +10,8 @@ from typing import Any, ParamSpec, TypeVar
 from django.db import DEFAULT_DB_ALIAS, connection, connections
 from django.db.models import Model, QuerySet
 
+import aliases
+
 Arguments = ParamSpec("Arguments")
 Row = TypeVar("Row")
 Saved = TypeVar("Saved", bound=Model)
@@ -112,3 +114,6 @@ def _selection(model: type[Model], without: tuple[str, ...]) -> _Selection:
     ]
     columns = ", ".join(f"{table}.{quote(field.column)}" for field in fields)
     return _Selection(model, table, columns, [field.attname for field in fields], conversions)
+
+
+aliases.keep(__name__)
