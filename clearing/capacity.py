@@ -1,7 +1,7 @@
 """The capacity format: one delivery year's sealed offers, the three pivotal supplier test, and one price."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from heapq import nlargest
 from itertools import groupby
@@ -40,6 +40,7 @@ class CapacityScenario:
     relevant_factor: Decimal = DEFAULT_FACTOR
     cap_factor: Decimal = DEFAULT_FACTOR
     mitigation: str = AT_COST
+    replacement_price: Decimal | None = None  # Paid in place of the offers' own price, unless that is higher.
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,11 +88,13 @@ class CapacityResult:
     tests: tuple[PivotalTest, ...]  # the sellers that have relevant supply
     curve_before: tuple[Step, ...]
     curve_after: tuple[Step, ...]
+    replaced_price: Decimal | None = None  # the offers' own price, where a replacement price took its place
 
     @property
     def marginal(self) -> tuple[Step, ...]:
-        """The blocks that set the price."""
-        return tuple(step for step in self.curve_after if step.price == self.price)
+        """The blocks that set the price, or would have but for a replacement price."""
+        price = self.price if self.replaced_price is None else self.replaced_price
+        return tuple(step for step in self.curve_after if step.price == price)
 
 
 @dataclass(frozen=True, slots=True)
@@ -159,7 +162,7 @@ def clear_capacity(
 
 
 def clear_scenario(scenario: CapacityScenario) -> CapacityResult:
-    return clear_capacity(
+    result = clear_capacity(
         scenario.requirement,
         scenario.net_cone,
         scenario.offers,
@@ -167,6 +170,12 @@ def clear_scenario(scenario: CapacityScenario) -> CapacityResult:
         scenario.cap_factor,
         scenario.mitigation,
     )
+    replacement = scenario.replacement_price
+    if replacement is not None and replacement > result.cap:
+        raise ValueError("The replacement price is above the cap.")
+    if replacement is None or result.price is None or replacement <= result.price:
+        return result
+    return replace(result, price=replacement, replaced_price=result.price)
 
 
 def _tenths(mw: Decimal) -> int:

@@ -13,13 +13,17 @@ _STEP_MW = ("mw", "cumulative_mw", "cleared_mw")
 
 
 def scenario_to_json(scenario: CapacityScenario) -> Json:
+    settings = {
+        "mitigation": None if scenario.mitigation == AT_COST else scenario.mitigation,
+        "replacement_price": optional_text(scenario.replacement_price),
+    }
     return {
         "format": CAPACITY,
         "requirement": _mw(scenario.requirement),
         "net_cone": decimal_text(scenario.net_cone),
         "relevant_factor": decimal_text(scenario.relevant_factor, 1),
         "cap_factor": decimal_text(scenario.cap_factor, 1),
-        **({} if scenario.mitigation == AT_COST else {"mitigation": scenario.mitigation}),
+        **{key: text for key, text in settings.items() if text is not None},
         "offers": [
             {"id": offer.id, "seller": offer.seller, "type": offer.type, "blocks": [_block(b) for b in offer.blocks]}
             for offer in scenario.offers
@@ -44,6 +48,7 @@ def full_result_to_json(result: CapacityResult) -> Json:
     return {
         **result_to_json(result),
         "unmitigated_price": optional_text(result.unmitigated_price),
+        "replaced_price": optional_text(result.replaced_price),
         "cap": decimal_text(result.cap),
         "relevant_supply": _mw(result.relevant_supply),
         "tests": [_test_to_json(test) for test in result.tests],
@@ -57,6 +62,7 @@ def full_result_from_json(data: Mapping[str, Any]) -> CapacityResult:
         price=optional_decimal(data["price"]),
         cost_based_price=optional_decimal(data["cost_based_price"]),
         unmitigated_price=optional_decimal(data["unmitigated_price"]),
+        replaced_price=optional_decimal(data.get("replaced_price")),
         cap=Decimal(data["cap"]),
         failed=tuple(data["failed"]),
         awards=tuple(CapacityAward(a["offer"], a["seller"], Decimal(a["mw"])) for a in data["awards"]),

@@ -130,6 +130,8 @@ def _capacity(scenario: CapacityScenario, result: CapacityResult) -> Iterator[st
         ]
         yield from _table("<>>><", ("Seller", "Own MW", "Two largest others", "Remaining", "Test"), tests)
     yield "\nClosed with no awards." if result.price is None else f"\nClosed at {dollars(result.price)}/MW-day."
+    if result.replaced_price is not None:
+        yield f"  That is the replacement price. The offers alone clear at {dollars(result.replaced_price)}."
     yield from _table("<<>", ("Offer", "Seller", "MW"), [(a.offer, a.seller, a.mw) for a in result.awards])
     if result.unfilled:
         yield f"  Unfilled: {result.unfilled} MW"

@@ -49,6 +49,7 @@ _FORMAT_OF_SETTING = {
     "pricing": SEALED_BID,
     "supplemental": SEALED_BID,
     "mitigation": CAPACITY,
+    "replacement_price": CAPACITY,
 }
 
 _AnyProduct = TypeVar("_AnyProduct")
@@ -200,7 +201,8 @@ def _rfp_offers(entry: Field, products: Collection[str]) -> tuple[RfpOffer, ...]
 
 
 def _capacity(top: Field) -> CapacityScenario:
-    top.record("format", "note", "requirement", "net_cone", "offers", "relevant_factor", "cap_factor", "mitigation")
+    settings = "relevant_factor", "cap_factor", "mitigation", "replacement_price"
+    top.record("format", "note", "requirement", "net_cone", "offers", *settings)
     requirement, net_cone = top["requirement"].decimal(1), top["net_cone"].decimal(2)
     offers, blocks = [], 0
     seen: set[str] = set()
@@ -209,10 +211,11 @@ def _capacity(top: Field) -> CapacityScenario:
         blocks += len(offers[-1].blocks)
         if blocks > MAX_BLOCKS:
             top["offers"].fail(f"hold more than the limit of {MAX_BLOCKS:,} blocks")
-    factors = _factor(top, "relevant_factor"), _factor(top, "cap_factor")
-    return CapacityScenario(
-        requirement, net_cone, tuple(offers), *factors, _setting(top, "mitigation", MITIGATIONS, AT_COST)
-    )
+    relevant_factor, cap_factor = _factor(top, "relevant_factor"), _factor(top, "cap_factor")
+    mitigation, replacement = _setting(top, "mitigation", MITIGATIONS, AT_COST), _money(top, "replacement_price")
+    if replacement is not None and replacement > net_cone * cap_factor:
+        top["replacement_price"].fail(f"is above the cap of {net_cone * cap_factor}")
+    return CapacityScenario(requirement, net_cone, tuple(offers), relevant_factor, cap_factor, mitigation, replacement)
 
 
 def _factor(top: Field, key: str) -> Decimal:

@@ -84,3 +84,12 @@ def test_the_factors_are_settings():
 def test_an_impossible_block_is_not_cleared(block):
     with pytest.raises(ValueError, match="MW"):
         clear_capacity(D(1), D(1), [Offer("x", "A", "demand", (block,))])
+
+
+def test_a_replacement_price_changes_no_award_and_stays_within_the_cap():
+    offers = [{"id": "a", "seller": "A", "type": "demand", "blocks": [{"mw": "9.0", "price": "20.00"}]}]
+    scenario = {"format": "capacity", "requirement": "5.0", "net_cone": "100.00", "offers": offers}
+    assert replay({**scenario, "replacement_price": "150.00"}) == {**replay(scenario), "price": "150.00"}
+    assert replay({**scenario, "replacement_price": "19.99"}) == replay(scenario)
+    with pytest.raises(ValueError, match="replacement_price: is above the cap"):
+        replay({**scenario, "replacement_price": "150.01"})
