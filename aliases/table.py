@@ -25,6 +25,9 @@ MOVED: dict[str, str] = {
     "bidding.announced": "bidding.state",
     # bidding.services
     # bidding.capacity
+    "bidding.capacity.services.resources:propose_cost": "bidding.capacity.services.costs:propose_cost",
+    "bidding.capacity.services.resources:agree_cost": "bidding.capacity.services.costs:agree_cost",
+    "bidding.capacity.services.resources:decline_cost": "bidding.capacity.services.costs:decline_cost",
     "bidding.capacity.outages:not_made_good": "bidding.window:not_made_good",
     "bidding.capacity.outages:time_lost": "bidding.window:time_lost",
     "bidding.capacity.services.notices:local_stamp": "bidding.notices:local_stamp",

@@ -69,11 +69,19 @@ class Procedure(Protocol):
         """What follows the quantity when bidders are told of a product."""
         return ""
 
+    def dates(self, auction: Auction) -> Iterable[tuple[str, str, datetime]]:
+        """Its own entries in the public calendar: a key, a title and a time."""
+        return ()
+
     def is_sealed(self, auction: Auction) -> bool:
         """Whether the record still holds bids that no official may see."""
 
     def bidding_ended_at(self, auction: Auction) -> datetime | None:
         return auction.closed_at
+
+    def tells_on_clearing(self, auction: Auction) -> bool:
+        """Whether it gives the bidders and the utility their result itself, before the review."""
+        return False
 
     def replays(self, auction: Auction) -> dict[str, Replay]:
         """A closed auction's scenarios. Where there are several, the keys tell their files apart."""

@@ -2,7 +2,7 @@
 
 from applications.selectors.basics import calendar_of
 from applications.selectors.credit import CreditProfile, affiliate_ids, company_caps, credit_profile
-from applications.selectors.packages import bars_to_waiver, disqualifications, package_problems
+from applications.selectors.packages import bars_to_waiver, deadlines_of, disqualifications, package_problems
 from applications.selectors.security import held_instruments, instruments_of
 
 __all__ = [
@@ -12,6 +12,7 @@ __all__ = [
     "calendar_of",
     "company_caps",
     "credit_profile",
+    "deadlines_of",
     "disqualifications",
     "held_instruments",
     "instruments_of",

@@ -53,6 +53,15 @@ def bars_to_waiver(auction: Auction, company: Company, at: datetime) -> list[str
     return _security_gaps(application, at, confirmed=True)
 
 
+def deadlines_of(auction: Auction) -> dict[str, datetime]:
+    """The forms and the security that have a deadline of their own, by title."""
+    calendar = calendar_of(auction)
+    if calendar is None:
+        return {}
+    due = {rules_of(auction).part(part).title: calendar.due_at(part) for part in (1, 2)}
+    return {title: at for title, at in (due | {"Pre-bid security": calendar.security_due_at}).items() if at}
+
+
 def _security_gaps(application: Application, close: datetime | None, *, confirmed: bool) -> list[str]:
     deadline = min(filter(None, (close, security_due_at(application.auction))), default=None)
     return shortfalls(application, 0, confirmed=confirmed, posted_by=deadline)

@@ -111,6 +111,8 @@ class Auction(Model):
 
     @property
     def decision_text(self) -> str:
+        if self.rejection and self.approver.certifies:
+            return "Not certified"
         return "Deemed accepted" if self.is_deemed_accepted else self.get_decision_display()
 
     @property

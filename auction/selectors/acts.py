@@ -12,10 +12,17 @@ from auction.models import Auction, RecordEntry, Seat
 from backbone.formatting import money, stamp
 from documents.record.chain import AUCTION_CHAIN
 
-UNSHOWN = ("reason", "round", "round_id", "heads")
+UNSHOWN = ("reason", "round", "round_id", "heads", "resource")
 BIDDER_KEYS = ("bidder", "asked", "automatic", "members")
 PRICE_KEYS = ("prices", "instead_of")
-LABELS = {"asked": "Asked for by", "automatic": "Charged, for want of a bid, to"}
+LABELS = {
+    "owners": "Counted as one",
+    "installed_mw": "Installed (MW)",
+    "shortfall_mw": "To replace (MW)",
+    "share": "Unforced MW for each installed MW",
+    "asked": "Asked for by",
+    "automatic": "Charged, for want of a bid, to",
+}
 
 
 @dataclass(frozen=True)
@@ -82,6 +89,11 @@ def _facts(body: Mapping[str, Any], names: Mapping[str, str]) -> Iterator[tuple[
             continue
         if key in BIDDER_KEYS and isinstance(value, str | list):
             value = [names.get(str(each), each) for each in (value if isinstance(value, list) else [value])]
+        elif key == "owners":
+            groups = (
+                [names.get(code, code) for code in value if value[code] == owner] for owner in set(value.values())
+            )
+            value = sorted(" + ".join(group) for group in groups)
         elif key in PRICE_KEYS and isinstance(value, dict):
             value = {product: money(price) for product, price in value.items()}
         yield LABELS.get(key, key.replace("_", " ").capitalize()), _in_words(value)

@@ -1,20 +1,24 @@
-"""What the pages show, put together from the selectors. Only `offer_book` and `analysis` hold others' prices."""
+"""What the pages show, from the selectors. Only `offer_book`, `sensitivity` and `analysis` hold others' prices."""
 
 from collections import defaultdict
 from dataclasses import dataclass
+from datetime import datetime
 from decimal import Decimal
 from itertools import groupby
 from typing import Any
 
+from applications.selectors import deadlines_of
 from auction import feeds
 from auction.access import Viewer
 from auction.models import Auction, Product, Role, Seat
-from bidding.capacity import selectors
-from bidding.capacity.models import Clearing, Offer, Package, Resource
-from bidding.capacity.rules import rules_of
+from bidding.capacity import counting, selectors
+from bidding.capacity.models import Clearing, Deadline, Finding, Offer, Package, Resource
+from bidding.capacity.rules import rules_of, terms_of
 from clearing.capacity import CapacityResult, Step
 from clearing.capacity_codec import full_result_from_json
+from clearing.replay import replay
 from documents.charts import Chart, Guide, Point, Series, to_svg
+from documents.record.capacity import scenario_of
 
 MOST_STEPS_LISTED = 500
 
@@ -26,13 +30,57 @@ class Delivery:
     product: Product
     cap: Decimal
     offer: Offer | None
+    counted: counting.Counted | None = None
 
 
 def deliveries(viewer: Viewer) -> list[Delivery]:
-    rules, products = rules_of(viewer.auction), viewer.auction.products.all()
-    own = selectors.standing_offers(viewer.auction).filter(seat=viewer.seat) if viewer.seat else Offer.objects.none()
-    offers = {offer.product_id: offer for offer in own.select_related("confirmed_by")}
-    return [Delivery(product, rules.cap(product), offers.get(product.id)) for product in products]
+    rules, found = rules_of(viewer.auction), []
+    for product in viewer.auction.products.all():
+        own = next(iter(counting.counted(product, viewer.seat)), None) if viewer.seat else None
+        found.append(Delivery(product, rules.cap(product), own.offer if own else None, own))
+    return found
+
+
+def schedule(auction: Auction) -> list[tuple[datetime, str]]:
+    """Every date that is set, in order."""
+    dates = [(at, str(Deadline.Key(key).label)) for key, at in selectors.deadlines(auction).items()]
+    dates += [(at, f"{title} is due") for title, at in deadlines_of(auction).items()]
+    if window := selectors.window_of(auction):
+        dates.append((window.closes_at, "The offer window closes"))
+    elif auction.starts_at:
+        dates.append((auction.starts_at, "The offer window is to open"))
+    return sorted(dates)
+
+
+def ruling_rows(viewer: Viewer) -> list[dict[str, Any]]:
+    reviewing, rejected = selectors.in_review(viewer.auction), counting.rejected_sellers(viewer.auction)
+    return [
+        {
+            "finding": finding,
+            "ruling": counting.ruling_on(finding),
+            "revision": finding.revisions.last(),
+            "is_moot": (is_moot := finding.resource.seat.code in rejected),
+            "over_limit": selectors.is_over_limit(finding),
+            "may_revise": reviewing and not is_moot and selectors.has_time_to_revise(finding),
+        }
+        for finding in selectors.findings_for(viewer)
+    ]
+
+
+def sensitivity(finding: Finding, floor: Decimal) -> tuple[str | None, str | None]:
+    """The year's price under the other rulings so far: with this offer as it is, and with it raised to `floor`."""
+    product, auction = finding.product, finding.product.auction
+    year, terms = counting.year_of(product), terms_of(product, rules_of(auction))
+
+    def price_if(outcome: str) -> str | None:
+        year.rulings[str(finding.id)] = {"resource": str(finding.resource_id), "outcome": outcome, "price": floor}
+        scenario = scenario_of(
+            terms, year, rejected=counting.rejected_sellers(auction), owners=selectors.owners(auction)
+        )
+        price: str | None = replay(scenario)["price"]
+        return price
+
+    return price_if(Finding.Outcome.PASS), price_if(Finding.Outcome.RAISE)
 
 
 def sellers(auction: Auction) -> list[dict[str, Any]]:
@@ -69,15 +117,18 @@ def resource_rows(viewer: Viewer) -> list[dict[str, Any]]:
     """Each resource with its cost for each year, for those who may see costs."""
     sees_costs = viewer.role in (Role.BIDDER, Role.MONITOR)
     costs = {(each.resource_id, each.product_id): each for each in selectors.costs_for(viewer)} if sees_costs else {}
-    products = list(viewer.auction.products.all()) if sees_costs else []
+    years = list(viewer.auction.products.all())
+    products = years if sees_costs else []
+    listed = selectors.resources_for(viewer).exclude(status=Resource.Status.DISCARDED)
     unfixed = viewer.auction.status == Auction.Status.SETUP
     return [
         {
             "resource": resource,
             "may_change": unfixed or resource.status != Resource.Status.APPROVED,
+            "years": [(year, resource.outage_in(year), resource.unforced_mw_in(year)) for year in years],
             "costs": [(product, costs.get((resource.id, product.id))) for product in products],
         }
-        for resource in selectors.resources_for(viewer).order_by("seat__company__name", "name")
+        for resource in listed.order_by("seat__company__name", "name")
     ]
 
 
@@ -92,6 +143,7 @@ def years_won(viewer: Viewer) -> list[dict[str, Any]]:
             "transfers": (won := transfers[clearing.product_id]),
             # Until the release a seller learns only the prices that it is paid (X.3.1, X.3.3).
             "shows_price": bool(won or viewer.seat is None or viewer.auction.released_at),
+            "is_replaced": clearing.result.get("replaced_price") is not None,
             "mw": sum((transfer.mw for transfer in won), Decimal(0)),
             "installed_mw": sum((transfer.installed_mw for transfer in won), Decimal(0)),
             "revenue": sum((transfer.revenue for transfer in won), Decimal(0)),

@@ -3,10 +3,10 @@
 from typing import Any
 
 from auction.models import Auction, Product
-from bidding.capacity import selectors
-from bidding.capacity.models import Clearing, Cost, Finding, Package
+from bidding.capacity import counting, selectors
+from bidding.capacity.models import Clearing
 from bidding.capacity.rules import rules_of, terms_of
-from documents.record.capacity import Year, scenario_of
+from documents.record.capacity import scenario_of
 
 
 def scenarios(auction: Auction) -> dict[str, dict[str, Any]]:
@@ -14,20 +14,10 @@ def scenarios(auction: Auction) -> dict[str, dict[str, Any]]:
 
 
 def scenario(product: Product) -> dict[str, Any]:
-    costs = Cost.objects.filter(product=product).values_list("resource_id", "agreed")
-    year = Year(costs={str(resource): agreed for resource, agreed in costs if agreed is not None})
-    for offer in selectors.standing_offers(product.auction).filter(product=product).select_related("seat"):
-        year.offers[offer.seat.code] = offer.lots
-    for offer in selectors.revisions(product.auction).filter(product=product):
-        year.revisions[offer.lots[0]["resource"]] = offer.lots[0]
-    for finding in Finding.objects.filter(product=product).exclude(outcome=""):
-        ruling = {"resource": str(finding.resource_id), "outcome": finding.outcome, "price": finding.price}
-        year.rulings[str(finding.id)] = ruling
-    rejected = Package.objects.filter(seat__auction=product.auction, verdict=Package.Verdict.REJECTED)
     return scenario_of(
         terms_of(product, rules_of(product.auction)),
-        year,
-        rejected=set(rejected.values_list("seat__code", flat=True)),
+        counting.year_of(product),
+        rejected=counting.rejected_sellers(product.auction),
         owners=selectors.owners(product.auction),
     )
 

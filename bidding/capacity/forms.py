@@ -1,7 +1,7 @@
 """Every form but the table of blocks, which is in `typed`."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -10,10 +10,13 @@ from django.db.models import QuerySet
 
 from auction.models import Product, Seat
 from backbone.files import PaperField, UploadField
-from backbone.forms import AmountField, PriceField, ReasonForm, TextField
-from bidding.capacity.models import Cost, Finding, Resource
+from backbone.forms import AmountField, MomentField, PriceField, ReasonForm, TextField
+from bidding.capacity.models import Cost, Deadline, Finding, Resource
+from bidding.capacity.services.costs import why_not_decline
+from bidding.capacity.services.resources import Particulars
 from bidding.capacity.services.results import CERTIFICATIONS
 from bidding.capacity.services.rulings import OUTCOMES
+from bidding.capacity.services.schedule import EFFECTS
 
 
 class MeasureField(AmountField):
@@ -64,6 +67,24 @@ class ResourceForm(forms.Form):
         help_text="Where it is, how it is deliverable, and any measurement plan or milestones (VI.3, VI.4).",
     )
 
+    def __init__(self, *arguments: Any, years: Sequence[Product] = (), **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.years = {f"outage-{year.code}": year for year in years} if len(years) > 1 else {}
+        order = list(self.fields)
+        for name, year in self.years.items():
+            self.fields[name] = outage_field(
+                f"Rate for {year.code}",
+                required=False,
+                initial=self.initial.get("outage_by_year", {}).get(year.code),
+                help_text="Only if that year's rate differs from the one above (VIII.3.2).",
+            )
+        self.order_fields([*order[: order.index("outage_percent") + 1], *self.years])
+
+    def particulars(self) -> Particulars:
+        data = dict(self.cleaned_data)
+        rates = {year.code: rate for name, year in self.years.items() if (rate := data.pop(name)) is not None}
+        return Particulars(**data, outage_by_year=rates)
+
 
 class VersionForm(forms.Form):
     version = forms.IntegerField(widget=forms.HiddenInput)
@@ -84,7 +105,11 @@ class ProposalForm(forms.Form):
         help_text="Needed for documented costs. Otherwise leave it empty to get all that the basis allows.",
     )
     explanation = text_field("Explanation", required=False)
-    paper = PaperField(label="Supporting document", required=False, help_text="Only the market monitor can open it.")
+    paper = PaperField(
+        label="Supporting document",
+        required=False,
+        help_text="Only the market monitor can open it. It joins any that you sent before.",
+    )
 
 
 class AgreementForm(VersionForm):
@@ -98,7 +123,7 @@ class AgreementForm(VersionForm):
         self.figures = self.FIGURES.get(cost.basis, {})
         for name, label in self.figures.items():
             self.fields[name] = price_field(label, required=False)
-        choices = [("agree", "Agree")] + ([] if cost.status == Cost.Status.AGREED else [("decline", "Decline")])
+        choices = [("agree", "Agree")] + ([] if why_not_decline(cost) else [("decline", "Decline")])
         self.fields["verdict"] = forms.ChoiceField(choices=choices, widget=forms.RadioSelect)
         self.fields["reason"] = text_field("Note", required=False, help_text="Needed to decline. The seller reads it.")
 
@@ -111,9 +136,24 @@ class UploadForm(forms.Form):
     )
 
 
+class ScheduleForm(forms.Form):
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        for key in Deadline.Key:
+            self.fields[key.value] = MomentField(label=key.label, required=False, help_text=EFFECTS.get(key, ""))
+
+
+class ConsentForm(ReasonForm):
+    verdict = forms.ChoiceField(
+        choices=[("consent", "Consent: the auction is cancelled at once"), ("refuse", "Refuse: the auction goes on")],
+        widget=forms.RadioSelect,
+    )
+    field_order = ["verdict"]
+
+
 class PackageForm(ReasonForm):
     verdict = forms.ChoiceField(
-        choices=[("reject", "Reject the package"), ("accept", "Accept it, waiving any faults")],
+        choices=[("reject", "Reject the package"), ("accept", "Accept it, waiving minor faults")],
         widget=forms.RadioSelect,
     )
     field_order = ["verdict"]
@@ -137,7 +177,7 @@ class RulingForm(forms.Form):
         super().__init__(*arguments, **options)
         choices = [(outcome.value, outcome.label) for outcome in OUTCOMES[finding.kind]]
         self.fields["outcome"] = forms.ChoiceField(label="Ruling", choices=choices, widget=forms.RadioSelect)
-        label = "Price limit" if finding.kind == Finding.Kind.PLANNED else "Price floor"
+        label = "Price limit" if finding.kind == Finding.Kind.PLANNED else "Price floor, or replacement price"
         self.fields["price"] = price_field(label, required=False, help_text="Used only by the ruling that names it.")
         self.fields["reason"] = text_field("Grounds", help_text="They go on the record, and the seller reads them.")
 

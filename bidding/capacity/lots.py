@@ -34,6 +34,10 @@ def prices(lot: Lot) -> list[Decimal]:
     return [Decimal(block["price"]) for block in lot["blocks"]]
 
 
+def spelled(lot: Lot) -> str:
+    return "; ".join(f"{figure(block['mw'], 1)} MW at {money(block['price'])}" for block in lot["blocks"])
+
+
 def flags(
     lot: Lot, resource: Resource, product: Product, rules: CapacityRules, seller_mw: Decimal
 ) -> dict[Finding.Kind, str]:
@@ -61,9 +65,15 @@ def flags(
 
 
 def price_warnings(
-    lot: Lot, resource: Resource, cost: Decimal | None, cap: Decimal, mitigation: str = AT_COST
+    lot: Lot,
+    resource: Resource,
+    cost: Decimal | None,
+    cap: Decimal,
+    mitigation: str = AT_COST,
+    *,
+    awaited: bool = False,
 ) -> list[str]:
-    """What the seller may not expect. `cost` is the agreed cost-based offer."""
+    """What the seller may not expect. `cost` is the agreed cost-based offer, and `awaited` says that one is to come."""
     found = []
     if_failed = "If you fail the pivotal supplier test,"
     if above := [block for block in lot["blocks"] if Decimal(block["price"]) > cap]:
@@ -72,7 +82,9 @@ def price_warnings(
             "and cannot clear at that price."
             + (f" {if_failed} it is offered at cost instead, and can clear." if resource.has_cost else "")
         )
-    if resource.has_cost and cost is None:
+    if awaited:
+        found.append(f"The market monitor has yet to give its cost. {if_failed} that figure applies.")
+    elif resource.has_cost and cost is None:
         found.append(f"No cost-based offer is agreed. {if_failed} this unit is offered at $0.00.")
     elif resource.has_cost and cost is not None and cost > min(prices(lot)) and mitigation == AT_COST:
         found.append(

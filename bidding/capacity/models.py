@@ -1,4 +1,4 @@
-from decimal import ROUND_CEILING, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 from django.db import models
 
@@ -25,6 +25,34 @@ class Window(SealedWindow):
     state = models.CharField(max_length=16, choices=State, default=State.OPEN)
 
 
+class Deadline(Model):
+    """A date of the auction's schedule (Appendix 5, X.4.1). Those of forms and security are the applications'."""
+
+    class Key(models.TextChoices):
+        OBLIGATION = "obligation", "The preliminary requirement is posted"
+        COSTS_OPEN = "costs-open", "Cost data can be entered"
+        MEETING = "meeting", "Stakeholder meeting"
+        REVENUES = "revenues", "Last day to ask the monitor for net revenues"
+        OPT_OUT = "opt-out", "Last day for load to opt out"
+        COSTS = "costs", "Cost data is due"
+        PLANNED = "planned-generation", "Planned generation must be listed"
+        EFFICIENCY = "efficiency", "Energy efficiency must be listed, with its measurement plan"
+        ANSWERS = "answers", "The monitor gives its cost figures"
+        CONTEST = "contest", "Last day to contest a cost figure"
+        DEMAND_PAPERS = "demand-papers", "Estimates and documents for demand response are due"
+        DEMAND = "demand", "Demand response must be listed"
+        REQUIREMENT = "requirement", "The requirement is final"
+        CANCEL = "cancel", "The utility's right to cancel ends"
+
+    auction = models.ForeignKey(Auction, on_delete=models.PROTECT, related_name="capacity_deadlines")
+    key = models.CharField(max_length=24, choices=Key)
+    at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["at"]
+        constraints = [models.UniqueConstraint(fields=["auction", "key"], name="one_deadline_a_key")]
+
+
 class Resource(Model):
     class Kind(models.TextChoices):
         EXISTING = "existing-generation", "Existing generation"
@@ -36,12 +64,14 @@ class Resource(Model):
         WAITING = "waiting", "Awaiting approval"
         APPROVED = "approved", "Approved"
         REFUSED = "refused", "Not approved"
+        DISCARDED = "discarded", "Discarded"
 
     seat = models.ForeignKey(Seat, on_delete=models.PROTECT, related_name="resources")
     name = models.CharField(max_length=80)
     kind = models.CharField(max_length=24, choices=Kind)
     installed_mw = models.DecimalField(max_digits=10, decimal_places=1)
     outage_percent = models.DecimalField(max_digits=6, decimal_places=3, null=True, blank=True)
+    outage_by_year = models.JSONField(default=dict)  # By a product's id, where the rate differs.
     unforced_share = models.DecimalField(max_digits=12, decimal_places=8)  # Unforced MW for each installed MW.
     unforced_mw = models.DecimalField(max_digits=10, decimal_places=1)
     cleared_in_base_auction = models.BooleanField(default=False)
@@ -66,9 +96,21 @@ class Resource(Model):
     def has_cost(self) -> bool:
         return self.kind == self.Kind.EXISTING
 
+    def outage_in(self, product: Product) -> Decimal | None:
+        own = self.outage_by_year.get(str(product.id))
+        return self.outage_percent if own is None else Decimal(own)
+
+    def share_in(self, product: Product) -> Decimal:
+        """Unforced MW for each installed MW in that year (VIII.3.2)."""
+        outage = self.outage_in(product)
+        return self.unforced_share if outage is None else 1 - outage / 100
+
+    def unforced_mw_in(self, product: Product) -> Decimal:
+        return (self.installed_mw * self.share_in(product)).quantize(TENTH, ROUND_FLOOR)
+
 
 class Cost(Model):
-    """An existing unit's cost-based offer for one year. `agreed` stands until the monitor agrees another."""
+    """An existing unit's cost-based offer for one year. `agreed` stands until it is replaced or lapses."""
 
     class Basis(models.TextChoices):
         DEFAULT = "default", "The default avoidable cost, less projected market revenues"
@@ -89,6 +131,7 @@ class Cost(Model):
     paper_name = models.CharField(max_length=200, blank=True)
     version = models.PositiveIntegerField(default=1)
     status = models.CharField(max_length=16, choices=Status, default=Status.PROPOSED)
+    answered_in_review = models.BooleanField(default=False)
     agreed = models.DecimalField(max_digits=9, decimal_places=2, null=True, blank=True)
     note = models.TextField(blank=True)
 
@@ -98,6 +141,23 @@ class Cost(Model):
     @property
     def needs_proposal(self) -> bool:
         return self.status == self.Status.DECLINED and self.agreed is None
+
+    @property
+    def is_election(self) -> bool:
+        """Whether the seller has a right to this basis, so that only the monitor's figure is lacking (IX.2.1)."""
+        return self.basis != self.Basis.DOCUMENTED
+
+
+class EarlierPaper(Model):
+    """A document that came before a cost's latest. It still belongs to the seller's case."""
+
+    cost = models.ForeignKey(Cost, on_delete=models.CASCADE, related_name="earlier_papers")
+    version = models.PositiveIntegerField()  # The last version of the cost that had it as its latest.
+    paper = models.FileField(upload_to=private_name)
+    paper_name = models.CharField(max_length=200)
+
+    class Meta:
+        ordering = ["-version"]
 
 
 class Finding(Model):
@@ -112,6 +172,7 @@ class Finding(Model):
         PASS = "pass", "The offer stands"
         REVISE = "revise", "The seller may revise it to a price limit, or it is removed"
         RAISE = "raise", "Its prices are raised to a floor"
+        REPLACE = "replace", "It fails, and a replacement price is paid for the year"
         REMOVE = "remove", "The offer is removed"
 
     resource = models.ForeignKey(Resource, on_delete=models.PROTECT, related_name="findings")
@@ -122,6 +183,7 @@ class Finding(Model):
     price = models.DecimalField(max_digits=9, decimal_places=2, null=True, blank=True)
     grounds = models.TextField(blank=True)
     revise_until = models.DateTimeField(null=True, blank=True)
+    voids_revision = models.BooleanField(default=False)  # The offer of the window stands, and not its revision.
 
     class Meta:
         ordering = ["product__position", "resource__name", "kind"]
@@ -170,7 +232,7 @@ class Clearing(Model):
 
     product = models.OneToOneField(Product, on_delete=models.PROTECT, related_name="capacity_clearing")
     price = models.DecimalField(max_digits=9, decimal_places=2, null=True, blank=True)
-    offered_mw = models.DecimalField(max_digits=14, decimal_places=1)
+    offered_mw = models.DecimalField(max_digits=14, decimal_places=1)  # Without what was rejected or removed.
     cleared_mw = models.DecimalField(max_digits=10, decimal_places=1)
     result = models.JSONField()
 
@@ -194,7 +256,7 @@ class Transfer(Model):
     @property
     def installed_mw(self) -> Decimal:
         """Rounded up, so that it covers the award. Final figures can lower it, but never raise it."""
-        share = max(self.resource.unforced_share, self.final_share or 0)
+        share = max(self.resource.share_in(self.award.product), self.final_share or 0)
         return min((self.mw / share).quantize(TENTH, ROUND_CEILING), self.resource.installed_mw)
 
     @property

@@ -6,9 +6,11 @@ from auction.access import PARTICIPANTS, Viewer
 from auction.formats import CAPACITY_WINDOW
 from auction.models import Auction, Role
 from auction.navigation import Tab, Todo
+from backbone import clock
 from backbone.formatting import counted
 from bidding.capacity import boards, selectors
-from bidding.capacity.models import Cost, Resource, Window
+from bidding.capacity.models import Deadline, Resource, Window
+from bidding.capacity.services import cancelling
 from bidding.window import not_made_good
 
 
@@ -18,11 +20,14 @@ def is_capacity(viewer: Viewer) -> bool:
 
 def awaiting(viewer: Viewer) -> int:
     """Resources that await the manager, or costs that await the monitor."""
-    if viewer.role not in (Role.MANAGER, Role.MONITOR) or not selectors.takes_changes(viewer.auction):
+    auction = viewer.auction
+    if viewer.role == Role.MONITOR and selectors.in_review(auction):
+        return len(selectors.awaited_costs(auction))
+    if viewer.role not in (Role.MANAGER, Role.MONITOR) or not selectors.takes_changes(auction):
         return 0
     if viewer.role == Role.MANAGER:
         return selectors.resources_for(viewer).filter(status=Resource.Status.WAITING).count()
-    return selectors.costs_for(viewer).filter(status=Cost.Status.PROPOSED).count()
+    return selectors.open_proposals(auction).count()
 
 
 TABS = [
@@ -42,7 +47,7 @@ def capacity_todos(viewer: Viewer) -> Iterator[Todo]:
         return
     window = selectors.window_of(auction)
     home, resources = (reverse(f"capacity:{name}", args=[auction.id]) for name in ("home", "resources"))
-    due = window.closes_at if window else None
+    due = window.closes_at if window and not window.closed_at else None
     if viewer.role == Role.BIDDER:
         yield from _seller_todos(viewer, window, home, resources)
     elif viewer.role == Role.MANAGER:
@@ -56,7 +61,10 @@ def capacity_todos(viewer: Viewer) -> Iterator[Todo]:
             yield Todo("Judge the packages and clear the offers", home)
     elif viewer.role == Role.MONITOR:
         if count := awaiting(viewer):
-            yield Todo(f"Answer {counted(count, 'cost proposal')}", resources, due)
+            answers_due = selectors.deadlines(auction).get(Deadline.Key.ANSWERS, due)
+            yield Todo(f"Answer {counted(count, 'cost proposal')}", resources, answers_due)
+        if cancelling.open_request(auction):
+            yield Todo("Answer the manager's request to cancel", reverse("capacity:consent", args=[auction.id]))
         flagged = selectors.findings_that_matter(auction) if selectors.in_review(auction) else ()
         if count := sum(not finding.outcome or selectors.lost_to_outage(finding) for finding in flagged):
             yield Todo(f"Rule on {counted(count, 'flagged offer')}", home)
@@ -71,14 +79,19 @@ def _seller_todos(viewer: Viewer, window: Window | None, home: str, resources: s
         if not rows:
             yield Todo("List the resources that you will offer", resources, due)
         units = [row for row in rows if row["resource"].has_cost and row["resource"].status != Resource.Status.REFUSED]
-        if count := sum(cost is None or cost.needs_proposal for row in units for _, cost in row["costs"]):
-            yield Todo(f"Propose {counted(count, 'cost-based offer')}", resources, due)
+        deadlines = selectors.deadlines(viewer.auction)
+        lacking = [cost for row in units for _, cost in row["costs"] if cost is None or cost.needs_proposal]
+        times = [deadlines.get(Deadline.Key.CONTEST if cost else Deadline.Key.COSTS, due) for cost in lacking]
+        if still_open := [at for at in times if at is None or clock.now() <= at]:
+            first = min(filter(None, still_open), default=None)
+            yield Todo(f"Propose {counted(len(still_open), 'cost-based offer')}", resources, first)
     if window and window.state == Window.State.OPEN:
         for delivery in boards.deliveries(viewer):
             if delivery.offer is None:
                 yield Todo(f"Make your offer for {delivery.product}", home, due)
     if window and window.state == Window.State.REVIEW:
-        for finding in filter(selectors.awaits_revision, selectors.findings_for(viewer)):
+        own = selectors.findings_that_matter(viewer.auction).filter(resource__seat=viewer.own_seat)
+        for finding in filter(selectors.awaits_revision, own):
             yield Todo(f"Revise your offer of {finding.resource}", home, finding.revise_until)
 
 

@@ -7,10 +7,15 @@ from auction.models import Auction
 from auction.procedure import Procedure, Replay, Totals
 from auction.selectors.report import Part
 from bidding.capacity import export, report, selectors
+from bidding.capacity.models import Deadline
+from bidding.capacity.rules import rules_of
 
 
 class CapacityProcedure(Procedure):
     seats_while_open = True
+
+    def dates(self, auction: Auction) -> Iterable[tuple[str, str, datetime]]:
+        return [(key, str(Deadline.Key(key).label), at) for key, at in selectors.deadlines(auction).items()]
 
     def is_sealed(self, auction: Auction) -> bool:
         return selectors.is_sealed(auction)
@@ -18,6 +23,9 @@ class CapacityProcedure(Procedure):
     def bidding_ended_at(self, auction: Auction) -> datetime | None:
         window = selectors.window_of(auction)
         return (window and window.closed_at) or auction.closed_at
+
+    def tells_on_clearing(self, auction: Auction) -> bool:
+        return rules_of(auction).tell_on_clearing
 
     def replays(self, auction: Auction) -> dict[str, Replay]:
         """One for each delivery year."""

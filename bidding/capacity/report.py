@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from auction.models import Auction
 from auction.selectors.report import CAPACITY_PRICE, Part, capacity_chart, megawatts
-from bidding.capacity import selectors
-from bidding.capacity.models import Transfer
-from documents.cells import Sheet
+from backbone.formatting import money, stamp
+from bidding.capacity import counting, history, selectors
+from bidding.capacity.models import Finding, Transfer
+from documents.cells import Cell, Sheet
 
 
 def parts(auction: Auction) -> Iterator[Part]:
@@ -19,6 +20,14 @@ def parts(auction: Auction) -> Iterator[Part]:
             [y.product.name, y.price, y.product.requirement_mw, y.offered_mw, y.cleared_mw, y.product.unfilled]
             for y in years
         ],
+        notes=[
+            "Offered leaves out rejected packages and removed offers, and includes blocks above the price cap.",
+            *(
+                f"{y.product.name}: the monitor's replacement price is paid. The offers alone give {money(own)}."
+                for y in years
+                if (own := y.result.get("replaced_price"))
+            ),
+        ],
     )
     yield capacity_chart([(y.product.name, y.offered_mw, y.cleared_mw) for y in years])
     transfers = Transfer.objects.filter(award__auction=auction).order_by("award__product__position", "resource__name")
@@ -30,11 +39,30 @@ def parts(auction: Auction) -> Iterator[Part]:
             for t in transfers.select_related("award__product", "award__seat__company", "resource")
         ],
     )
+    changed = [each for year in years for each in counting.counted(year.product) if each.offer.lots and each.changes]
     yield Sheet(
-        "Monitor's rulings",
-        ["Year", "Seller", "Resource", "Flag", "Ruling"],
+        "Offers changed or left out",
+        ["Year", "Seller", megawatts("Confirmed"), megawatts("Counted"), "Why"],
         [
-            [f.product.name, str(f.resource.seat), f.resource.name, f.get_kind_display(), f.get_outcome_display()]
-            for f in selectors.findings(auction)
+            [c.offer.product.name, str(c.offer.seat), c.offer.total_mw, c.total_mw, "\n".join(c.changes)]
+            for c in changed
         ],
     )
+    yield Sheet(
+        "Monitor's rulings",
+        ["Year", "Seller", "Resource", "Flag", "Ruling", CAPACITY_PRICE, "Grounds"],
+        [_ruling(finding) for finding in selectors.findings(auction)],
+    )
+
+
+def _ruling(finding: Finding) -> list[Cell]:
+    earlier = [f"Replaced, of {stamp(each.at)}: {each.text}" for each in history.of_finding(finding)[1:]]
+    return [
+        finding.product.name,
+        str(finding.resource.seat),
+        finding.resource.name,
+        f"{finding.get_kind_display()}. {finding.cause}",
+        counting.ruling_on(finding),
+        finding.price,
+        "\n".join([finding.grounds, *earlier]),
+    ]

@@ -24,6 +24,11 @@ class CapacityRules(Section):
     cap_factor: Factor = Decimal("1.5")
     relevant_factor: Factor = Decimal("1.5")
     mitigation: Literal["cost", "lesser"] = "cost"
+    waits_for_elected_costs: bool = False
+    changed_resource_loses_cost: bool = False
+    utility_may_cancel: bool = False
+    cancelling_needs_consent: bool = False
+    tell_on_clearing: bool = False
     base_auction_factor: Factor = Decimal("1.1")
     most_blocks: Annotated[int, Field(ge=1, le=20)] = 10
     window_hours: Hours = 96

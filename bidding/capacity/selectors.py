@@ -1,11 +1,11 @@
 """Reading a capacity auction. Whatever takes a viewer returns only what that person may see."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 from decimal import Decimal
 
 from django.db.models import Exists, OuterRef, QuerySet
 
-from applications.selectors import package_problems
+from applications.selectors import bars_to_waiver, package_problems
 from auction.access import Viewer
 from auction.formats import CAPACITY_WINDOW
 from auction.models import Auction, Product, Role, Seat
@@ -13,7 +13,7 @@ from auction.procedure import Totals
 from backbone import clock, heartbeat
 from backbone.formatting import counted, stamp
 from bidding.capacity import lots
-from bidding.capacity.models import Clearing, Cost, Finding, Offer, Package, Resource, Transfer, Window
+from bidding.capacity.models import Clearing, Cost, Deadline, Finding, Offer, Package, Resource, Transfer, Window
 from bidding.capacity.rules import rules_of
 
 STAFF = (Role.MANAGER, Role.MONITOR, Role.COMMISSION)
@@ -37,6 +37,11 @@ def totals(auction: Auction) -> list[Totals]:
 
 def window_of(auction: Auction) -> Window | None:
     return Window.objects.filter(auction=auction).first()
+
+
+def deadlines(auction: Auction) -> dict[str, datetime]:
+    """Those that the manager has set, by `Deadline.Key`."""
+    return dict(Deadline.objects.filter(auction=auction).values_list("key", "at"))
 
 
 def is_sealed(auction: Auction) -> bool:
@@ -70,6 +75,31 @@ def costs_for(viewer: Viewer) -> QuerySet[Cost]:
     return costs if viewer.role == Role.MONITOR else costs.filter(resource__seat=viewer.own_seat)
 
 
+def open_proposals(auction: Auction) -> QuerySet[Cost]:
+    proposed = Cost.objects.filter(product__auction=auction, status=Cost.Status.PROPOSED)
+    return proposed.exclude(resource__status=Resource.Status.DISCARDED).select_related("resource__seat", "product")
+
+
+def open_elections(auction: Auction) -> QuerySet[Cost]:
+    """Timely elections that lack the monitor's figure, where the rulebook does not let them become zero."""
+    proposed = open_proposals(auction).exclude(basis=Cost.Basis.DOCUMENTED)
+    return proposed if rules_of(auction).waits_for_elected_costs else proposed.none()
+
+
+def awaited_costs(auction: Auction) -> list[Cost]:
+    """The open elections that the clearing waits for: those of units that are on offer."""
+    elections = open_elections(auction).exclude(resource__seat__package__verdict=Package.Verdict.REJECTED)
+    return [cost for cost in elections if offered_lot(cost.resource, cost.product, revised=False)]
+
+
+def may_answer_late(cost: Cost) -> bool:
+    """In the review the monitor gives the figures that elections lack, and may correct those."""
+    auction = cost.product.auction
+    if not (cost.is_election and rules_of(auction).waits_for_elected_costs and in_review(auction)):
+        return False
+    return cost.status == Cost.Status.PROPOSED or cost.answered_in_review
+
+
 def agreed_costs(seat: Seat, product: Product) -> dict[str, Decimal | None]:
     costs = Cost.objects.filter(resource__seat=seat, product=product)
     return {str(resource): agreed for resource, agreed in costs.values_list("resource_id", "agreed")}
@@ -91,11 +121,18 @@ def revisions(auction: Auction) -> QuerySet[Offer]:
     return Offer.objects.filter(product__auction=auction, revises__isnull=False)
 
 
+def last_revision(finding: Finding) -> Offer | None:
+    """None also if the ruling has voided it."""
+    return None if finding.voids_revision else finding.revisions.last()
+
+
 def offered_lot(resource: Resource, product: Product, *, revised: bool = True) -> lots.Lot | None:
     offer = standing_offer(resource.seat, product)
     offers = [offer] if offer else []
     if revised:
-        offers += resource.seat.capacity_offers.filter(product=product, revises__resource=resource)
+        offers += resource.seat.capacity_offers.filter(
+            product=product, revises__resource=resource, revises__voids_revision=False
+        )
     found = [lot for each in offers for lot in each.lots if lot["resource"] == str(resource.id)]
     return found[-1] if found else None
 
@@ -104,10 +141,18 @@ def warnings(seat: Seat, product: Product, offered: list[lots.Lot], *, whole: bo
     """What a seller should know before it confirms. `whole` is false for the revision of one resource."""
     rules, costs = rules_of(seat.auction), agreed_costs(seat, product)
     resources = {str(resource.id): resource for resource in approved_resources(seat)}
+    awaited = {cost.resource_id for cost in open_elections(seat.auction).filter(resource__seat=seat, product=product)}
     found = []
     for lot in offered:
         resource = resources.pop(lot["resource"])
-        sentences = lots.price_warnings(lot, resource, costs.get(lot["resource"]), rules.cap(product), rules.mitigation)
+        sentences = lots.price_warnings(
+            lot,
+            resource,
+            costs.get(lot["resource"]),
+            rules.cap(product),
+            rules.mitigation,
+            awaited=resource.id in awaited,
+        )
         if whole:
             flags = lots.flags(lot, resource, product, rules, lots.total_mw(offered))
             sentences += [f"The market monitor will rule on this offer. {cause}" for cause in flags.values()]
@@ -134,8 +179,12 @@ def is_over_limit(finding: Finding) -> bool:
     return lot is not None and max(lots.prices(lot)) > finding.price
 
 
+def has_time_to_revise(finding: Finding) -> bool:
+    return finding.revise_until is not None and clock.now() < finding.revise_until
+
+
 def awaits_revision(finding: Finding) -> bool:
-    return finding.revise_until is not None and clock.now() < finding.revise_until and is_over_limit(finding)
+    return has_time_to_revise(finding) and is_over_limit(finding)
 
 
 def lost_to_outage(finding: Finding) -> bool:
@@ -162,12 +211,23 @@ def faults_now(seat: Seat) -> list[str]:
     return package_problems(seat.auction, seat.company, at=window.closed_at if window else None)
 
 
+def unwaivable(seat: Seat) -> list[str]:
+    """The faults that the manager may not waive (V.1.2). There are none before the close."""
+    window = window_of(seat.auction)
+    return bars_to_waiver(seat.auction, seat.company, window.closed_at) if window and window.closed_at else []
+
+
 def obstacles_to_clearing(auction: Auction, *, recheck: bool = False) -> list[str]:
     """`recheck` also looks for faults that have come to light since the close."""
     offering = standing_offers(auction).filter(total_mw__gt=0).values("seat")
     packages = Package.objects.filter(seat__in=offering, verdict="").select_related("seat__company")
     faulty = [package for package in packages if package.problems or (recheck and faults_now(package.seat))]
     found = [f"The manager has yet to accept or reject the package of {package.seat}." for package in faulty]
+    for package in Package.objects.filter(seat__in=offering, verdict=Package.Verdict.ACCEPTED):
+        if bars := unwaivable(package.seat):
+            found.append(f"The package of {package.seat} cannot stay accepted. {' '.join(bars)}")
+    if awaited := len(awaited_costs(auction)):
+        found.append(f"The monitor has yet to give its figure for {counted(awaited, 'elected cost')}.")
     relevant = list(findings_that_matter(auction))
     if unruled := sum(not finding.outcome for finding in relevant):
         found.append(f"The monitor has yet to make {counted(unruled, 'ruling')}.")
@@ -186,9 +246,12 @@ def clearings(auction: Auction) -> QuerySet[Clearing]:
 
 
 def sees_result(viewer: Viewer) -> bool:
-    """Staff check the result. Sellers and the utility learn it once it is final."""
+    """Staff check the result. Sellers and the utility learn it once it is final, or on clearing if the rules say so."""
     auction = viewer.auction
-    return auction.uses(CAPACITY_WINDOW) and bool(auction.closed_at if viewer.role in STAFF else auction.certified_at)
+    if not auction.uses(CAPACITY_WINDOW) or not auction.closed_at:
+        return False
+    told_early = rules_of(auction).tell_on_clearing and not auction.rejection
+    return viewer.role in STAFF or told_early or auction.certified_at is not None
 
 
 def transfers_for(viewer: Viewer) -> QuerySet[Transfer]:

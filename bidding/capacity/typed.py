@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from django.conf import settings
 
+from auction.models import Product
 from bidding.capacity.lots import Lot
 from bidding.capacity.models import Resource
 from documents.tables import Problem
@@ -27,6 +28,7 @@ class Group:
     resource: Resource
     cost: Decimal | None
     rows: list[Row]
+    most_mw: Decimal | None = None
 
     @property
     def shown(self) -> list[Row]:
@@ -50,6 +52,7 @@ class BlockTable:
         costs: Mapping[str, Decimal | None],
         most_blocks: int,
         typed: Mapping[str, str],
+        product: Product | None = None,
     ) -> None:
         self.errors: list[str] = []
         self.groups = []
@@ -59,7 +62,8 @@ class BlockTable:
                 Row(number, key, typed.get(f"mw-{key}", "").strip(), typed.get(f"price-{key}", "").strip())
                 for number, key in keys.items()
             ]
-            self.groups.append(Group(resource, costs.get(str(resource.id)), rows))
+            most_mw = resource.unforced_mw_in(product) if product else resource.unforced_mw
+            self.groups.append(Group(resource, costs.get(str(resource.id)), rows, most_mw))
         self._used = [(group, row) for group in self.groups for row in group.rows if row.mw or row.price]
         self.fits = 2 * len(resources) * most_blocks < (settings.DATA_UPLOAD_MAX_NUMBER_FIELDS or 1000) - 10
 

@@ -18,7 +18,7 @@ TIES = {
     *("auction-closed", "auction-cancelled", "record-exported"),
 }
 # The kinds that a result depends on, by the chain that may hold them.
-COMPANY_KINDS = CONFIRMATIONS | {"cost-agreed", "offer-ruled", "package-accepted", "package-rejected"}
+COMPANY_KINDS = CONFIRMATIONS | {"cost-agreed", "cost-lapsed", "offer-ruled", "package-accepted", "package-rejected"}
 AUCTION_KINDS = TIES | {
     "round-opened",
     "round-published",

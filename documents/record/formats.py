@@ -6,6 +6,7 @@ from operator import itemgetter
 
 from clearing.model import CAPACITY, CLOCK_FORMATS, SEALED_BID
 from documents.record import rfp
+from documents.record.capacity import fate_of
 from documents.record.entries import Chains, Entry
 from documents.record.outcome import Files
 from documents.record.problems import Json, require
@@ -21,13 +22,15 @@ class Checker:
     subject: str  # What a confirmation is for, to be filled from its body.
     slot: Callable[[Json], object]  # Of a bidder's confirmations whose bodies share this, the last one counts.
     unsealed_by: tuple[str, ...] = ("round-opened", "window-closed", "auction-closed")
+    # From a last confirmation's body and its chain's parsed lines, why it does not count as confirmed, if so.
+    fate: Callable[[Json, list[Json]], str] | None = None
 
 
 CHECKERS = {
     **dict.fromkeys(CLOCK_FORMATS, Checker(check_clock, "bid-confirmed", "round {round}", itemgetter("round_id"))),
     # A supplemental window seals the record again.
     SEALED_BID: Checker(rfp.check_rfp, rfp.CONFIRMATION, "window {window}", itemgetter("window"), ("auction-closed",)),
-    CAPACITY: Checker(check_capacity, "offer-confirmed", "{product}", offer_slot),
+    CAPACITY: Checker(check_capacity, "offer-confirmed", "{product}", offer_slot, fate=fate_of),
 }
 
 

@@ -81,4 +81,6 @@ def check_receipt(signed: Entry, chains: Chains, *, exported_at: datetime, void_
         last = later[-1]
         replacement = f"{last.body['confirmation']}, confirmed at {last.content['at']} by {last.content['actor']}"
         return f"{opening}. It does not count: it was replaced by {replacement}."
+    if checker.fate and (fate := checker.fate(found.body, [entry.content for entry in chains[found.chain]])):
+        return f"{opening}. {fate}"
     return f"{opening}, and no later {noun} replaces it."

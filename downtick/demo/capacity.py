@@ -14,6 +14,7 @@ from bidding.capacity import selectors
 from bidding.capacity.models import TENTH, Cost, Finding, Package, Resource, Window
 from bidding.capacity.rules import net_cone, rules_of
 from bidding.capacity.services import offers, resources, results, rulings, window
+from bidding.capacity.services.costs import agree_cost, propose_cost
 from downtick.demo import cast
 from downtick.demo.performer import Performer
 from downtick.demo.script import Script
@@ -105,7 +106,13 @@ def finish(auction: Auction, *, manager: Actor, monitor: Actor) -> None:
         window.close_now(actor=manager, auction=auction)
     for package in Package.objects.filter(seat__auction=auction, verdict=""):
         if package.problems:
-            rulings.judge_package(actor=manager, seat=package.seat, accept=True, reason="Waived for the demo.")
+            bars = selectors.unwaivable(package.seat)
+            rulings.judge_package(
+                actor=manager, seat=package.seat, accept=not bars, reason=" ".join(bars) or "Waived for the demo."
+            )
+    for cost in selectors.awaited_costs(auction):
+        figures = {"default_rate": Decimal(90), "revenues": Decimal(20), "base_price": Decimal(60)}
+        agree_cost(actor=monitor, cost=cost, version=cost.version, note="The demo's figure.", **figures)
     for finding in selectors.findings(auction).filter(outcome=""):
         outcome = Finding.Outcome.RAISE if finding.kind == Finding.Kind.MINIMUM else Finding.Outcome.PASS
         floor = cents(rules_of(auction).minimum_offer(finding.product))
@@ -126,7 +133,7 @@ def _share_of_net_cone(product: Product, rng: random.Random, least: int, most: i
 def _agree_cost(seller: Actor, monitor: Actor, resource: Resource, product: Product, rng: random.Random) -> None:
     basis, amount = rng.choice(Cost.Basis.values), _share_of_net_cone(product, rng, 15, 70)
     documented = basis == Cost.Basis.DOCUMENTED
-    cost = resources.propose_cost(
+    cost = propose_cost(
         actor=seller,
         resource=resource,
         product=product,
@@ -138,7 +145,7 @@ def _agree_cost(seller: Actor, monitor: Actor, resource: Resource, product: Prod
         Cost.Basis.DEFAULT.value: {"default_rate": amount + 20, "revenues": Decimal(20)},
         Cost.Basis.BASE_AUCTION.value: {"base_price": amount},
     }
-    resources.agree_cost(actor=monitor, cost=cost, version=cost.version, note="", **figures.get(basis, {}))
+    agree_cost(actor=monitor, cost=cost, version=cost.version, note="", **figures.get(basis, {}))
 
 
 def _rows(seat: Seat, product: Product, rng: random.Random) -> list[tuple[str, str, str]]:
@@ -147,8 +154,8 @@ def _rows(seat: Seat, product: Product, rng: random.Random) -> list[tuple[str, s
     for resource in selectors.approved_resources(seat):
         least, most = (70, 110) if resource.kind == Resource.Kind.PLANNED else (30, 90)
         price = costs.get(str(resource.id)) or _share_of_net_cone(product, rng, least, most)
-        quarter = (resource.unforced_mw / 4).quantize(TENTH)
-        for mw in (resource.unforced_mw - 2 * quarter, quarter, quarter):
+        quarter = (resource.unforced_mw_in(product) / 4).quantize(TENTH)
+        for mw in (resource.unforced_mw_in(product) - 2 * quarter, quarter, quarter):
             price += _share_of_net_cone(product, rng, 2, 15)
             if mw:
                 rows.append((resource.name, str(mw), str(price)))

@@ -163,7 +163,8 @@ def _rules_kept(seen: Evidence, _: int) -> Outcome:
 def _certificate(seen: Evidence, _: int) -> Outcome:
     lines = [
         f"{year.product}: {figure(year.offered_mw, 1)} MW offered for {figure(year.product.requirement_mw, 1)} MW, "
-        f"clearing at {money(year.price)} per MW-day."
+        f"clearing {figure(year.cleared_mw, 1)} MW at {money(year.price)} per MW-day."
+        + (f" That is {figure(year.product.unfilled, 1)} MW short." if year.product.unfilled else "")
         for year in seen.auction.procedure.totals(seen.auction)
     ]
     criterion = "The market monitor certifies a competitive result, a correct test, accurate prices and no preference"

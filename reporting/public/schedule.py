@@ -64,13 +64,14 @@ def as_icalendar(auction: Auction) -> bytes:
 
 def _from_setup(auction: Auction) -> Iterator[Event]:
     """Only what was planned. When bidding really opened or closed is not public."""
-    moments = [("start", "Bidding is scheduled to begin", auction.starts_at)]
+    moments = [("start", "Bidding is scheduled to begin", auction.starts_at), *auction.procedure.dates(auction)]
     windows, rules = calendar_of(auction), find_rules(auction)
     if windows and rules:
         for part in rules.parts:
             form = rules.part(part).title
             moments.append((f"part{part}-opens", f"{form} opens", windows.opens_at(part)))
             moments.append((f"part{part}-due", f"{form} is due", windows.due_at(part)))
+        moments.append(("security-due", "Pre-bid security is due", windows.security_due_at))
     for key, title, at in moments:
         if at:
             yield Event(key, title, at.astimezone(auction.zone).date(), at)

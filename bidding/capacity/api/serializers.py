@@ -9,6 +9,7 @@ from rest_framework.serializers import (
     DateTimeField,
     ListField,
     Serializer,
+    SerializerMethodField,
     UUIDField,
     ValidationError,
 )
@@ -16,6 +17,7 @@ from rest_framework.serializers import (
 from auction.models import Auction
 from bidding.api.errors import ErrorSerializer
 from bidding.api.strict import Amount, Code, Id, StrictSerializer, Text
+from bidding.capacity.counting import FATES
 from bidding.capacity.models import Finding, Package, Resource, Window
 
 
@@ -82,6 +84,13 @@ class WindowSerializer(Serializer):
     closes_at = DateTimeField()
 
 
+class CountedSerializer(Serializer):
+    status = ChoiceField(list(FATES), help_text="`confirmed` unless a verdict, a ruling or a revision changed it.")
+    lots = ResourceLotSerializer(many=True)
+    total_mw = CharField()
+    changes = ListField(child=CharField())
+
+
 class DeliveryYearSerializer(Serializer):
     code = CharField(source="product.code")
     name = CharField(source="product.name")
@@ -89,13 +98,18 @@ class DeliveryYearSerializer(Serializer):
     net_cone = CharField(source="product.net_cone")
     cap = Amount(help_text="The highest price that can clear.")
     offer = SellReceiptSerializer(allow_null=True, help_text="Your last confirmed offer of the window.")
+    counted = CountedSerializer(allow_null=True, help_text="What goes into the clearing, before any mitigation.")
 
 
 class ResourceSerializer(Serializer):
     name = CharField()
     kind = ChoiceField(Resource.Kind.values)
     status = ChoiceField(Resource.Status.values)
-    unforced_mw = CharField()
+    unforced_mw = CharField(help_text="At the resource's general outage rate.")
+    unforced_mw_by_year = SerializerMethodField(help_text="The most that you may offer, by the year's code.")
+
+    def get_unforced_mw_by_year(self, resource: Resource) -> dict[str, str]:
+        return {year.code: str(resource.unforced_mw_in(year)) for year in self.context["years"]}
 
 
 class AgreedCostSerializer(Serializer):
@@ -109,7 +123,7 @@ class RulingSerializer(Serializer):
     resource = CharField(source="resource.name")
     product = CharField(source="product.code")
     outcome = ChoiceField(Finding.Outcome.values)
-    price = Amount(allow_null=True, help_text="The limit of a revision, or the floor.")
+    price = Amount(allow_null=True, help_text="The limit of a revision, the floor, or the replacement price.")
     grounds = CharField()
     revise_until = DateTimeField(allow_null=True)
 
@@ -138,3 +152,4 @@ class SellerStateSerializer(Serializer):
     rulings = RulingSerializer(many=True)
     package = PackageSerializer(allow_null=True, help_text="Null unless the manager has judged your package.")
     awards = CapacityAwardSerializer(many=True, help_text="Empty until the result is certified.")
+    provisional_awards = CapacityAwardSerializer(many=True, help_text="Cleared, and awaiting the certification.")

@@ -14,7 +14,7 @@ from bidding.api import errors
 from bidding.api.base import AuctionApiView
 from bidding.capacity import boards, selectors
 from bidding.capacity.api import serializers
-from bidding.capacity.models import Package
+from bidding.capacity.models import Package, Resource
 from bidding.capacity.services import offers
 from documents.tables import Problem
 
@@ -32,19 +32,23 @@ class State(CapacityView):
     def get(self, request: Request, auction_id: UUID) -> Response:
         """A capacity auction's window and years, with your resources, costs, offers, rulings and awards."""
         viewer, auction = self.viewer, self.viewer.auction
+        won = selectors.transfers_for(viewer)
         state = {
             "now": feeds.pulse(viewer)["now"],
             "status": auction.status,
             "certified": auction.certified_at is not None,
             "window": selectors.window_of(auction),
             "years": boards.deliveries(viewer),
-            "resources": selectors.resources_for(viewer),
-            "costs": selectors.costs_for(viewer).exclude(agreed=None),
+            "resources": selectors.resources_for(viewer).exclude(status=Resource.Status.DISCARDED),
+            "costs": selectors.costs_for(viewer)
+            .exclude(agreed=None)
+            .exclude(resource__status=Resource.Status.DISCARDED),
             "rulings": selectors.findings_for(viewer),
             "package": Package.objects.filter(seat=viewer.own_seat).exclude(verdict="").first(),
-            "awards": selectors.transfers_for(viewer),
+            "awards": won if auction.certified_at else [],
+            "provisional_awards": [] if auction.certified_at else won,
         }
-        return Response(serializers.SellerStateSerializer(state).data)
+        return Response(serializers.SellerStateSerializer(state, context={"years": auction.products.all()}).data)
 
 
 class Review(CapacityView):

@@ -17,7 +17,7 @@ from backbone.formatting import money
 from bidding.capacity import lots, selectors
 from bidding.capacity.models import Finding, Offer, Package, Resource, Window
 from bidding.capacity.rules import rules_of
-from bidding.capacity.services import window
+from bidding.capacity.services import rulings, window
 from bidding.confirming import (
     check_may_bid,
     new_confirmation,
@@ -64,9 +64,9 @@ def review(
     *, actor: Actor, seat: Seat, product: Product, source: Rows | bytes | None, revises: Finding | None = None
 ) -> Review:
     """Check typed rows or a file's bytes, and say what to expect. With no source, the year's offer is withdrawn."""
-    # Outside the lock, since a large file takes a while. Approved resources no longer change.
+    # Outside the lock, since a large file takes a while. Confirming checks the resources again.
     resources = {each.name: each for each in selectors.approved_resources(seat)}
-    read = None if source is None else _read(source, seat, resources, revises)
+    read = None if source is None else _read(source, seat, product, resources, revises)
 
     def act(seat: Seat) -> Review:
         _admit(seat, revises)
@@ -122,13 +122,13 @@ def _locked(actor: Actor, seat: Seat, act: Callable[[Seat], Result], attempted: 
 
 
 def _read(
-    source: Rows | bytes, seat: Seat, resources: dict[str, Resource], revises: Finding | None
+    source: Rows | bytes, seat: Seat, product: Product, resources: dict[str, Resource], revises: Finding | None
 ) -> Offers | FaultyOffer:
-    capacities = {name: resource.unforced_mw for name, resource in resources.items()}
+    capacities = {name: resource.unforced_mw_in(product) for name, resource in resources.items()}
     highest, limit = HIGHEST_PRICE, "the highest price taken"
     if revises:
         offered = selectors.offered_lot(revises.resource, revises.product, revised=False)
-        capacities = {revises.resource.name: revises.resource.unforced_mw}
+        capacities = {revises.resource.name: revises.resource.unforced_mw_in(product)}
         highest, limit = (highest, limit) if revises.price is None else (revises.price, "the monitor's limit")
     most = rules_of(seat.auction).most_blocks
     try:
@@ -181,6 +181,7 @@ def _store(
 ) -> Offer:
     if revises and revises.price is not None and max(lots.prices(reviewed["lots"][0])) > revises.price:
         raise DomainError(f"The monitor's limit is now {money(revises.price)}.", rule="ruling-changed")
+    _check_still_listed(seat, product, reviewed["lots"])
     auction, offered, confirmation = seat.auction, reviewed["lots"], new_confirmation()
     body = {
         "bidder": seat.code,
@@ -192,10 +193,8 @@ def _store(
     entry = record.append(
         auction, "offer-confirmed", body, actor=actor, company_id=seat.company_id, at=now, seat_locked=True
     )
-    if revises:
-        _flag_revision(revises.resource, product, offered[0])
     feeds.tell_seat(auction, seat.id)
-    return Offer.objects.create(
+    offer = Offer.objects.create(
         id=UUID(reviewed["id"]),
         seat=seat,
         product=product,
@@ -208,16 +207,19 @@ def _store(
         confirmed_by=actor.user,
         entry=entry,
     )
+    if revises:
+        rulings.flag_revision(revises)
+    return offer
 
 
-def _flag_revision(resource: Resource, product: Product, lot: lots.Lot) -> None:
-    """A revision must not slip under the minimum offer unseen."""
-    standing = selectors.standing_offer(resource.seat, product)
-    found = lots.flags(lot, resource, product, rules_of(product.auction), standing.total_mw if standing else Decimal(0))
-    found.pop(Finding.Kind.PLANNED, None)
-    for kind, cause in found.items():
-        if not resource.findings.filter(product=product, kind=kind, outcome="").exists():
-            Finding.objects.create(resource=resource, product=product, kind=kind, cause=f"As revised: {cause}")
+def _check_still_listed(seat: Seat, product: Product, offered: list[lots.Lot]) -> None:
+    """A resource may have been discarded since the review, and even listed again as another."""
+    listed = {(str(each.id), each.name, each.kind): each for each in selectors.approved_resources(seat)}
+    for lot in offered:
+        resource = listed.get((lot["resource"], lot["name"], lot["type"]))
+        if resource is None or lots.total_mw([lot]) > resource.unforced_mw_in(product):
+            sentence = f"{lot['name']} was discarded or changed after this review. Review your offer again."
+            raise DomainError(sentence, rule="resource-changed")
 
 
 def _too_late(auction: Auction, what: str, deadline: datetime, now: datetime) -> DomainError:

@@ -1,26 +1,21 @@
-"""A seller's resources, the manager's approval of them, and their cost-based offers (VI, IX.2)."""
+"""A seller's resources, and the manager's approval of them (VI)."""
 
-import hashlib
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field, fields
 from decimal import ROUND_FLOOR, Decimal
 
-from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
 
+import aliases
 from accounts.actors import Actor
-from auction import feeds, record
-from auction.models import Auction, Product, Seat
-from auction.rulebook.base import cents
-from auction.services.locking import lock
-from backbone import clock
+from auction.models import Auction, Seat
 from backbone.errors import DomainError, require_reason
-from backbone.formatting import stamp
 from bidding.capacity import selectors
-from bidding.capacity.models import TENTH, Cost, Resource, Window
+from bidding.capacity.models import TENTH, Cost, Resource
 from bidding.capacity.rules import CapacityRules, rules_of
-from bidding.capacity.services import notices
+from bidding.capacity.services import costs, notices
+from bidding.capacity.services.listing import lock_before_close, note_on, refuse_if_discarded, require_in_time
 
 MOST_RESOURCES = 500
 
@@ -34,13 +29,21 @@ class Particulars:
     cleared_in_base_auction: bool = False
     self_supply_load_mw: Decimal | None = None
     details: str = ""
+    outage_by_year: Mapping[str, Decimal] = field(default_factory=dict)  # By a year's code, where the rate differs.
+
+
+def particulars_of(resource: Resource) -> Particulars:
+    listed = {each.name: getattr(resource, each.name) for each in fields(Particulars)}
+    years = resource.seat.auction.products.filter(pk__in=list(resource.outage_by_year))
+    return Particulars(**listed | {"outage_by_year": {year.code: resource.outage_in(year) for year in years}})
 
 
 @transaction.atomic
 def save_resource(*, actor: Actor, seat: Seat, particulars: Particulars, resource: Resource | None = None) -> Resource:
-    """Add a resource or change one. Either way it then awaits approval."""
+    """Add a resource, change one, or list a discarded one again. It then awaits approval."""
     auction = seat.auction
-    _lock_before_close(auction)
+    lock_before_close(auction)
+    before = None
     if resource is None:
         if seat.resources.count() >= MOST_RESOURCES:
             raise DomainError(f"A seller may list at most {MOST_RESOURCES} resources.")
@@ -48,32 +51,39 @@ def save_resource(*, actor: Actor, seat: Seat, particulars: Particulars, resourc
     else:
         resource.refresh_from_db()
         _refuse_if_fixed(resource, auction)
+        before = particulars_of(resource)
         resource.version += 1
+    if before is None or before.kind != particulars.kind or resource.status == Resource.Status.DISCARDED:
+        require_in_time(auction, particulars.kind)  # Each type's deadline has its name. Existing units have none.
     for name, value in asdict(particulars).items():
         setattr(resource, name, value)
     resource.name = " ".join(resource.name.split())
+    resource.outage_by_year = _outage_by_year(resource, particulars)
     _check_particulars(resource)
     _rate(resource, rules_of(auction))
-    if resource.unforced_mw < TENTH:
+    if min([resource.unforced_mw, *map(resource.unforced_mw_in, auction.products.all())]) < TENTH:
         raise DomainError("This leaves less than 0.1 MW of unforced capacity to offer.", field="installed_mw")
     resource.status, resource.note = Resource.Status.WAITING, ""
     resource.save()
-    _note(actor, resource, "resource-saved", asdict(particulars) | {"unforced_mw": resource.unforced_mw})
+    note_on(actor, resource, "resource-saved", asdict(particulars) | {"unforced_mw": resource.unforced_mw})
+    if before and before != particulars_of(resource) and rules_of(auction).changed_resource_loses_cost:
+        costs.send_back(actor, resource)
     return resource
 
 
 @transaction.atomic
 def review_resource(*, actor: Actor, resource: Resource, version: int, approve: bool, reason: str = "") -> None:
     auction = resource.seat.auction
-    _lock_before_close(auction)
+    lock_before_close(auction)
     resource.refresh_from_db()
     _refuse_if_fixed(resource, auction)
+    refuse_if_discarded(resource)
     if version != resource.version:
         raise DomainError(f"The seller has changed {resource} since you opened it. Look at it again.")
     resource.status = Resource.Status.APPROVED if approve else Resource.Status.REFUSED
     resource.note = reason.strip() if approve else require_reason(reason)
     resource.save()
-    _note(actor, resource, f"resource-{resource.status}", {} if approve else {"reason": resource.note})
+    note_on(actor, resource, f"resource-{resource.status}", {} if approve else {"reason": resource.note})
     if not approve:
         notices.tell_seller(
             resource.seat, f"The auction manager has not approved {resource}. The reason is under Resources."
@@ -81,76 +91,19 @@ def review_resource(*, actor: Actor, resource: Resource, version: int, approve: 
 
 
 @transaction.atomic
-def propose_cost(
-    *,
-    actor: Actor,
-    resource: Resource,
-    product: Product,
-    basis: str,
-    asked: Decimal | None = None,
-    explanation: str = "",
-    paper: UploadedFile | None = None,
-) -> Cost:
-    _lock_before_close(resource.seat.auction)
+def discard_resource(*, actor: Actor, resource: Resource) -> None:
+    """It stays on the record, and `save_resource` lists it again."""
+    auction = resource.seat.auction
+    lock_before_close(auction)
     resource.refresh_from_db()
-    if not resource.has_cost:
-        raise DomainError("Only existing generation has a cost-based offer.")
-    if basis == Cost.Basis.BASE_AUCTION and not resource.cleared_in_base_auction:
-        raise DomainError("Only a unit that cleared in the base auction may use its price (IX.2.1).", field="basis")
-    if basis == Cost.Basis.DOCUMENTED and asked is None:
-        raise DomainError("Give the cost that your documents show.", field="asked")
-    if basis == Cost.Basis.DOCUMENTED and not (explanation.strip() or paper):
-        raise DomainError("Explain the costs, or attach the documents (IX.2.2).", field="explanation")
-    cost, new = Cost.objects.get_or_create(resource=resource, product=product, defaults={"basis": basis})
-    cost.basis, cost.asked, cost.explanation = basis, asked, explanation
-    cost.status, cost.note = Cost.Status.PROPOSED, ""
-    cost.version += not new
-    body = {"product": product.code, "basis": basis, "asked": asked, "explanation": explanation}
-    if paper:
-        body["paper_sha256"] = hashlib.sha256(paper.read()).hexdigest()
-        cost.paper, cost.paper_name = paper, paper.name or "costs"
-    cost.save()
-    _note(actor, resource, "cost-proposed", body)
-    return cost
-
-
-@transaction.atomic
-def agree_cost(
-    *,
-    actor: Actor,
-    cost: Cost,
-    version: int,
-    default_rate: Decimal | None = None,
-    revenues: Decimal | None = None,
-    base_price: Decimal | None = None,
-    note: str = "",
-) -> None:
-    """The monitor supplies the figures that the basis needs. A seller that asked for less gets what it asked for."""
-    _lock_proposal(cost, version)
-    limit, unasked = cost.asked, cost.status != Cost.Status.PROPOSED
-    if cost.basis == Cost.Basis.DEFAULT:
-        limit = max(_given(default_rate, "default_rate") - _given(revenues, "revenues"), Decimal("0.00"))
-    elif cost.basis == Cost.Basis.BASE_AUCTION:
-        limit = cents(_given(base_price, "base_price") * rules_of(cost.product.auction).base_auction_factor)
-    cost.agreed = min(each for each in (limit, cost.asked) if each is not None)
-    cost.status, cost.note = Cost.Status.AGREED, note.strip()
-    cost.save()
-    figures = {"default_rate": default_rate, "revenues": revenues, "base_price": base_price}
-    body = {"product": cost.product.code, "basis": cost.basis, "cost": f"{cost.agreed:.2f}", "note": cost.note}
-    _note(actor, cost.resource, "cost-agreed", {**body, **figures, "product_uuid": cost.product_id})
-    if unasked:
-        _tell_of(cost, "changed its answer on")
-
-
-@transaction.atomic
-def decline_cost(*, actor: Actor, cost: Cost, version: int, reason: str) -> None:
-    _lock_proposal(cost, version)
-    if cost.status == Cost.Status.AGREED:
-        raise DomainError("This cost is already agreed.")
-    cost.status, cost.note = Cost.Status.DECLINED, require_reason(reason)
-    cost.save()
-    _note(actor, cost.resource, "cost-declined", {"product": cost.product.code, "grounds": cost.note})
-    _tell_of(cost, "declined")
+    refuse_if_discarded(resource)
+    for product in auction.products.all():
+        if selectors.offered_lot(resource, product):
+            raise DomainError(f"{resource} is in your offer for {product}. Confirm an offer without it first.")
+    resource.status, resource.note = Resource.Status.DISCARDED, ""
+    resource.version += 1
+    resource.save()
+    note_on(actor, resource, "resource-discarded", {})
 
 
 def rate_again(auction: Auction) -> None:
@@ -167,31 +120,30 @@ def _rate(resource: Resource, rules: CapacityRules) -> None:
     resource.unforced_mw = (resource.installed_mw * resource.unforced_share).quantize(TENTH, ROUND_FLOOR)
 
 
-def _lock_before_close(auction: Auction) -> None:
-    lock(auction, Auction.Status.SETUP, Auction.Status.LIVE)
-    window = selectors.window_of(auction)
-    if window and window.state != Window.State.TIMEOUT and (window.closed_at or clock.now() >= window.closes_at):
-        raise DomainError(f"Resources and costs were fixed when the window closed, at {stamp(window.closes_at)}.")
-
-
-def _lock_proposal(cost: Cost, version: int) -> None:
-    _lock_before_close(cost.product.auction)
-    cost.refresh_from_db()
-    if version != cost.version:
-        raise DomainError("The seller has changed its proposal since you opened it. Look at it again.")
-
-
 def _refuse_if_fixed(resource: Resource, auction: Auction) -> None:
     if resource.status == Resource.Status.APPROVED and auction.status != Auction.Status.SETUP:
         raise DomainError(f"{resource} is approved and the window has opened, so offers may rest on it as it is.")
 
 
+def _outage_by_year(resource: Resource, particulars: Particulars) -> dict[str, str]:
+    years = {product.code: str(product.id) for product in resource.seat.auction.products.all()}
+    for code, rate in particulars.outage_by_year.items():
+        if code not in years or not 0 <= rate < 100:
+            raise DomainError(f"An outage rate needs a delivery year of this auction and a figure below 100: {code}.")
+        if not resource.is_generation:
+            raise DomainError("Only generation has this.", field=f"outage-{code}")
+    own = {code: rate for code, rate in particulars.outage_by_year.items() if rate != particulars.outage_percent}
+    return {years[code]: f"{rate:.3f}" for code, rate in own.items()}
+
+
 def _check_particulars(resource: Resource) -> None:
     if not resource.name or not resource.name.isprintable():
         raise DomainError("Give a name in letters, digits and punctuation.", field="name")
-    others = resource.seat.resources.exclude(pk=resource.pk).values_list("name", flat=True)
-    if _folded(resource.name) in map(_folded, others):
-        raise DomainError(f"You already have a resource named {resource.name}.", field="name")
+    others = resource.seat.resources.exclude(pk=resource.pk)
+    for name, status in others.values_list("name", "status"):
+        if _folded(name) == _folded(resource.name):
+            advice = " You discarded it: list it again under Resources." if status == Resource.Status.DISCARDED else ""
+            raise DomainError(f"You already have a resource named {name}.{advice}", field="name")
     if resource.is_generation == (resource.outage_percent is None):
         sentence = "Generation needs an outage rate." if resource.is_generation else "Only generation has this."
         raise DomainError(sentence, field="outage_percent")
@@ -208,19 +160,4 @@ def _folded(name: str) -> str:
     return unicodedata.normalize("NFKC", name).casefold()
 
 
-def _given(amount: Decimal | None, field: str) -> Decimal:
-    if amount is None:
-        raise DomainError("This basis needs this figure.", field=field)
-    return amount
-
-
-def _tell_of(cost: Cost, done: str) -> None:
-    news = f"The market monitor has {done} your cost-based offer for {cost.resource}, {cost.product}."
-    notices.tell_seller(cost.resource.seat, f"{news} See what now stands under Resources.")
-
-
-def _note(actor: Actor, resource: Resource, kind: str, body: Mapping[str, object]) -> None:
-    seat = resource.seat
-    named = {**body, "resource": resource.id, "name": resource.name}
-    record.append(seat.auction, kind, named, actor=actor, company_id=seat.company_id)
-    feeds.tell_seat(seat.auction, seat.id)
+aliases.keep(__name__)

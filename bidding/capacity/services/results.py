@@ -1,5 +1,6 @@
 """Clearing each year, the monitor's certification, and the final figures that adjust a transfer."""
 
+from collections.abc import Mapping
 from decimal import Decimal
 
 from django.db import transaction
@@ -11,8 +12,9 @@ from auction.services import lifecycle
 from auction.services.locking import lock
 from backbone import jobs
 from backbone.errors import DomainError, require_reason
-from bidding.capacity import export, lots, selectors
+from bidding.capacity import export, selectors
 from bidding.capacity.models import Clearing, Resource, Transfer, Window
+from bidding.capacity.rules import rules_of
 from bidding.capacity.services import notices
 from bidding.capacity.services.rulings import lock_review
 from clearing import capacity_codec
@@ -50,11 +52,10 @@ def clear_year(*, product_id: str) -> None:
     scenario = parse_scenario(export.scenario(product))
     assert isinstance(scenario, CapacityScenario)
     result = clear_scenario(scenario)
-    offers = selectors.standing_offers(auction).filter(product=product)
     Clearing.objects.create(
         product=product,
         price=result.price,
-        offered_mw=lots.total_mw(lot for offer in offers for lot in offer.lots),
+        offered_mw=sum((block.mw for offer in scenario.offers for block in offer.blocks), Decimal(0)),
         cleared_mw=scenario.requirement - result.unfilled,
         result=capacity_codec.full_result_to_json(result),
     )
@@ -80,8 +81,10 @@ def decline(*, actor: Actor, auction: Auction, reason: str) -> None:
 
 
 @transaction.atomic
-def set_final_share(*, actor: Actor, transfer: Transfer, share: Decimal, reason: str) -> None:
-    """`share` is the unforced MW that an installed MW gives under the year's final figures (VIII.3.4)."""
+def set_final_share(
+    *, actor: Actor, transfer: Transfer, share: Decimal, reason: str, figures: Mapping[str, Decimal] | None = None
+) -> None:
+    """`share` is the unforced MW that an installed MW gives under the year's final `figures` (VIII.3.4)."""
     auction, seat = transfer.award.auction, transfer.award.seat
     lock(auction, Auction.Status.CLOSED)
     if not auction.certified_at:
@@ -91,6 +94,7 @@ def set_final_share(*, actor: Actor, transfer: Transfer, share: Decimal, reason:
     body = {
         "product": transfer.award.product.code,
         "name": transfer.resource.name,
+        "figures": figures or {},
         "share": share,
         "installed_mw": transfer.installed_mw,
         "shortfall_mw": transfer.shortfall_mw,
@@ -126,3 +130,6 @@ def _award(auction: Auction) -> None:
     unfilled = {clearing.product.code: Decimal(clearing.result["unfilled"]) for clearing in clearings}
     lifecycle.mark_closed(auction=auction, awards=awards, unfilled=unfilled)
     Transfer.objects.bulk_create(Transfer(award=award, resource=resources[award.resource]) for award in awards)
+    if rules_of(auction).tell_on_clearing:
+        news = "The offers are cleared. The result is under Result, and is not final until the monitor certifies it."
+        notices.announce(auction, news)

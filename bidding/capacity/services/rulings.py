@@ -1,12 +1,13 @@
 """Between the close and the clearing: packages, affiliates, and the monitor's rulings (VIII.1, IX.3, IX.4)."""
 
 from collections.abc import Mapping
-from datetime import timedelta
+from datetime import datetime, timedelta
 from decimal import Decimal
 
 from django.db import transaction
 
-from accounts.actors import Actor
+from accounts.actors import SYSTEM, Actor
+from applications.selectors import disqualifications
 from auction import feeds, record
 from auction.models import Auction, Product, Seat
 from auction.services.locking import lock
@@ -23,9 +24,11 @@ Outcome = Finding.Outcome
 # VIII.2.2 gives planned generation its chance to revise before it can be removed.
 OUTCOMES: dict[str, tuple[Outcome, ...]] = {
     Finding.Kind.PLANNED: (Outcome.PASS, Outcome.REVISE),
-    Finding.Kind.MINIMUM: (Outcome.PASS, Outcome.RAISE, Outcome.REMOVE),
-    Finding.Kind.SELF_SUPPLY: (Outcome.PASS, Outcome.RAISE, Outcome.REMOVE),
+    Finding.Kind.MINIMUM: (Outcome.PASS, Outcome.RAISE, Outcome.REPLACE, Outcome.REMOVE),
+    Finding.Kind.SELF_SUPPLY: (Outcome.PASS, Outcome.RAISE, Outcome.REPLACE, Outcome.REMOVE),
 }
+AS_REVISED = "As revised: "
+DISQUALIFIES = "Missing or late security disqualifies a seller (V.1.2)."
 
 
 def lock_review(auction: Auction) -> None:
@@ -43,6 +46,26 @@ def flag_offers(auction: Auction) -> None:
         for lot in offer.lots
         for kind, cause in lots.flags(lot, resources[lot["resource"]], offer.product, rules, offer.total_mw).items()
     )
+
+
+def flag_revision(answered: Finding) -> None:
+    """A revision must not slip under the minimum offer unseen. An earlier revision's open flags go with it."""
+    resource, product = answered.resource, answered.product
+    unruled = resource.findings.filter(product=product, outcome="")
+    unruled.filter(cause__startswith=AS_REVISED).delete()
+    revision, standing = selectors.last_revision(answered), selectors.standing_offer(resource.seat, product)
+    if revision and standing:
+        found = lots.flags(revision.lots[0], resource, product, rules_of(product.auction), standing.total_mw)
+        for kind, cause in found.items():
+            if kind != Finding.Kind.PLANNED and not unruled.filter(kind=kind).exists():
+                Finding.objects.create(resource=resource, product=product, kind=kind, cause=AS_REVISED + cause)
+
+
+def disqualify(auction: Auction, closed_at: datetime) -> None:
+    """Reject every seller that owed security and had not posted it in time (V.1.2)."""
+    for seat in auction.seats.select_related("company"):
+        if faults := disqualifications(auction, seat.company, closed_at):
+            _give_verdict(SYSTEM, seat, Package.Verdict.REJECTED, " ".join([DISQUALIFIES, *faults]))
 
 
 @transaction.atomic
@@ -67,35 +90,52 @@ def rule(*, actor: Actor, finding: Finding, outcome: str, grounds: str, price: D
     """A later ruling on the same finding replaces this one. The seller reads the grounds."""
     auction, seat = finding.product.auction, finding.resource.seat
     lock_review(auction)
+    voided = Finding.objects.filter(pk=finding.pk).values_list("voids_revision", flat=True).first()
+    if voided is None:
+        raise DomainError("The seller has revised the offer again, so this flag is gone.")
     if outcome not in OUTCOMES[finding.kind]:
         raise DomainError("The rules do not allow that ruling here.", field="outcome")
-    priced = outcome in (Outcome.REVISE, Outcome.RAISE)
+    priced = outcome in (Outcome.REVISE, Outcome.RAISE, Outcome.REPLACE)
     if priced and price is None:
         raise DomainError("This ruling needs a price.", field="price")
     if outcome == Outcome.REVISE and price is not None:
         _check_limit(finding, price)
+    cap = rules_of(auction).cap(finding.product)
+    if outcome == Outcome.REPLACE and price is not None and not 0 < price <= cap:
+        raise DomainError(f"A replacement price is above zero and at most the cap, {money(cap)}.", field="price")
     finding.outcome, finding.price, finding.grounds = outcome, price if priced else None, require_reason(grounds)
     finding.revise_until = None
-    news = f"The market monitor has ruled on your offer of {finding.resource} for {finding.product}."
+    finding.voids_revision = outcome == Outcome.PASS and finding.revisions.exists()
     if outcome == Outcome.REVISE:
         finding.revise_until = clock.now() + timedelta(hours=rules_of(auction).revision_hours)
-        news += f" Revise it by {local_stamp(auction, finding.revise_until)}, or it is removed."
     finding.save()
+    if voided != finding.voids_revision:
+        flag_revision(finding)
+    news = f"The market monitor has ruled on your offer of {finding.resource} for {finding.product}."
+    if finding.voids_revision:
+        news += " What you offered in the window stands, so your revision does not count."
+    elif finding.revise_until and selectors.is_over_limit(finding):
+        news += f" Revise it by {local_stamp(auction, finding.revise_until)}, or it is removed."
     body = {"outcome": outcome, "price": finding.price, "grounds": finding.grounds, "until": finding.revise_until}
+    body["voids_revision"] = finding.voids_revision
     record.append(auction, "offer-ruled", _about(finding) | body, actor=actor, company_id=seat.company_id)
     notices.tell_seller(seat, news)
 
 
 @transaction.atomic
 def judge_package(*, actor: Actor, seat: Seat, accept: bool, reason: str) -> None:
-    """Reject a package, or waive its faults (VIII.2.1). Either can be undone until the offers are cleared."""
+    """Reject a package, or waive its minor faults (VIII.2.1). Either can be undone until the offers are cleared."""
     lock_review(seat.auction)
-    verdict = Package.Verdict.ACCEPTED if accept else Package.Verdict.REJECTED
-    reason = require_reason(reason)
+    if accept and (bars := selectors.unwaivable(seat)):
+        raise DomainError(" ".join([DISQUALIFIES, "This cannot be waived:", *bars]), field="verdict")
+    _give_verdict(actor, seat, Package.Verdict.ACCEPTED if accept else Package.Verdict.REJECTED, require_reason(reason))
+
+
+def _give_verdict(actor: Actor, seat: Seat, verdict: Package.Verdict, reason: str) -> None:
     Package.objects.update_or_create(seat=seat, defaults={"verdict": verdict, "reason": reason})
     body = {"bidder": seat.code, "reason": reason}
     record.append(seat.auction, f"package-{verdict}", body, actor=actor, company_id=seat.company_id)
-    notices.tell_seller(seat, f"The auction manager has {verdict} your offer package.")
+    notices.tell_seller(seat, f"Your offer package is {verdict}. The reason is under Offers.")
 
 
 @transaction.atomic

@@ -15,7 +15,7 @@ from backbone import clock
 from backbone.errors import DomainError
 from bidding.capacity.models import Package, Window
 from bidding.capacity.rules import rules_of, terms_of
-from bidding.capacity.services import notices, resources, rulings
+from bidding.capacity.services import cancelling, notices, resources, rulings
 from bidding.window import WindowKeeper, checked_close
 
 
@@ -26,6 +26,7 @@ def open_window(
     lock(auction, Auction.Status.SETUP)
     if not auction.appointments.filter(role=Role.MONITOR).exists():
         raise DomainError("Appoint a market monitor first: without one, no result can become final.")
+    cancelling.require_utilitys_time_over(auction)
     resources.rate_again(auction)
     rules = rules_of(auction)
     closes_at = checked_close(closes_at) if closes_at else clock.now() + timedelta(hours=rules.window_hours)
@@ -50,6 +51,7 @@ class OfferWindow(WindowKeeper[Window]):
         facts = {"closed_at": window.closed_at, "problems": problems, "heads": record.heads(auction)}
         record.append(auction, "window-closed", body | facts, actor=actor)
         notices.announce(auction, "The offer window has closed. Offers are now being reviewed.")
+        rulings.disqualify(auction, window.closes_at)
 
 
 KEEPER = OfferWindow()

@@ -1,4 +1,4 @@
-"""The monitor's rulings and certification."""
+"""The monitor's rulings, consent and certification."""
 
 from uuid import UUID
 
@@ -8,12 +8,14 @@ from django.shortcuts import get_object_or_404
 from accounts.actors import actor_of
 from auction.access import Viewer
 from auction.models import Role
+from auction.rulebook.base import cents
+from backbone.formatting import money
 from backbone.forms import ReasonForm, posted
-from bidding.capacity import selectors
-from bidding.capacity.forms import CertificationForm, FlagForm, RulingForm
+from bidding.capacity import boards, history, lots, selectors
+from bidding.capacity.forms import CertificationForm, ConsentForm, FlagForm, RulingForm
 from bidding.capacity.models import Finding, Resource
 from bidding.capacity.rules import rules_of
-from bidding.capacity.services import results, rulings
+from bidding.capacity.services import cancelling, results, rulings
 from bidding.capacity.views.pages import capacity_view, form_page
 from clearing.words import decimal_text
 
@@ -25,6 +27,24 @@ def rule(request: HttpRequest, viewer: Viewer, finding_id: UUID) -> HttpResponse
     threshold = rules.planned_ceiling(product) if finding.kind == Finding.Kind.PLANNED else rules.minimum_offer(product)
     price = f"{threshold:.2f}" if finding.price is None else decimal_text(finding.price)
     initial = {"outcome": finding.outcome, "price": price, "reason": finding.grounds}
+    offered = selectors.offered_lot(finding.resource, product, revised=False)
+    revised = selectors.revisions(viewer.auction).filter(product=product, revises__resource=finding.resource).last()
+    facts, effects = [], []
+    if revised and revised.revises_id == finding.id:
+        effects.append(
+            '"The offer stands" means the offer of the window: the revision then does not count. '
+            "To let the revision count, keep or give a limit that it meets."
+        )
+    if finding.kind != Finding.Kind.PLANNED and selectors.in_review(viewer.auction):
+        as_offered, raised = boards.sensitivity(finding, cents(threshold))
+        facts = [
+            ("The year's price with this offer as it is", money(as_offered)),
+            (f"With this offer raised to {money(cents(threshold))}", money(raised)),
+        ]
+        effects.append(
+            "With a replacement price, the offer clears as it is, and every winner of the year is paid that price, "
+            "unless the offers or another ruling give a higher one (VIII.2.3(ii))."
+        )
     return form_page(
         request,
         viewer,
@@ -43,8 +63,12 @@ def rule(request: HttpRequest, viewer: Viewer, finding_id: UUID) -> HttpResponse
             ("Rule", finding.get_kind_display()),
             ("Why it is flagged", finding.cause),
             ("The seller's details", finding.resource.details),
+            ("Offered in the window", lots.spelled(offered) if offered else ""),
+            ("As revised", lots.spelled(revised.lots[0]) if revised else ""),
+            *facts,
         ],
-        lot=selectors.offered_lot(finding.resource, product),
+        effects=effects,
+        versions=history.of_finding(finding),
         button="Record the ruling",
         done=f"Your ruling on {finding.resource} is recorded.",
     )
@@ -66,6 +90,27 @@ def flag(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 
 
 @capacity_view(Role.MONITOR)
+def consent(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    auction = viewer.auction
+    asked = cancelling.open_request(auction)
+    return form_page(
+        request,
+        viewer,
+        ConsentForm(posted(request)),
+        lambda data: cancelling.answer(
+            actor=actor_of(request), auction=auction, consent=data["verdict"] == "consent", reason=data["reason"]
+        ),
+        heading="The manager's request to cancel",
+        intro="The offers are unsealed, so the manager can read them." if asked else "No request awaits your answer.",
+        facts=[("The manager's reason", asked.content["body"]["reason"])] if asked else [],
+        effects=["A cancelled auction ends for good, and nothing is awarded. Everyone is told."],
+        versions=history.of_cancellation(auction),
+        button="Record your answer",
+        done="Your answer is recorded.",
+    )
+
+
+@capacity_view(Role.MONITOR)
 def certify(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     return form_page(
         request,
@@ -75,7 +120,7 @@ def certify(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         heading="Certify the result",
         effects=[
             "The result becomes final, and this cannot be undone.",
-            "Each seller learns what it won, and the utility learns the winners.",
+            "The sellers and the utility are told, and the winners get their agreements.",
             "Each year's price and total MW may be published.",
         ],
         button="Certify the result",
@@ -94,7 +139,7 @@ def decline(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         heading="Decline to certify",
         effects=[
             "No award stands, and this cannot be undone. Buying the capacity takes a new auction.",
-            "Sellers and the utility are told, without your reason, and never see the result.",
+            "Sellers and the utility are told, without your reason, and have no result to see.",
             "The sellers' security can be returned.",
         ],
         button="Decline to certify",

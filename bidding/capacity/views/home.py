@@ -6,10 +6,10 @@ from django.shortcuts import get_object_or_404
 from auction.access import PARTICIPANTS, Viewer
 from auction.live import live
 from auction.models import Role
-from bidding.capacity import boards, selectors
+from bidding.capacity import boards, counting, history, selectors
 from bidding.capacity.models import Package
 from bidding.capacity.navigation import awaiting
-from bidding.capacity.services import window
+from bidding.capacity.services import cancelling, window
 from bidding.capacity.views.pages import capacity_view, page
 from bidding.window import not_made_good
 
@@ -28,16 +28,20 @@ def home(request: HttpRequest, viewer: Viewer) -> HttpResponse:
             reviewing=reviewing,
             outages=down,
             has_resources=selectors.approved_resources(seat).exists(),
-            findings=[
-                (each, selectors.is_over_limit(each), selectors.awaits_revision(each))
-                for each in selectors.findings_for(viewer)
-            ],
+            rulings=[row | {"versions": history.of_finding(row["finding"])[1:]} for row in boards.ruling_rows(viewer)],
+            schedule=boards.schedule(auction),
             lacking=selectors.faults_now(seat) if selectors.takes_changes(auction) else [],
             package=Package.objects.filter(seat=seat).first(),
-            history=seat.capacity_offers.select_related("product", "confirmed_by").order_by("-confirmed_at"),
+            history=counting.fates(seat),
         )
     if viewer.role == Role.UTILITY:
-        return page(request, viewer, "staff")
+        return page(
+            request,
+            viewer,
+            "staff",
+            schedule=boards.schedule(auction),
+            may_cancel=not cancelling.why_utility_cannot(auction),
+        )
     return page(
         request,
         viewer,
@@ -46,7 +50,10 @@ def home(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         outages=down,
         sellers=boards.sellers(auction),
         awaiting=awaiting(viewer),
-        findings=selectors.findings_for(viewer),
+        rulings=boards.ruling_rows(viewer),
+        schedule=boards.schedule(auction),
+        request_to_cancel=cancelling.open_request(auction),
+        needs_consent=cancelling.needs_consent(auction),
         obstacles=selectors.obstacles_to_clearing(auction) if reviewing else [],
     )
 
@@ -56,4 +63,7 @@ def book(request: HttpRequest, viewer: Viewer, code: str) -> HttpResponse:
     product = get_object_or_404(viewer.auction.products, code=code)
     if selectors.is_sealed(viewer.auction):
         raise Http404
-    return page(request, viewer, "book", product=product, offers=boards.offer_book(viewer, product))
+    counted = [each for each in counting.counted(product) if each.offer.lots]
+    total_mw = sum(each.total_mw for each in counted)
+    revisions = [offer for offer in boards.offer_book(viewer, product) if offer.revises_id]
+    return page(request, viewer, "book", product=product, counted=counted, total_mw=total_mw, revisions=revisions)

@@ -14,7 +14,7 @@ from auction.live import live
 from auction.models import Product, Role
 from backbone.errors import DomainError
 from backbone.files import download
-from bidding.capacity import selectors
+from bidding.capacity import counting, selectors
 from bidding.capacity.forms import UploadForm
 from bidding.capacity.models import Finding, Resource
 from bidding.capacity.rules import rules_of
@@ -48,7 +48,8 @@ def receipt(request: HttpRequest, viewer: Viewer, confirmation: str) -> HttpResp
     own = viewer.own_seat.capacity_offers
     offer = get_object_or_404(own.select_related("product", "entry"), confirmation=confirmation)
     later = own.filter(product=offer.product, revises=offer.revises, number__gt=offer.number).last()
-    return page(request, viewer, "receipt", offer=offer, later=later)
+    fate = next(each for each in counting.fates(viewer.own_seat) if each.offer == offer)
+    return page(request, viewer, "receipt", offer=offer, later=later, fate=fate)
 
 
 @capacity_view(Role.BIDDER)
@@ -80,7 +81,9 @@ def _steps(
             if step == "upload":
                 source = upload.cleaned_data["file"].read(MAX_BYTES + 1)
             review = offers.review(actor=actor, seat=seat, product=product, source=source, revises=revises)
-            return page(request, viewer, "review", review=review, **context)
+            return page(
+                request, viewer, "review", review=review, mitigation=rules_of(viewer.auction).mitigation, **context
+            )
     except offers.FaultyOffer as error:
         if step == "type":
             table.blame(error.problems)
@@ -88,7 +91,8 @@ def _steps(
             context["problems"] = error.problems
     except DomainError as error:
         messages.error(request, error.sentence)
-    context["unapproved"] = [] if revises else seat.resources.exclude(status=Resource.Status.APPROVED)
+    unapproved = seat.resources.filter(status__in=(Resource.Status.WAITING, Resource.Status.REFUSED))
+    context["unapproved"] = [] if revises else unapproved
     return page(request, viewer, "enter", table=table, cap=rules_of(viewer.auction).cap(product), **context)
 
 
@@ -98,4 +102,5 @@ def _table(viewer: Viewer, product: Product, revises: Finding | None, typed: Map
         costs=selectors.agreed_costs(viewer.own_seat, product),
         most_blocks=rules_of(viewer.auction).most_blocks,
         typed=typed,
+        product=product,
     )

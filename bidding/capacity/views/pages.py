@@ -19,9 +19,13 @@ def capacity_view(*roles: Role) -> Callable[[View], View]:
 
 
 def page(request: HttpRequest, viewer: Viewer, template: str, **context: Any) -> HttpResponse:
-    frame = {"window": selectors.window_of(viewer.auction), "deliveries": boards.deliveries(viewer)}
+    frame = {
+        "window": selectors.window_of(viewer.auction),
+        "deliveries": boards.deliveries(viewer),
+        "sees_result": selectors.sees_result(viewer),
+    }
     return render(request, f"capacity/{template}.html", frame | context)
 
 
-# Its further context: facts (label and value pairs), lot, paper.
+# Its further context: facts (label and value pairs), paper (a cost), versions.
 form_page = partial(window_pages.form_page, back="capacity:home", template="capacity/form.html")

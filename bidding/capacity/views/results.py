@@ -11,9 +11,10 @@ from auction.models import Role
 from backbone.files import download
 from backbone.formatting import figure
 from backbone.forms import posted
-from bidding.capacity import boards, selectors
+from bidding.capacity import boards, history, selectors
 from bidding.capacity.forms import FinalFiguresForm
 from bidding.capacity.models import Clearing
+from bidding.capacity.rules import rules_of
 from bidding.capacity.services import results
 from bidding.capacity.views.pages import capacity_view, form_page, page
 from clearing.capacity_codec import full_result_from_json
@@ -34,7 +35,14 @@ def result(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     if not selectors.sees_result(viewer):
         raise Http404
     certificate = viewer.auction.entries.filter(kind="result-certified").first()
-    return page(request, viewer, "result", years=boards.years_won(viewer), certificate=certificate)
+    return page(
+        request,
+        viewer,
+        "result",
+        years=boards.years_won(viewer),
+        certificate=certificate,
+        told_early=rules_of(viewer.auction).tell_on_clearing,
+    )
 
 
 @capacity_view(Role.MANAGER, Role.MONITOR)
@@ -59,13 +67,21 @@ def curves(request: HttpRequest, viewer: Viewer, code: str) -> HttpResponse:
 @capacity_view(Role.MANAGER)
 def adjust(request: HttpRequest, viewer: Viewer, transfer_id: UUID) -> HttpResponse:
     transfer = get_object_or_404(selectors.transfers_for(viewer), pk=transfer_id)
-    form = FinalFiguresForm(posted(request), resource=transfer.resource)
+    versions = history.of_transfer(transfer)
+    initial = {**versions[0].body.get("figures", {}), "reason": versions[0].body["reason"]} if versions else {}
+    if transfer.final_share is not None and transfer.resource.is_generation:
+        initial.setdefault("outage_percent", f"{100 * (1 - transfer.final_share):.3f}")
+    form = FinalFiguresForm(posted(request), resource=transfer.resource, initial=initial)
     return form_page(
         request,
         viewer,
         form,
         lambda data: results.set_final_share(
-            actor=actor_of(request), transfer=transfer, share=form.share(), reason=data["reason"]
+            actor=actor_of(request),
+            transfer=transfer,
+            share=form.share(),
+            reason=data["reason"],
+            figures={name: typed for name, typed in data.items() if name != "reason"},
         ),
         heading=f"Final figures for {transfer.resource}",
         facts=[
@@ -78,6 +94,7 @@ def adjust(request: HttpRequest, viewer: Viewer, transfer_id: UUID) -> HttpRespo
             "Better figures lower the installed capacity, so that the utility gets only what cleared (VIII.3.4).",
             "Worse figures show how much capacity the seller has to replace.",
         ],
+        versions=versions,
         button="Record the final figures",
         done="The transfer is adjusted.",
         back="capacity:result",

@@ -17,13 +17,14 @@ def summary(auction: Auction) -> list[tuple[str, Cell]]:
         ("Utility", auction.utility),
         ("Rulebook", auction.rules.name),
         ("Opened", moment(auction.opened_at)),
-        ("Closed", moment(auction.closed_at)),
+        ("Closed", moment(auction.procedure.bidding_ended_at(auction))),
         ("Registered bidders", auction.seats.count()),
         ("Lottery commitment", auction.seed_commitment),
     ]
     if auction.is_trial:
         return facts
     if auction.approver.certifies:
+        facts.append(("Cleared", moment(auction.closed_at)))
         if refusal := selectors.ruling_of(auction):
             return [*facts, ("Certified", f"Declined, {moment(auction.decided_at)}"), ("Grounds", refusal.grounds)]
         return [*facts, ("Certified", moment(auction.certified_at) if auction.certified_at else "Not yet")]

@@ -28,7 +28,7 @@ def report_workbook(auction: Auction) -> bytes:
 
 def public_pdf(auction: Auction) -> bytes:
     """Built from what the release shows alone, so there is nothing to black out."""
-    facts = [("Utility", auction.utility), ("Closed", day(auction.closed_at))]
+    facts = [("Utility", auction.utility), ("Closed", day(auction.procedure.bidding_ended_at(auction)))]
     if auction.decision:
         facts.append((auction.decision_text, day(auction.decided_at)))
     if auction.certified_at:
@@ -36,7 +36,7 @@ def public_pdf(auction: Auction) -> bytes:
     facts.append(("Released", moment(auction.released_at) if auction.released_at else "Not yet"))
     blocks: list[pdf.Block] = [pdf.Facts(facts), *_blocks(_public_parts(auction))]
     if selectors.is_rejected(auction):
-        blocks.append(pdf.Paragraph("The commission rejected the result. Nothing is awarded."))
+        blocks.append(pdf.Paragraph(auction.rejection))
     blocks.append(pdf.Paragraph(WITHHELD, small=True))
     footer = "Public version" if auction.released_at else "Draft. Confidential until the result is released."
     return pdf.render("Post-auction report: public version", blocks, subtitle=auction.name, footer=footer)

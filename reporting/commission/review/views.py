@@ -39,6 +39,7 @@ def review(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         "agreements_mailed_at": agreement_selectors.mailed_at(auction),
         "ruling": selectors.ruling_of(auction),
         "bidders_told_at": selectors.bidders_told_at(auction),
+        "told_on_clearing": auction.procedure.tells_on_clearing(auction),
         "may_release": selectors.may_release(viewer.appointment),
         "obstacle": selectors.why_not_release(auction),
         "result": awards_by_product(auction) if auction.uses(TRANCHES) else None,

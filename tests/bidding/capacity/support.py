@@ -1,19 +1,25 @@
 """A small capacity auction: 500 MW needed each year at a Net CONE of $160, so the cap is $240."""
 
+import html
+import io
+import re
 from datetime import timedelta
 from decimal import Decimal
 
+from pypdf import PdfReader
+
 from accounts.actors import Actor
+from auction import rulebook
 from backbone import clock, jobs
 from backbone.models import Uptime
 from bidding.capacity import export, selectors
 from bidding.capacity.models import Resource
-from bidding.capacity.services import offers, resources, results, rulings, window
+from bidding.capacity.services import costs, offers, resources, results, rulings, window
 from clearing.replay import replay
 from documents.record.capacity import scenarios_from
 from documents.record.verifier import verify
 from reporting.commission.evidence.archive import build_record
-from tests.support.world import World
+from tests.support.world import World, signed_in
 
 Kind = Resource.Kind
 
@@ -36,12 +42,12 @@ class Market(World):
             resources.review_resource(actor=self.actor, resource=resource, version=1, approve=True)
         if cost is not None:
             proposal = self.propose(resource, "documented", asked=Decimal(cost), explanation="Upkeep")
-            resources.agree_cost(actor=self.watcher, cost=proposal, version=proposal.version)
+            costs.agree_cost(actor=self.watcher, cost=proposal, version=proposal.version)
         return resource
 
     def propose(self, resource, basis, **more):
         actor = Actor(self.traders[resource.seat.code])
-        return resources.propose_cost(actor=actor, resource=resource, product=self.year, basis=basis, **more)
+        return costs.propose_cost(actor=actor, resource=resource, product=self.year, basis=basis, **more)
 
     def open(self):
         return window.open_window(actor=self.actor, auction=self.auction)
@@ -100,3 +106,20 @@ def only_outage(began, **length):
 
 def won(result):
     return {award["offer"]: award["mw"] for award in result["awards"]}
+
+
+def as_released():
+    """The rulebook without the keys that change the released behavior."""
+    keys = "mitigation|waits_for|changed_resource|utility_may|cancelling_needs|tell_on|disqualifies"
+    return re.sub(rf"(?m)^({keys}).*\n", "", rulebook.builtin_text("atsi-frr"))
+
+
+def pdf_text(response):
+    return " ".join(" ".join(page.extract_text() for page in PdfReader(io.BytesIO(response.content)).pages).split())
+
+
+def read(market, user, route, **arguments):
+    """A page's words, without its markup."""
+    response = signed_in(user).get(market.url(route, **arguments))
+    assert response.status_code == 200
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", response.text)).split())

@@ -13,7 +13,7 @@ from bidding.capacity.services import results
 from documents.record.verifier import verify
 from downtick.demo import capacity as demo
 from reporting.commission.evidence.archive import build_record
-from tests.bidding.capacity.support import Kind, Market, agreed_results, won
+from tests.bidding.capacity.support import Kind, Market, agreed_results, as_released, pdf_text, won
 from tests.support.accessibility import assert_accessible
 from tests.support.rulebooks import edited
 from tests.support.world import World, signed_in
@@ -45,11 +45,16 @@ def test_a_job_that_runs_twice_awards_once(cleared):
     assert Award.objects.count() == 2 and len(cleared.entries("year-cleared")) == 1
 
 
-def test_sellers_the_utility_and_the_public_wait_for_the_certification(cleared):
+def test_sellers_and_the_utility_are_told_on_clearing_and_the_public_after_the_certification(cleared):
     url, monitor = cleared.url("capacity:result"), signed_in(cleared.monitor)
     ticks = dict.fromkeys(results.CERTIFICATIONS, "on")
     monitor.post(cleared.url("capacity:certify"), ticks | {"competitive": ""})
-    assert [signed_in(user).get(url).status_code for user in (cleared.bidder, cleared.utility)] == [404, 404]
+    for user in (cleared.bidder, cleared.utility):
+        page = signed_in(user).get(url).text
+        assert "This is not final" in page and "$95.00" in page and "326.1" in page
+        assert ("Bramble" in page) == (user == cleared.utility)
+        assert "The offers are cleared" in signed_in(user).get(cleared.url("auction:messages")).text
+    assert "as not yet final" in signed_in(cleared.commission).get(cleared.url("commission:review")).text
     cleared.auction.refresh_from_db()
     assert selectors.public_totals(cleared.auction) is None
     monitor.post(cleared.url("capacity:certify"), ticks)
@@ -61,7 +66,7 @@ def test_sellers_the_utility_and_the_public_wait_for_the_certification(cleared):
     assert "194.0" in signed_in(cleared.utility).get(url).text  # 200 / (0.955 x 1.08) = 193.91
 
 
-def test_a_result_that_the_monitor_declines_ends_unseen_and_cannot_be_certified(cleared):
+def test_a_result_that_the_monitor_declines_is_withdrawn_and_cannot_be_certified(cleared):
     monitor, declined = signed_in(cleared.monitor), "The market monitor has declined to certify the result."
     assert cleared.url("capacity:decline") in monitor.get(cleared.url("capacity:result")).text
     assert declined in monitor.post(cleared.url("capacity:decline"), {"reason": "Collusion"}, follow=True).text
@@ -74,7 +79,9 @@ def test_a_result_that_the_monitor_declines_ends_unseen_and_cannot_be_certified(
         for page in (browser.get(cleared.url(route)).text for route in routes):
             assert declined in page and "Collusion" not in page and "Bramble" not in page
     review = signed_in(cleared.commission).get(cleared.url("commission:review")).text
-    assert declined in review and "Collusion" in review
+    assert declined in review and "Collusion" in review and "commission rejected" not in review
+    draft = pdf_text(signed_in(cleared.commission).get(cleared.url("commission:public-draft")))
+    assert declined in draft and "Not certified" in draft and "commission rejected" not in draft
     assert "certify it" not in monitor.get("/home/").text
     assert "Not yet" not in monitor.get(cleared.url("capacity:result")).text
     assert not verify(build_record(cleared.auction, actor=Actor(cleared.manager))).caveat
@@ -112,6 +119,9 @@ def test_final_figures_lower_the_transfer_or_show_a_shortfall(cleared, name, fig
     cleared.certify()
     url = cleared.url("capacity:adjust", transfer_id=Transfer.objects.get(resource__name=name).id)
     signed_in(cleared.manager).post(url, figures | {"reason": "Final"})
+    again = signed_in(cleared.manager).get(url)
+    assert all(Decimal(again.context["form"].initial[key]) == Decimal(typed) for key, typed in figures.items())
+    assert f"{Decimal(installed):.1f} MW to transfer" in again.text
     transfer = Transfer.objects.get(resource__name=name)
     assert (transfer.installed_mw, transfer.shortfall_mw) == (Decimal(installed), Decimal(short))
 
@@ -151,3 +161,12 @@ def test_an_agreed_cost_is_a_ceiling_where_the_rulebook_says_so(db, travel, miti
     market.close(travel)
     result = market.clear()
     assert (result["price"], result["failed"]) == (price, ["A", "B"])
+
+
+def test_under_a_rulebook_without_the_key_nobody_is_told_before_the_certification(db, travel):
+    market = Market(text=as_released())
+    market.open()
+    market.close(travel)
+    market.clear()
+    url = market.url("capacity:result")
+    assert [signed_in(user).get(url).status_code for user in (market.bidder, market.utility)] == [404, 404]

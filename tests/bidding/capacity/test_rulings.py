@@ -1,13 +1,18 @@
 from datetime import timedelta
 from decimal import Decimal
+from importlib import import_module
 
 import pytest
+from django.apps import apps
 
 from backbone import clock
 from backbone.errors import DomainError
-from bidding.capacity import selectors
+from bidding.capacity import counting, selectors
+from bidding.capacity.models import Clearing
 from bidding.capacity.services import rulings
-from tests.bidding.capacity.support import Kind, Market, only_outage, won
+from documents.record.verifier import verify
+from reporting.commission.evidence.archive import build_record
+from tests.bidding.capacity.support import Kind, Market, only_outage, read, won
 from tests.support.world import signed_in
 
 
@@ -149,3 +154,83 @@ def test_affiliates_count_as_one_seller(db, travel, groups, failed, price):
     result = market.clear()
     assert (result["failed"], result["price"]) == (failed, price)
     assert set(won(result).values()) == {"100.0"}
+
+
+def receipt_says(market, offer):
+    seller = signed_in(market.rival)
+    receipt = seller.get(market.url("commission:receipt", confirmation=offer.confirmation)).content
+    (sentence,) = {
+        verify(archive, receipt=receipt).receipt
+        for archive in (
+            seller.get(market.url("commission:extract")).content,
+            build_record(market.auction, actor=market.actor),
+        )
+    }
+    return sentence
+
+
+def test_a_revision_shows_as_what_counts_and_can_be_corrected_while_time_remains(planned, travel):
+    first = selectors.standing_offer(planned.seats["B"], planned.year)
+    finding = planned.rule("Turbine", "revise", "200")
+    assert "left out while it is above the monitor's limit of $200" in receipt_says(planned, first)
+    mistyped = planned.offer("B", ("Turbine", "150", "1.99"), revises=finding)
+    assert "Correct the revision" in read(planned, planned.rival, "capacity:home")
+    revision = planned.offer("B", ("Turbine", "150", "199"), revises=finding)
+    assert selectors.findings(planned.auction).count() == 1  # The mistyped price's flag went with it.
+    page = read(planned, planned.rival, "capacity:home")
+    assert "200.0 MW counts after a ruling" in page and "your offer is confirmed" not in page
+    assert "What counts Resource Block MW Price ($/MW-day) Stores 1 50.0 $60.00 Turbine 1 150.0 $199.00" in page
+    assert [fate.word for fate in counting.fates(planned.seats["B"])] == ["Counts", "Replaced", "Changed"]
+    assert "does not count as confirmed" in read(
+        planned, planned.rival, "capacity:receipt", confirmation=first.confirmation
+    )
+    assert f"Turbine was revised by {revision.confirmation}" in receipt_says(planned, first)
+    assert f"replaced by {revision.confirmation}" in receipt_says(planned, mistyped)
+    assert "could correct its revision" in read(planned, planned.manager, "capacity:clear")
+    travel(hours=24)
+    assert "Correct the revision" not in read(planned, planned.rival, "capacity:home")
+
+
+def test_letting_the_offer_stand_voids_its_revision(planned):
+    revision = planned.offer("B", ("Turbine", "150", "105"), revises=planned.rule("Turbine", "revise", "200"))
+    finding = planned.rule("Turbine", "pass", kind="planned-generation")
+    assert "its revision does not count" in read(planned, planned.rival, "capacity:home")
+    assert "the monitor then let the offer of the window stand" in receipt_says(planned, revision)
+    form = read(planned, planned.monitor, "capacity:rule", finding_id=finding.id)
+    assert "So far, newest first" in form and "revised to at most $200.00" in form
+    assert planned.clear()["price"] == "224.01"
+
+
+def test_a_rejected_seller_reads_that_nothing_counts_and_is_not_counted_as_offering(planned):
+    rulings.judge_package(actor=planned.actor, seat=planned.seats["B"], accept=False, reason="Unsigned")
+    page = read(planned, planned.rival, "capacity:home")
+    assert "your offer is rejected" in page and "your offer is confirmed" not in page
+    assert "package was rejected" in receipt_says(planned, selectors.standing_offer(planned.seats["B"], planned.year))
+    form = signed_in(planned.manager).get(planned.url("capacity:judge", seat_id=planned.seats["B"].id))
+    assert form.context["form"].initial == {"verdict": "reject", "reason": "Unsigned"}
+    planned.clear()
+    assert "300.0 MW offered for 500.0 MW" in (review := read(planned, planned.commission, "commission:review"))
+    assert "200.0 MW short" in review
+
+    Clearing.objects.update(offered_mw=550)  # As the release stored it.
+    import_module("bidding.capacity.migrations.0005_offered_mw_is_what_counted").count_again(apps, None)
+    assert Clearing.objects.get().offered_mw == 300
+
+
+@pytest.mark.parametrize(("replacement", "price"), [("150", "150.00"), ("70", "80.00")])
+def test_a_replacement_price_is_paid_unless_the_offers_give_more(market, travel, replacement, price):
+    market.resource("B", "Turbine", 250, Kind.PLANNED)
+    market.open()
+    market.offer("A", ("Unit 1", "300", "120"))
+    market.offer("B", ("Turbine", "250", "5"))
+    market.close(travel)
+    with pytest.raises(DomainError, match=r"at most the cap, \$240.00"):
+        market.rule("Turbine", "replace", "240.01")
+    finding = market.rule("Turbine", "replace", replacement)
+    form = read(market, market.monitor, "capacity:rule", finding_id=finding.id)
+    assert "as it is $80.00" in form and "raised to $128.00 $128.00" in form
+    result = market.clear()
+    assert (result["price"], won(result)) == (price, {"A/Unit 1": "250.0", "B/Turbine": "250.0"})
+    assert ("replacement price" in read(market, market.bidder, "capacity:result")) == (price == "150.00")
+    analysis = signed_in(market.monitor).get(market.url("capacity:analysis", code=market.year.code))
+    assert [row["resource"] for row in analysis.context["marginal"]] == ["Unit 1"]

@@ -106,7 +106,8 @@ def check_capacity(files, kinds, years, closed):
             short = f"{Decimal(terms[factor]):.1f}"
             terms[factor] = short if Decimal(short) == Decimal(terms[factor]) else terms[factor]
         acts = defaultdict(list, {kind: [a for a in each if a.get("product") == year] for kind, each in kinds.items()})
-        acts["cost-agreed"] = [act for act in kinds["cost-agreed"] if act["product_uuid"] == uuid]
+        costs = [act for act in kinds["cost-agreed"] + kinds["cost-lapsed"] if act["product_uuid"] == uuid]
+        acts["costs"] = sorted(costs, key=lambda act: act["entry"]["number"])
         lots = {act["bidder"]: act["lots"] for act in acts["offer-confirmed"] if not act["revises"]}
         offers = [
             {
@@ -119,6 +120,12 @@ def check_capacity(files, kinds, years, closed):
             for lot in lots[bidder]
             if verdict.get(bidder) != "package-rejected" and (found := blocks_of(lot, acts))
         ]
+        counting = {
+            lot["resource"] for b in lots for lot in lots[b] if f"{b}/{lot['name']}" in [o["id"] for o in offers]
+        }
+        last = {act["finding"]: act for act in acts["offer-ruled"] if act["resource"] in counting}.values()
+        if replacements := [Decimal(act["price"]) for act in last if act["outcome"] == "replace"]:
+            terms["replacement_price"] = f"{max(replacements):.2f}"
         result = replayed(files, {"format": "capacity", **terms, "offers": offers}, f"-{year}" if years[1:] else "")
         assert [act["result"] for act in acts["year-cleared"]] == [result]
         assert closed["unfilled"][year] == result["unfilled"]
@@ -132,12 +139,12 @@ def check_capacity(files, kinds, years, closed):
 def blocks_of(lot, acts):
     resource = lot["resource"]
     revisions = [a["lots"][0] for a in acts["offer-confirmed"] if a["revises"] and a["lots"][0]["resource"] == resource]
-    blocks = [lot, *revisions][-1]["blocks"]
     rulings = {act["finding"]: act for act in acts["offer-ruled"] if act["resource"] == resource}.values()
+    blocks = (lot if any(r.get("voids_revision") for r in rulings) else [lot, *revisions][-1])["blocks"]
     highest = max(Decimal(block["price"]) for block in blocks)
     if any(r["outcome"] == "remove" or (r["outcome"] == "revise" and Decimal(r["price"]) < highest) for r in rulings):
         return []
     floor = max([Decimal(0), *(Decimal(r["price"]) for r in rulings if r["outcome"] == "raise")])
-    agreed = [0, *(Decimal(act["cost"]) for act in acts["cost-agreed"] if act["resource"] == resource)][-1]
+    agreed = [0, *(Decimal(act.get("cost", 0)) for act in acts["costs"] if act["resource"] == resource)][-1]
     cost = {"cost": f"{max(agreed, floor):.2f}"} if lot["type"] == "existing-generation" else {}
     return [{"mw": block["mw"], "price": f"{max(Decimal(block['price']), floor):.2f}", **cost} for block in blocks]

@@ -11,14 +11,15 @@ STAFF = OVERSEERS | MONITOR
 ALLOWED = {
     ("home", "result"): PARTICIPANTS,
     ("enter", "template", "add-resource", "api-state", "api-review", "api-confirm"): BIDDERS,
-    ("revise", "receipt", "edit-resource", "propose"): OWNER,
+    ("revise", "receipt", "edit-resource", "discard", "propose"): OWNER,
     ("resources",): BIDDERS | STAFF,
-    ("paper",): OWNER | MONITOR,
+    ("paper", "earlier-paper"): OWNER | MONITOR,
     ("book",): STAFF,
-    ("open", "extend", "timeout", "resume", "cancel", "judge", "clear", "approve", "adjust"): MANAGER,
+    ("open", "extend", "timeout", "resume", "deadlines", "judge", "clear", "approve", "adjust"): MANAGER,
+    ("cancel",): MANAGER | {"utility"},
     ("close",): set(),  # Demos only.
     ("affiliates", "analysis", "curves"): MANAGER | MONITOR,
-    ("flag", "rule", "agree", "certify", "decline"): MONITOR,
+    ("flag", "rule", "agree", "consent", "certify", "decline"): MONITOR,
 }
 ROUTES = {f"capacity:{name}": personas for names, personas in ALLOWED.items() for name in names}
 
@@ -28,7 +29,8 @@ def prepare(make_world, travel):
     unit = market.resource("A", "Unit 1", 300)
     market.resource("A", "Turbine", 100, Kind.PLANNED)
     market.resource("B", "Stores", 300, Kind.DEMAND)
-    cost = market.propose(unit, "documented", asked=Decimal(80), paper=SimpleUploadedFile("costs.pdf", b"%PDF-"))
+    for name in ("upkeep.pdf", "costs.pdf"):
+        cost = market.propose(unit, "documented", asked=Decimal(80), paper=SimpleUploadedFile(name, b"%PDF-"))
     market.open()
     offer = market.offer("A", ("Unit 1", "300", "120"), ("Turbine", "100", "230"))
     market.offer("B", ("Stores", "250", "95"))
@@ -44,9 +46,10 @@ def prepare(make_world, travel):
         ("receipt",): {"confirmation": offer.confirmation},
         ("template",): {"suffix": "csv"},
         ("judge",): {"seat_id": market.seats["A"].id},
-        ("edit-resource", "approve"): {"resource_id": unit.id},
+        ("edit-resource", "discard", "approve"): {"resource_id": unit.id},
         ("propose",): {"resource_id": unit.id, **year},
         ("agree", "paper"): {"cost_id": cost.id},
+        ("earlier-paper",): {"cost_id": cost.id, "paper_id": cost.earlier_papers.get().id},
         ("adjust",): {"transfer_id": Transfer.objects.get(resource=unit).id},
     }
     return market, {f"capacity:{name}": values for names, values in arguments.items() for name in names}
