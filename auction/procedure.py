@@ -9,13 +9,14 @@ from decimal import Decimal
 from functools import cache
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from uuid import UUID
 
 from auction.formats import ProcedureSpec
 
 if TYPE_CHECKING:
     from django.forms import Field
 
-    from auction.models import Auction, Product
+    from auction.models import Auction, Product, Seat
     from auction.selectors.checklist import Step
     from documents.cells import Sheet
     from documents.charts import Chart
@@ -49,9 +50,9 @@ class Totals:
 class Procedure(Protocol):
     """Subclass it to inherit the defaults. Only `is_sealed`, `replays` and `report` have none."""
 
-    step = "window"  # What one turn of bidding is called.
-    seats_while_open = False
-    traces_awards = False  # Whether the route `commission:award` explains an award.
+    step: str = "window"  # What one turn of bidding is called.
+    seats_while_open: bool = False
+    traces_awards: bool = False  # Whether the route `commission:award` explains an award.
 
     def steps_for_terms(self, auction: Auction) -> Iterable[Step]:
         """What the checklist asks for before the auction is published."""
@@ -104,6 +105,10 @@ class Procedure(Protocol):
     def void_steps(self, auction: Auction) -> int | None:
         """None where a step cannot be declared void."""
         return None
+
+    def void_steps_of(self, seat: Seat) -> Iterable[UUID]:
+        """Those that the bidder had bid in."""
+        return ()
 
     def totals(self, auction: Auction) -> Sequence[Totals]:
         """What was offered and cleared, where that stands in for the awards in public."""

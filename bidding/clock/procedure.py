@@ -1,11 +1,12 @@
 """The descending clock, as the rest of the product sees it."""
 
 from collections.abc import Iterable, Iterator
+from uuid import UUID
 
 from django.forms import Field
 from django.urls import reverse
 
-from auction.models import Auction, Product
+from auction.models import Auction, Product, Seat
 from auction.procedure import Procedure, Replay, Supply
 from auction.selectors.checklist import Step, setup_step
 from auction.selectors.report import Part
@@ -85,3 +86,6 @@ class ClockProcedure(Procedure):
 
     def void_steps(self, auction: Auction) -> int:
         return auction.rounds.filter(is_void=True).count()
+
+    def void_steps_of(self, seat: Seat) -> Iterable[UUID]:
+        return seat.auction.rounds.filter(is_void=True, bids__seat=seat).values_list("id", flat=True)

@@ -35,7 +35,7 @@ def build_extract(seat: Seat) -> bytes:
         Seat.objects.select_for_update(no_key=True).get(pk=seat.pk)
         now = clock.now()
     lines = auction.entries.filter(chain=chain).order_by("number").values_list("line", flat=True)
-    void = auction.rounds.filter(is_void=True, bids__seat=seat).values_list("id", flat=True)
+    void = auction.procedure.void_steps_of(seat)
     facts = {"chain": chain, "company": seat.company.name, "void_rounds": sorted({str(each) for each in void})}
     files = {container.ENTRIES: _lines_file(lines)}
     return container.pack(_facts(container.EXTRACT, auction, now) | facts, files, signing_key())
