@@ -1,5 +1,6 @@
 """Reading an RFP. Whatever takes a viewer returns only what that person may see."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
@@ -88,7 +89,10 @@ def setup_of(auction: Auction) -> RfpSetup:
 
 
 def latest_window(auction: Auction) -> Window | None:
-    return auction.rfp_windows.defer("ranked").last()
+    window = auction.rfp_windows.defer("ranked").last()
+    if window and window.outcome and window.outcome["status"] == "closed" and auction.closed_at is None:
+        auction.refresh_from_db()  # A worker has closed it since it was read.
+    return window
 
 
 def cleared_windows(auction: Auction) -> QuerySet[Window]:
@@ -172,16 +176,21 @@ def books(auction: Auction) -> list[tuple[Window, list[BookLine]]]:
     found = []
     for window in cleared_windows(auction):
         ranked = [codec.ranked_from_json(each) for each in window.ranked]
-        lines = [BookLine(products[each.product], seats[each.bidder], each, _fate(each, ranked)) for each in ranked]
+        ties = defaultdict(list)
+        for offer in ranked:
+            ties[offer.product, offer.price].append(offer)
+        lines = []
+        for tied in ties.values():
+            by_lot = len(tied) > 1 and 0 < sum(each.taken for each in tied) < sum(each.tranches for each in tied)
+            lines += [BookLine(products[each.product], seats[each.bidder], each, _fate(each, by_lot)) for each in tied]
         found.append((window, lines))
     return found
 
 
-def _fate(offer: RankedOffer, ranked: list[RankedOffer]) -> str:
+def _fate(offer: RankedOffer, by_lot: bool) -> str:
     if offer.missed_benchmark:
         return "Not below the benchmark"
-    tied = [each for each in ranked if (each.product, each.price) == (offer.product, offer.price)]
-    if len(tied) > 1 and 0 < sum(each.taken for each in tied) < sum(each.tranches for each in tied):
+    if by_lot:
         return "Tied, and settled by the lottery"
     if offer.taken == offer.tranches:
         return "Taken"

@@ -63,7 +63,7 @@ def test_an_rfp_through_its_supplemental_window_to_a_signed_agreement(stack, vis
     manager.get_by_label("12-month").fill("72")
     manager.get_by_label("Reason").fill("The standard offer's price")
     manager.locator("main button.primary").click()
-    expect(manager.get_by_text("Seated bidders are told")).to_be_visible()
+    expect(manager.get_by_text("are told, by message and by mail")).to_be_visible()
     manager.locator("main button.primary").click()
     follow(manager, "Open the auction from the console", "Open the window")
     manager.get_by_label("Reason to open anyway").fill("Everyone has applied.")

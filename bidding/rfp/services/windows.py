@@ -83,7 +83,7 @@ def open_supplemental(*, actor: Actor, auction: Auction, closes_at: datetime | N
 
 def clear_window(*, window_id: str) -> None:
     """A job, which may run twice."""
-    auction = Auction.objects.get(rfp_windows=window_id)
+    auction = Auction.objects.get(rfp_windows__id=window_id)
     lock(auction)
     window = Window.objects.get(pk=window_id)
     if auction.status != Auction.Status.LIVE or window.state != Window.State.CLEARING:

@@ -23,7 +23,7 @@ def rfp_view(*roles: Role) -> Callable[[View], View]:
 
 def page(request: HttpRequest, viewer: Viewer, template: str, **context: Any) -> HttpResponse:
     auction, seat = viewer.auction, viewer.seat
-    window = selectors.latest_window(auction)
+    window = context["window"] if "window" in context else selectors.latest_window(auction)
     frame = {
         "rules": selectors.rules_of(auction),
         "window": window,
@@ -41,7 +41,11 @@ def home(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     auction = viewer.auction
     windows.KEEPER.settle_if_due(auction)
     window = selectors.latest_window(auction)
-    context: dict[str, Any] = {"lots": selectors.lots(viewer, window), "recent_messages": messages.recent(viewer)}
+    context: dict[str, Any] = {
+        "window": window,
+        "lots": selectors.lots(viewer, window),
+        "recent_messages": messages.recent(viewer),
+    }
     if seat := viewer.seat:
         standing = selectors.standing_bid(seat, window)
         history = seat.sealed_bids.select_related("window", "confirmed_by", "caller").defer("window__ranked")

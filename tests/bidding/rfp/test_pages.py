@@ -161,3 +161,22 @@ def test_a_program_bids_in_both_windows(travel):
     post("confirm", review=review(2, (1, "80")).json()["review"])
     rfp.close()
     assert [(each["tranches"], each["price"]) for each in state()["awards"]] == [(3, "68.10"), (1, "80.00")]
+
+
+def test_one_eligibility_covers_several_products(travel):
+    rfp = Rfp(travel, price=None, benchmark='"none"')
+    manager, bidder = signed_in(rfp.manager), signed_in(rfp.bidder)
+    product = {"code": "later", "name": "Later", "delivery_start": "2031-06-01", "delivery_end": "2032-05-31"}
+    fields = product | {"target": "2", "tranche_percent": "50", "reason": "A second year"}
+    seen = manager.post(rfp.url("auction:add-product"), fields).context["seen"]
+    manager.post(rfp.url("auction:add-product"), fields | {"seen": seen})
+    url = rfp.open().url("rfp:enter", number=1)
+    later = {"tranches-later-1": "2", "price-later-1": "64"}
+    assert list(bidder.post(url, rfp.typed(("3", "60")) | later).context["form"].errors) == ["tranches-later-1"]
+    review = bidder.post(url, rfp.typed(("2", "60")) | later).context["review"]
+    bidder.post(url, {"step": "confirm", "token": review.token})
+    rfp.close().open()
+    assert "You have no eligibility left" in rfp.read(rfp.bidder)
+    form = rfp.read(rfp.rival, "rfp:enter", number=2)
+    assert "price-12-month-3" in form and "price-later" not in form
+    assert rfp.close().awards() == [("A", 2, "60.00"), ("A", 2, "64.00")]

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from auction import record
+from auction.models import Auction
 from auction.selectors.checklist import checklist
 from auction.services import lifecycle, terms, trials
 from backbone import arrivals, clock, heartbeat, jobs
@@ -148,3 +149,17 @@ def test_a_secret_benchmark_reaches_neither_a_trial_nor_a_rulebook_that_publishe
     terms.replace_rulebook(actor=rfp.actor, auction=rfp.auction, text=edited("ohio-pipp"), reason="To publish it")
     assert "To be announced" in rfp.read(None, "public:auction")
     assert windows.obstacles(rfp.auction) == ["12-month has no benchmark."]
+
+
+def test_the_commission_is_told_which_offers_the_lottery_settled(rfp):
+    rfp.open().bid("A", (1, "60"), (3, "65"))
+    rfp.bid("B", (2, "65"), (1, "66"))
+    ((_, lines),) = selectors.books(rfp.close().auction)
+    assert [line.fate for line in lines] == ["Taken", *["Tied, and settled by the lottery"] * 2, "Not needed"]
+    assert record.entries(rfp.auction, "window-cleared").get().content["body"]["draws"]
+
+
+def test_a_page_that_read_the_auction_just_before_its_close_promises_no_other_window(rfp):
+    before = Auction.objects.get(pk=rfp.first_window().open().auction.pk)
+    rfp.close()
+    assert not selectors.awaits_supplemental(before, selectors.latest_window(before))
