@@ -7,6 +7,7 @@ import sys
 import threading
 from contextlib import suppress
 
+from accounts.actors import Actor
 from auction import feeds
 from auction.access import find_viewer
 from auction.models import Auction
@@ -24,9 +25,9 @@ from reporting.commission.evidence.archive import build_record
 CATCH_UP_SECONDS = 30
 
 
-def run(stack: Stack, postgres: Postgres, redis: Redis, *, seed: int, short: bool) -> Evidence:
+def run(stack: Stack, postgres: Postgres, redis: Redis, manager: Actor, *, seed: int, short: bool) -> Evidence:
     evidence, orders = Evidence(), Orders(confirming={url: threading.Event() for url in stack.urls})
-    auction, manager = stage.create_auction()
+    auction = stage.create_auction(manager, "aep-ohio", stage.TIMES, starts_in=5)
     robots = stage.seat_robots(auction, manager, stack.urls, seed, orders, evidence)
     drill = Drill(stack, postgres, redis, auction, manager, orders, evidence, random.Random(seed))
     with stack:

@@ -1,4 +1,4 @@
-"""The drill's auction: one product, four bidders, and rounds of a few seconds."""
+"""The drill's auctions, with rounds of a few seconds, and its robots."""
 
 import random
 import re
@@ -23,26 +23,38 @@ BIDDERS = ("A", "B", "C", "D")
 TIMES = {"bidding_seconds": 6, "calculating_seconds": 0, "reporting_seconds": 1, "seconds": 20}
 
 
-def create_auction() -> tuple[Auction, Actor]:
-    text = rulebook.builtin_text("aep-ohio").replace("allowed = 2", "allowed = 50")
-    for key, seconds in TIMES.items():
-        text = re.sub(rf"^{key} = .*$", f"{key} = {seconds}", text, flags=re.MULTILINE)
+def create_manager() -> Actor:
     user = User.objects.create_user(
         email="manager@drill.example", name="Manager", is_official=True, may_create_auctions=True
     )
-    manager = Actor(user, via="robot")
+    User.objects.filter(pk=user.pk).update(has_second_factor=True)
+    return Actor(user, via="robot")
+
+
+def create_auction(manager: Actor, name: str, times: dict[str, int], starts_in: float) -> Auction:
+    text = rulebook.builtin_text(name).replace("allowed = 2", "allowed = 50")
+    for key, seconds in {**times, "shortest_bidding_seconds": 1, "shortest_gap_seconds": 1}.items():
+        text = re.sub(rf"^{key} = .*$", f"{key} = {seconds}", text, flags=re.MULTILINE)
     auction = creation.create_auction(actor=manager, name="Fault drill", rulebook_text=text)
     terms.set_schedule(
         actor=manager,
         auction=auction,
         name=auction.name,
-        starts_at=clock.now() + timedelta(seconds=5),
+        starts_at=clock.now() + timedelta(seconds=starts_in),
         time_zone="UTC",
         holidays=[],
     )
     prices = {each.code: each.max_starting_price for each in auction.products.all() if each.max_starting_price}
     products.announce_prices(actor=manager, auction=auction, prices=prices, reason=REASON)
-    return auction, manager
+    if auction.rules.clock and auction.rules.clock.reporting.floor_is_secret:
+        Auction.objects.filter(pk=auction.pk).update(reporting_floor=10)
+    return auction
+
+
+def sign_in(person: User) -> str:
+    browser = Client()
+    browser.force_login(person)
+    return browser.cookies[settings.SESSION_COOKIE_NAME].value
 
 
 def seat_robots(
@@ -53,9 +65,7 @@ def seat_robots(
         company = Company.objects.create(name=f"Drill Supplier {code}")
         trader = User.objects.create_user(email=f"{code.lower()}@drill.example", name=f"Trader {code}", company=company)
         people.seat_bidder(actor=manager, auction=auction, company=company, eligibility=22, code=code)
-        token, browser = tokens.issue(actor=Actor(trader), name="drill"), Client()
-        browser.force_login(trader)
-        session = browser.cookies[settings.SESSION_COOKIE_NAME].value
+        token, session = tokens.issue(actor=Actor(trader), name="drill"), sign_in(trader)
         evidence.secrets += [token, session]
         robot = Robot(
             code=code,

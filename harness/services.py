@@ -8,7 +8,7 @@ import socket
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, Self
 
@@ -83,11 +83,28 @@ class Process:
         parent = psutil.Process(self.child.pid)  # Dead or not, it stays until it is waited for.
         parent.suspend()
         children = parent.children(recursive=True)
-        for process in [*children, parent]:
-            with contextlib.suppress(psutil.NoSuchProcess):
-                process.kill()
+        _signal([*children, parent], signal.SIGKILL)
         self.child.wait()
         wait_until(lambda: all(_gone(child) for child in children), f"{self.log.stem} to die")
+
+    @contextlib.contextmanager
+    def frozen(self) -> Iterator[None]:
+        """SIGSTOP it and every process under it, and let them go on afterwards."""
+        assert self.child
+        parent = psutil.Process(self.child.pid)
+        parent.suspend()
+        family = [*parent.children(recursive=True), parent]
+        try:
+            _signal(family, signal.SIGSTOP)
+            yield
+        finally:
+            _signal(family, signal.SIGCONT)
+
+
+def _signal(processes: list[psutil.Process], number: int) -> None:
+    for process in processes:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            process.send_signal(number)
 
 
 def _gone(process: psutil.Process) -> bool:
