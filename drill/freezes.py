@@ -19,7 +19,6 @@ from drill.scene import CODES, Scene, reach
 from harness.services import Postgres, Process, Redis, wait_until
 from harness.stack import Stack
 
-TIME_OUTS = ("outage-time-out", "time-out-called")
 FLOOD_TOKENS, FLOOD_THREADS = 8, 60
 
 
@@ -73,12 +72,13 @@ def _web_and_manager(scene: Scene, path: str, form: dict[str, str] | None, withi
         others = {code: scene.confirm(1, auction, code, reviews) for code in "BCDE"}
         sleep_until(deadline, after)
     acted = acting.result()
-    scene.expect(acted.status in (200, 302) and acted.seconds < within, f"the manager waited {acted.seconds:.0f} s")
+    scene.expect(acted.status == (302 if form else 200), f"the manager got {acted.status}")
+    scene.expect(acted.seconds < within, f"the manager waited {acted.seconds:.0f} s")
     paused_at = scene.round(auction).paused_at
     in_time = {code: each for code, each in others.items() if not paused_at or each.result().sent_at < paused_at}
     scene.expect_counted(auction, {"A": frozen, **in_time})
     scene.expect(all(each.result().seconds < 3 for each in others.values()), "bids queued behind the manager")
-    scene.expect_verdict(auction, *TIME_OUTS)
+    scene.expect_verdict(auction, "time-out-called" if form else "outage-time-out")
 
 
 def web_and_pages(scene: Scene) -> None:

@@ -90,7 +90,7 @@ class Scene:
         return self.auctions, deadline
 
     def close(self) -> None:
-        for auction in self.auctions:
+        for auction in Auction.objects.filter(pk__in=[each.pk for each in self.auctions], status=Auction.Status.LIVE):
             lifecycle.cancel(actor=self.manager, auction=auction, reason=stage.REASON)
         self.auctions = []
 

@@ -36,6 +36,7 @@ def create_auction(manager: Actor, name: str, times: dict[str, int], starts_in: 
     for key, seconds in {**times, "shortest_bidding_seconds": 1, "shortest_gap_seconds": 1}.items():
         text = re.sub(rf"^{key} = .*$", f"{key} = {seconds}", text, flags=re.MULTILINE)
     auction = creation.create_auction(actor=manager, name="Fault drill", rulebook_text=text)
+    auction.appointments.update(undertaking_signed_at=clock.now())
     terms.set_schedule(
         actor=manager,
         auction=auction,
