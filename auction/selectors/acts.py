@@ -12,7 +12,12 @@ from auction.models import Auction, RecordEntry, Seat
 from backbone.formatting import money, stamp
 from documents.record.chain import AUCTION_CHAIN
 
-UNSHOWN = ("reason", "round", "round_id", "heads", "resource")
+SET_UP_CHANGES = (
+    *("rulebook-replaced", "schedule-set", "secrets-set", "help-desk-set", "prices-announced", "prices-withdrawn"),
+    *("product-added", "product-changed", "product-removed"),
+    *("seated-by-hand", "unseated-by-hand", "permissions-changed"),
+)
+UNSHOWN = ("reason", "earlier_text", "round", "round_id", "heads", "resource")
 BIDDER_KEYS = ("bidder", "asked", "automatic", "members")
 PRICE_KEYS = ("prices", "instead_of")
 LABELS = {
@@ -58,9 +63,14 @@ def interventions(auction: Auction, seats: Iterable[Seat]) -> list[Act]:
 
 
 def changes(auction: Auction, seats: Iterable[Seat]) -> list[Act]:
-    """Every act that replaced a value, with the one that it replaced, newest first."""
-    entries = auction.entries.filter(line__contains='{"from":').order_by("-at", "-id")
-    return _acts(auction, filter(_by_official, entries), seats)
+    """Every act that set or replaced a value of the set-up, newest first."""
+    return _acts(auction, record.entries(auction, *SET_UP_CHANGES).reverse(), seats)
+
+
+def earlier_rulebooks(auction: Auction) -> list[tuple[datetime, str]]:
+    """Each replaced text that the record holds, with the time of its replacement, newest first."""
+    entries = record.entries(auction, "rulebook-replaced").reverse()
+    return [(entry.at, text) for entry in entries if (text := entry.content["body"].get("earlier_text"))]
 
 
 def _by_official(entry: RecordEntry) -> bool:

@@ -42,6 +42,7 @@ def replace_rulebook(*, actor: Actor, auction: Auction, text: str, reason: str =
     if new.max_products and count > new.max_products:
         raise DomainError(f"The auction has {count} products, and max_products is {new.max_products}.", field="text")
     body = {"rulebook": new.name, "rulebook_sha256": digest(text), **reason_entry(auction, reason)}
+    body["earlier_text"] = auction.rulebook_text
     change, effects = Change(auction), ["The auction follows the new rulebook."]
     if new.products != old.products:
         effects.append("The file’s products are ignored: they only start a new auction. Edit them under Set-up.")

@@ -102,7 +102,7 @@ def help_desk(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 @auction_view(*OVERSEERS)
 def changes(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     found = acts.changes(viewer.auction, viewer.auction.seats.select_related("company"))
-    return render(request, "auction/changes.html", {"acts": found})
+    return render(request, "auction/changes.html", {"acts": found, "rulebooks": acts.earlier_rulebooks(viewer.auction)})
 
 
 @auction_view(Role.MANAGER)
