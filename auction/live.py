@@ -1,5 +1,6 @@
 """Pages that follow the auction without a reload."""
 
+import re
 from dataclasses import dataclass, field
 from functools import cached_property, wraps
 from typing import Any
@@ -9,7 +10,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from accounts import sessions
 from auction import feeds
 from auction.access import PARTICIPANTS, View, Viewer, auction_view, read_again
-from auction.regions import regions_in
+from auction.regions import digest_of, regions_in
 from auction.selectors import messages
 
 REFRESH_HEADER = "HTTP_X_DOWNTICK_REFRESH"
@@ -25,7 +26,8 @@ class LivePage:
     versions: dict[str, int]  # By audience.
     is_refresh: bool
     held: dict[str, str] | None  # The digests of the regions that the open page has, by id.
-    keyed: dict[str, str] = field(default_factory=dict)  # The digests that `{% when_changed %}` has worked out.
+    keyed: dict[str, str] = field(default_factory=dict)  # Digests that come from keys, not from the content.
+    partial: set[str] = field(default_factory=set)  # The lists of which only the newest items are rendered.
 
     @property
     def version(self) -> int:
@@ -47,6 +49,21 @@ class LivePage:
     def needs(self, region_id: str, digest: str) -> bool:
         return self.held is None or self.held.get(region_id, digest) != digest
 
+    def newest(self, region_id: str, count: int, *, earlier: object, last: object) -> int:
+        """How many items to render of a list that runs newest first. They take the place of the page's first item.
+
+        `earlier` changes when any item but the newest does, and `last` when the newest does.
+        """
+        stem = digest_of(repr(earlier))
+        digest = self.keyed[region_id] = f"{count}:{stem}:{digest_of(repr(last))}"
+        if not self.needs(region_id, digest):
+            return 0
+        held = re.fullmatch(rf"([1-9][0-9]{{0,5}}):{stem}:.*", (self.held or {}).get(region_id, ""))
+        if not held or int(held[1]) > count:
+            return count
+        self.partial.add(region_id)
+        return count - int(held[1]) + 1
+
 
 def live(view: View) -> View:
     """Goes under `auction_view`. A script's refresh is answered with those `data-live` regions that have changed."""
@@ -65,6 +82,10 @@ def live(view: View) -> View:
         return _changes(page, response) if is_refresh and response.status_code == 200 else _with_digests(page, response)
 
     return versioned
+
+
+def page_of(request: HttpRequest) -> LivePage:
+    return request.live  # type: ignore[attr-defined]
 
 
 @auction_view(*PARTICIPANTS)
@@ -86,7 +107,7 @@ def _changes(page: LivePage, response: HttpResponse) -> HttpResponse:
     for region in regions_in(response.content.decode()):
         digest = page.keyed.get(region.id) or region.digest
         if page.needs(region.id, digest):
-            changed[region.id] = {"digest": digest, "html": region.html}
+            changed[region.id] = {"digest": digest, "html": region.html, "partial": region.id in page.partial}
     return JsonResponse({"version": page.version, "heard": page.heard, "regions": changed})
 
 

@@ -36,14 +36,15 @@ def regions_in(page: str) -> Iterator[Region]:
         opening = OPENING.match(page, max(0, page.rfind("<", 0, mark)))
         if opening and mark < opening.end() and page[mark - 1].isspace() and page[mark + len("data-live")] in " \n>":
             key = KEY.search(opening[0])
-            yield Region(opening[2], page[opening.start() : _end_of(opening)], key[1] if key else None)
+            yield Region(opening[2], page[opening.start() : end_of(opening)], key[1] if key else None)
         mark = page.find("data-live", mark + 1)
 
 
-def _end_of(opening: re.Match[str]) -> int:
+def end_of(opening: re.Match[str]) -> int:
+    """Where the element ends, given its start tag with the name as the first group."""
     depth = 0
     for tag in re.compile(rf"<(/?){opening[1]}(?=[\s>])[^>]*>").finditer(opening.string, opening.start()):
         depth += -1 if tag[1] else 1
         if not depth:
             return tag.end()
-    raise ValueError(f"The live region {opening[2]} has no end tag.")
+    raise ValueError(f"{opening[0]} has no end tag.")

@@ -8,7 +8,7 @@ from benchmarks.live.room import Room
 from benchmarks.measure import result
 
 EARLY_ROUND = 5
-PAGES = {"portal:floor": "a bidder's page"}
+PAGES = {"portal:floor": "a bidder's page", "portal:history": "its history page"}
 
 
 def run(site: Site) -> list[dict[str, Any]]:

@@ -21,7 +21,7 @@ from websockets.asyncio.client import ClientConnection, connect
 from websockets.exceptions import WebSocketException
 from websockets.typing import Origin
 
-from auction.regions import regions_in
+from auction.regions import end_of, regions_in
 from benchmarks.live.clients import HOST, Connection, Person, Request
 
 # In seconds. Each is named as in the scripts, which give it in milliseconds.
@@ -43,6 +43,13 @@ Json = dict[str, Any]
 
 def back_off(failures: int, least: float = 0, most: float = TIMES["LONGEST_WAIT"]) -> float:
     return max(least, min(most, TIMES["FIRST_WAIT"] * 2 ** (failures - 1))) * (1 + random.random() / 2)
+
+
+def with_newest(held: str, newest: str) -> str:
+    """A list's region, with its first item replaced by the items that were sent."""
+    first = re.compile(r"<(\w+)[^>]*>").search(held, 1)
+    assert first
+    return newest[: newest.rindex("</")] + held[end_of(first) :]
 
 
 class Page:
@@ -152,7 +159,8 @@ class Page:
         if answer:
             self.version, self._heard = answer["version"], answer["heard"]
             for name, region in answer["regions"].items():
-                self.digests[name], self.regions[name] = region["digest"], region["html"]
+                text = with_newest(self.regions[name], region["html"]) if region["partial"] else region["html"]
+                self.digests[name], self.regions[name] = region["digest"], text
                 self.changed_at[name] = self._refreshed_at
             self._read_regions()
         return retry_after

@@ -3,10 +3,13 @@
 import re
 
 import pytest
+from django.db import connection
 from django.template import Context, Template, engines
+from django.test.utils import CaptureQueriesContext
 
 from auction.regions import regions_in
 from auction.services.messaging import send_message
+from bidding.services import timing
 from tests.bidding.portal.support import Trader, second_round
 from tests.support.pages import OpenPage
 from tests.support.world import signed_in
@@ -15,6 +18,11 @@ from tests.support.world import signed_in
 @pytest.fixture
 def live(make_world, travel):
     return second_round(make_world, travel)
+
+
+def both_bid(live):
+    live.bid("A", 20, 20, 20)
+    live.bid("B", 38, 39, 38)
 
 
 def test_regions_are_found_whatever_they_hold():
@@ -47,18 +55,40 @@ def test_a_page_and_its_refreshes_equal_a_fresh_page(live, person, route):
     def open_page():
         return OpenPage(getattr(live.world, person), live.world.url(route))
 
-    page = open_page()
+    page, manager = open_page(), {"actor": live.world.actor, "auction": live.auction, "reason": "A test"}
     for step in (
-        lambda: live.bid("B", 38, 39, 38),
+        lambda: both_bid(live),
         lambda: live.reach("calculating"),
         lambda: live.reach("reporting"),
         lambda: send_message(actor=live.world.actor, auction=live.auction, body="Hello"),
+        live.next_round,
+        lambda: [(both_bid(live), live.next_round()) for _ in range(2)],
+        lambda: [timing.go_back(**manager) for _ in range(2)],
+        lambda: (timing.resume(**manager), both_bid(live)),
         live.next_round,
         live.play_to_close,
     ):
         step()
         page.refresh()
         assert page.shown == open_page().shown
+
+
+def test_a_refresh_reads_no_more_late_than_early_and_history_is_appended(live):
+    def cost_of_a_report(route):
+        page = OpenPage(live.world.bidder, live.world.url(route))
+        both_bid(live)
+        live.reach("reporting")
+        with CaptureQueriesContext(connection) as queries:
+            page.refresh()
+        live.next_round()
+        return page, [query["sql"] for query in queries]
+
+    (_, early), (page, _), (_, late) = map(cost_of_a_report, ["portal:floor", "portal:history", "portal:floor"])
+    assert len(early) == len(late) <= 11
+    assert all("round_id IN" in sql for sql in late if "FROM bidding_standing" in sql.replace('"', ""))
+    assert page.refresh() >= {"history-rows", "history-reports"}
+    assert re.findall(r'scope="row">(\d)', page.sent["history-rows"]["html"]) == ["5", "4", "3"]
+    assert re.findall(r'scope="row">(\d)', page.regions["history-rows"]) == ["5", "4", "3", "2", "1"]
 
 
 def test_a_refresh_leaves_a_flash_message_for_the_page_that_it_belongs_to(live):

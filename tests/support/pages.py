@@ -4,6 +4,7 @@ import html
 import re
 
 from auction.regions import FORM_TOKEN, regions_in
+from benchmarks.live.pages import with_newest
 from tests.support.world import signed_in
 
 
@@ -17,12 +18,14 @@ class OpenPage:
 
     @property
     def shown(self):
-        return {name: FORM_TOKEN.sub("", text) for name, text in self.regions.items()}
+        return {name: "".join(FORM_TOKEN.sub("", text).split()) for name, text in self.regions.items()}
 
     def refresh(self):
         """Returns the ids of the regions that were sent."""
         held = " ".join(f"{name}={digest}" for name, digest in self.digests.items())
         reply = self.client.get(self.source, headers={"X-Downtick-Refresh": "1", "X-Downtick-Regions": held})
-        for name, region in reply.json()["regions"].items():
-            self.digests[name], self.regions[name] = region["digest"], region["html"]
-        return set(reply.json()["regions"])
+        self.sent = reply.json()["regions"]
+        for name, region in self.sent.items():
+            text = with_newest(self.regions[name], region["html"]) if region["partial"] else region["html"]
+            self.digests[name], self.regions[name] = region["digest"], text
+        return set(self.sent)

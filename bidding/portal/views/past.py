@@ -1,21 +1,41 @@
 """The bidder's own history, and the rounds to come."""
 
+from itertools import islice
+
 from django.http import HttpRequest, HttpResponse
 
 from auction.access import Viewer
+from auction.live import LivePage, page_of
 from backbone.files import download
 from bidding.portal import history
 from bidding.portal.schedule import planned_rounds
-from bidding.portal.selectors import desk_of
+from bidding.portal.selectors import Desk, Turn, desk_of
 from bidding.portal.views.pages import bidders_only, bidding_page, settled_desk, show
 
 
 @bidding_page
 def rounds(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     desk = settled_desk(viewer)
-    charts = [history.price_chart(desk), history.tranche_chart(desk)] if desk.reported else []
-    rows = [(turn, history.lots(turn)) for turn in reversed(desk.turns)]
-    return show(request, "portal/history.html", desk, charts=charts, rows=rows)
+    return show(
+        request,
+        "portal/history.html",
+        desk,
+        charts=lambda: [history.price_chart(desk), history.tranche_chart(desk)],
+        rows=[(turn, history.lots(turn)) for turn in _to_render(page_of(request), "history-rows", desk)],
+        reports=_to_render(page_of(request), "history-reports", desk),
+    )
+
+
+def _to_render(page: LivePage, region_id: str, desk: Desk) -> list[Turn]:
+    """Newest first: every round for a new page, and for an open one those that it lacks."""
+    turns = desk.turns
+    if not turns:
+        return []
+    last = turns[-1]
+    # After going back, the round in progress can come before a void one.
+    earlier = (sum(each.is_void for each in desk.rounds), desk.auction.status, last.round.is_current or page.version)
+    count = page.newest(region_id, len(turns), earlier=earlier, last=(len(last.bids), last.round.published_at))
+    return list(turns)[::-1] if count == len(turns) else list(islice(reversed(turns), count))
 
 
 @bidders_only
