@@ -18,8 +18,9 @@ STAFF_ROLES = (*OVERSEERS, Role.MONITOR)
 PRESENT_WITHIN = timedelta(seconds=30)
 
 
-def tell_all(auction: Auction) -> None:
-    _tell(auction, {ALL: {}})
+def tell_all(auction: Auction, *, unhurried: bool = False) -> None:
+    """Pages wait about two seconds with an `unhurried` hint, or until the next."""
+    _tell(auction, {ALL: {"unhurried": True} if unhurried else {}})
 
 
 def tell_staff(auction: Auction) -> None:

@@ -25,7 +25,7 @@ class WhenChanged(Node):
 
     def render(self, context: Context) -> str:
         page = getattr(context.get("request"), "live", None)
-        keys = [key.resolve(context) for key in self.keys]
+        keys = [key.resolve(context, ignore_failures=True) for key in self.keys]
         if page is not None and keys != [None]:
             digest = page.keyed[self.region_id] = digest_of(repr(keys))
             if not page.needs(self.region_id, digest):
@@ -37,7 +37,7 @@ class WhenChanged(Node):
 def when_changed(parser: Parser, token: Token) -> Node:
     """`{% when_changed "id" key... %}`, around the region of that id: a refresh renders it only if a key has changed.
 
-    A lone key of None says that nothing is known, and the region is compared by its content as any other is.
+    A lone key that is None or missing says nothing, and the region is compared by its content as any other is.
     """
     _, region_id, *keys = token.split_contents()
     nodelist = parser.parse(["endwhen_changed"])

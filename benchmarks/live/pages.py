@@ -28,6 +28,7 @@ from benchmarks.live.clients import HOST, Connection, Person, Request
 TIMES = {
     "TICK": 0.25,
     "REST": 0.3,
+    "UNHURRIED": 2,
     "POLL": 3,
     "KEEP_SESSION": 300,
     "GIVE_UP": 15,
@@ -65,7 +66,7 @@ class Page:
         self._heard: dict[str, int] = {}
         self._is_stale, self._wants_pulse, self._is_asking = False, True, False
         self._failures = self._socket_failures = self._overdue_tries = 0
-        self._rest_until = self._overdue_at = 0.0
+        self._rest_until = self._unhurried_until = self._overdue_at = 0.0
         self._tasks: set[asyncio.Task[None]] = set()
 
     async def open(self) -> None:
@@ -109,7 +110,7 @@ class Page:
     def step(self) -> None:
         """The room calls this at every tick."""
         now = time.time()
-        if self._is_asking or now < self._rest_until:
+        if self._is_asking or now < self._rest_until or now < self._unhurried_until:
             return
         self._wants_pulse |= (
             now - self._polled_at >= TIMES["POLL" if self.socket_state == "polling" else "KEEP_SESSION"]
@@ -225,6 +226,8 @@ class Page:
             self.socket_state, self._socket_failures = "live", 0
             self._is_stale |= not pulse.get("unchecked") and pulse["version"] != self.version and not self._is_asking
         elif audience := message.get("audience"):
+            may_wait = message.get("unhurried") and not self._hints
+            self._unhurried_until = time.time() + back_off(1, TIMES["UNHURRIED"]) if may_wait else 0
             self._hints[audience] = max(message["version"], self._hints.get(audience, 0))
         else:
             self.on_other_message(message)

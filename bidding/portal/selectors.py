@@ -194,6 +194,8 @@ class Desk:
         if self.current is None or self.seat.removed_at:
             return []
         round_, rules = self.current.round, state.clock_rules(self.auction)
+        if not rules.extensions.allowed and not rules.recesses.allowed:
+            return []
         counting = (
             "WHERE seat_id = %s AND round_id IN (SELECT id FROM bidding_round WHERE auction_id = %s AND NOT is_void)"
         )

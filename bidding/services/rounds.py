@@ -44,7 +44,7 @@ def ready_for_verdict(among: QuerySet[Round]) -> list[Auction]:
     now = clock.now()
     return [
         round_.auction
-        for round_ in among.filter(due_at__lte=now)
+        for round_ in among.filter(due_at__lte=now).defer("held", "cut")
         if round_.phase != Phase.BIDDING or service_in(round_, now) is not heartbeat.Service.NOT_KNOWN_YET
     ]
 
@@ -90,7 +90,7 @@ def close(round_: Round, now: datetime, actor: Actor = SYSTEM) -> None:
     save(round_)
     note(round_, "round-closed", {"deadline": round_.ends_at, "heads": record.heads(round_.auction)}, actor, now)
     jobs.enqueue(clear_round, round_id=str(round_.id))
-    feeds.tell_all(round_.auction)
+    feeds.tell_all(round_.auction, unhurried=True)  # Every countdown already shows it, and the worker needs the CPU.
 
 
 def clear_round(*, round_id: str) -> None:

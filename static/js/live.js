@@ -7,6 +7,7 @@ import { listen } from "./socket.js";
 
 const TICK_MS = 250;
 const REST_MS = 300;
+const UNHURRIED_MS = 2000;
 const POLL_MS = 3000;
 const KEEP_SESSION_MS = 300000;
 const WORDS = {
@@ -29,6 +30,7 @@ let isStale = false;
 let wantsPulse = true;
 let isAsking = false;
 let restUntil = 0;
+let unhurriedUntil = 0;
 let refreshedAt = performance.now();
 let polledAt = performance.now();
 let overdue = { tries: 0, nextAt: 0 };
@@ -59,7 +61,7 @@ function wantsRefresh(now) {
 // Every request starts here, so no two overlap.
 async function step() {
   const now = performance.now();
-  if (isAsking || now < restUntil) return;
+  if (isAsking || now < restUntil || now < unhurriedUntil) return;
   wantsPulse ||= now - polledAt >= (socketState === "polling" ? POLL_MS : KEEP_SESSION_MS);
   const request = wantsRefresh(now) ? refresh : wantsPulse ? poll : null;
   if (!request) return;
@@ -100,7 +102,8 @@ async function poll() {
 }
 
 listen(page.socket, {
-  onHint({ audience, version: told }) {
+  onHint({ audience, version: told, unhurried }) {
+    unhurriedUntil = unhurried && !hints.size ? performance.now() + backOff(1, UNHURRIED_MS) : 0;
     hints.set(audience, Math.max(told, hints.get(audience) ?? 0));
     step();
   },

@@ -41,7 +41,7 @@ def test_only_what_changed_is_sent(live):
     assert page.refresh() == {"tabs", "recent-messages"}
     assert "&lt;div id=" in page.regions["recent-messages"]
     bid = live.bid("A", 20, 20, 20)
-    assert page.refresh() == {"status", "own-bid", "pauses"}
+    assert page.refresh() == {"status", "own-bid", "bid-stands", "pauses"}
     assert bid.confirmation in page.regions["status"]
     page.client.get(live.world.url("auction:messages"))
     assert page.refresh() == {"tabs", "recent-messages"}

@@ -1,11 +1,12 @@
 import json
+import threading
 
 import pytest
-from django.db import transaction
+from django.db import OperationalError, transaction
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 from websockets.sync.client import connect
 
-from auction import feeds
+from auction import feeds, sockets
 from auction.services.messaging import send_message
 from backbone import push
 from downtick.urls import socket_patterns
@@ -83,3 +84,29 @@ def test_a_silent_socket_that_missed_its_recheck_is_checked_before_it_hears_more
         send_message(actor=world.actor, auction=world.auction, body="No longer")
         with pytest.raises(ConnectionClosed):
             hear(socket)
+
+
+@pytest.mark.parametrize("is_down", [False, True])
+def test_a_pong_does_not_wait_for_the_database_and_the_socket_stays(server, world, monkeypatch, is_down):
+    answering, look_up = threading.Event(), sockets.look_up
+    version = signed_in(world.bidder).get(world.url("auction:pulse")).json()["version"]
+
+    def troubled(callers):
+        if is_down and not answering.is_set():
+            raise OperationalError("No connection")
+        answering.wait(30)
+        return look_up(callers)
+
+    with open_socket(server, world, world.bidder) as socket:
+        monkeypatch.setattr(sockets, "look_up", troubled)
+        monkeypatch.setattr(sockets, "SHORTEST_PING_SECONDS", 0)
+        socket.send("ping")
+        pulse = hear(socket)["pulse"]
+        assert (pulse["version"], pulse["unchecked"]) == (version, True)
+        send_message(actor=world.actor, auction=world.auction, body="Hints still pass")
+        assert hear(socket) == {"audience": "all", "version": 1}
+        answering.set()
+        socket.send("ping")
+        while "unchecked" in (pulse := hear(socket)["pulse"]):
+            socket.send("ping")
+        assert pulse["version"] == version + 1
