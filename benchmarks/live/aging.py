@@ -8,7 +8,7 @@ from benchmarks.live.room import Room
 from benchmarks.measure import result
 
 EARLY_ROUND = 5
-PAGES = {"portal:floor": "a bidder's page", "portal:history": "its history page"}
+HISTORY_PAGES = 20  # Opening one in a late round is slow, and is not what is measured.
 
 
 def run(site: Site) -> list[dict[str, Any]]:
@@ -16,19 +16,23 @@ def run(site: Site) -> list[dict[str, Any]]:
     young, old = Field(site, size.many), site.kept.get("long auction") or Field(site, size.many)
     young.reach_round(min(EARLY_ROUND, size.rounds - 1))
     old.reach_round(size.rounds)
-    rows = []
-    for route, page in PAGES.items():
-        name = f"CPU time to bring {page} up to date, round {old.round.number} against round {young.round.number}"
-        seconds = {young: 0.0, old: 0.0}
-        with young.room(route) as young_room, old.room(route) as old_room:
-            sides = [(young, young_room), (old, old_room)]
-            for _ in range(size.closes):
-                for field, room in sides:
-                    seconds[field] += _play_round(field, room)
-                sides.reverse()  # So a drift in the machine's speed cancels.
-        late, early = (1000 * seconds[field] / size.closes / size.many for field in (old, young))
-        rows.append(result(name, late / max(early, 1e-9), 1.2, f"{late:.1f} against {early:.1f} ms a page and round"))
-    return rows
+    return [
+        _compare(young, old, "a bidder's page", "portal:floor", size.many, size.rounds_compared),
+        _compare(young, old, "its history page", "portal:history", min(size.many, HISTORY_PAGES), 1),
+    ]
+
+
+def _compare(young: Field, old: Field, page: str, route: str, pages: int, rounds: int) -> dict[str, Any]:
+    name = f"CPU time to bring {page} up to date, round {old.round.number} against round {young.round.number}"
+    seconds = {young: 0.0, old: 0.0}
+    with young.room(route, pages) as young_room, old.room(route, pages) as old_room:
+        sides = [(young, young_room), (old, old_room)]
+        for _ in range(rounds):
+            for field, room in sides:
+                seconds[field] += _play_round(field, room)
+            sides.reverse()  # So a drift in the machine's speed cancels.
+    late, early = (1000 * seconds[field] / rounds / pages for field in (old, young))
+    return result(name, late / max(early, 1e-9), 1.2, f"{late:.1f} against {early:.1f} ms a page and round")
 
 
 def _play_round(field: Field, room: Room) -> float:

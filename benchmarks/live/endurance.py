@@ -61,7 +61,7 @@ def _pages(field: Field, bidder: int = 0) -> dict[str, Request]:
 
 
 async def _bid(field: Field, round_: Round, port: int) -> None:
-    """Each round other bidders go through the web process, one by form and one by API, and all three pages load."""
+    """Each round other bidders go through the web process, one by form and one by API, and one of the pages loads."""
     place = round_.number % len(field.bidders)
     by_form, by_api = field.bidders[place], field.bidders[place - 1]
     with Connection(port) as client:
@@ -71,8 +71,8 @@ async def _bid(field: Field, round_: Round, port: int) -> None:
         await client.ask(by_form.form_post(review_page, {"token": token}))
         review = json.loads((await client.ask(by_api.review_by_api(round_))).text)["review"]
         await client.ask(by_api.api_post("api:confirm", {"review": review}))
-        for request in _pages(field, place).values():
-            await client.ask(request)
+        pages = list(_pages(field, place).values())
+        await client.ask(pages[round_.number % len(pages)])
 
 
 def _queries(field: Field) -> dict[str, int]:

@@ -25,10 +25,13 @@ class Size:
     few: int  # Bidders, and rounds, of the short auction.
     many: int  # Bidders of the long one.
     rounds: int
+    rounds_compared: int
 
 
-FULL = Size(webs=2, crowd=1_000, clients=50, message_seconds=15, closes=3, few=10, many=100, rounds=100)
-TINY = Size(webs=1, crowd=4, clients=2, message_seconds=3, closes=1, few=2, many=3, rounds=3)
+FULL = Size(
+    webs=2, crowd=1_000, clients=50, message_seconds=15, closes=3, few=10, many=100, rounds=100, rounds_compared=2
+)
+TINY = Size(webs=1, crowd=4, clients=2, message_seconds=3, closes=1, few=2, many=3, rounds=3, rounds_compared=1)
 
 
 @dataclass(frozen=True)

@@ -57,10 +57,10 @@ def _price_chart(names: tuple[tuple[str, str], ...], round_ids: tuple[UUID, ...]
 
 
 def tranche_chart(desk: Desk) -> str:
-    rounds = {turn.round.number: lots(turn) for turn in desk.reported if not turn.round.is_sealed}
+    clock_turns = [turn for turn in desk.reported if not turn.round.is_sealed]
+    held = {turn.round.number: turn.after.position.held(*HOLD_KINDS) for turn in clock_turns if turn.after}
     series = [
-        Series(product.name, [(number, row[place].held) for number, row in rounds.items()])
-        for place, product in enumerate(desk.products)
+        Series(name, [(number, row.get(code, 0)) for number, row in held.items()]) for code, name in desk.names.items()
     ]
     return to_svg(Chart("Your tranches by round", "stacked-bar", series, x_label="Round", y_label="Tranches held"))
 

@@ -20,7 +20,8 @@ def rounds(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         request,
         "portal/history.html",
         desk,
-        charts=lambda: [history.price_chart(desk), history.tranche_chart(desk)],
+        price_chart=lambda: history.price_chart(desk),
+        tranche_chart=lambda: history.tranche_chart(desk),
         rows=[(turn, history.lots(turn)) for turn in _to_render(page_of(request), "history-rows", desk)],
         reports=_to_render(page_of(request), "history-reports", desk),
     )
