@@ -23,6 +23,7 @@ logger = logging.getLogger(__name__)
 # RFC 3463 and 7505. Of the other codes for addresses, 5.1.7 and 5.1.8 concern the sender, and 5.1.0 may.
 ADDRESS_FAULT = re.compile(r"5\.(1\.(1|2|3|4|6|10)|2\.[12])\b")
 TRIED_FOR = timedelta(days=4)
+FEWEST_TRIES = 10  # A mail is also old if the installation was switched off, or restored from a backup.
 KEPT_FOR = timedelta(days=30)
 PROBE_SECONDS = 3
 
@@ -103,7 +104,7 @@ def send_again(mails: QuerySet[UndeliveredMail]) -> int:
 def give_up_old() -> None:
     now = clock.now()
     refusal = Refusal(f"The mail server did not take it in {TRIED_FOR.days} days.")
-    old = waiting().filter(created_at__lt=now - TRIED_FOR).exclude(running_until__gt=now)
+    old = waiting().filter(created_at__lt=now - TRIED_FOR, attempts__gte=FEWEST_TRIES).exclude(running_until__gt=now)
     for job in old.select_for_update(skip_locked=True)[:50]:
         _give_up(refusal, **job.arguments)
         job.delete()

@@ -49,10 +49,11 @@ def test_a_malformed_address_is_given_up_at_once(db, smtp):
 def test_a_passing_refusal_is_tried_for_four_days_and_then_kept_for_thirty(db, smtp, travel):
     smtp.answers["RCPT"] = "450 4.2.0 Try later"
     post()
-    for days, counts in ((3, (1, 0)), (2, (0, 1))):
+    for days, attempts, counts in ((3, 10, (1, 0)), (2, 1, (1, 0)), (0, 10, (0, 1))):
         with pytest.raises(SMTPException):
             jobs.run_waiting()
         travel(days=days)
+        Job.objects.update(attempts=attempts)
         mail.give_up_old()
         assert (mail.waiting().count(), UndeliveredMail.objects.count()) == counts
     travel(days=31)

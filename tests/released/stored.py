@@ -27,7 +27,8 @@ def uploads():
 
 
 def load_database():
-    """The database must be empty. It ends as the release left it."""
+    """Make the database as the release left it."""
+    assert not connection.introspection.table_names(), "These checks need an empty database: run them on their own."
     stored = packed("database")
     apps = MigrationExecutor(connection).migrate([tuple(each) for each in stored["migrations"]]).apps
     models = {model._meta.label_lower: model for model in apps.get_models(include_auto_created=True)}
