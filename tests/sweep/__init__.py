@@ -7,7 +7,15 @@ Each module in `routes/` covers one area:
   arguments other than `auction_id`, as `(world, {name: {...}})`. Objects that belong to a company are `bidder`'s;
 - `prepare` may set `world.secrets` (texts that no supplier or visitor may meet) and `world.headers`
   (`{persona: {...}}`, for routes that take a token).
+
+Every route that takes a POST is also sent a valid body, by everyone. The sweep fills in the page's form by itself, and
+proves the body by seeing the rightful role's post change something. Where that needs other values or another stage of
+the auction, `prepare` calls `posting.check_post` at that stage. `READS_ONLY` names routes whose POST only calculates.
 """
+
+import importlib
+import pkgutil
+from functools import cache
 
 MANAGER = {"manager"}
 COMMISSION = {"commission", "decider"}
@@ -18,3 +26,10 @@ SUPPLIERS = BIDDERS | {"outsider"}
 PARTICIPANTS = OFFICIALS | BIDDERS
 SIGNED_IN = PARTICIPANTS | {"outsider", "stranger"}
 ANYONE = SIGNED_IN | {"anonymous"}
+
+
+@cache
+def areas():
+    package = importlib.import_module("tests.sweep.routes")
+    names = [module.name for module in pkgutil.iter_modules(package.__path__)]
+    return {name: importlib.import_module(f"{package.__name__}.{name}") for name in names}

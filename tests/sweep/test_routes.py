@@ -1,19 +1,16 @@
-import importlib
-import pkgutil
+import sys
 
 import pytest
-from django.db import transaction
-from django.urls import URLResolver, get_resolver, reverse
+from django.core.handlers.wsgi import WSGIRequest
+from django.urls import URLResolver, get_resolver
 
-from tests.support.world import signed_in
-from tests.sweep import ANYONE, COMMISSION, SUPPLIERS, routes
+from tests.sweep import ANYONE, areas
+from tests.sweep.forms import PostForms
+from tests.sweep.posting import guess_post, url_of
+from tests.sweep.visits import fault_in, is_refused, is_sent_to_sign_in, visit
 
-AREAS = {
-    module.name: importlib.import_module(f"{routes.__name__}.{module.name}")
-    for module in pkgutil.iter_modules(routes.__path__)
-}
-# The commission writes its own decision and undertaking, and nothing else.
-COMMISSION_WRITES = {"commission:decide", "commission:release", "auction:undertaking"}
+AREAS = areas()
+READ_EVERY_BODY = ("django.", "rest_framework.", "backbone.duplicate_forms")
 
 
 def walk(patterns, prefix=""):
@@ -30,52 +27,58 @@ def test_the_sweep_knows_every_route():
     }
 
 
+@pytest.fixture
+def notice_reading(monkeypatch):
+    """Marks a request whose view asks for its body."""
+    original = WSGIRequest.POST
+
+    def read(request):
+        if not sys._getframe(1).f_globals["__name__"].startswith(READ_EVERY_BODY):
+            request.body_was_read = True
+        return original.fget(request)
+
+    monkeypatch.setattr(WSGIRequest, "POST", property(read, original.fset))
+
+
 @pytest.mark.parametrize("area", AREAS)
-def test_each_role_reaches_its_own_routes_and_no_others(area, make_world, travel):
+def test_each_role_reaches_its_own_routes_and_no_others(area, make_world, travel, notice_reading):
     world, arguments = AREAS[area].prepare(make_world, travel)
-    world.auction.refresh_from_db()
-    patterns = dict(walk(get_resolver().url_patterns))
-    clients = {persona: signed_in(getattr(world, persona, None)) for persona in sorted(ANYONE)}
-    faults = []
-    for name, allowed in AREAS[area].ROUTES.items():
-        own = {"auction_id": world.auction.id} if "auction_id>" in patterns[name] else {}
-        url = reverse(name, kwargs=own | arguments.get(name, {}))
-        for persona, client in clients.items():
-            for method in ("GET", "POST"):
-                fault = try_route(world, client, persona, method, name, url, persona in allowed)
-                if fault:
-                    faults.append(f"{method} {name} as {persona}: {fault}")
+    faults = sweep(world, AREAS[area].ROUTES, arguments, getattr(AREAS[area], "READS_ONLY", ()))
     assert not faults, "\n".join(faults)
 
 
-def try_route(world, client, persona, method, name, url, allowed):
-    with transaction.atomic():
-        acts = world.auction.entries.exclude(kind="record-exported")
-        before = acts.count()
-        response = client.generic(method, url, headers=getattr(world, "headers", {}).get(persona))
-        wrote = acts.count() > before
-        transaction.set_rollback(True)
-    status = response.status_code
-    sent_to_sign_in = status == 401 or response.headers.get("Location", "").startswith(reverse("account_login"))
-    refused = status == 404 or (persona == "anonymous" and sent_to_sign_in)
-    if not allowed and (not refused or wrote):
-        return f"should be refused, got {status}"
-    if allowed and (refused or sent_to_sign_in or status == 403):
-        return f"should be let in, got {status}"
-    if wrote and persona in COMMISSION and name not in COMMISSION_WRITES:
-        return "changed the auction"
-    leaked = [text for text in hidden_from(world, persona) if text.encode() in response.getvalue()]
-    return f"shows {leaked}" if leaked else None
+def sweep(world, routes, arguments, reads_only=()):
+    world.auction.refresh_from_db()
+    checked = getattr(world, "post_faults", {})
+    faults = [fault for found in checked.values() for fault in found]
+    for route, allowed in routes.items():
+        url, posters = url_of(world, route, arguments.get(route, {})), []
+        for persona in sorted(ANYONE):
+            replies = {"GET": visit(world, persona, url)}
+            if persona in allowed:
+                replies["POST"] = visit(world, persona, url, {})
+                if takes_post(url, *replies.values()):
+                    posters.append(persona)
+            faults += faults_in(replies, world, persona, route, persona in allowed)
+        if posters and route not in checked and route not in reads_only:
+            faults += guess_post(world, route, url, posters)
+        elif route not in checked:
+            for persona in sorted(ANYONE - allowed):
+                faults += faults_in({"POST": visit(world, persona, url, {})}, world, persona, route, False)
+    return faults
 
 
-def hidden_from(world, persona):
-    auction = world.auction
-    hidden = []
-    if auction.seed and (auction.closed_at is None or persona not in COMMISSION | {"manager"}):
-        hidden.append(auction.seed)
-    if persona in SUPPLIERS | {"anonymous", "stranger"}:
-        hidden += getattr(world, "secrets", [])
-        for other in {"bidder", "rival"} - {persona}:
-            user = getattr(world, other)
-            hidden += [user.email, str(user.company_id)] + ([] if auction.released_at else [user.company.name])
-    return hidden
+def takes_post(url, got, posted):
+    if "Allow" in got.headers:
+        return "POST" in got.headers["Allow"]
+    return (
+        posted.wrote - got.wrote or hasattr(posted.wsgi_request, "body_was_read") or PostForms(got).to(url) is not None
+    )
+
+
+def faults_in(replies, world, persona, route, allowed):
+    for method, reply in replies.items():
+        if allowed and (is_refused(reply, persona) or is_sent_to_sign_in(reply) or reply.status_code == 403):
+            yield f"{method} {route} as {persona}: should be let in, got {reply.status_code}"
+        elif fault := fault_in(reply, world, persona, route, allowed):
+            yield f"{method} {route} as {persona}: {fault}"

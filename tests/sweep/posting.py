@@ -1,0 +1,68 @@
+"""Posting a body that is shown to be valid, as everyone."""
+
+import re
+
+from django.urls import NoReverseMatch, reverse
+
+from tests.sweep import ANYONE, areas
+from tests.sweep.forms import PostForms
+from tests.sweep.visits import fault_in, visit
+
+MOST_STEPS = 3
+REFUSALS = {"bid-refused", "offer-refused", "request-refused"}
+COMPLAINT = re.compile(r'(?:id="id_([^"]+)_error"|class="notice bad")[^>]*>([^<]*)')
+HOW = """{route} takes a POST, and the sweep has no body that changes anything. {tried}
+    In `prepare`, at a point where the act is possible, add:
+        check_post(world, "{route}", "<persona>", {{<values that the sweep cannot guess>}}, <URL arguments>)
+    If the route only calculates, list it in the area's READS_ONLY."""
+
+
+def url_of(world, route, arguments):
+    try:
+        return reverse(route, kwargs={"auction_id": world.auction.id, **arguments})
+    except NoReverseMatch:
+        return reverse(route, kwargs=arguments)
+
+
+def check_post(world, route, persona, values=None, /, **arguments):
+    """Show that `persona` can act with the page's form and these values, then post that very body as the others."""
+    world.auction.refresh_from_db()
+    url = url_of(world, route, arguments)
+    body, complaint = valid_body(world, persona, url, values or {})
+    faults = post_as_all(world, route, url, body) if complaint is None else [HOW.format(route=route, tried=complaint)]
+    vars(world).setdefault("post_faults", {}).setdefault(route, []).extend(faults)
+
+
+def guess_post(world, route, url, personas):
+    """As `check_post`, with the page's form alone, for the first persona whose post is accepted."""
+    tried = []
+    for persona in personas:
+        body, complaint = valid_body(world, persona, url, {})
+        if complaint is None:
+            return post_as_all(world, route, url, body)
+        tried.append(complaint)
+    return [HOW.format(route=route, tried=" ".join(tried[:3]))]
+
+
+def valid_body(world, persona, url, values):
+    """The body that acts, after any steps that preview or review it. Failing that, what the page said."""
+    is_json = isinstance(values, str)
+    body = values if is_json else (PostForms(visit(world, persona, url)).to(url) or {}) | values
+    for _ in range(MOST_STEPS):
+        response = visit(world, persona, url, body)
+        said = [" ".join(filter(None, found)).strip() for found in COMPLAINT.findall(response.text)]
+        if response.wrote and response.status_code < 400 and not said and not response.kinds & REFUSALS:
+            return body, None
+        if said or (step := PostForms(response).to(url)) is None:
+            break
+        body = step | {key: each for key, each in body.items() if type(each) is tuple}
+    return body, f"As {persona} it got {response.status_code} {said}."
+
+
+def post_as_all(world, route, url, body):
+    [allowed] = [area.ROUTES[route] for area in areas().values() if route in area.ROUTES]
+    return [
+        f"POST of a valid body to {route} as {persona}: {fault}"
+        for persona in sorted(ANYONE)
+        if (fault := fault_in(visit(world, persona, url, body), world, persona, route, persona in allowed))
+    ]
