@@ -41,7 +41,7 @@ class PostForms(HTMLParser):
         elif tag == "option" and ("selected" in found or not self.values[self.open]):
             self.values[self.open] = found["value"]
         elif kind in ("radio", "checkbox"):
-            if "checked" in found or ("required" in found and name not in self.values):
+            if "checked" in found or ((kind == "radio" or "required" in found) and name not in self.values):
                 earlier = self.values.get(name, []) if kind == "checkbox" else []
                 self.values[name] = [*earlier, found.get("value", "on")]
         elif tag == "input" and name in self.values and kind == "hidden":

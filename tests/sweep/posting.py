@@ -3,14 +3,15 @@
 import re
 
 from django.urls import NoReverseMatch, reverse
+from django.utils.html import strip_tags
 
 from tests.sweep import ANYONE, areas
 from tests.sweep.forms import PostForms
-from tests.sweep.visits import fault_in, visit
+from tests.sweep.visits import fault_in, sign_everyone_in, visit
 
 MOST_STEPS = 3
 REFUSALS = {"bid-refused", "offer-refused", "request-refused"}
-COMPLAINT = re.compile(r'(?:id="id_([^"]+)_error"|class="notice bad")[^>]*>([^<]*)')
+COMPLAINT = re.compile(r'(?:id="id_([^"]+)_error"|class="notice bad")[^>]*>(.*?)</(?:p|div|li)>', re.DOTALL)
 HOW = """{route} takes a POST, and the sweep has no body that changes anything. {tried}
     In `prepare`, at a point where the act is possible, add:
         check_post(world, "{route}", "<persona>", {{<values that the sweep cannot guess>}}, <URL arguments>)
@@ -26,6 +27,7 @@ def url_of(world, route, arguments):
 
 def check_post(world, route, persona, values=None, /, **arguments):
     """Show that `persona` can act with the page's form and these values, then post that very body as the others."""
+    sign_everyone_in(world)
     world.auction.refresh_from_db()
     url = url_of(world, route, arguments)
     body, complaint = valid_body(world, persona, url, values or {})
@@ -50,7 +52,7 @@ def valid_body(world, persona, url, values):
     body = values if is_json else (PostForms(visit(world, persona, url)).to(url) or {}) | values
     for _ in range(MOST_STEPS):
         response = visit(world, persona, url, body)
-        said = [" ".join(filter(None, found)).strip() for found in COMPLAINT.findall(response.text)]
+        said = [" ".join(strip_tags(" ".join(found)).split()) for found in COMPLAINT.findall(response.text)]
         if response.wrote and response.status_code < 400 and not said and not response.kinds & REFUSALS:
             return body, None
         if said or (step := PostForms(response).to(url)) is None:

@@ -7,7 +7,7 @@ from django.urls import URLResolver, get_resolver
 from tests.sweep import ANYONE, areas
 from tests.sweep.forms import PostForms
 from tests.sweep.posting import guess_post, url_of
-from tests.sweep.visits import fault_in, is_refused, is_sent_to_sign_in, visit
+from tests.sweep.visits import fault_in, is_refused, is_sent_to_sign_in, sign_everyone_in, visit
 
 AREAS = areas()
 READ_EVERY_BODY = ("django.", "rest_framework.", "backbone.duplicate_forms")
@@ -49,6 +49,7 @@ def test_each_role_reaches_its_own_routes_and_no_others(area, make_world, travel
 
 def sweep(world, routes, arguments, reads_only=()):
     world.auction.refresh_from_db()
+    sign_everyone_in(world)
     checked = getattr(world, "post_faults", {})
     faults = [fault for found in checked.values() for fault in found]
     for route, allowed in routes.items():

@@ -14,7 +14,8 @@ from tests.sweep import ANYONE, COMMISSION, SUPPLIERS
 
 WRITE = re.compile(r'(?:INSERT (?:OR \w+ )?INTO|UPDATE|DELETE FROM) "(\w+)"')
 # Reading leaves these behind.
-TRACES = {"accounts_session", "auction_reading"}
+TRACES = {"auction_reading", "auction_presence"}
+RENEWALS = ('UPDATE "accounts_session"', 'UPDATE "api_token" SET "last_used')
 # The commission writes its own decision and undertaking, and nothing else of an auction.
 COMMISSION_WRITES = {"commission:decide", "commission:release", "auction:undertaking"}
 # An export goes on the record, and anyone may ask a question or subscribe as a visitor.
@@ -43,15 +44,17 @@ class Writes:
             self.savepoints[sql.split()[-1]] = len(self.tables)
         elif sql.startswith("ROLLBACK TO"):
             del self.tables[self.savepoints[sql.split()[-1]] :]
+        elif sql.startswith(RENEWALS):
+            pass
         elif (write := WRITE.match(sql)) and (sql.startswith("INSERT") or context["cursor"].rowcount):
             self.tables.append(write[1])
         return result
 
 
-def clients_of(world):
-    if not hasattr(world, "clients"):
+def sign_everyone_in(world):
+    """Once, and again if the sessions were undone."""
+    if not hasattr(world, "clients") or not world.stranger.sessions.exists():
         world.clients = {persona: signed_in(getattr(world, persona, None)) for persona in sorted(ANYONE)}
-    return world.clients
 
 
 def visit(world, persona, url, body=None):
@@ -59,7 +62,7 @@ def visit(world, persona, url, body=None):
 
     The reply's `wrote` names the tables that changed, and its `kinds` the new entries of the record.
     """
-    client, writes = clients_of(world)[persona], Writes()
+    client, writes = world.clients[persona], Writes()
     cookies, headers = deepcopy(client.cookies), getattr(world, "headers", {}).get(persona)
     with undone():
         with connection.execute_wrapper(writes):

@@ -3,10 +3,12 @@ from bidding.services import bids
 from clearing.model import Bid
 from tests.support.live import Live
 from tests.sweep import BIDDERS, MANAGER
+from tests.sweep.posting import check_post
 
 BACKUP = ("backup", "backup-caller", "backup-questions", "backup-bid", "backup-pause", "backup-confirmation")
 ROUTES = {f"console:{name}": MANAGER for name in ("console", "control", *BACKUP)}
 ROUTES["console:backup-form"] = MANAGER | BIDDERS
+READS_ONLY = {"console:backup-questions"}
 
 
 def prepare(make_world, travel):
@@ -18,6 +20,8 @@ def prepare(make_world, travel):
     review = bids.review(actor=actor, seat=seat, round_id=live.round.id, offer=offer, caller=world.bidder)
     confirmed = bids.confirm(actor=actor, seat=seat, token=review.token)
     call = {"seat_id": seat.id, "caller_id": world.bidder.id}
+    check_post(world, "console:control", "manager", name="time-out")
+    check_post(world, "console:backup-bid", "manager", {f"tranches-{live.products[0]}": 2}, **call)
     return world, {
         "console:control": {"name": "cut"},
         "console:backup-caller": {"seat_id": seat.id},

@@ -1,5 +1,6 @@
 from tests.reporting.commission.support import accept, closed
 from tests.sweep import MANAGER, OVERSEERS
+from tests.sweep.posting import check_post
 
 ROUTES = {f"commission:{page}": OVERSEERS for page in ("review", "report", "workbook", "public-draft")} | {
     "commission:send-report": MANAGER,
@@ -12,5 +13,7 @@ ROUTES = {f"commission:{page}": OVERSEERS for page in ("review", "report", "work
 
 def prepare(make_world, travel):
     world = closed("firstenergy-2008", travel, bids=(5, 5))
+    check_post(world, "commission:send-report", "manager")
+    check_post(world, "commission:decide", "decider")
     accept(world)
     return world, {}

@@ -8,6 +8,7 @@ ROUTES = {
     "rehearsal:questions": {"bidder"},
     "proxy:plan": BIDDERS,
 }
+READS_ONLY = {"rehearsal:questions"}
 
 
 def prepare(make_world, travel):

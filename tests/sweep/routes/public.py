@@ -1,9 +1,11 @@
 from datetime import date
 
 from accounts.actors import Actor
-from reporting.public.services import postings, questions
+from reporting.public.services import data_room, postings, questions
 from tests.reporting.public.support import PDF, published_table, subscribed, week_of_load
 from tests.sweep import ANYONE, MANAGER
+from tests.sweep.posting import check_post
+from tests.sweep.visits import undone
 
 OPEN = "home auction calendar icalendar announcements documents document questions data dataset dataset-file results"
 SUBSCRIBING = "subscribe confirm unsubscribe"
@@ -25,6 +27,12 @@ def prepare(make_world, travel):
     table = {"posting_id": published_table(world, week_of_load()).id}
     token = {"token": subscribed(world, "reader@example.com").id}
     world.secrets = ["Private words", "a@b.example", "reader@example.com", "75.00"]
+    check_post(world, "public:manage-questions", "manager", {"inquiry": inquiry.id})
+    check_post(world, "public:manage-revise", "manager", {"answer": "In January."}, posting_id=answer.id)
+    check_post(world, "public:manage-data", "manager", {"file": ("load.csv", week_of_load())})
+    with undone():
+        draft = data_room.upload_table(**site, title="Load again", kind="table", content=week_of_load())
+        check_post(world, "public:manage-dataset", "manager", posting_id=draft.id)
     return world, {
         "public:document": {"posting_id": document.id},
         "public:dataset": table,

@@ -1,13 +1,19 @@
+from datetime import timedelta
 from decimal import Decimal
 
 from accounts.actors import Actor
-from accounts.models import Invitation
+from accounts.models import Company, Invitation
 from accounts.services import invitations
-from auction.models import Role
-from auction.services import officials, terms
+from auction import rulebook
+from auction.models import Auction, Role
+from auction.services import officials, people, terms
 from auction.services.messaging import send_message
-from tests.support.world import make_user
+from backbone import clock
+from tests.support.rulebooks import edited
+from tests.support.world import make_user, signed_in
 from tests.sweep import ANYONE, MANAGER, OFFICIALS, OVERSEERS, PARTICIPANTS, SIGNED_IN, SUPPLIERS
+from tests.sweep.posting import check_post
+from tests.sweep.visits import undone
 
 CREATORS = {"manager", "stranger"}
 SET_UP = "setup rulebook schedule secrets publish discard prices trial add-product people seat seat-new invite-official"
@@ -61,6 +67,7 @@ def prepare(make_world, travel):
         "nomination_id": auction.nominations.get().id,
         "appointment_id": world.commission.appointments.get().id,
     }
+    check_posts(world, ids)
     return world, {
         **{f"auction:{name}": {key: ids[key]} for key, names in BY_OBJECT.items() for name in names.split()},
         "auction:thread": {"seat_id": ids["seat_id"]},
@@ -69,3 +76,30 @@ def prepare(make_world, travel):
         "accounts:remove": {"person_id": make_user("Acorn Colleague", company=company).id},
         "accounts:invitation": {"token": "known"},
     }
+
+
+def check_posts(world, ids):
+    auction = world.auction
+    signed_in(world.bidder)
+    check_post(world, "accounts:end-sessions", "bidder", {"session": "others"})
+    check_post(world, "accounts:rename", "outsider", {"name": "Inside Supply"})
+    check_post(world, "auction:create-own", "manager", {"text": rulebook.builtin_text("aep-ohio")})
+    check_post(world, "auction:rulebook", "manager", {"text": edited("firstenergy", title='"Another title"')})
+    check_post(world, "auction:schedule", "manager", {"name": "Another name"})
+    check_post(world, "auction:secrets", "manager", {"cut_last_round": 4})
+    new_product = {"code": "new", "delivery_start": "2040-06-01", "delivery_end": "2041-05-31"}
+    check_post(world, "auction:add-product", "manager", new_product)
+    check_post(world, "auction:product", "manager", {"name": "Another name"}, product_id=ids["product_id"])
+    check_post(world, "auction:eligibility", "manager", {"eligibility": 20}, seat_id=ids["seat_id"])
+    check_post(world, "auction:permissions", "manager", {"may_decide": "on"}, appointment_id=ids["appointment_id"])
+    with undone():
+        empty = Company.objects.create(name="Empty Energy")
+        seat = people.seat_bidder(actor=world.actor, auction=auction, company=empty, eligibility=5)
+        check_post(world, "auction:invite-to-seat", "manager", seat_id=seat.id)
+    with undone():
+        Auction.objects.update(is_published=False, starts_at=clock.now() + timedelta(days=60))
+        check_post(world, "auction:publish", "manager")
+    with undone():
+        world.utility.appointments.update(undertaking_signed_at=None)
+        check_post(world, "auction:undertaking", "utility")
+    auction.refresh_from_db()
