@@ -48,17 +48,23 @@ def guess_post(world, route, url, personas):
 
 def valid_body(world, persona, url, values):
     """The body that acts, after any steps that preview or review it. Failing that, what the page said."""
-    is_json = isinstance(values, str)
-    body = values if is_json else (PostForms(visit(world, persona, url)).to(url) or {}) | values
+    page = visit(world, persona, url)
+    body = values if isinstance(values, str) else (PostForms(page).to(url) or {}) | values
     for _ in range(MOST_STEPS):
         response = visit(world, persona, url, body)
-        said = [" ".join(strip_tags(" ".join(found)).split()) for found in COMPLAINT.findall(response.text)]
-        if response.wrote and response.status_code < 400 and not said and not response.kinds & REFUSALS:
+        is_refused = response.status_code >= 400 or response.kinds & REFUSALS or complaints(response) - complaints(page)
+        if response.wrote and not is_refused:
             return body, None
-        if said or (step := PostForms(response).to(url)) is None:
+        if is_refused or (step := PostForms(response).to(url)) is None:
             break
         body = step | {key: each for key, each in body.items() if type(each) is tuple}
-    return body, f"As {persona} it got {response.status_code} {said}."
+    said = complaints(response) - complaints(page) or complaints(response)
+    return body, f"As {persona} it got {response.status_code} {sorted(said)}."
+
+
+def complaints(response):
+    found = COMPLAINT.findall(response.getvalue().decode(errors="replace"))
+    return {" ".join(strip_tags(" ".join(each)).split()) for each in found}
 
 
 def post_as_all(world, route, url, body):

@@ -12,10 +12,10 @@ from backbone import clock
 from tests.support.world import signed_in
 from tests.sweep import ANYONE, COMMISSION, SUPPLIERS
 
-WRITE = re.compile(r'(?:INSERT (?:OR \w+ )?INTO|UPDATE|DELETE FROM) "(\w+)"')
+WRITE = re.compile(r'(?:INSERT (?:OR \w+ )?INTO|UPDATE|DELETE FROM) "?(\w+)')
 # Reading leaves these behind.
 TRACES = {"auction_reading", "auction_presence"}
-RENEWALS = ('UPDATE "accounts_session"', 'UPDATE "api_token" SET "last_used')
+RENEWALS = ('INSERT INTO "accounts_session"', 'UPDATE "accounts_session"', 'UPDATE "api_token" SET "last_used')
 # The commission writes its own decision and undertaking, and nothing else of an auction.
 COMMISSION_WRITES = {"commission:decide", "commission:release", "auction:undertaking"}
 # An export goes on the record, and anyone may ask a question or subscribe as a visitor.
