@@ -17,6 +17,8 @@ HOW = """{route} takes a POST, and the sweep has no body that changes anything. 
         check_post(world, "{route}", "<persona>", {{<values that the sweep cannot guess>}}, <URL arguments>)
     If the route only calculates, list it in the area's READS_ONLY."""
 
+checked = {}  # What `check_post` found, by route. The sweep takes it after `prepare`.
+
 
 def url_of(world, route, arguments):
     try:
@@ -32,7 +34,7 @@ def check_post(world, route, persona, values=None, /, **arguments):
     url = url_of(world, route, arguments)
     body, complaint = valid_body(world, persona, url, values or {})
     faults = post_as_all(world, route, url, body) if complaint is None else [HOW.format(route=route, tried=complaint)]
-    vars(world).setdefault("post_faults", {}).setdefault(route, []).extend(faults)
+    checked.setdefault(route, []).extend(faults)
 
 
 def guess_post(world, route, url, personas):

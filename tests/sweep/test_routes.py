@@ -4,9 +4,11 @@ import pytest
 from django.core.handlers.wsgi import WSGIRequest
 from django.urls import URLResolver, get_resolver
 
+from auction.access import find_viewer
+from auction.views import messages as message_views
 from tests.sweep import ANYONE, areas
 from tests.sweep.forms import PostForms
-from tests.sweep.posting import guess_post, url_of
+from tests.sweep.posting import check_post, checked, guess_post, url_of
 from tests.sweep.visits import fault_in, is_refused, is_sent_to_sign_in, sign_everyone_in, visit
 
 AREAS = areas()
@@ -28,8 +30,9 @@ def test_the_sweep_knows_every_route():
 
 
 @pytest.fixture
-def notice_reading(monkeypatch):
-    """Marks a request whose view asks for its body."""
+def sweeping(monkeypatch):
+    """Starts afresh, and marks a request whose view asks for its body."""
+    checked.clear()
     original = WSGIRequest.POST
 
     def read(request):
@@ -41,7 +44,7 @@ def notice_reading(monkeypatch):
 
 
 @pytest.mark.parametrize("area", AREAS)
-def test_each_role_reaches_its_own_routes_and_no_others(area, make_world, travel, notice_reading):
+def test_each_role_reaches_its_own_routes_and_no_others(area, make_world, travel, sweeping):
     world, arguments = AREAS[area].prepare(make_world, travel)
     faults = sweep(world, AREAS[area].ROUTES, arguments, getattr(AREAS[area], "READS_ONLY", ()))
     assert not faults, "\n".join(faults)
@@ -50,7 +53,6 @@ def test_each_role_reaches_its_own_routes_and_no_others(area, make_world, travel
 def sweep(world, routes, arguments, reads_only=()):
     world.auction.refresh_from_db()
     sign_everyone_in(world)
-    checked = getattr(world, "post_faults", {})
     faults = [fault for found in checked.values() for fault in found]
     for route, allowed in routes.items():
         url, posters = url_of(world, route, arguments.get(route, {})), []
@@ -83,3 +85,24 @@ def faults_in(replies, world, persona, route, allowed):
             yield f"{method} {route} as {persona}: should be let in, got {reply.status_code}"
         elif fault := fault_in(reply, world, persona, route, allowed):
             yield f"{method} {route} as {persona}: {fault}"
+
+
+def test_a_route_without_a_valid_body_fails_and_says_what_to_add(world, sweeping):
+    [fault] = sweep(world, {"auction:publish": {"manager"}}, {})
+    assert "The auction is already published." in fault and 'check_post(world, "auction:publish"' in fault
+
+
+def test_a_commission_that_could_write_behind_a_form_is_caught(world, sweeping, monkeypatch):
+    page = message_views._page
+
+    def as_the_manager(request, viewer, *arguments, **options):
+        request.user = world.manager
+        return page(request, find_viewer(world.manager, world.auction.id), *arguments, **options)
+
+    check_post(world, "auction:messages", "manager")
+    assert checked == {"auction:messages": []}
+    monkeypatch.setattr(message_views, "_page", as_the_manager)
+    url = world.url("auction:messages")
+    assert not visit(world, "commission", url, {}).wrote
+    check_post(world, "auction:messages", "manager")
+    assert any("as commission: changed the auction" in fault for fault in checked["auction:messages"])

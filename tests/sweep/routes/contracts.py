@@ -1,10 +1,12 @@
 from datetime import date
 from decimal import Decimal
 
-from contracts.models import Offer
+from contracts.models import InterestRate, Offer
 from contracts.services import billing, collateral, contingency, defaults, market
-from tests.contracts.support import BILLING, CREDIT, Deal, at
+from tests.contracts.support import BILLING, CREDIT, Deal, at, forwards_file, hour, load_file
 from tests.sweep import BIDDERS, MANAGER
+from tests.sweep.posting import check_post
+from tests.sweep.visits import undone
 
 UTILITY, OWNER = {"utility"}, {"bidder"}
 AGREEMENT = ["default", "termination", "assess", "post", "call", "pay-interest", "add-line"]
@@ -38,22 +40,40 @@ ROUTES = {f"contracts:{name}": personas for names, personas in _ALLOWED for name
 
 
 def prepare(make_world, travel):
+    check_other_rulebooks(make_world, travel)
     deal = Deal(make_world, travel, "aes-ohio")
     deal.auction.products.update(reservation_price=Decimal("71.37"))
-    deal.close().decide().sign()
+    deal.close().decide()
+    check_post(deal.world, "contracts:sign", "bidder", agreement_id=deal.agreement().id)
+    deal.sign()
     world, utility, agreement, june = deal.world, deal.utility, deal.agreement(), date(2031, 6, 1)
     travel(to=at(2031, 7, 2, 10))
     deal.do(market.enter_terms, part="billing", values=BILLING)
     deal.do(market.enter_terms, part="credit", values=CREDIT)
+    own = {"agreement_id": agreement.id}
+    check_post(world, "contracts:load", "utility", {"file": ("load.csv", load_file(june))})
+    deal.upload(june)
+    check_post(world, "contracts:issue", "utility", month=june)
     statement = deal.bill(june)
     dispute = billing.raise_dispute(actor=deal.trader("A"), statement=statement, amount=Decimal(5), grounds="Meter")
+    check_post(world, "contracts:initial-forwards", "utility", {"file": ("close.csv", forwards_file(50))})
     deal.value(90)
+    check_post(world, "contracts:forwards", "utility", {"file": ("now.csv", forwards_file(80))})
+    check_post(world, "contracts:call", "utility", **own)
+    with undone():
+        cash, letter = deal.post(10**8), deal.post(7, form="letter-of-credit", expires_on=date(2032, 1, 1))
+        check_post(world, "contracts:release", "utility", posting_id=cash.id)
+        check_post(world, "contracts:renew", "utility", {"expires_on": "2032-06-01"}, posting_id=letter.id)
+        check_post(world, "contracts:request-return", "bidder", **own)
     demand = collateral.call_margin(actor=utility, agreement=agreement)
     posting = deal.post(5)
     deal.assess()
     notice = defaults.give_notice(actor=utility, agreement=agreement, event="Late", grounds="A report", cure_days=2)
     vacancy, later = deal.default("C"), deal.later_auction(at(2031, 9, 1, 9))
+    check_post(world, "contracts:carry", "utility", vacancy_id=vacancy.id, later_id=later.id)
+    check_post(world, "contracts:pass", "utility", vacancy_id=vacancy.id)
     contingency.pass_over(actor=utility, vacancy=vacancy, step="next-auction", reason="Too late")
+    check_post(world, "contracts:draw", "utility", vacancy_id=vacancy.id)
     contingency.draw_suppliers(actor=utility, vacancy=vacancy)
     if first := Offer.objects.filter(state="open", seat__code="B").first():
         contingency.answer_offer(actor=deal.trader("B"), offer=first, tranches=0)
@@ -75,3 +95,32 @@ def prepare(make_world, travel):
         (["settle"], {"instrument_id": instrument.id}),
     ]
     return world, {f"contracts:{name}": values for names, values in arguments for name in names}
+
+
+def check_other_rulebooks(make_world, travel):
+    """The acts that `aes-ohio` does not have."""
+    with undone():
+        deal = Deal(make_world, travel, "firstenergy-2008").close().decide()
+        check_post(deal.world, "contracts:fee", "utility")
+    with undone():
+        deal, june = Deal(make_world, travel, "aep-ohio").close().decide().sign(), date(2031, 6, 1)
+        world, own = deal.world, {"agreement_id": deal.agreement().id}
+        deal.post(360_000)
+        for kind in InterestRate.Kind.values:
+            deal.do(market.enter_rate, kind=kind, since=date(2031, 1, 1), percent=Decimal(6))
+        travel(to=at(2031, 7, 3, 10))
+        check_post(world, "contracts:pay-interest", "utility", **own)
+        deal.bill(june)
+        with undone():
+            deal.upload(june, changes={hour(2031, 6, 20, 13): 1500})
+            check_post(world, "contracts:correct", "utility", month=june)
+        with undone():
+            travel(to=at(2031, 7, 30, 10))
+            deal.value(70)
+            check_post(world, "contracts:give-notice", "bidder", **own)
+            check_post(world, "contracts:terminate", "bidder", **own)
+        deal.value(70)
+        vacancy = deal.default()
+        check_post(world, "contracts:termination", "utility", **own)
+        contingency.pass_over(actor=deal.utility, vacancy=vacancy, step="next-auction", reason="Too late")
+        check_post(world, "contracts:buy", "utility", vacancy_id=vacancy.id)
