@@ -5,7 +5,7 @@ import re
 from django.urls import NoReverseMatch, reverse
 from django.utils.html import strip_tags
 
-from tests.sweep import ANYONE, areas
+from tests.sweep import ANYONE, COMMISSION, areas
 from tests.sweep.forms import PostForms
 from tests.sweep.visits import fault_in, sign_everyone_in, visit
 
@@ -33,7 +33,11 @@ def check_post(world, route, persona, values=None, /, **arguments):
     world.auction.refresh_from_db()
     url = url_of(world, route, arguments)
     body, complaint = valid_body(world, persona, url, values or {})
-    faults = post_as_all(world, route, url, body) if complaint is None else [HOW.format(route=route, tried=complaint)]
+    faults = (
+        post_as_others(world, route, persona, url, body)
+        if complaint is None
+        else [HOW.format(route=route, tried=complaint)]
+    )
     checked.setdefault(route, []).extend(faults)
 
 
@@ -43,7 +47,7 @@ def guess_post(world, route, url, personas):
     for persona in personas:
         body, complaint = valid_body(world, persona, url, {})
         if complaint is None:
-            return post_as_all(world, route, url, body)
+            return post_as_others(world, route, persona, url, body)
         tried.append(complaint)
     return [HOW.format(route=route, tried=" ".join(tried[:3]))]
 
@@ -69,10 +73,11 @@ def complaints(response):
     return {" ".join(strip_tags(" ".join(each)).split()) for each in found}
 
 
-def post_as_all(world, route, url, body):
+def post_as_others(world, route, rightful, url, body):
     [allowed] = [area.ROUTES[route] for area in areas().values() if route in area.ROUTES]
     return [
         f"POST of a valid body to {route} as {persona}: {fault}"
         for persona in sorted(ANYONE)
+        if persona != rightful or persona in COMMISSION
         if (fault := fault_in(visit(world, persona, url, body), world, persona, route, persona in allowed))
     ]

@@ -5,6 +5,7 @@ from downtick.demo.applications import sample_paper
 from tests.applications.support import applicant, registered, taking_applications
 from tests.support.world import make_supplier
 from tests.sweep import BIDDERS, MANAGER, OVERSEERS, SUPPLIERS
+from tests.sweep.forms import PDF
 from tests.sweep.posting import check_post
 from tests.sweep.visits import undone
 
@@ -74,10 +75,13 @@ def apply_step_by_step(world):
     check_post(world, "applications:sign", "bidder", part=1)
     who.sign(1)
     check_post(world, "applications:deficiency", "manager", {"item-company": "Give the street."}, part=1, **one)
+    check_post(world, "applications:complete", "manager", part=1, **one)
     who.accept(1)
-    cash = {"kind": "cash", "amount": "500000", "reference": "Wire 1"}
-    check_post(world, "applications:security", "bidder", cash)
-    check_post(world, "applications:enter-security", "manager", cash, **one)
+    check_post(world, "applications:contacts", "bidder", {"phone": "614-555-0199"}, key="representative")
+    letter = {"amount": "500000", "issuer": "A Bank", "issuer_rating": "AA-", "reference": "LC-9"}
+    letter |= {"expires_on": "2099-01-01", "paper": PDF}
+    check_post(world, "applications:security", "bidder", letter)
+    check_post(world, "applications:enter-security", "manager", letter, **one)
     who.submit(2, 10)
     posted = {"instrument_id": who.application.instruments.get().id}
     check_post(world, "applications:take-back", "bidder", **posted)

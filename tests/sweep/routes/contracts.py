@@ -1,9 +1,10 @@
+from copy import copy
 from datetime import date
 from decimal import Decimal
 
 from contracts.models import InterestRate, Offer
-from contracts.services import billing, collateral, contingency, defaults, market
-from tests.contracts.support import BILLING, CREDIT, Deal, at, forwards_file, hour, load_file
+from contracts.services import agreements, billing, collateral, contingency, defaults, market
+from tests.contracts.support import BILLING, CREDIT, Deal, at, finish, forwards_file, hour, load_file
 from tests.sweep import BIDDERS, MANAGER
 from tests.sweep.posting import check_post
 from tests.sweep.visits import undone
@@ -56,21 +57,21 @@ def prepare(make_world, travel):
     check_post(world, "contracts:issue", "utility", month=june)
     statement = deal.bill(june)
     dispute = billing.raise_dispute(actor=deal.trader("A"), statement=statement, amount=Decimal(5), grounds="Meter")
-    check_post(world, "contracts:initial-forwards", "utility", {"file": ("close.csv", forwards_file(50))})
     deal.value(90)
+    check_post(world, "contracts:initial-forwards", "utility", {"file": ("close.csv", forwards_file(51))})
     check_post(world, "contracts:forwards", "utility", {"file": ("now.csv", forwards_file(80))})
     check_post(world, "contracts:call", "utility", **own)
     with undone():
-        cash, letter = deal.post(10**8), deal.post(7, form="letter-of-credit", expires_on=date(2032, 1, 1))
+        cash, letter = deal.post(10**8), deal.post(7, form="letter", expires_on=date(2032, 1, 1))
         check_post(world, "contracts:release", "utility", posting_id=cash.id)
         check_post(world, "contracts:renew", "utility", {"expires_on": "2032-06-01"}, posting_id=letter.id)
         check_post(world, "contracts:request-return", "bidder", **own)
     demand = collateral.call_margin(actor=utility, agreement=agreement)
     posting = deal.post(5)
     deal.assess()
+    check_post(world, "contracts:default", "utility", **own)
     notice = defaults.give_notice(actor=utility, agreement=agreement, event="Late", grounds="A report", cure_days=2)
     vacancy, later = deal.default("C"), deal.later_auction(at(2031, 9, 1, 9))
-    check_post(world, "contracts:carry", "utility", vacancy_id=vacancy.id, later_id=later.id)
     check_post(world, "contracts:pass", "utility", vacancy_id=vacancy.id)
     contingency.pass_over(actor=utility, vacancy=vacancy, step="next-auction", reason="Too late")
     check_post(world, "contracts:draw", "utility", vacancy_id=vacancy.id)
@@ -114,13 +115,37 @@ def check_other_rulebooks(make_world, travel):
         with undone():
             deal.upload(june, changes={hour(2031, 6, 20, 13): 1500})
             check_post(world, "contracts:correct", "utility", month=june)
-        with undone():
-            travel(to=at(2031, 7, 30, 10))
-            deal.value(70)
-            check_post(world, "contracts:give-notice", "bidder", **own)
-            check_post(world, "contracts:terminate", "bidder", **own)
-        deal.value(70)
+        check_defaults(deal, travel, own)
+    with undone():
+        deal = Deal(make_world, travel, "aep-ohio").close(unfilled=2, A=10).decide()
+        vacancy, later = deal.auction.vacancies.get(), deal.later_auction(at(2031, 4, 1, 9))
+        check_post(deal.world, "contracts:carry", "utility", vacancy_id=vacancy.id, later_id=later.id)
+
+
+def check_defaults(deal, travel, own):
+    world, supplier = deal.world, deal.trader("A")
+    travel(to=at(2031, 7, 29, 10))
+    defaults.give_notice(actor=supplier, agreement=deal.agreement(), event="payment", grounds="Unpaid")
+    travel(days=3)
+    deal.bill(date(2031, 7, 1))
+    deal.value(50)
+    with undone():
+        check_post(world, "contracts:terminate", "bidder", **own)
+        agreements.declare_default(
+            actor=supplier, agreement=deal.agreement(), terminated_on=deal.today, grounds="Unpaid"
+        )
+        check_post(world, "contracts:suppliers-termination", "bidder", **own)
+    with undone():
         vacancy = deal.default()
         check_post(world, "contracts:termination", "utility", **own)
         contingency.pass_over(actor=deal.utility, vacancy=vacancy, step="next-auction", reason="Too late")
         check_post(world, "contracts:buy", "utility", vacancy_id=vacancy.id)
+    other = copy(deal)
+    other.auction = deal.later_auction(deal.auction.closed_at, start=date(2031, 9, 1))
+    second = finish(deal, other.auction, world.bidder, 5, price=10).agreements.get()
+    agreements.declare_default(actor=deal.utility, agreement=second, terminated_on=deal.today, grounds="Unsigned")
+    other.value(20)
+    other.agreement = lambda: second
+    other.notice()
+    defaults.give_notice(actor=deal.utility, agreement=deal.agreement(), event="cross-default", grounds="Unpaid")
+    check_post(world, "contracts:set-off", "utility", **own)

@@ -10,7 +10,7 @@ from auction.services import officials, people, terms
 from auction.services.messaging import send_message
 from backbone import clock
 from tests.support.rulebooks import edited
-from tests.support.world import make_user, signed_in
+from tests.support.world import World, make_user, signed_in
 from tests.sweep import ANYONE, MANAGER, OFFICIALS, OVERSEERS, PARTICIPANTS, SIGNED_IN, SUPPLIERS
 from tests.sweep.posting import check_post
 from tests.sweep.visits import undone
@@ -90,7 +90,7 @@ def check_posts(world, ids):
     new_product = {"code": "new", "delivery_start": "2040-06-01", "delivery_end": "2041-05-31"}
     check_post(world, "auction:add-product", "manager", new_product)
     check_post(world, "auction:product", "manager", {"name": "Another name"}, product_id=ids["product_id"])
-    check_post(world, "auction:eligibility", "manager", {"eligibility": 20}, seat_id=ids["seat_id"])
+    check_post(world, "auction:eligibility", "manager", {"eligibility": 5}, seat_id=ids["seat_id"])
     check_post(world, "auction:permissions", "manager", {"may_decide": "on"}, appointment_id=ids["appointment_id"])
     with undone():
         empty = Company.objects.create(name="Empty Energy")
@@ -99,6 +99,9 @@ def check_posts(world, ids):
     with undone():
         Auction.objects.update(is_published=False, starts_at=clock.now() + timedelta(days=60))
         check_post(world, "auction:publish", "manager")
+    with undone():
+        draft = World(eligibility=(), published=False)
+        check_post(draft, "auction:discard", "manager")
     with undone():
         world.utility.appointments.update(undertaking_signed_at=None)
         check_post(world, "auction:undertaking", "utility")
