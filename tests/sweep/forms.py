@@ -11,7 +11,7 @@ TOKENS = ("csrfmiddlewaretoken", "form_id")  # With the id, a second poster woul
 
 
 class PostForms(HTMLParser):
-    """`forms` holds the path and the values of each form that posts. Its first button is the one pressed."""
+    """`forms` holds the path and the values of each form that posts. Its first button is pressed, or one of danger."""
 
     def __init__(self, response):
         super().__init__()
@@ -33,7 +33,7 @@ class PostForms(HTMLParser):
         elif self.values is None or name in TOKENS or "disabled" in found:
             return
         elif tag == "button":
-            if name and not self.pressed:
+            if name and (not self.pressed or found.get("class") == "danger"):
                 self.values[name] = found.get("value", "")
             self.pressed = True
         elif tag in ("textarea", "select"):
@@ -41,7 +41,8 @@ class PostForms(HTMLParser):
         elif tag == "option" and ("selected" in found or not self.values[self.open]):
             self.values[self.open] = found["value"]
         elif kind in ("radio", "checkbox"):
-            if "checked" in found or ((kind == "radio" or "required" in found) and name not in self.values):
+            is_asked_for = kind == "radio" or "required" in found or name == "confirmed"
+            if "checked" in found or (is_asked_for and name not in self.values):
                 earlier = self.values.get(name, []) if kind == "checkbox" else []
                 self.values[name] = [*earlier, found.get("value", "on")]
         elif tag == "input" and name in self.values and kind == "hidden":

@@ -61,7 +61,8 @@ def valid_body(world, persona, url, values):
         is_refused = response.status_code >= 400 or response.kinds & REFUSALS or complaints(response) - complaints(page)
         if response.wrote and not is_refused:
             return body, None
-        if is_refused or (step := PostForms(response).to(url)) is None:
+        step = PostForms(response).to(url)
+        if step is None or (is_refused and "confirmed" not in step):  # That box overrules a doubt.
             break
         body = step | {key: each for key, each in body.items() if type(each) is tuple}
     said = complaints(response) - complaints(page) or complaints(response)

@@ -4,7 +4,7 @@ from decimal import Decimal
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from bidding.capacity.models import Transfer
-from bidding.capacity.services import window
+from bidding.capacity.services import cancelling, window
 from tests.bidding.capacity.support import Kind, Market
 from tests.sweep import BIDDERS, MANAGER, OVERSEERS, PARTICIPANTS
 from tests.sweep.posting import check_post
@@ -44,6 +44,9 @@ def prepare(make_world, travel):
     market.close(travel)
     check_post(market, "capacity:flag", "monitor", {"resource": unit.id, "kind": "self-supply"})
     check_post(market, "capacity:judge", "manager", seat_id=market.seats["A"].id)
+    with undone():
+        cancelling.ask_for_consent(actor=market.actor, auction=market.auction, reason="A fault")
+        check_post(market, "capacity:consent", "monitor")
     finding = market.rule("Turbine", "revise", "200")
     check_post(market, "capacity:rule", "monitor", {"price": "190"}, finding_id=finding.id)
     check_post(market, "capacity:revise", "bidder", block(finding.resource, 100, 200), finding_id=finding.id)
@@ -83,6 +86,8 @@ def check_before_the_window(market, unit, cost):
     with undone():
         waiting = market.resource("A", "Unit 3", 10, approve=False)
         check_post(market, "capacity:approve", "manager", resource_id=waiting.id)
+    check_post(market, "capacity:discard", "bidder", **own)
+    check_post(market, "capacity:deadlines", "manager", {"meeting": "2099-01-12 10:00"})
     check_post(market, "capacity:cancel", "manager")
     check_post(market, "capacity:open", "manager")
 
