@@ -93,6 +93,7 @@ def _steps(
         messages.error(request, error.sentence)
     unapproved = seat.resources.filter(status__in=(Resource.Status.WAITING, Resource.Status.REFUSED))
     context["unapproved"] = [] if revises else unapproved
+    context["ruling"] = counting.ruling_on(revises) if revises else ""
     return page(request, viewer, "enter", table=table, cap=rules_of(viewer.auction).cap(product), **context)
 
 
