@@ -24,6 +24,7 @@ urlpatterns = [
     path(SETUP + "rulebook.toml", setup.rulebook_file, name="rulebook-file"),
     path(SETUP + "schedule/", setup.schedule, name="schedule"),
     path(SETUP + "help-desk/", setup.help_desk, name="help-desk"),
+    path(SETUP + "closing-round/", setup.closing_hold, name="closing-hold"),
     path(SETUP + "changes/", setup.changes, name="changes"),
     path(SETUP + "secrets/", setup.secrets, name="secrets"),
     path(SETUP + "publish/", setup.publish, name="publish"),

@@ -1,5 +1,5 @@
 """A clock auction's rounds. A bidder may read its own Bid and PauseRequest rows, its own Standing once the round is
-published, and a Round but for `held` and `cut`. A Calculation is for the manager and the commission."""
+published, and a Round but for its hold and `cut`. A Calculation is for the manager and the commission."""
 
 from datetime import datetime
 from decimal import Decimal
@@ -25,6 +25,9 @@ class Round(Model):
         TIME_OUT = "time-out", "Time-out"
         OUTAGE = "outage", "Time-out after an outage"
         SUSPENSION = "suspension", "Suspended"
+
+    class Hold(models.TextChoices):
+        DEFAULT_BID = "default-bid", "It would close the auction, and has a default bid"
 
     auction = models.ForeignKey(Auction, on_delete=models.PROTECT, related_name="rounds")
     number = models.PositiveIntegerField()
@@ -56,6 +59,7 @@ class Round(Model):
     resume_expected_at = models.DateTimeField(null=True)
 
     held = models.BooleanField(default=False)
+    held_for = models.CharField(max_length=16, choices=Hold, blank=True)  # Why Downtick held it. A release keeps this.
     cut = models.JSONField(default=dict)  # The targets lowered in this round's calculation.
     revision = models.PositiveIntegerField(default=0)  # Counts the manager's controls.
 

@@ -61,8 +61,7 @@ def web_and_time_out(scene: Scene) -> None:
 
 def _web_and_manager(scene: Scene, path: str, form: dict[str, str] | None, within: float) -> None:
     """One web process freezes inside a confirmation. On the other, the manager needs the lock, and four more bid."""
-    before, after = scene.span(least=12)
-    before = max(before, 3)
+    before, after = scene.span(least=12, least_before=3)
     (auction,), deadline = scene.open("firstenergy", lead=before)
     reviews = scene.reviews(auction)
     reach(deadline, -before)
@@ -83,8 +82,7 @@ def _web_and_manager(scene: Scene, path: str, form: dict[str, str] | None, withi
 
 def web_and_pages(scene: Scene) -> None:
     """With no manager: pages pile up on the other web process, and a second auction has its deadline."""
-    before, after = scene.span(least=20)
-    before = max(before, 3)
+    before, after = scene.span(least=20, least_before=3)
     (auction, other), deadline = scene.open("firstenergy", "firstenergy", lead=before)
     reviews, others_reviews = scene.reviews(auction), scene.reviews(other)
     scene.expect_counted(other, {code: scene.confirm(1, other, code, others_reviews) for code in CODES})
@@ -105,14 +103,13 @@ def web_and_pages(scene: Scene) -> None:
 
 def machine_vanishes(scene: Scene) -> None:
     """The database hears nothing more from a web process that holds locks. The bidder sends its bid to the other."""
-    before, after = scene.span(least=20)
-    before += 8
+    before, after = scene.span(least=20, least_before=10)
     (auction,), deadline = scene.open("firstenergy", lead=before)
     reviews = scene.reviews(auction)
     reach(deadline, -before)
     with scene.frozen_in_a_confirmation(auction, reviews):
         again = scene.confirm(1, auction, "A", reviews)
-        sleep_until(deadline, after - 8)
+        sleep_until(deadline, after)
         scene.expect(again.done(), "the vanished process still held the bidder's lock")
         scene.expect_verdict(auction, "outage-time-out", seconds=8)
         scene.stack.webs[0].kill()

@@ -178,10 +178,10 @@ class Scene:
         verified = subprocess.run(command, env=self.stack.environment, capture_output=True, text=True)
         self.expect(verified.returncode == 0, f"`downtick verify` did not pass: {verified.stderr}")
 
-    def span(self, least: float = 2, most: float = 30) -> tuple[float, float]:
+    def span(self, least: float = 2, most: float = 30, least_before: float = 1.5) -> tuple[float, float]:
         """A freeze of that length across a deadline: the seconds before it, and those after."""
         length = self.rng.uniform(least, most)
-        before = self.rng.uniform(1.5, min(length - 0.3, 12))
+        before = self.rng.uniform(least_before, min(length - 0.3, 12))
         print(f"    from {before:.1f} s before the deadline to {length - before:.1f} s after", flush=True)
         return before, length - before
 

@@ -67,6 +67,10 @@ class ScheduleForm(NameForm):
         )
 
 
+class ClosingHoldForm(forms.Form):
+    holds_closing_round = forms.BooleanField(label="Hold a closing round that has a default bid", required=False)
+
+
 class HelpDeskForm(forms.Form):
     help_desk = LineField(label="Telephone number", help_text="Add its hours, or a fax or an email, if it has them.")
 

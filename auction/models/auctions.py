@@ -32,6 +32,7 @@ class Auction(Model):
     time_zone = models.CharField(max_length=64)
     holidays = models.JSONField(default=list, blank=True)  # ISO dates, beyond the public holidays.
 
+    holds_closing_round = models.BooleanField(default=False)  # See bidding/services/closing.py.
     help_desk = models.CharField(max_length=200, blank=True)  # Its telephone number, as bidders are shown it.
 
     starts_at = models.DateTimeField(null=True, blank=True)

@@ -22,7 +22,9 @@ def lengths_in(rules: rulebook.Rulebook) -> dict[str, int]:
 
 
 @transaction.atomic
-def create_auction(*, actor: Actor, name: str, rulebook_text: str, product_count: int | None = None) -> Auction:
+def create_auction(
+    *, actor: Actor, name: str, rulebook_text: str, product_count: int | None = None, holds_closing_round: bool = False
+) -> Auction:
     """Start from the rulebook's own products and schedule. Whoever creates an auction manages it."""
     if actor.user is None or not actor.user.may_create_auctions:
         raise DomainError("Your account may not create auctions.")
@@ -37,6 +39,7 @@ def create_auction(*, actor: Actor, name: str, rulebook_text: str, product_count
         utility=rules.utility,
         format=rules.format_for(len(products)),
         time_zone=rules.time_zone,
+        holds_closing_round=holds_closing_round,
         **lengths_in(rules),
     )
     auction.save()

@@ -106,6 +106,15 @@ def set_schedule(
 
 
 @transaction.atomic
+def set_closing_hold(*, actor: Actor, auction: Auction, holds_closing_round: bool) -> Effects:
+    lock(auction, Auction.Status.SETUP)
+    if changes := assign(auction, {"holds_closing_round": holds_closing_round}):
+        auction.save(update_fields=["holds_closing_round"])
+        record.append(auction, "closing-hold-set", {"changes": changes}, actor=actor)
+    return []
+
+
+@transaction.atomic
 def set_help_desk(*, actor: Actor, auction: Auction, help_desk: str) -> Effects:
     """It is no term of the auction, and a line can fail on the day, so it can change while bidding goes on."""
     lock(auction, Auction.Status.SETUP, Auction.Status.LIVE)

@@ -79,7 +79,9 @@ def trial(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 def _create(request: HttpRequest, form: NameForm, text: Callable[[], str]) -> HttpResponse:
     if form.is_valid():
         with refusals_on(form):
-            auction = create_auction(actor=actor_of(request), name=form.cleaned_data["name"], rulebook_text=text())
+            auction = create_auction(
+                actor=actor_of(request), name=form.cleaned_data["name"], rulebook_text=text(), holds_closing_round=True
+            )
             return redirect("auction:setup", auction.id)
     builtins = [rulebook.builtin(name) for name in rulebook.builtin_names()]
     return render(request, "auction/create.html", {"form": form, "builtins": builtins})

@@ -12,7 +12,7 @@ from accounts.actors import Actor
 from auction import navigation
 from auction.access import OVERSEERS, Viewer, auction_view
 from auction.forms.rulebooks import RulebookForm
-from auction.forms.terms import HelpDeskForm, PricesForm, ProductForm, ScheduleForm, SecretsForm
+from auction.forms.terms import ClosingHoldForm, HelpDeskForm, PricesForm, ProductForm, ScheduleForm, SecretsForm
 from auction.models import Auction, Role
 from auction.selectors import acts
 from auction.selectors.checklist import checklist
@@ -82,6 +82,19 @@ def secrets(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         heading="Secret values",
         intro="Only the manager and the commission see these. They go on the record before round 1.",
         done="The secret values are recorded.",
+    )
+
+
+@auction_view(Role.MANAGER, clock=True)
+def closing_hold(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    return change_page(
+        request,
+        viewer,
+        ClosingHoldForm(posted(request), initial={"holds_closing_round": viewer.auction.holds_closing_round}),
+        terms.set_closing_hold,
+        heading="A closing round",
+        intro="A close cannot be undone. A held round waits until you release its results, so somebody must attend.",
+        done="The hold is saved.",
     )
 
 

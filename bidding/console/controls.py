@@ -167,6 +167,7 @@ CONTROLS = (
         "Go back a round",
         "After a fault, void a round and hold it again.",
         timing.go_back,
+        forms.GoBackForm,
         unfit=_cannot_go_back,
         danger=True,
     ),

@@ -12,6 +12,8 @@ from backbone.formatting import money, span, stamp
 from backbone.forms import AmountField, MomentField, PriceField, ReasonForm, TextField, WholeField
 from bidding import state
 from bidding.board import Board, ProductRow
+from bidding.models import Round
+from bidding.services import closing
 
 LONGEST_PHASE_SECONDS = 86_400
 
@@ -55,6 +57,19 @@ class SuspendForm(ControlForm):
     def questions(self) -> dict[str, forms.Field]:
         about = f"In {self.auction.time_zone}. Bidders are told this. The auction waits until you resume."
         return {"until": MomentField(label="Expected to resume", help_text=about)}
+
+
+class GoBackForm(ControlForm):
+    def questions(self) -> dict[str, forms.Field]:
+        if not self.board or self.board.round.held_for != Round.Hold.DEFAULT_BID:
+            return {}
+        detected = "; ".join(closing.detected_faults(self.board.round)) or "nothing"
+        about = (
+            f"Such as a failed network or help desk. It goes on the record, with what Downtick detected: {detected}."
+        )
+        return {
+            "fault": TextField(label="The fault on our side", rows=2, max_length=1000, required=False, help_text=about)
+        }
 
 
 class RemoveForm(ControlForm):

@@ -16,7 +16,7 @@ from backbone.queries import select
 from bidding import state
 from bidding.models import Bid, Round, Standing
 
-STAFF_COLUMNS = ("held", "cut")
+STAFF_COLUMNS = ("held", "held_for", "cut")
 LATEST = 2  # A bidding page shows the round in progress, and the report of the one before.
 Turn = TypeVar("Turn")
 

@@ -10,6 +10,7 @@ from auction.services.messaging import send_message
 from backbone.queries import insert_many
 from bidding import pricing, state
 from bidding.models import Calculation, Round, Standing
+from bidding.services import closing
 from bidding.services.timetable import note, save
 from clearing import clock as engine
 from clearing import codec, model
@@ -41,8 +42,9 @@ def calculate(round_: Round) -> None:
     _store_standings(round_, outcome)
     round_.is_cleared = True
     round_.held |= cannot_fall(round_, after.over_subscribed)
-    save(round_)
     note(round_, "round-cleared", {"excess_supply": after.excess_supply, "supply": supply})
+    closing.hold_if_needed(round_, after)
+    save(round_)
     feeds.tell_staff(auction)
 
 

@@ -10,7 +10,7 @@ from backbone.errors import DomainError
 from backbone.formatting import counted, moment, span, stamp, time_of_day
 from bidding import state
 from bidding.models import Round
-from bidding.services import results, rounds
+from bidding.services import closing, results, rounds
 from bidding.services.control import Control, controlling
 from bidding.services.timetable import begin_pause, retire, save
 
@@ -80,10 +80,12 @@ def change_schedule(
         return [control.announce(" ".join(["The schedule has changed.", *news]))]
 
 
-def go_back(*, actor: Actor, auction: Auction, reason: str, seen: str | None = None) -> list[str]:
+def go_back(*, actor: Actor, auction: Auction, reason: str, seen: str | None = None, fault: str = "") -> list[str]:
     """Void the round in progress and hold it again. If it has not started, the one before it is voided too."""
     with controlling(actor, auction, reason, seen) as control:
         undone = [control.round]
+        if fault := closing.fault_for_going_back(control.round, fault):
+            control.reason += f" (The fault on our side: {fault}.)"
         if control.round.phase == Phase.SCHEDULED:
             if control.round.previous_id is None:
                 raise DomainError("Round 1 has not started, so there is nothing to undo.")

@@ -44,6 +44,7 @@ ROUTES = {
     "auction:messages": PARTICIPANTS,
     "auction:thread": OVERSEERS,
     "auction:changes": OVERSEERS,
+    "auction:closing-hold": MANAGER,
     "auction:help-desk": MANAGER,
     **{f"auction:{name}": MANAGER for name in " ".join([SET_UP, *BY_OBJECT.values()]).split()},
 }

@@ -1,0 +1,86 @@
+from datetime import timedelta
+
+import pytest
+
+from auction import record
+from auction.models import Auction
+from backbone import jobs
+from backbone.models import Fault
+from bidding.services import interventions, rounds, timing
+from tests.bidding.helpers import refused
+from tests.support.live import Live
+
+
+@pytest.fixture
+def end_round_one(make_world, travel):
+    def play(bids, holds=True):
+        live = Live(make_world(products=1, eligibility=[30, 30, 30]), travel, holds_closing_round=holds)
+        for code, tranches in bids.items():
+            live.bid(code, tranches)
+        for _ in range(4):
+            if live.round.published_at is None and (live.round.due_at or not live.round.is_cleared):
+                travel(minutes=20)
+                rounds.settle(live.auction)
+                jobs.run_waiting()
+        live.auction.refresh_from_db()
+        return live
+
+    return play
+
+
+def control(live):
+    return {"actor": live.world.actor, "auction": live.auction, "reason": "B could not bid"}
+
+
+@pytest.mark.parametrize(
+    ("bids", "holds", "status"),
+    [({"A": 30}, False, "closed"), ({"A": 10, "B": 10, "C": 10}, True, "closed"), ({"A": 30, "B": 30}, True, "live")],
+)
+def test_no_hold_without_the_option_a_default_bid_and_a_close(end_round_one, bids, holds, status):
+    live = end_round_one(bids, holds)
+    assert live.auction.status == status and not live.auction.rounds.filter(held=True).exists()
+
+
+def test_the_manager_alone_learns_of_the_hold_and_releases_it(end_round_one, client):
+    live = end_round_one({"A": 30})
+    world = live.world
+    assert (live.auction.status, live.round.phase, live.round.due_at) == ("live", "calculating", None)
+    assert record.entries(live.auction, "closing-round-held").get().content["body"]["default_bids"] == ["B", "C"]
+    client.force_login(world.manager)
+    assert "would close the auction" in client.get(world.url("console:console")).text
+    for person, route in (
+        (world.bidder, "portal:floor"),
+        (world.bidder, "api:state"),
+        (world.utility, "auction:auction"),
+    ):
+        client.force_login(person)
+        page = client.get(world.url(route), follow=True).text.lower()
+        assert "calculating" in page and "would close" not in page and "default-bid" not in page
+    interventions.release_results(**control(live))
+    assert live.auction.status == "closed"
+
+
+@pytest.mark.parametrize("detected", [True, False])
+def test_going_back_needs_a_fault_on_our_side(end_round_one, detected):
+    live = end_round_one({"A": 30})
+    with refused("no-fault"):
+        timing.go_back(**control(live), fault=" ")
+    if detected:
+        began = live.round.ends_at - timedelta(seconds=30)
+        Fault.objects.create(began=began, ended=began + timedelta(seconds=5), cause="stalled")
+    timing.go_back(**control(live), fault="" if detected else "Our proxy was down")
+    reason = record.entries(live.auction, "round-voided").get().content["body"]["reason"]
+    assert ("database stalled from" if detected else "Our proxy was down") in reason
+    assert (live.round.number, live.round.held, live.round.held_for) == (1, False, "")
+
+
+def test_an_auction_made_in_the_browser_holds_until_told_not_to(world, client):
+    assert not world.auction.holds_closing_round
+    client.force_login(world.manager)
+    client.post("/auctions/new/", {"name": "Made by hand", "rulebook": "aep-ohio"})
+    made = Auction.objects.get(name="Made by hand")
+    assert made.holds_closing_round
+    made.appointments.update(undertaking_signed_at=made.created_at)
+    client.post(f"/a/{made.id}/setup/closing-round/", {})
+    made.refresh_from_db()
+    assert not made.holds_closing_round
