@@ -17,7 +17,7 @@ from accounts.models import User
 TYPED = "typed-at-sign-up"
 
 
-class RememberingSignupForm(forms.SignupForm):  # type: ignore[misc]
+class RememberingSignupForm(forms.SignupForm):
     def try_save(self, request: HttpRequest) -> Any:
         person, response = super().try_save(request)
         if person is None:  # The address has an account, which a second sign-up must leave as it is.

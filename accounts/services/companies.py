@@ -5,7 +5,7 @@ from django.db import transaction
 from accounts import events
 from accounts.actors import Actor
 from accounts.models import MOST_PEOPLE, Company, Invitation, User
-from backbone import locks, mail, push
+from backbone import locks, mail, push, signals
 from backbone.errors import DomainError
 
 
@@ -70,7 +70,7 @@ def leave(*, actor: Actor, company: Company) -> None:
 
 
 def effects_of_leaving(company: Company, person: User) -> list[str]:
-    return [each for _, said in events.leaving_asked.send(Company, company=company, person=person) for each in said]
+    return signals.joined_answers(events.leaving_asked, Company, company=company, person=person)
 
 
 def _remove_person(actor: Actor, company: Company, person: User) -> set[User]:

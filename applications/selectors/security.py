@@ -14,7 +14,7 @@ from applications.selectors.basics import rules_of, signed_answers
 from applications.selectors.credit import caps_of, profile_of
 from auction import events
 from auction.models import Auction
-from backbone import clock
+from backbone import clock, signals
 from backbone.formatting import day, money
 
 Kind = Instrument.Kind
@@ -108,7 +108,7 @@ def shortfalls(
 
 
 def _signing_requirement(auction: Auction) -> Decimal | None:
-    return next((amount for _, amount in events.requirement_asked.send(Auction, auction=auction)), None)
+    return max(signals.answers(events.requirement_asked, Auction, auction=auction), default=None)
 
 
 def _last_due(auction: Auction) -> datetime | None:

@@ -9,7 +9,7 @@ from django.urls import reverse
 from auction import events
 from auction.formats import MONITOR
 from auction.models import Auction, Product, Role
-from backbone import clock
+from backbone import clock, signals
 from backbone.formatting import counted, day, figure, moment
 
 
@@ -38,7 +38,7 @@ def steps_for_applying(auction: Auction) -> list[Step]:
     """What suppliers need, besides the publication, in order to apply."""
     appointed = auction.appointments.filter(role=Role.UTILITY).exists()
     detail = "The utility reviews credit where the rulebook says so, and keeps the contracts"
-    asked = [step for _, steps in events.steps_asked.send(Auction, auction=auction) for step in steps]
+    asked = signals.joined_answers(events.steps_asked, Auction, auction=auction)
     return [setup_step(auction, "Appoint the utility's officer", "people", appointed, detail), *asked]
 
 

@@ -12,7 +12,7 @@ from accounts.models import Company, User
 from auction import events
 from auction.models import Auction
 from auction.services.messaging import send_message
-from backbone import mail
+from backbone import mail, signals
 from backbone.errors import require_reason
 
 Effects = list[str]
@@ -37,7 +37,7 @@ class Change:
 
     def __init__(self, auction: Auction) -> None:
         self.auction = auction
-        self.followers: list[Follower] = [each for _, each in events.changing.send(Auction, auction=auction) if each]
+        self.followers: list[Follower] = signals.answers(events.changing, Auction, auction=auction)
 
     def tell_all(self, *, actor: Actor, subject: str, text: str) -> Effects:
         """Without a text, only those are told for whom something of their own has changed."""

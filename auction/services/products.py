@@ -18,7 +18,7 @@ from auction.services.changes import Change, Effects, assign, reason_entry, tell
 from auction.services.locking import lock
 from auction.services.messaging import send_message
 from auction.services.people import seat_bidder
-from backbone import clock, holidays
+from backbone import clock, holidays, signals
 from backbone.errors import DomainError, require_reason
 from backbone.formatting import counted, day, figure, money
 
@@ -170,8 +170,7 @@ def _update_dependents(actor: Actor, change: Change, news: str, fields: frozense
         news += " The round 1 prices will be announced again."
     auction.save()
     feeds.tell_all(auction)
-    for _, said in events.products_changed.send(Product, auction=auction, actor=actor, fields=fields):
-        effects += said or []
+    effects += signals.joined_answers(events.products_changed, Product, auction=auction, actor=actor, fields=fields)
     total = sum(product.target for product in products)
     for seat in auction.seats.filter(initial_eligibility__gt=total).select_related("company"):
         seat_bidder(actor=actor, auction=auction, company=seat.company, eligibility=total)

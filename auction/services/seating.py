@@ -12,6 +12,7 @@ from auction.services.changes import Change, Effects
 from auction.services.locking import lock
 from auction.services.messaging import send_message
 from auction.services.people import seat_bidder, unseat_bidder
+from backbone import signals
 from backbone.errors import DomainError, require_reason
 from backbone.formatting import counted
 
@@ -131,11 +132,13 @@ def _reloaded(auction: Auction, seat: Seat) -> Seat:
 def _seat_and_record(
     actor: Actor, auction: Auction, company: Company, eligibility: int, reason: str, ratings: str | None
 ) -> Effects:
-    said = events.seating_by_hand.send(Seat, auction=auction, company=company, eligibility=eligibility, ratings=ratings)
+    checked = signals.joined_answers(
+        events.seating_by_hand, Seat, auction=auction, company=company, eligibility=eligibility, ratings=ratings
+    )
     seat = seat_bidder(actor=actor, auction=auction, company=company, eligibility=eligibility)
     body = {"bidder": seat.code, "company": company.name, "eligibility": eligibility, "reason": require_reason(reason)}
     record.append(auction, "seated-by-hand", body | ({} if ratings is None else {"ratings": ratings}), actor=actor)
-    return [sentence for _, checked in said for sentence in checked or []] or [UNCHECKED]
+    return checked or [UNCHECKED]
 
 
 aliases.keep(__name__)

@@ -14,7 +14,7 @@ from auction.selectors.checklist import steps_for_applying, why_delivery_is_earl
 from auction.services.changes import Change, Effects, assign, is_known, reason_entry, tell_bidders
 from auction.services.creation import lengths_in
 from auction.services.locking import lock
-from backbone import clock
+from backbone import clock, signals
 from backbone.errors import DomainError
 from backbone.formatting import moment, span
 from documents.record.chain import digest
@@ -56,8 +56,7 @@ def replace_rulebook(*, actor: Actor, auction: Auction, text: str, reason: str =
     record.append(auction, "rulebook-replaced", body, actor=actor)
     news = "The rules of the auction have changed. Read them again on the Rules page."
     if new.seasons != old.seasons:
-        said = events.seasons_changed.send(Auction, auction=auction, actor=actor)
-        news = " ".join([news, *(sentence for _, sentence in said if sentence)])
+        news = " ".join([news, *signals.answers(events.seasons_changed, Auction, auction=auction, actor=actor)])
     return effects + change.tell_all(actor=actor, subject="the rules have changed", text=news)
 
 

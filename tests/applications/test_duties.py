@@ -1,6 +1,7 @@
 """What single sections of the filings ask of the manager, each behind a key of the rulebook."""
 
 import json
+import re
 from datetime import date
 from decimal import Decimal
 
@@ -194,3 +195,9 @@ def test_a_rulebook_without_the_key_keeps_its_fixed_guaranty(make_world):
     world = taking_applications(make_world, text=rulebook.builtin_text("aep-ohio").replace("guaranty_follows", "#"))
     who = qualified(world, guarantor={"relies": "yes", "name": "Oak Holdings", "address": "Nowhere"})
     assert requirement(who.application, 10).guaranty == 4_000_000
+
+
+@pytest.mark.parametrize("name", ["firstenergy", "aes-ohio"])
+def test_security_taken_from_an_example_is_marked_as_our_default(name):
+    table = rulebook.builtin_text(name).partition("[qualification.security]")[2]
+    assert re.search(r"^per_tranche = \d+  # (.*)", table, re.MULTILINE)[1].startswith("our default")
