@@ -8,7 +8,7 @@ from django.core import mail
 from django.db import transaction
 from hypothesis import settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_state_machine_as_test
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule, run_state_machine_as_test
 
 from accounts.actors import Actor
 from accounts.models import User
@@ -31,7 +31,7 @@ CURE = re.compile(r"To be cured by ([^<]+)")
 
 
 class Applications(RuleBasedStateMachine):
-    """Two applicants. The first is registered, and the second has Part 2 in review. Each run is rolled back."""
+    """Two applicants. The first is registered, and the second has signed Part 2. Each run is rolled back."""
 
     def __init__(self, world, applicants, colleagues, clients, seen):
         super().__init__()
@@ -66,12 +66,17 @@ class Applications(RuleBasedStateMachine):
         self.applicants[side].application.refresh_from_db()
         return self.applicants[side].application
 
+    @initialize(item=st.sampled_from(["offer", "security", None]))
+    def begin(self, item):
+        if item:
+            self.find_deficient(1, item)
+
     @rule(days=st.sampled_from([1, 4]))
     def wait(self, days):
         self.undo.enter_context(clock.shifted(timedelta(days=days)))
         self.shown.clear()
 
-    @rule(days=st.sampled_from([-4, 3, 9]))
+    @rule(days=st.sampled_from([9, 3, -4]))
     def move_part_2(self, days):
         due = calendar_of(self.world.auction).part2_due_at + timedelta(days=days)
         self.attempt(move_calendar, self.world, part2_due_at=due)
