@@ -8,17 +8,16 @@ from typing import Any
 
 from django import forms
 from django.conf import settings
-from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from accounts.actors import actor_of
+from applications.views import pages
 from auction.access import Viewer
 from auction.services import lifecycle
 from backbone import clock
 from backbone.formatting import moment
-from backbone.forms import MomentField, ReasonForm, posted, refusals_on
+from backbone.forms import MomentField, ReasonForm, posted
 from bidding.window import SealedWindow, WindowKeeper, not_made_good, time_lost
 
 
@@ -36,19 +35,11 @@ def form_page(
     form: forms.Form,
     act: Callable[[dict[str, Any]], object],
     *,
-    done: str,
     back: str,
-    template: str = "auction/form_page.html",
-    **context: Any,
+    **page: Any,
 ) -> HttpResponse:
-    """Context: heading, button; optional: intro, effects, danger."""
-    url = reverse(back, args=[viewer.auction.id])
-    if form.is_valid():
-        with refusals_on(form):
-            act(form.cleaned_data)
-            messages.success(request, done)
-            return redirect(url)
-    return render(request, template, {"form": form, "back": url, **context})
+    """`back` is a route. `page` has done, heading and button, and perhaps template, intro, effects and danger."""
+    return pages.form_page(request, form, act, back=reverse(back, args=[viewer.auction.id]), **page)
 
 
 @dataclass(frozen=True)
