@@ -2,6 +2,8 @@
 
 from auction.rulebook.clock import Closing
 from auction.rulebook.schema import Rulebook
+from auction.rulebook.sections import sections
+from clearing.capacity import LESSER
 from clearing.model import ROLLBACK, SEALED_FINISH
 
 Topics = list[tuple[str, list[str]]]
@@ -34,7 +36,8 @@ def clock_topics(rulebook: Rulebook, format: str) -> Topics:
 
 
 def capacity_topics(rulebook: Rulebook, format: str) -> Topics:
-    return capacity()
+    rules = rulebook.section(sections()["capacity"])
+    return capacity(cost_is_ceiling=getattr(rules, "mitigation", None) == LESSER)
 
 
 def exit_price(several: bool) -> Topics:
@@ -122,7 +125,8 @@ def sealed_finish() -> Topics:
     ]
 
 
-def capacity() -> Topics:
+def capacity(cost_is_ceiling: bool = False) -> Topics:
+    lower = " where that is below your price" if cost_is_ceiling else ""
     return [
         (
             "Your offers",
@@ -138,7 +142,7 @@ def capacity() -> Topics:
                 "Each delivery year is cleared by itself. Blocks within the price cap are taken from the cheapest up, "
                 "until the requirement is met. Blocks tied at the margin share what is left in proportion to their MW.",
                 "If you fail the three pivotal supplier test, your existing generation is cleared at its cost-based "
-                "offer, which is zero if you have none.",
+                f"offer{lower}. That cost is zero if you have none.",
                 "All winners in a year are paid one price: that of the dearest block taken.",
                 "The result is final once the market monitor certifies it.",
             ],

@@ -13,7 +13,7 @@ from bidding.capacity.services import results
 from documents.record.verifier import verify
 from downtick.demo import capacity as demo
 from reporting.commission.evidence.archive import build_record
-from tests.bidding.capacity.support import Kind, Market, agreed_results, as_released, pdf_text, won
+from tests.bidding.capacity.support import Kind, Market, agreed_results, as_released, pdf_text, read, won
 from tests.support.accessibility import assert_accessible
 from tests.support.rulebooks import edited
 from tests.support.world import World, signed_in
@@ -151,6 +151,7 @@ def test_the_demo_fills_both_years_and_its_record_replays(db):
 @pytest.mark.parametrize(("mitigation", "price"), [("lesser", "20.00"), ("cost", "160.00")])
 def test_an_agreed_cost_is_a_ceiling_where_the_rulebook_says_so(db, travel, mitigation, price):
     market = Market(text=edited("atsi-frr", mitigation=f'"{mitigation}"'))
+    assert ("below your price" in read(market, market.bidder, "auction:rules")) == (mitigation == "lesser")
     market.resource("A", "One", 300, cost=150)
     market.resource("B", "Two", 300, cost=160)
     market.open()
