@@ -35,7 +35,8 @@ class Particulars:
 def particulars_of(resource: Resource) -> Particulars:
     listed = {each.name: getattr(resource, each.name) for each in fields(Particulars)}
     years = resource.seat.auction.products.filter(pk__in=list(resource.outage_by_year))
-    return Particulars(**listed | {"outage_by_year": {year.code: resource.outage_in(year) for year in years}})
+    listed["outage_by_year"] = {year.code: resource.outage_in(year) for year in years}
+    return Particulars(**listed)
 
 
 @transaction.atomic

@@ -117,8 +117,8 @@ def rule(*, actor: Actor, finding: Finding, outcome: str, grounds: str, price: D
     elif finding.revise_until and selectors.is_over_limit(finding):
         news += f" Revise it by {local_stamp(auction, finding.revise_until)}, or it is removed."
     body = {"outcome": outcome, "price": finding.price, "grounds": finding.grounds, "until": finding.revise_until}
-    body["voids_revision"] = finding.voids_revision
-    record.append(auction, "offer-ruled", _about(finding) | body, actor=actor, company_id=seat.company_id)
+    about = _about(finding) | {"voids_revision": finding.voids_revision}
+    record.append(auction, "offer-ruled", about | body, actor=actor, company_id=seat.company_id)
     notices.tell_seller(seat, news)
 
 
