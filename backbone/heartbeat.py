@@ -1,4 +1,4 @@
-"""Whether bids could reach us in a span of time, by what the web processes have stored of themselves."""
+"""Whether bids could arrive in a span of time, judged from the web processes' stored heartbeats."""
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta

@@ -27,13 +27,13 @@ END_STALLED_HOLDERS = """
 
 
 class Busy(OperationalError):
-    """The lock was not had in time. The transaction is still good."""
+    """The wait for the lock timed out. The transaction can still be used."""
 
 
 @dataclass(frozen=True)
 class Patience:
     seconds: float  # Until the waiter gives up.
-    stalled_after: float  # A holder that has sent the database nothing for this long is ended. Its work is undone.
+    stalled_after: float  # A lock holder that is idle for this long is disconnected, and its work rolled back.
 
 
 USUAL = Patience(seconds=20, stalled_after=5)
@@ -65,7 +65,7 @@ def end_stalled_holders(subject: UUID) -> None:
     if connection.vendor != "postgresql":
         return
     with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_stat_clear_snapshot()")  # Or a transaction keeps seeing what it first saw.
+        cursor.execute("SELECT pg_stat_clear_snapshot()")  # Otherwise the transaction reuses its first snapshot.
         cursor.execute(END_STALLED_HOLDERS, [_key(subject), _patience.get().stalled_after])
         if cursor.rowcount:
             logger.warning("Ended %s stalled transactions that held the lock of %s", cursor.rowcount, subject)

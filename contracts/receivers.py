@@ -13,7 +13,7 @@ from contracts.selectors.contingency import taken_over
 from contracts.services import agreements, vacancies
 
 
-def _reach(auction: Auction, point: str, at: datetime | None) -> None:
+def _on_turning_point(auction: Auction, point: str, at: datetime | None) -> None:
     if at is None or not makes_contracts(auction) or auction.decision == Auction.Decision.REJECTED:
         return
     created_at = rules_of(auction.rules).created_at
@@ -24,15 +24,15 @@ def _reach(auction: Auction, point: str, at: datetime | None) -> None:
 
 
 def on_close(auction: Auction, **_: Any) -> None:
-    _reach(auction, "close", auction.closed_at)
+    _on_turning_point(auction, "close", auction.closed_at)
 
 
 def on_acceptance(auction: Auction, **_: Any) -> None:
-    _reach(auction, "acceptance", auction.decided_at)
+    _on_turning_point(auction, "acceptance", auction.decided_at)
 
 
 def on_certification(auction: Auction, **_: Any) -> None:
-    _reach(auction, "certification", auction.certified_at)
+    _on_turning_point(auction, "certification", auction.certified_at)
 
 
 def on_no_result(auction: Auction, **_: Any) -> None:

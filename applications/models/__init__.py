@@ -1,3 +1,5 @@
+"""Applications, their signed forms, and pre-bid security."""
+
 from applications.models.applications import Application, Calendar, Group, Roster
 from applications.models.filings import Contact, Filing, Notice, Paper, Version
 from applications.models.security import Instrument, Proposal

@@ -93,7 +93,7 @@ def shortfalls(
         if amount is None:
             continue
         flaws = {
-            each: _flaw(application.auction, each, needed.valid_through, confirmed, posted_by)
+            each: _why_not_counted(application.auction, each, needed.valid_through, confirmed, posted_by)
             for each in standing
             if each.kind in kinds
         }
@@ -117,7 +117,9 @@ def _last_due(auction: Auction) -> datetime | None:
     return calendar.part2_due_at if calendar else None
 
 
-def _flaw(auction: Auction, instrument: Instrument, through: date, confirmed: bool, posted_by: datetime | None) -> str:
+def _why_not_counted(
+    auction: Auction, instrument: Instrument, through: date, confirmed: bool, posted_by: datetime | None
+) -> str:
     if instrument.expires_on and instrument.expires_on < through:
         return f"it expires on {day(instrument.expires_on)} and must run through {day(through)}"
     if posted_by and instrument.posted_at > posted_by:

@@ -41,7 +41,7 @@ def name_contacts(*, actor: Actor, application: Application, item: Item, answers
 
 
 def ask_for_successor(*, company: Company, person: User) -> None:
-    for application, title in _places_of(company, person):
+    for application, title in _forms_naming(company, person):
         lock(application.auction)
         notify(application, "Name another contact", f"{title}: {person} has left, and gets no more notices.")
         _tell_manager(application, "An applicant's contact has left")
@@ -50,7 +50,7 @@ def ask_for_successor(*, company: Company, person: User) -> None:
 def effects_of_leaving(company: Company, person: User) -> list[str]:
     effects = [
         f"{each.auction}: {person} is named under “{title}”, and gets no more notices. The company names another."
-        for each, title in _places_of(company, person)
+        for each, title in _forms_naming(company, person)
     ]
     if company.people.count() == 1:
         drafted = [each for each in _active(company) if not has_signed(each)]
@@ -76,7 +76,7 @@ def _active(company: Company) -> list[Application]:
     return list(company.applications.filter(rejected_at=None, withdrawn_at=None).order_by("auction_id"))
 
 
-def _places_of(company: Company, person: User) -> Iterator[tuple[Application, str]]:
+def _forms_naming(company: Company, person: User) -> Iterator[tuple[Application, str]]:
     """Where forms name them, in the auctions that the company is still in. Without a seat it is out at the opening."""
     for application in _active(company):
         auction = application.auction

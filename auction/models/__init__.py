@@ -1,3 +1,5 @@
+"""Auctions, their people, messages, results and record."""
+
 from auction.models.auctions import Auction, Product
 from auction.models.feeds import Feed, Presence
 from auction.models.messages import Message, Reading

@@ -1,3 +1,5 @@
+"""Agreements, statements, collateral, market data and contingency."""
+
 from contracts.models.agreements import Agreement, Lot, Paper, Side, Signature, Terms
 from contracts.models.billing import Adjustment, Dispute, Item, Payment, Statement
 from contracts.models.collateral import Assessment, Demand, InterestPayment, Posting, Purpose, Release

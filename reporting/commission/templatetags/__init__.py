@@ -1,0 +1,1 @@
+"""Template tags that let a format's pages show the review."""
