@@ -51,7 +51,7 @@ def test_the_manager_alone_learns_of_the_hold_and_releases_it(end_round_one, cli
     for person, route in (
         (world.bidder, "portal:floor"),
         (world.bidder, "api:state"),
-        (world.utility, "auction:auction"),
+        (world.utility, "auction:overview"),
     ):
         client.force_login(person)
         page = client.get(world.url(route), follow=True).text.lower()
