@@ -5,8 +5,6 @@ from datetime import timedelta
 from typing import Any
 from uuid import UUID
 
-from django.db import connection
-
 from auction.access import OVERSEERS, Viewer
 from auction.models import Auction, Feed, Presence, Role
 from backbone import clock, push
@@ -115,16 +113,13 @@ def _group(auction_id: UUID, audience: str) -> str:
 def _tell(auction: Auction, news: Mapping[str, dict[str, Any]]) -> dict[str, int]:
     if not news:
         return {}
-    key = Auction._meta.pk.get_db_prep_value(auction.id, connection)
-    with connection.cursor() as cursor:
-        # The ORM cannot insert-or-increment and read the result in one statement.
-        cursor.execute(
-            f"INSERT INTO auction_feed (auction_id, audience, version) VALUES {', '.join(['(%s, %s, 1)'] * len(news))} "
-            "ON CONFLICT (auction_id, audience) DO UPDATE SET version = auction_feed.version + 1 "
-            "RETURNING audience, version",
-            [value for audience in sorted(news) for value in (key, audience)],
-        )
-        versions: dict[str, int] = dict(cursor.fetchall())
+    # The ORM cannot insert-or-increment and read the result in one statement.
+    counting = (
+        f"INSERT INTO auction_feed (auction_id, audience, version) VALUES {', '.join(['(%s, %s, 1)'] * len(news))} "
+        "ON CONFLICT (auction_id, audience) DO UPDATE SET version = auction_feed.version + 1 "
+        "RETURNING audience, version"
+    )
+    versions: dict[str, int] = dict(fetch(counting, *(value for each in sorted(news) for value in (auction.id, each))))
     push.send(
         (_group(auction.id, audience), {"audience": audience, "version": versions[audience], **payload})
         for audience, payload in news.items()

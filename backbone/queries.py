@@ -25,7 +25,7 @@ def prepared(build: Callable[Arguments, QuerySet[Any, Row]]) -> Callable[Argumen
 def insert(row: Saved) -> Saved:
     """`create`, with its SQL written only once. It sends no signal, and calls no `save` or `pre_save`."""
     database, (sql, fields) = connections[DEFAULT_DB_ALIAS], _insertion(type(row))
-    with database.cursor() as cursor:
+    with _cursor() as cursor:
         cursor.execute(sql, [field.get_db_prep_save(getattr(row, field.attname), database) for field in fields])
         row.pk = row._meta.pk.to_python(cursor.fetchone()[0])
     row._state.adding, row._state.db = False, database.alias
@@ -83,9 +83,14 @@ def select(
 
 def fetch(sql: str, *arguments: object) -> list[tuple[Any, ...]]:
     """Rows as the driver gives them. Ids go as 32 digits, which is how SQLite stores them and PostgreSQL reads too."""
-    with connections[DEFAULT_DB_ALIAS].cursor() as cursor:
+    with _cursor() as cursor:
         cursor.execute(sql, [each.hex if isinstance(each, uuid.UUID) else each for each in arguments])
         return cursor.fetchall()
+
+
+def _cursor() -> Any:
+    database = connections[DEFAULT_DB_ALIAS]
+    return getattr(database, "planned_cursor", database.cursor)()
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@ from typing import Any
 
 import psycopg
 from django.db.backends.postgresql import base
+from django.db.backends.utils import CursorWrapper
 from psycopg_pool import ConnectionPool
 
 LONGEST_SILENCE_SECONDS = 100
@@ -26,6 +27,14 @@ class DatabaseWrapper(base.DatabaseWrapper):
         if pool := settings_dict.get("OPTIONS", {}).get("pool"):
             pool["connection_class"] = BoundedConnection
         super().__init__(settings_dict, *arguments, **options)
+
+    def planned_cursor(self) -> CursorWrapper:
+        """The server plans each of its statements once for the connection. Django's own cursors send plain text."""
+        self.ensure_connection()
+        self.validate_thread_sharing()
+        with self.wrap_database_errors:
+            cursor = base.ServerBindingCursor(self.connection)  # type: ignore[attr-defined]
+        return self.make_debug_cursor(cursor) if self.queries_logged else self.make_cursor(cursor)
 
     def get_new_connection(self, conn_params: dict[str, Any]) -> Any:
         """Drop dead connections at once. The pool's own check sleeps 1, 2, 4... seconds between them."""

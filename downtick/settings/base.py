@@ -132,6 +132,7 @@ if DATABASE_URL:
         "keepalives_interval": 2,
         "keepalives_count": 3,
         "tcp_user_timeout": 11_000,
+        "prepare_threshold": 2,  # For `planned_cursor` alone.
         **_given,
         "options": "".join(f"-c {name}={value} " for name, value in _server_side.items()) + _given.get("options", ""),
         "pool": {

@@ -57,6 +57,8 @@ def test_the_manager_alone_learns_of_the_hold_and_releases_it(end_round_one, cli
         page = client.get(world.url(route), follow=True).text.lower()
         assert "calculating" in page and "would close" not in page and "default-bid" not in page
     interventions.release_results(**control(live))
+    live.reach_deadline()
+    live.auction.refresh_from_db()
     assert live.auction.status == "closed"
 
 
