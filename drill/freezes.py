@@ -6,7 +6,7 @@ import re
 import socket
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import timedelta
 
 from django.conf import settings
@@ -186,7 +186,13 @@ ALL = (database, web_and_record, web_and_time_out, web_and_pages, machine_vanish
 
 
 def run(
-    cases: list[Callable[[Scene], None]], stack: Stack, postgres: Postgres, broker: Redis, manager: Actor, *, seed: int
+    cases: Sequence[Callable[[Scene], None]],
+    stack: Stack,
+    postgres: Postgres,
+    broker: Redis,
+    manager: Actor,
+    *,
+    seed: int,
 ) -> list[str]:
     scene, failures = Scene(stack, postgres, broker, manager), []
     with stack:

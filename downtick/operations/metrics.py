@@ -12,10 +12,12 @@ from prometheus_client import CollectorRegistry, Gauge, Histogram, ProcessCollec
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
+from auction.models import Auction
 from backbone import clock, heartbeat
 from backbone.middleware import View
 from backbone.models import Job, WebProcess
 from bidding.models import Round
+from bidding.window import OUTAGE
 from downtick import lanes
 from downtick.operations import stuck
 from downtick.operations.database import database_answers
@@ -87,6 +89,8 @@ class Installation(Collector):
         silent = WebProcess.objects.filter(last_beat__lt=now - heartbeat.SILENT_AFTER).count()
         yield _gauge("silent_web_processes", "Web processes that are connected and do not answer", silent)
         stopped = Round.objects.filter(is_current=True, pause=Round.Pause.OUTAGE).count()
+        for model in stuck.window_models():
+            stopped += model.objects.filter(auction__status=Auction.Status.LIVE, timeout_reason=OUTAGE).count()
         yield _gauge("outage_time_outs", "Auctions that wait for their manager after an outage", stopped)
         seen = GaugeMetricFamily("downtick_last_seen_seconds", "Time since a part last worked", labels=["part"])
         for sighting in Sighting.objects.all():

@@ -86,7 +86,7 @@ def log_stuck_auctions() -> None:
 
 def _deadlines(live: Q, now: datetime) -> Iterator[tuple[UUID, Any]]:
     yield from Round.objects.filter(live, due_at__lte=now).values_list("auction", "due_at")
-    for model in _windows():
+    for model in window_models():
         due = model._default_manager.filter(live, state=OPEN, closes_at__lte=now)
         yield from due.values_list("auction", "closes_at")
 
@@ -95,10 +95,11 @@ def _calculations(live: Q) -> Iterator[tuple[UUID, datetime]]:
     """A job in the live queue has the id of the round, product or window that it clears."""
     for job in Job.objects.filter(done_at=None, name__in=jobs.names_in("live")):
         ids = [value for name, value in job.arguments.items() if name.endswith("_id")]
-        for model in (Round, Product, *_windows()):
+        models: list[Any] = [Round, Product, *window_models()]
+        for model in models:
             for auction_id in model._default_manager.filter(live, pk__in=ids).values_list("auction", flat=True):
                 yield auction_id, job.created_at
 
 
-def _windows() -> list[Any]:
+def window_models() -> list[Any]:
     return [model for model in apps.get_models() if issubclass(model, SealedWindow)]

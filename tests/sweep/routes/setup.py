@@ -83,6 +83,7 @@ def check_posts(world, ids):
     auction = world.auction
     signed_in(world.bidder)
     check_post(world, "accounts:end-sessions", "bidder", {"session": "others"})
+    check_post(world, "auction:closing-hold", "manager", {"holds_closing_round": "on"})
     check_post(world, "accounts:rename", "outsider", {"name": "Inside Supply"})
     check_post(world, "auction:create-own", "manager", {"text": rulebook.builtin_text("aep-ohio")})
     check_post(world, "auction:rulebook", "manager", {"text": edited("firstenergy", title='"Another title"')})
