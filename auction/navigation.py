@@ -11,6 +11,7 @@ from django.urls import reverse
 
 from auction.access import Viewer
 from auction.models import Role
+from auction.program_access import Sight
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,14 @@ class Tab:
 
 
 @dataclass(frozen=True)
+class ProgramTab:
+    label: str
+    route: str
+    roles: tuple[Role, ...]
+    order: int
+
+
+@dataclass(frozen=True)
 class Todo:
     text: str
     url: str
@@ -33,12 +42,18 @@ class Todo:
 TodoSource = Callable[[Viewer], Iterable[Todo]]
 
 _tabs: list[Tab] = []
+_program_tabs: list[ProgramTab] = []
 _todo_sources: list[TodoSource] = []
 
 
 def add_tabs(*tabs: Tab) -> None:
     _tabs.extend(tabs)
     _tabs.sort(key=lambda tab: tab.order)
+
+
+def add_program_tabs(*tabs: ProgramTab) -> None:
+    _program_tabs.extend(tabs)
+    _program_tabs.sort(key=lambda tab: tab.order)
 
 
 def todo_source(source: TodoSource) -> TodoSource:
@@ -56,6 +71,9 @@ def todos_for(viewer: Viewer) -> list[Todo]:
 
 def context(request: HttpRequest) -> dict[str, Any]:
     viewer: Viewer | None = getattr(request, "viewer", None)
+    if sight := getattr(request, "sight", None):
+        tabs = _program_links(sight, request.path)
+        return {"demo": settings.DEMO, "sight": sight, "program": sight.program, "tabs": tabs}
     if viewer is None:
         return {"demo": settings.DEMO}
     return {
@@ -75,3 +93,9 @@ def _links(viewer: Viewer, path: str) -> list[dict[str, Any]]:
     return [
         {"label": tab.label, "url": url, "badge": tab.badge(viewer), "current": url == current} for tab, url in tabs
     ]
+
+
+def _program_links(sight: Sight, path: str) -> list[dict[str, Any]]:
+    tabs = [(tab, reverse(tab.route, args=[sight.program.id])) for tab in _program_tabs if sight.role in tab.roles]
+    current = max((url for _, url in tabs if path.startswith(url)), key=len, default=None)
+    return [{"label": tab.label, "url": url, "current": url == current} for tab, url in tabs]

@@ -37,7 +37,7 @@ import reporting.commission.tasks
 import reporting.public.navigation
 import reporting.public.receivers
 import reporting.public.tasks
-from auction.navigation import add_tabs, todo_source
+from auction.navigation import ProgramTab, add_program_tabs, add_tabs, todo_source
 
 # Jobs, and the ticker's duties.
 TASKS = [
@@ -84,6 +84,7 @@ TABS = [
     *downtick.operations.navigation.TABS,
     *auction.tabs.TABS,
 ]
+PROGRAM_TABS: list[ProgramTab] = []
 TODOS = [
     *applications.navigation.TODOS,
     *bidding.portal.navigation.TODOS,
@@ -102,5 +103,6 @@ def connect_apps() -> None:
     for register in (*TASKS, *RECEIVERS):
         register()
     add_tabs(*TABS)
+    add_program_tabs(*PROGRAM_TABS)
     for source in TODOS:
         todo_source(source)

@@ -5,6 +5,7 @@ from django.db import models
 from auction import rulebook
 from auction.commodities import Commodity
 from auction.formats import CLOCK, Approver, ProcedureSpec, Trait, format_named
+from auction.models.programs import Program
 from auction.procedure import Procedure, implementation_of
 from backbone.models import Model
 
@@ -25,6 +26,9 @@ class Auction(Model):
     status = models.CharField(max_length=16, choices=Status, default=Status.SETUP, db_index=True)
     is_published = models.BooleanField(default=False, help_text="Listed on the public site and open to applicants.")
     trial_of = models.ForeignKey("self", null=True, blank=True, on_delete=models.PROTECT, related_name="trials")
+    # A trial has none. An auction that was not created from its program's pages follows its rulebook's utility.
+    program = models.ForeignKey(Program, null=True, blank=True, on_delete=models.PROTECT, related_name="auctions")
+    created_in_program = models.BooleanField(default=False)
 
     rulebook_text = models.TextField()  # Its own copy, so that it keeps the rules that it opened with.
     utility = models.CharField(max_length=200)

@@ -14,6 +14,7 @@ from auction.selectors.checklist import steps_for_applying, why_delivery_is_earl
 from auction.services.changes import Change, Effects, assign, is_known, reason_entry, tell_bidders
 from auction.services.creation import lengths_in
 from auction.services.locking import lock
+from auction.services.programs import program_for
 from backbone import clock, signals
 from backbone.errors import DomainError
 from backbone.formatting import moment, span
@@ -46,7 +47,9 @@ def replace_rulebook(*, actor: Actor, auction: Auction, text: str, reason: str =
     change, effects = Change(auction), ["The auction follows the new rulebook."]
     if new.products != old.products:
         effects.append("The file’s products are ignored: they only start a new auction. Edit them under Set-up.")
-    assign(auction, {"rulebook_text": text, "utility": new.utility, "format": new.format_for(count)})
+    assign(auction, {"rulebook_text": text, "format": new.format_for(count)})
+    if new.utility != auction.utility and not auction.created_in_program:
+        auction.utility, auction.program = new.utility, None if auction.is_trial else program_for(actor, new.utility)
     if new.time_zone != old.time_zone:
         auction.time_zone = new.time_zone
         effects.append(f"Times are shown in {new.time_zone}.")
