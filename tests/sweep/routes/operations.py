@@ -1,3 +1,5 @@
+from backbone import clock
+from backbone.models import UndeliveredMail
 from tests.sweep import ANYONE, MANAGER
 
 ROUTES = {
@@ -10,4 +12,7 @@ ROUTES = {
 
 
 def prepare(make_world, travel):
-    return make_world(), {}
+    world = make_world()
+    mail = {"to": world.bidder.email, "subject": "A notice", "body": "Its text", "headers": {}}
+    UndeliveredMail.objects.create(**mail, cause="Refused", is_address_fault=False, failed_at=clock.now())
+    return world, {}
