@@ -175,6 +175,8 @@ def test_a_revision_shows_as_what_counts_and_can_be_corrected_while_time_remains
     assert "left out while it is above the monitor's limit of $200" in receipt_says(planned, first)
     mistyped = planned.offer("B", ("Turbine", "150", "1.99"), revises=finding)
     assert "Correct the revision" in read(planned, planned.rival, "capacity:home")
+    form = signed_in(planned.rival).get(planned.url("capacity:revise", finding_id=finding.id)).text
+    assert "revised to at most $200.00" in form and 'value="1.99"' in form
     revision = planned.offer("B", ("Turbine", "150", "199"), revises=finding)
     assert selectors.findings(planned.auction).count() == 1  # The mistyped price's flag went with it.
     page = read(planned, planned.rival, "capacity:home")
