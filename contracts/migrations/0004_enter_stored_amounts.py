@@ -209,6 +209,10 @@ class Book:
                 at, _, body = next(said, (demand.at, "", {"grounds": ""}))
                 self.enter("withdrawn", demand.outstanding, f"{name} withdrawn", at, reason=body["grounds"], **its)
 
+    def now(self) -> datetime:
+        """Never before the entries that it corrects."""
+        return max([timezone.now(), *(each.at for each in self.entries)])
+
     def correct(self) -> None:
         for notice in (each for each in self.statements if each.is_termination):
             self.make_due_again(notice)
@@ -221,7 +225,7 @@ class Book:
             lines = [each for each in self.entries if each.kind == "line" and each.act == carried.act]
             if not lines or any(each.item.statement_id for each in lines):
                 continue
-            now = timezone.now()
+            now = self.now()
             its: dict[str, Any] = {"side": "", "reason": DUE_AGAIN}
             for each in (carried, *lines):
                 subjects = {"statement": each.statement, "dispute": each.dispute, "item": each.item}
@@ -248,7 +252,7 @@ class Book:
         gain = max(sum((Decimal(each["value"]) for each in own), ZERO), ZERO)
         moves = {"billed": 1, "due-again": 1, "paid": -1, "netted": -1, "withheld": -1}
         due = sum(each.amount * moves.get(each.kind, 0) for each in self.entries if each.statement_id == notice.id)
-        now, its = timezone.now(), {"side": "", "reason": FORFEITED, "act": notice.id}
+        now, its = self.now(), {"side": "", "reason": FORFEITED, "act": notice.id}
         if unpaid := min(gain, max(due, ZERO)):
             self.enter("not-owed", unpaid, RIGHTS_ENDED, now, statement=notice, **its)
         if rest := gain - unpaid:
@@ -268,9 +272,10 @@ class Book:
             return
         seat = self.agreement.seat
         versions = self.apps.get_model("applications", "Version").objects.filter(
-            filing__part=1, filing__application__auction=seat.auction_id, filing__application__company=seat.company_id
+            filing__application__auction=seat.auction_id, filing__application__company=seat.company_id
         )
-        if version := versions.order_by("number").last():
+        stated = (each for each in versions.order_by("filing__part", "-number") if "financials" in each.answers)
+        if version := next(stated, None):
             assessments = self.apps.get_model("contracts", "Assessment").objects
             assessments.filter(agreement=self.agreement).update(stated_at=version.signed_at)
 

@@ -96,13 +96,13 @@ def _copy_credit(agreement: Agreement) -> None:
     if application is None or (agreement.is_takeover and latest):
         return
     # A foreign supplier's evidence is for the utility to judge, and a guaranty counts once it has been delivered.
-    profile, version = profile_of(application), last_version(application, 1)
+    profile, versions = profile_of(application), filter(None, (last_version(application, part) for part in (1, 2)))
     if profile.tangible_net_worth is None or profile.is_foreign:
         return
     facts: dict[str, Any] = {
         "net_worth": profile.tangible_net_worth,
         "guarantor": profile.guarantor[:200],
-        "stated_at": version.signed_at if version else application.started_at,
+        "stated_at": next(each.signed_at for each in versions if "financials" in each.answers),
         **{agency: rating.spelled(agency) for agency, rating in profile.ratings.items() if rating},
     }
     if latest and latest.as_of > facts["stated_at"]:
