@@ -2,6 +2,7 @@
 
 import re
 
+import httpx
 import pytest
 from django.db import connection
 from django.template import Context, Template, engines
@@ -124,3 +125,18 @@ def test_the_console_alone_asks_every_few_seconds(live):
     live.reach("calculating")
     assert polls(live.world.manager, "console:console") == ["3"]
     assert polls(live.world.bidder, "portal:floor") == []
+
+
+def test_refreshes_that_share_a_thread_share_no_reader(server, world):
+    def get(user, route):
+        cookies = {name: each.value for name, each in signed_in(user).cookies.items()} if user else {}
+        return httpx.get(
+            server + world.url(route), headers={"X-Downtick-Refresh": "1"}, cookies=cookies, trust_env=False
+        )
+
+    send_message(actor=world.actor, auction=world.auction, body="For Bramble alone", seat=world.seats["B"])
+    assert "For Bramble alone" in get(world.rival, "portal:floor").json()["regions"]["recent-messages"]["html"]
+    own = get(world.bidder, "portal:floor")
+    assert own.status_code == 200 and "For Bramble alone" not in own.text
+    assert [get(user, "portal:floor").status_code for user in (None, world.manager)] == [302, 404]
+    assert get(world.bidder, "portal:workbook").content.startswith(b"PK")
