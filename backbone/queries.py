@@ -81,7 +81,7 @@ def select(
     return found
 
 
-def fetch(sql: str, *arguments: object) -> list[tuple[Any, ...]]:
+def fetch(sql: str, *arguments: Any) -> list[tuple[Any, ...]]:
     """Rows as the driver gives them. Ids go as 32 digits, which is how SQLite stores them and PostgreSQL reads too."""
     with _cursor() as cursor:
         cursor.execute(sql, [each.hex if isinstance(each, uuid.UUID) else each for each in arguments])
