@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
@@ -98,9 +98,9 @@ class Procedure(Protocol):
         """Each step that counts and has been calculated."""
         return ()
 
-    def first_bids(self, auction: Auction) -> Sequence[int]:
-        """The tranches of each bidder that bid any in the first step."""
-        return ()
+    def first_bids(self, auction: Auction) -> Mapping[str, Mapping[str, int]]:
+        """By seat code and product, the tranches of each bidder that bid any in the first step."""
+        return {}
 
     def void_steps(self, auction: Auction) -> int | None:
         """None where a step cannot be declared void."""

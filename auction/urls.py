@@ -37,6 +37,7 @@ urlpatterns = [
     path(PEOPLE, people.people, name="people"),
     path(PEOPLE + "seats/add/", people.seat_company, name="seat"),
     path(PEOPLE + "seats/new/", people.seat_new_company, name="seat-new"),
+    path(PEOPLE + "seats/utility/", people.utility_seats, name="utility-seats"),
     path(PEOPLE + "seats/<uuid:seat_id>/", people.eligibility, name="eligibility"),
     path(PEOPLE + "seats/<uuid:seat_id>/invite/", people.invite_to_seat, name="invite-to-seat"),
     path(PEOPLE + "seats/<uuid:seat_id>/remove/", people.unseat, name="unseat"),

@@ -27,7 +27,11 @@ class Round(Model):
         SUSPENSION = "suspension", "Suspended"
 
     class Hold(models.TextChoices):
-        DEFAULT_BID = "default-bid", "It would close the auction, and has a default bid"
+        """Why a round that would close the auction waits for the manager."""
+
+        DEFAULT_BID = "default-bid"
+        CUT_ALLOWED = "cut-allowed"
+        RERUN_ALLOWED = "rerun-allowed"
 
     auction = models.ForeignKey(Auction, on_delete=models.PROTECT, related_name="rounds")
     number = models.PositiveIntegerField()
@@ -59,7 +63,7 @@ class Round(Model):
     resume_expected_at = models.DateTimeField(null=True)
 
     held = models.BooleanField(default=False)
-    held_for = models.CharField(max_length=16, choices=Hold, blank=True)  # Why Downtick held it. A release keeps this.
+    held_for = models.JSONField(default=list)  # Each `Hold` for which Downtick held it. A release keeps these.
     cut = models.JSONField(default=dict)  # The targets lowered in this round's calculation.
     revision = models.PositiveIntegerField(default=0)  # Counts the manager's controls.
 

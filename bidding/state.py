@@ -120,7 +120,9 @@ def pauses_left(auction: Auction, kind: str, seat: Seat) -> int:
 def range_of(auction: Auction, calculation: Calculation) -> SupplyRange:
     """What bidders are told of a round's supply."""
     excess, total = calculation.state["excess_supply"], calculation.supply_total
-    return clock_rules(auction).reporting.range_for(excess=excess, total=total, floor=auction.reporting_floor)
+    return auction.rules.reporting_in(auction.format).range_for(
+        excess=excess, total=total, floor=auction.reporting_floor
+    )
 
 
 def closing_prices(auction: Auction, products: list[Product]) -> dict[Product, Decimal]:
@@ -144,6 +146,17 @@ def cut_lapsed(auction: Auction, round_: Round) -> str:
         ample = earlier.calculation.supply_total >= auction.cut_lapse_ratio * sum(earlier.targets.values())
         if ample and all(earlier.prices[code] <= limit for code, limit in limits.items()):
             return f"The discretion to cut lapsed in round {earlier.number}, when supply met the recorded criteria."
+    return ""
+
+
+def why_no_rerun(auction: Auction, round_: Round) -> str:
+    """Why round 1 cannot be run again at higher prices, or nothing while it can."""
+    if not clock_rules(auction).first_round_may_rerun:
+        return "This rulebook keeps the starting prices as they were announced."
+    if round_.number != 1 or not round_.is_cleared:
+        return "The starting prices can be raised only once round 1 is calculated, and before round 2."
+    if not any(round_.prices[p.code] < (p.max_starting_price or 0) for p in auction.products.all()):
+        return "Every product started at the top of its published range."
     return ""
 
 

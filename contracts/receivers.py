@@ -4,13 +4,18 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
+from django.urls import reverse
+
 from auction import events, holdings
 from auction.models import Auction
+from auction.selectors.checklist import Step
+from backbone.formatting import counted, money
 from contracts.arithmetic.periods import Period
 from contracts.rules import rules_of
 from contracts.selectors.agreements import makes_contracts
 from contracts.selectors.contingency import taken_over
 from contracts.services import agreements, vacancies
+from contracts.terms import InForce
 
 
 def _on_turning_point(auction: Auction, point: str, at: datetime | None) -> None:
@@ -49,7 +54,17 @@ def requirement_on_signing(auction: Auction, **_: Any) -> Decimal | None:
     return max(terms.requirement_for(len(period.months)) for period in periods)
 
 
+def steps_for_fee(auction: Auction, **_: Any) -> list[Step]:
+    terms = InForce(auction) if makes_contracts(auction) else None
+    if terms is None or terms.fee_notice_days is None:
+        return []
+    fee, url = terms.entered.tranche_fee, reverse("contracts:announce-fee", args=[auction.id])
+    due = f"At least {counted(terms.fee_notice_days, 'business day')} before the start"
+    return [Step("Announce the tranche fee", fee is not None, due if fee is None else f"{money(fee)} a tranche", url)]
+
+
 def register() -> None:
+    events.last_steps_asked.connect(steps_for_fee)
     events.requirement_asked.connect(requirement_on_signing)
     events.closed.connect(on_close)
     events.accepted.connect(on_acceptance)

@@ -139,6 +139,7 @@ class ContractRules(Section):
     assurance_days: Days | None = None
     round_seasonal_price: bool = False
     tranche_fee: bool = False
+    tranche_fee_notice_days: Days | None = None
     year_days: Literal[360, 365] = 360
     security: SecurityTerms = SecurityTerms()
     contingency: ContingencyTerms = ContingencyTerms()

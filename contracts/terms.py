@@ -63,6 +63,15 @@ class InForce:
     def lacks_fee(self) -> bool:
         return self.rules.tranche_fee and self.entered.tranche_fee is None
 
+    @property
+    def fee_notice_days(self) -> int | None:
+        """None unless the manager announces a tranche fee before bidding."""
+        return self.rules.tranche_fee_notice_days if self.rules.tranche_fee and not self.auction.is_trial else None
+
+    @cached_property
+    def fee_is_announced(self) -> bool:
+        return self.auction.entries.filter(kind="tranche-fee-announced").exists()
+
     def need_credit(self) -> CreditTerms:
         if self.credit is None:
             raise DomainError("The rulebook has no credit terms. The utility enters them under Terms.")

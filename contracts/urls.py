@@ -23,6 +23,7 @@ AGREEMENT = AREA + "<uuid:agreement_id>/"
 
 urlpatterns = [
     path(AREA, agreements.index, name="index"),
+    path("a/<uuid:auction_id>/setup/tranche-fee/", market.announce_fee, name="announce-fee"),
     path(AREA + "schedule.pdf", agreements.schedule, name="schedule"),
     path(AREA + "papers/<uuid:paper_id>/", agreements.paper, name="paper"),
     path(AREA + "postings/<uuid:posting_id>/renew/", collateral.renew, name="renew"),

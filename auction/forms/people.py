@@ -7,7 +7,7 @@ from accounts.forms import InviteForm, LineField
 from accounts.models import Company
 from auction.access import OFFICIALS, Viewer
 from auction.forms.rulebooks import NameForm
-from auction.models import Appointment, Auction, Role
+from auction.models import Appointment, Auction, Role, Seat
 from backbone.forms import WholeField
 
 MAY_DECIDE = "May accept or reject the result for the commission"
@@ -55,6 +55,23 @@ class SeatForm(RatedSeatForm):
 class NewBidderForm(RatedSeatForm, InviteForm):
     company_name = LineField(label="Company’s legal name")
     field_order = ["company_name"]
+
+
+class UtilitySeatsForm(forms.Form):
+    def __init__(self, data: Any, *, auction: Auction) -> None:
+        super().__init__(data)
+        seats = auction.seats.select_related("company").order_by("company__name")
+        self.fields["seats"] = forms.ModelMultipleChoiceField(
+            seats,
+            label="Bidders that are the utility itself",
+            help_text="Tick none if it does not bid.",
+            required=False,
+            initial=[seat.pk for seat in seats if seat.is_utility],
+            widget=forms.CheckboxSelectMultiple,
+        )
+
+    def clean_seats(self) -> list[Seat]:
+        return list(self.cleaned_data["seats"])
 
 
 class TrialForm(EligibilityForm, NameForm):

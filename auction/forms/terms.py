@@ -68,7 +68,11 @@ class ScheduleForm(NameForm):
 
 
 class ClosingHoldForm(forms.Form):
-    holds_closing_round = forms.BooleanField(label="Hold a closing round that has a default bid", required=False)
+    holds_closing_round = forms.BooleanField(
+        label="Hold a closing round for the manager",
+        required=False,
+        help_text="If it has a default bid, or while the volume can still be cut or round 1 run again.",
+    )
 
 
 class HelpDeskForm(forms.Form):
@@ -103,6 +107,9 @@ class SecretsForm(forms.Form):
         for name in self.base_fields:
             if not rules or not (rules.volume_cuts if name.startswith("cut_") else rules.reporting.floor_is_secret):
                 del self.fields[name]
+        if auction.floor_is_told:
+            about = "All supply under it is reported as one range. With several products, bidders are told this floor."
+            self.fields["reporting_floor"].help_text = about
 
 
 class ProductForm(forms.Form):

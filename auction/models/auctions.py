@@ -47,7 +47,7 @@ class Auction(Model):
     extension_seconds = models.PositiveIntegerField(default=0)
     recess_seconds = models.PositiveIntegerField(default=0)
 
-    # Secret from bidders. The manager may cut the volume until a round's supply has reached
+    # Secret from bidders, but for a floor that is told. The manager may cut the volume until a round's supply reaches
     # `cut_lapse_ratio` times the targets at prices within the reservation prices, and through `cut_last_round`.
     reporting_floor = models.PositiveIntegerField(null=True, blank=True)
     cut_criteria = models.TextField(blank=True)
@@ -77,6 +77,13 @@ class Auction(Model):
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.time_zone)
+
+    @property
+    def floor_is_told(self) -> bool:
+        """Whether the manager sets a reporting floor that bidders then read on the rules page."""
+        clock = self.rules.clock
+        is_set = clock is not None and clock.reporting.floor_is_secret
+        return is_set and not self.rules.reporting_in(self.format).floor_is_secret
 
     @property
     def is_trial(self) -> bool:

@@ -44,6 +44,7 @@ class Seat(Model):
     code = models.CharField(max_length=40)  # Its id in the lottery and the scenario; random, like every id.
     initial_eligibility = models.PositiveIntegerField(default=0)
     certification_due = models.BooleanField(default=False)  # It must certify again before it bids.
+    is_utility = models.BooleanField(null=True, blank=True)  # The utility itself bids here. None until it is said.
     removed_at = models.DateTimeField(null=True, blank=True)
     view_lost_at = models.DateTimeField(null=True, blank=True)
 

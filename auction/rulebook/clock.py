@@ -83,6 +83,8 @@ class Clock(Rules):
     reservation_prices: bool
     backup_bids: bool
     proxy_bids: bool
+    opening_asks_for_safeguards: bool = False
+    first_round_may_rerun: bool = False
     default_rank: Literal["lapses", "kept"] = "lapses"
     schedule: Schedule
     extensions: Extensions

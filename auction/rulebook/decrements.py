@@ -22,6 +22,7 @@ class Decrements(Rules):
     most_percent: DecrementPercent
     published: bool
     announce_override: bool
+    override_may_pass_limits: bool = False
     excess_in: Literal["percent", "tranches"]
     table: Annotated[tuple[Step, ...], Field(min_length=1, max_length=200)]
 

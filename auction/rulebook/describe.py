@@ -56,9 +56,7 @@ def describe(
             Topic("Rounds", _rounds(clock, bidding, calculating, reporting)),
             *topics,
             Topic("How prices fall", _decrements(clock.decrements)),
-            Topic(
-                "What you are told", _what_bidders_are_told(clock, None if clock.reporting.floor_is_secret else floor)
-            ),
+            Topic("What you are told", _what_bidders_are_told(clock, rulebook.reporting_in(format), floor)),
             Topic("Pauses", pauses),
             Topic("Safeguards", _safeguards(clock)),
         ]
@@ -104,18 +102,21 @@ def _decrements(rules: Decrements) -> list[str | Table]:
         items.append("The manager can set another decrement.")
     else:
         items.append("The manager sets each decrement, by guidelines that are not published.")
+    if rules.override_may_pass_limits:
+        items.append("Those limits are a guideline, and the manager may go outside them.")
     if rules.announce_override:
         items.append("Whenever the manager departs from the usual decrement, all bidders are told.")
     return items
 
 
-def _what_bidders_are_told(clock: Clock, floor: int | None) -> list[str | Table]:
-    reporting = clock.reporting
+def _what_bidders_are_told(clock: Clock, reporting: Reporting, floor: int | None) -> list[str | Table]:
     measure = "excess supply (what is bid beyond the targets)" if reporting.measure == "excess" else "total supply"
     items: list[str | Table] = [
         f"After each round you see your own result, the next prices, and a range that contains the {measure}. "
         "You never see another bidder's bid.",
-        Table(("Supply (tranches)", "Reported as"), _range_rows(reporting, floor)),
+        Table(
+            ("Supply (tranches)", "Reported as"), _range_rows(reporting, None if reporting.floor_is_secret else floor)
+        ),
     ]
     if reporting.floor_is_secret:
         items.append("Below a level that is not disclosed, you are told only that supply is below the reporting level.")
@@ -175,6 +176,11 @@ def _safeguards(clock: Clock) -> list[str]:
         items.append(
             "If supply is too thin for competition, the manager can cut a target, by criteria fixed beforehand and "
             "not disclosed. You are told the new targets and your eligibility."
+        )
+    if clock.first_round_may_rerun:
+        items.append(
+            "To draw more supply, the manager can void round 1 and run it again at higher prices, within the "
+            "published range."
         )
     if clock.reservation_prices:
         items.append(

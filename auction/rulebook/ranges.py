@@ -33,6 +33,7 @@ class Reporting(Rules):
     bands: Annotated[tuple[Band, ...], Field(min_length=1, max_length=50)]
     floor: PositiveCount | None = None
     floor_is_secret: bool
+    floor_told_with_several_products: bool = False
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -12,6 +12,7 @@ from auction.formats import CLOCK, FORMATS, format_named
 from auction.rulebook.base import Count, Mistake, Money, PositiveCount, Rules, Section, Text, cents
 from auction.rulebook.clock import Clock
 from auction.rulebook.problems import parse, validate
+from auction.rulebook.ranges import Reporting
 
 FORMAT_VERSION = 1
 
@@ -82,6 +83,13 @@ class Rulebook(Rules):
     def factor_for(self, month: int) -> Decimal:
         """What a price is multiplied by in that month (1 to 12); 1 where there are no seasons."""
         return next((season.factor for season in self.seasons if month in season.months), Decimal(1))
+
+    def reporting_in(self, format: str) -> Reporting:
+        """The clock's ranges, with a floor that is secret only if it is so in that format."""
+        assert self.clock
+        reporting = self.clock.reporting
+        is_told = reporting.floor_told_with_several_products and format != self.format_for(1)
+        return reporting.model_copy(update={"floor_is_secret": False}) if is_told else reporting
 
     def seasonal_prices(self, price: Decimal) -> dict[str, Decimal]:
         return {season.name: cents(price * season.factor) for season in self.seasons}

@@ -15,10 +15,10 @@ from documents.record.chain import AUCTION_CHAIN
 SET_UP_CHANGES = (
     *("rulebook-replaced", "schedule-set", "secrets-set", "help-desk-set", "prices-announced", "prices-withdrawn"),
     *("product-added", "product-changed", "product-removed"),
-    *("seated-by-hand", "unseated-by-hand", "permissions-changed"),
+    *("seated-by-hand", "unseated-by-hand", "permissions-changed", "utility-seats-set", "tranche-fee-announced"),
 )
 UNSHOWN = ("reason", "earlier_text", "round", "round_id", "heads", "resource")
-BIDDER_KEYS = ("bidder", "asked", "automatic", "members")
+BIDDER_KEYS = ("bidder", "asked", "automatic", "members", "utility_seats")
 PRICE_KEYS = ("prices", "instead_of")
 LABELS = {
     "owners": "Counted as one",

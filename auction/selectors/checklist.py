@@ -42,6 +42,11 @@ def steps_for_applying(auction: Auction) -> list[Step]:
     return [setup_step(auction, "Appoint the utility's officer", "people", appointed, detail), *asked]
 
 
+def steps_for_opening(auction: Auction) -> list[Step]:
+    """What the apps above this one need by the opening."""
+    return signals.joined_answers(events.last_steps_asked, Auction, auction=auction)
+
+
 def checklist(auction: Auction) -> list[Step]:
     step, limited = partial(setup_step, auction), auction.commodity.has_eligibility
     roles = set(auction.appointments.values_list("role", "may_decide"))
@@ -70,6 +75,7 @@ def checklist(auction: Auction) -> list[Step]:
         if limited:
             detail += f", eligible for {figure(sum(seats))} tranches against a target of {figure(target)}"
         yield step("Register or seat the bidders", "people", sum(seats) > target if limited else seats, detail)
+        yield from steps_for_opening(auction)
         yield from auction.procedure.last_steps(auction)
 
     return list(steps())

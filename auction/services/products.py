@@ -106,12 +106,13 @@ def announce_prices(*, actor: Actor, auction: Auction, prices: Mapping[str, Deci
     text = "Round 1 prices, per MWh: " + "; ".join(f"{each} {money(each.starting_price)}" for each in products) + "."
     effects = tell_bidders(actor=actor, auction=auction, subject="round 1 prices", text=text) or [text]
     notice = auction.rules.clock.schedule.prices_notice_days
-    if not auction.is_trial and _is_late(auction, notice):
+    if not auction.is_trial and is_late(auction, notice):
         effects.append(f"This is late: the rulebook gives bidders {counted(notice, 'business day')} of notice.")
     return effects
 
 
-def _is_late(auction: Auction, notice_days: int) -> bool:
+def is_late(auction: Auction, notice_days: int) -> bool:
+    """Whether news given today leaves bidders less than that many business days before the start."""
     if auction.starts_at is None:
         return False
     closed = {date.fromisoformat(day) for day in auction.holidays}
@@ -159,9 +160,12 @@ def _check_delivery(auction: Auction, product: Product) -> None:
 def _update_dependents(actor: Actor, change: Change, news: str, fields: frozenset[str]) -> Effects:
     auction = change.auction
     products = list(auction.products.all())
-    effects = []
+    effects, floor_was_told = [], auction.floor_is_told
     if assign(auction, {"format": auction.rules.format_for(len(products))}):
         effects.append(f"With {counted(len(products), 'product')}, the auction’s format is {auction.format}.")
+    # A secret floor must not turn up on the rules page, and one that was shown there is no secret.
+    if floor_was_told != auction.floor_is_told and assign(auction, {"reporting_floor": None}):
+        effects.append("The reporting floor is secret only with one product, so set a new one.")
     if any(each.starting_price for each in products) and not all(_in_range(each) for each in products):
         auction.products.update(starting_price=None)
         auction.prices_announced_at = None

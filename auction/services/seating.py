@@ -1,5 +1,7 @@
 """Seats that the manager gives by hand. The reason goes in the auction's chain, which the bidder does not read."""
 
+from collections.abc import Collection
+
 from django.db import transaction
 
 import aliases
@@ -109,6 +111,18 @@ def unseat(*, actor: Actor, auction: Auction, seat: Seat, reason: str) -> Effect
         "Its private messages stay on the record only. Any resources, proxy plans and practice auctions are deleted.",
         *change.tell_company(seat.company, subject="you have lost your seat", text=UNSEATED),
     ]
+
+
+@transaction.atomic
+def flag_utility_seats(*, actor: Actor, auction: Auction, seats: Collection[Seat]) -> Effects:
+    """Say of every present seat whether it is the utility's own."""
+    lock(auction, Auction.Status.SETUP)
+    own = [_reloaded(auction, seat) for seat in seats]
+    auction.seats.update(is_utility=False)
+    auction.seats.filter(pk__in=[seat.pk for seat in own]).update(is_utility=True)
+    record.append(auction, "utility-seats-set", {"utility_seats": [seat.code for seat in own]}, actor=actor)
+    named = f"The utility itself bids as {', '.join(map(str, own))}." if own else "No bidder is the utility itself."
+    return [named, "The commission’s criterion on supply from others counts every other seat. No bidder is told."]
 
 
 def seated_by_hand(auction: Auction) -> list[Seat]:

@@ -45,6 +45,7 @@ def replace_rulebook(*, actor: Actor, auction: Auction, text: str, reason: str =
     body = {"rulebook": new.name, "rulebook_sha256": digest(text), **reason_entry(auction, reason)}
     body["earlier_text"] = auction.rulebook_text
     change, effects = Change(auction), ["The auction follows the new rulebook."]
+    floor_was_told = auction.floor_is_told
     if new.products != old.products:
         effects.append("The file’s products are ignored: they only start a new auction. Edit them under Set-up.")
     assign(auction, {"rulebook_text": text, "format": new.format_for(count)})
@@ -54,7 +55,7 @@ def replace_rulebook(*, actor: Actor, auction: Auction, text: str, reason: str =
         auction.time_zone = new.time_zone
         effects.append(f"Times are shown in {new.time_zone}.")
     if old.clock and new.clock:
-        effects += _adopt_lengths(auction, old) + _drop_unused_secrets(auction, old.clock, new.clock)
+        effects += _adopt_lengths(auction, old) + _drop_unused_secrets(auction, old.clock, new.clock, floor_was_told)
     auction.save()
     record.append(auction, "rulebook-replaced", body, actor=actor)
     news = "The rules of the auction have changed. Read them again on the Rules page."
@@ -173,7 +174,11 @@ def set_secrets(
     if changes := assign(auction, {"reporting_floor": reporting_floor, **cut}):
         auction.save()
         record.append(auction, "secrets-set", {"changes": changes}, actor=actor)
-    return []
+    if "reporting_floor" not in changes or not auction.floor_is_told:
+        return []
+    text = "The ranges in which supply is reported have changed. Read them on the Rules page."
+    told = tell_bidders(actor=actor, auction=auction, subject="the ranges of supply", text=text)
+    return ["With several products the reporting floor is no secret: the Rules page shows it.", *told]
 
 
 @transaction.atomic
@@ -211,10 +216,11 @@ def _adopt_lengths(auction: Auction, old: rulebook.Rulebook) -> Effects:
     return [f"{LENGTHS[field]}: {span(change['to'])}." for field, change in changes.items()]
 
 
-def _drop_unused_secrets(auction: Auction, old: rulebook.Clock, new: rulebook.Clock) -> Effects:
+def _drop_unused_secrets(auction: Auction, old: rulebook.Clock, new: rulebook.Clock, floor_was_told: bool) -> Effects:
     effects = []
     # A floor chosen in secret must not turn up on the rules page.
-    if old.reporting.floor_is_secret != new.reporting.floor_is_secret and assign(auction, {"reporting_floor": None}):
+    differs = old.reporting.floor_is_secret != new.reporting.floor_is_secret or floor_was_told != auction.floor_is_told
+    if differs and assign(auction, {"reporting_floor": None}):
         effects.append("The reporting floor that you set is dropped.")
     if not new.volume_cuts and assign(auction, NO_CUT):
         effects.append("The criteria for a cut are dropped.")

@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404, render
 from accounts.forms import InviteForm
 from auction.access import Viewer, auction_view
 from auction.commodities import TRANCHES
-from auction.forms.people import NewBidderForm, OfficialForm, PermissionsForm, RatedSeatForm, SeatForm
+from auction.forms.people import NewBidderForm, OfficialForm, PermissionsForm, RatedSeatForm, SeatForm, UtilitySeatsForm
 from auction.models import Auction, Role
 from auction.services import officials, seating
 from auction.views.changing import change_page
@@ -72,6 +72,19 @@ def eligibility(request: HttpRequest, viewer: Viewer, seat_id: UUID) -> HttpResp
         partial(seating.change_eligibility, seat=seat),
         heading=f"Change the eligibility of {seat}",
         done="The eligibility is changed.",
+    )
+
+
+@auction_view(Role.MANAGER, only=TRANCHES)
+def utility_seats(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    return change_page(
+        request,
+        viewer,
+        UtilitySeatsForm(posted(request), auction=viewer.auction),
+        seating.flag_utility_seats,
+        heading="The utility’s own seats",
+        intro="One of the commission’s criteria counts what others than the utility bid.",
+        done="The utility’s own seats are recorded.",
     )
 
 

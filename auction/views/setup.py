@@ -80,7 +80,8 @@ def secrets(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         SecretsForm(posted(request), auction=viewer.auction),
         terms.set_secrets,
         heading="Secret values",
-        intro="Only the manager and the commission see these. They go on the record before round 1.",
+        intro=f"Only the manager and the commission see these{', but for the floor' * viewer.auction.floor_is_told}. "
+        "They go on the record before round 1.",
         done="The secret values are recorded.",
     )
 

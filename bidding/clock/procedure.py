@@ -1,6 +1,6 @@
 """The descending clock, as the rest of the product sees it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from uuid import UUID
 
 from django.forms import Field
@@ -26,8 +26,8 @@ class ClockProcedure(Procedure):
     def steps_for_terms(self, auction: Auction) -> Iterator[Step]:
         rules = state.clock_rules(auction)
         if rules.reporting.floor_is_secret:
-            done, detail = auction.reporting_floor is not None, "Secret; supply under it is not reported"
-            yield setup_step(auction, "Set the reporting floor", "secrets", done, detail)
+            detail = f"{'Told to bidders' if auction.floor_is_told else 'Secret'}; supply under it is not reported"
+            yield setup_step(auction, "Set the reporting floor", "secrets", auction.reporting_floor is not None, detail)
         if rules.reservation_prices:
             products = list(auction.products.all())
             unset = [product for product in products if product.reservation_price is None]
@@ -37,7 +37,8 @@ class ClockProcedure(Procedure):
         if rules.volume_cuts:
             text = "Record the criteria for a cut"
             detail = "Secret; without them the volume cannot be cut once bidding starts"
-            yield setup_step(auction, text, "secrets", auction.cut_criteria, detail, optional=True)
+            optional = auction.is_trial or not rules.opening_asks_for_safeguards
+            yield setup_step(auction, text, "secrets", auction.cut_criteria, detail, optional)
 
     def last_steps(self, auction: Auction) -> Iterator[Step]:
         announced = auction.prices_announced_at
@@ -78,11 +79,11 @@ class ClockProcedure(Procedure):
             for number, bid, lots, cut in rounds.values_list("number", "calculation__supply", "lots", "cut")
         ]
 
-    def first_bids(self, auction: Auction) -> list[int]:
+    def first_bids(self, auction: Auction) -> dict[str, Mapping[str, int]]:
         bids = Bid.objects.filter(round__auction=auction, round__number=1, round__is_void=False)
-        last = dict(bids.order_by("order").values_list("seat_id", "content"))
-        totals = (sum(codec.bid_from_json(content).tranches.values()) for content in last.values())
-        return [total for total in totals if total]
+        last = dict(bids.order_by("order").values_list("seat__code", "content"))
+        tranches = {code: codec.bid_from_json(content).tranches for code, content in last.items()}
+        return {code: bid for code, bid in tranches.items() if any(bid.values())}
 
     def void_steps(self, auction: Auction) -> int:
         return auction.rounds.filter(is_void=True).count()

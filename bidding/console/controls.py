@@ -7,6 +7,7 @@ from django.conf import settings
 
 from auction.models import Auction
 from auction.services.locking import STATUS_WORDS
+from bidding import state
 from bidding.board import Board
 from bidding.console import forms
 from bidding.models import Round
@@ -127,6 +128,16 @@ CONTROLS = (
         forms.CutForm,
         _cannot_cut,
         shows_supply=True,
+    ),
+    Control(
+        "rerun",
+        "Run round 1 again",
+        "To draw more supply, void round 1 and hold it again at higher starting prices.",
+        timing.rerun_first_round,
+        forms.RerunForm,
+        lambda board: state.why_no_rerun(board.auction, board.round),
+        shows_supply=True,
+        danger=True,
     ),
     Control(
         "schedule",

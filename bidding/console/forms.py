@@ -13,7 +13,7 @@ from backbone.forms import AmountField, MomentField, PriceField, ReasonForm, Tex
 from bidding import state
 from bidding.board import Board, ProductRow
 from bidding.models import Round
-from bidding.services import closing
+from bidding.services import closing, opening
 
 LONGEST_PHASE_SECONDS = 86_400
 
@@ -41,9 +41,13 @@ class ControlForm(BareForm, ReasonForm):
 
 class OpeningForm(BareForm):
     def questions(self) -> dict[str, forms.Field]:
-        warning = why_opening_is_early(self.auction)
+        omitted = [] if opening.obstacles(self.auction) else opening.omissions(self.auction)  # No reason would help.
+        warning = " ".join([*omitted, why_opening_is_early(self.auction)]).strip()
         reason = TextField(label="Reason to open anyway", rows=2, max_length=1000, required=False, help_text=warning)
         return {"reason": reason} if warning else {}
+
+    def arguments(self) -> dict[str, Any]:
+        return {**self.cleaned_data, "ask_for_omissions": True}
 
 
 class TimeOutForm(ControlForm):
@@ -61,7 +65,7 @@ class SuspendForm(ControlForm):
 
 class GoBackForm(ControlForm):
     def questions(self) -> dict[str, forms.Field]:
-        if not self.board or self.board.round.held_for != Round.Hold.DEFAULT_BID:
+        if not self.board or Round.Hold.DEFAULT_BID not in self.board.round.held_for:
             return {}
         detected = "; ".join(closing.detected_faults(self.board.round)) or "nothing"
         about = (
@@ -70,6 +74,22 @@ class GoBackForm(ControlForm):
         return {
             "fault": TextField(label="The fault on our side", rows=2, max_length=1000, required=False, help_text=about)
         }
+
+
+class RerunForm(ControlForm):
+    def questions(self) -> dict[str, forms.Field]:
+        return {
+            f"price-{row.product.code}": PriceField(
+                label=f"{row.product.name}: new round 1 price",
+                initial=row.price,
+                help_text=f"Now {money(row.price)}. At most {money(row.product.max_starting_price)}.",
+            )
+            for row in self.products
+        }
+
+    def arguments(self) -> dict[str, Any]:
+        prices = {row.product.code: self.cleaned_data[f"price-{row.product.code}"] for row in self.products}
+        return {"reason": self.cleaned_data["reason"], "prices": prices}
 
 
 class RemoveForm(ControlForm):

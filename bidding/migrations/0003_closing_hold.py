@@ -12,10 +12,6 @@ class Migration(migrations.Migration):
         migrations.AddField(
             model_name="round",
             name="held_for",
-            field=models.CharField(
-                blank=True,
-                choices=[("default-bid", "It would close the auction, and has a default bid")],
-                max_length=16,
-            ),
+            field=models.JSONField(default=list),
         ),
     ]

@@ -132,6 +132,7 @@ def against_robots(
     decrements: Decrements,
     reporting: Reporting,
     seed: str,
+    floor: int | None = None,
 ) -> Terms:
     """Terms from what every bidder is told. What the rulebook keeps from bidders is made up afresh."""
     total, chance = sum(targets.values()), random.Random(seed)
@@ -141,7 +142,7 @@ def against_robots(
     costs = {rival.id: robots.draw_costs(chance, prices, rival.eligibility) for rival in rivals}
     if not decrements.published:
         decrements = flat_decrements(min(max(Decimal(2), decrements.least_percent), decrements.most_percent))
-    return Terms(setup, dict(prices), costs, decrements, reporting, total + 1 if reporting.floor_is_secret else None)
+    return Terms(setup, dict(prices), costs, decrements, reporting, total + 1 if reporting.floor_is_secret else floor)
 
 
 def flat_decrements(percent: Decimal) -> Decrements:

@@ -55,8 +55,9 @@ def public_terms(seat: Seat, seed: str) -> game.Terms:
         prices=prices,
         eligibility=seat.initial_eligibility,
         decrements=rules.decrements,
-        reporting=rules.reporting,
+        reporting=auction.rules.reporting_in(auction.format),
         seed=seed,
+        floor=auction.reporting_floor if auction.floor_is_told else None,
     )
 
 

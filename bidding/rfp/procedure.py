@@ -59,9 +59,9 @@ class RfpProcedure(Procedure):
             found.append(Supply(window.number, bid, window.wanted))
         return found
 
-    def first_bids(self, auction: Auction) -> list[int]:
-        bid: Counter[str] = Counter()
+    def first_bids(self, auction: Auction) -> dict[str, Counter[str]]:
+        bid: dict[str, Counter[str]] = {}
         for window in selectors.cleared_windows(auction).filter(number=1):
             for offer in window.ranked:
-                bid[offer["bidder"]] += offer["tranches"]
-        return list(bid.values())
+                bid.setdefault(offer["bidder"], Counter())[offer["product"]] += offer["tranches"]
+        return bid

@@ -14,6 +14,7 @@ from bidding.models import Calculation, Round
 from bidding.services import results
 from bidding.services.control import controlling
 from clearing import codec
+from clearing.model import CENT
 
 Phase = Round.Phase
 
@@ -37,7 +38,10 @@ def release_results(*, actor: Actor, auction: Auction, reason: str, seen: str | 
             raise DomainError("An over-subscribed product's price is one cent and cannot fall. Go back, or cancel.")
         round_.held = False
         control.record("results-released")
-        return [f"The results of {round_} go to the bidders as soon as they are due."]
+        effects = [f"The results of {round_} go to the bidders as soon as they are due."]
+        if round_.is_cleared and round_.calculation.state["status"] == "closed":
+            effects.append("They close the auction, and that cannot be undone.")
+        return effects
 
 
 def override_prices(
@@ -53,19 +57,20 @@ def override_prices(
         changed = {code: price for code, price in prices.items() if price != proposed.get(code)}
         if not changed:
             raise DomainError("Those are the next prices already.")
-        for code, price in changed.items():
-            _check_next_price(round_, calculation, code, price)
+        warnings = {code: _check_next_price(round_, calculation, code, price) for code, price in changed.items()}
+        outside = {code: warning for code, warning in warnings.items() if warning}
         calculation.next_prices |= codec.prices_to_json(changed)
         calculation.overridden = True
         calculation.save()
-        control.record("prices-overridden", prices=changed, instead_of={code: proposed[code] for code in changed})
+        replaced = {code: proposed[code] for code in changed}
+        control.record("prices-overridden", prices=changed, instead_of=replaced, outside_the_guideline=list(outside))
         effects = [
             f"{code} falls from {money(round_.prices[code])} to {money(price)} "
             f"({100 - 100 * price / round_.prices[code]:.2f}%), in place of {money(proposed[code])}."
             for code, price in changed.items()
         ]
         announced = state.clock_rules(auction).decrements.announce_override
-        return [*effects, f"Bidders are {'' if announced else 'not '}told that you set the price."]
+        return [*outside.values(), *effects, f"Bidders are {'' if announced else 'not '}told that you set the price."]
 
 
 def cut_volume(
@@ -121,17 +126,22 @@ def _unpublished(round_: Round) -> Round:
     return round_
 
 
-def _check_next_price(round_: Round, calculation: Calculation, code: str, price: Decimal) -> None:
+def _check_next_price(round_: Round, calculation: Calculation, code: str, price: Decimal) -> str:
+    """A warning if the price is outside limits that the rulebook lets the manager pass."""
+
+    def refusal(sentence: str) -> DomainError:
+        return DomainError(sentence, rule="going-price", field=f"price-{code}")
+
     if code not in calculation.state["over_subscribed"]:
-        raise DomainError(
-            f"{code} is not over-subscribed, so its price stays.", rule="going-price", field=f"price-{code}"
-        )
-    rules = state.clock_rules(round_.auction).decrements
-    lowest, highest = (rules.next_price(round_.prices[code], p) for p in (rules.most_percent, rules.least_percent))
-    if not lowest <= price <= highest:
-        raise DomainError(
-            f"The rulebook allows a decrement of {rules.least_percent}% to {rules.most_percent}%, "
-            f"so the next price of {code} is from {money(lowest)} to {money(highest)}.",
-            rule="going-price",
-            field=f"price-{code}",
-        )
+        raise refusal(f"{code} is not over-subscribed, so its price stays.")
+    rules, going = state.clock_rules(round_.auction).decrements, round_.prices[code]
+    lowest, highest = (rules.next_price(going, p) for p in (rules.most_percent, rules.least_percent))
+    if lowest <= price <= highest:
+        return ""
+    limits = f"a decrement of {rules.least_percent}% to {rules.most_percent}%"
+    prices = f"from {money(lowest)} to {money(highest)}"
+    if not rules.override_may_pass_limits:
+        raise refusal(f"The rulebook allows {limits}, so the next price of {code} is {prices}.")
+    if not CENT <= price < going:
+        raise refusal(f"{code} is over-subscribed, so its next price is under {money(going)}, and at least a cent.")
+    return f"Warning: {money(price)} for {code} is outside the guideline, which is {limits}: {prices}."

@@ -4,7 +4,9 @@ from django.db import transaction
 
 from accounts.actors import Actor
 from applications.services.closing import close_windows
+from auction import record
 from auction.models import Auction
+from auction.selectors.checklist import steps_for_opening
 from auction.services.lifecycle import mark_open
 from auction.services.locking import lock
 from auction.services.messaging import send_message
@@ -29,16 +31,35 @@ def obstacles(auction: Auction) -> list[str]:
     if auction.starts_at is None:
         found.append("Round 1 has no start time.")
     if state.clock_rules(auction).reporting.floor_is_secret and auction.reporting_floor is None:
-        found.append("This rulebook needs a secret reporting floor.")
+        found.append(f"This rulebook needs a {'' if auction.floor_is_told else 'secret '}reporting floor.")
     return found
 
 
+def omissions(auction: Auction) -> list[str]:
+    """What the rulebook expects by the opening, and the manager may go without on a recorded reason."""
+    rules, found = state.clock_rules(auction), []
+    if rules.opening_asks_for_safeguards and not auction.is_trial:
+        if rules.reservation_prices and (unset := auction.products.filter(reservation_price=None)):
+            names = ", ".join(map(str, unset))
+            found.append(f"There is no reservation price for {names}, so thin supply would win at the starting price.")
+        if rules.volume_cuts and not auction.cut_criteria:
+            found.append("There are no criteria for a cut, so the volume cannot be cut however thin the supply is.")
+    undone = (step for step in steps_for_opening(auction) if not step.done and not step.optional)
+    return found + [f"Not done yet: {step.text}." for step in undone]
+
+
 @transaction.atomic
-def open_auction(*, actor: Actor, auction: Auction, seed: str | None = None, reason: str = "") -> list[str]:
-    """Round 1 starts at the auction's start time, or at once if that has passed. A `reason` passes a warning."""
+def open_auction(
+    *, actor: Actor, auction: Auction, seed: str | None = None, reason: str = "", ask_for_omissions: bool = False
+) -> list[str]:
+    """Round 1 starts at the auction's start time, or at once if that has passed. A `reason` passes a warning.
+
+    The console sets `ask_for_omissions`. A program that opens an auction has nobody to ask.
+    """
     lock(auction, Auction.Status.SETUP)
     if found := obstacles(auction):
         raise DomainError(" ".join(found), rule="not-ready")
+    omitted = _record_omissions(actor, auction, reason) if ask_for_omissions else []
     closed_early = close_windows(actor=actor, auction=auction, reason=reason)
     setup = codec.setup_to_json(state.setup_of(auction))
     del setup["seed"]
@@ -66,8 +87,21 @@ def open_auction(*, actor: Actor, auction: Auction, seed: str | None = None, rea
         f"The lottery is fixed, and its commitment is {auction.seed_commitment}.",
     )
     return [
+        *omitted,
         *closed_early,
         f"Round 1 starts on {moment(starts_at)}, and the rounds then follow the schedule unattended.",
         "The rules, products and bidders can no longer change.",
         "The lottery's seed is drawn, and all participants get its commitment.",
     ]
+
+
+def _record_omissions(actor: Actor, auction: Auction, reason: str) -> list[str]:
+    omitted = omissions(auction)
+    if omitted and not reason.strip():
+        sentence = " ".join([*omitted, "Do this under Set-up, or give a reason for the record."])
+        raise DomainError(sentence, rule="omissions", field="reason")
+    if omitted:
+        record.append(
+            auction, "opened-with-omissions", {"omitted": " ".join(omitted), "reason": reason.strip()}, actor=actor
+        )
+    return omitted

@@ -1,18 +1,22 @@
-"""The manager's controls over time: pauses, the schedule, and going back a round."""
+"""The manager's controls over time: pauses, the schedule, and holding a round again."""
 
+from collections.abc import Mapping
 from datetime import datetime, timedelta
+from decimal import Decimal
+from typing import Any
 
 from accounts.actors import Actor
 from auction.models import Auction
 from auction.services.terms import LENGTHS, check_lengths
 from backbone import heartbeat, locks
 from backbone.errors import DomainError
-from backbone.formatting import counted, moment, span, stamp, time_of_day
+from backbone.formatting import counted, moment, money, span, stamp, time_of_day
 from bidding import state
 from bidding.models import Round
 from bidding.services import closing, results, rounds
 from bidding.services.control import Control, controlling
 from bidding.services.timetable import begin_pause, retire, save
+from clearing import codec
 
 Phase = Round.Phase
 LEAST_SECONDS_AFTER_PAUSE = 60
@@ -90,28 +94,36 @@ def go_back(*, actor: Actor, auction: Auction, reason: str, seen: str | None = N
             if control.round.previous_id is None:
                 raise DomainError("Round 1 has not started, so there is nothing to undo.")
             undone.append(auction.rounds.get(pk=control.round.previous_id))
-        for round_ in undone:
-            retire(round_, void=True)
-            Control(actor, round_, control.now, control.reason).record("round-voided")
-        model = undone[-1]
-        again = Round(
-            auction=auction,
-            number=model.number,
-            is_sealed=model.is_sealed,
-            previous_id=model.previous_id,
-            lots=model.lots,
-            phase=Phase.SCHEDULED,
-            starts_at=control.now,
-        )
-        begin_pause(again, Round.Pause.TIME_OUT, control.now)
-        save(again)
-        results.update_views(again, control.now)
-        told = control.announce(
-            f"{str(model).capitalize()} is void and will be held again, at the same prices and targets. "
-            "No bid made in it counts: you must bid again. The auction is in a time-out until the manager resumes."
-        )
-        bids = counted(model.bids.count(), "confirmed bid")
-        return [f"{str(model).capitalize()} and its {bids} stay on the record, marked void.", told]
+        return _hold_again(control, undone, undone[-1].lots, "at the same prices and targets")
+
+
+def rerun_first_round(
+    *, actor: Actor, auction: Auction, reason: str, prices: Mapping[str, Decimal], seen: str | None = None
+) -> list[str]:
+    """Void round 1 and hold it again at higher prices. A refusal's field is `price-` and the product's code."""
+    with controlling(actor, auction, reason, seen) as control:
+        round_ = control.round
+        if obstacle := state.why_no_rerun(auction, round_):
+            raise DomainError(obstacle, rule="no-rerun")
+        old, products = round_.prices, list(auction.products.all())
+        if unknown := sorted(prices.keys() - old.keys()):
+            raise DomainError(f"There is no product {unknown[0]}.")
+        new = old | dict(prices)
+        if new == old:
+            raise DomainError("Raise at least one price. To hold the round again after a fault, go back a round.")
+        for product in products:
+            least = old[product.code]
+            most = max(product.max_starting_price or least, least)
+            if not least <= new[product.code] <= most:
+                sentence = f"This can only rise, within its published range: from {money(least)} to {money(most)}."
+                raise DomainError(sentence, rule="starting-price", field=f"price-{product.code}")
+            product.starting_price = new[product.code]
+            product.save(update_fields=["starting_price"])
+        texts = codec.prices_to_json(new)
+        control.record("starting-prices-raised", prices=texts, instead_of=codec.prices_to_json(old))
+        lots = [lot | {"price": texts[lot["product"]]} for lot in round_.lots]
+        listed = "; ".join(f"{product} {money(product.starting_price)}" for product in products)
+        return _hold_again(control, [round_], lots, f"with the same targets, at new prices per MWh: {listed}")
 
 
 def skip_ahead(*, actor: Actor, auction: Auction, seen: str | None = None) -> list[str]:
@@ -135,6 +147,32 @@ def skip_ahead(*, actor: Actor, auction: Auction, seen: str | None = None) -> li
         else:
             round_.starts_at = now
         return ["The phase ends now."]
+
+
+def _hold_again(control: Control, undone: list[Round], lots: list[dict[str, Any]], terms: str) -> list[str]:
+    """Void the rounds, newest first, and schedule the oldest of them again, in a time-out."""
+    for round_ in undone:
+        retire(round_, void=True)
+        Control(control.actor, round_, control.now, control.reason).record("round-voided")
+    model = undone[-1]
+    again = Round(
+        auction=control.round.auction,
+        number=model.number,
+        is_sealed=model.is_sealed,
+        previous_id=model.previous_id,
+        lots=lots,
+        phase=Phase.SCHEDULED,
+        starts_at=control.now,
+    )
+    begin_pause(again, Round.Pause.TIME_OUT, control.now)
+    save(again)
+    results.update_views(again, control.now)
+    told = control.announce(
+        f"{str(model).capitalize()} is void and will be held again, {terms}. "
+        "No bid made in it counts: you must bid again. The auction is in a time-out until the manager resumes."
+    )
+    bids = counted(model.bids.count(), "confirmed bid")
+    return [f"{str(model).capitalize()} and its {bids} stay on the record, marked void.", told]
 
 
 def _restart_clock(round_: Round, paused_at: datetime, now: datetime) -> None:

@@ -95,6 +95,6 @@ def owned_or_404(viewer: Viewer, model: type[Row], pk: UUID, path: str = "agreem
 
 
 def tranche_fee(agreement: Agreement, terms: InForce) -> Figure | None:
-    if terms.entered.tranche_fee is None or agreement.is_takeover:
+    if not terms.rules.tranche_fee or terms.entered.tranche_fee is None or agreement.is_takeover:
         return None
     return supply.fee(agreement.quantity, terms.entered.tranche_fee, agreement.fee_paid)

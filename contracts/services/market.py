@@ -66,6 +66,8 @@ def enter_fee(*, actor: Actor, auction: Auction, amount: Decimal) -> None:
     terms = acts.lock_as_utility(actor, auction)
     if not terms.rules.tranche_fee:
         raise DomainError("The rulebook has no tranche fee.")
+    if terms.fee_is_announced:
+        raise DomainError("The fee was announced before bidding, and is fixed.")
     if Statement.objects.filter(agreement__auction=auction).exists():
         raise DomainError("The fee has been billed. To correct it, add a line for each supplier.")
     _enter(actor, terms.entered, "tranche_fee", amount)

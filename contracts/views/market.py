@@ -4,16 +4,18 @@ from uuid import UUID
 
 from django.http import HttpRequest, HttpResponse
 
-from auction.access import Viewer
+from auction.access import Viewer, auction_view
 from auction.commodities import TRANCHES
 from auction.models import Role
+from auction.views.changing import change_page
 from backbone.formatting import day
+from backbone.forms import posted
 from contracts.forms import market as forms
 from contracts.models import EarlierVersion
 from contracts.models.contingency import STEP_NAMES
 from contracts.selectors.agreements import agreement_or_404, visible
 from contracts.selectors.billing import latest_load
-from contracts.services import market
+from contracts.services import fees, market
 from contracts.terms import InForce
 from contracts.views.frame import act, bind, contract_view, for_both, for_utility, page, url
 
@@ -189,6 +191,19 @@ def _enter_terms(
         done="The terms are saved.",
         back=url(viewer, "terms"),
         **options,
+    )
+
+
+@auction_view(Role.MANAGER, only=TRANCHES)
+def announce_fee(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    return change_page(
+        request,
+        viewer,
+        forms.FeeForm(posted(request), initial={"amount": InForce(viewer.auction).entered.tranche_fee}),
+        fees.announce_fee,
+        heading="Announce the tranche fee",
+        intro="Winners pay it on their first statement, less what they paid with their application.",
+        done="The fee is announced.",
     )
 
 

@@ -23,6 +23,7 @@ AUCTION_KINDS = TIES | {
     "round-opened",
     "round-published",
     "round-voided",
+    "starting-prices-raised",
     "volume-cut",
     "affiliates-set",
     "window-cleared",

@@ -35,6 +35,7 @@ class Timeline:
         self.held: dict[str, Round] = {}
         self.cuts: dict[str, Json] = defaultdict(dict)
         self.removals: dict[str, Entry] = {}
+        self.starting_prices: Json | None = None  # Those of the first round 1, until they are raised.
         with reading(opened):
             self.setup = opened.body["setup"]
             self.targets = {product["id"]: product["target"] for product in self.setup["products"]}
@@ -93,6 +94,10 @@ class Timeline:
             case "round-voided" if body["round_id"] in self.held:  # A round may be voided before it opens.
                 require(self._is_last(entry), f"{entry} voids a round that is not the latest")
                 self.standing.pop()
+            case "starting-prices-raised":
+                follows = self._is_last(entry) and len(self.standing) == 1 and self.standing[0].closed
+                require(follows, f"{entry} does not follow the close of round 1")
+                self.starting_prices = body["prices"]
             case "bidder-removed":
                 self.removals[body["bidder"]] = entry
             case "round-extended":
@@ -118,6 +123,11 @@ class Timeline:
             if not body["sealed"]:
                 announced = before.published.body["report"]["next_prices"]
                 require_same(body["prices"], announced, f"the prices of {round_} are not those announced")
+        else:
+            self.starting_prices = self.starting_prices or body["prices"]
+            require_same(
+                body["prices"], self.starting_prices, f"{round_} opened again at prices that were not recorded"
+            )
         require_same(body["targets"], targets, f"the targets of {round_} do not follow from the recorded cuts")
         self.held[body["round_id"]] = round_
         self.standing.append(round_)

@@ -15,6 +15,8 @@ from backbone.errors import DomainError
 from bidding import pricing, robots, state
 from bidding.models import Round
 from bidding.services import opening, rounds, timing
+from contracts.services import fees
+from contracts.terms import InForce
 from downtick.demo import cast
 from downtick.demo.performer import REASON, Performer
 from downtick.demo.script import Script
@@ -46,6 +48,8 @@ class ClockPerformer(Performer):
         lots = auction.products.all()
         prices = {p.code: p.max_starting_price - 2 * p.position for p in lots if p.max_starting_price}
         products.announce_prices(actor=cast.actor("manager"), auction=auction, prices=prices, reason=REASON)
+        if InForce(auction).fee_notice_days is not None:
+            fees.announce_fee(actor=cast.actor("manager"), auction=auction, amount=Decimal(12_000))
 
     def prepare(self, auction: Auction, seed: int) -> str:
         """For a sealed finish, take costs with which robots in every seat do reach the sealed round."""

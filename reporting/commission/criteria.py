@@ -1,7 +1,7 @@
 """The rulebook's criteria for a result, each with its figures, in a fixed number of queries."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_DOWN, ROUND_UP, Decimal
 from enum import StrEnum
@@ -80,8 +80,13 @@ class Evidence:
         return self.auction.procedure.supply(self.auction)
 
     @cached_property
-    def first_bids(self) -> Sequence[int]:
+    def first_bids(self) -> Mapping[str, Mapping[str, int]]:
         return self.auction.procedure.first_bids(self.auction)
+
+    def load_bid_on(self, seats: list[Seat]) -> int:
+        """In the first step. Tranches beyond a product's target cover no more of the load."""
+        bids = [self.first_bids.get(seat.code, {}) for seat in seats]
+        return sum(min(product.target, sum(bid.get(product.code, 0) for bid in bids)) for product in self.products)
 
 
 def checks(auction: Auction) -> list[Check]:
@@ -140,7 +145,16 @@ def _outside_supply(seen: Evidence, percent: int) -> Outcome:
     criterion = f"Others than the utility bid on at least {percent}% of the load"
     if not seen.supply:
         return criterion, State.OPEN, [f"{seen.first_step} is not calculated yet."]
-    total, largest = sum(seen.first_bids), max(seen.first_bids, default=0)
+    if all(seat.is_utility is not None for seat in seen.seats):
+        covered = seen.load_bid_on([seat for seat in seen.seats if not seat.is_utility])
+        own = counted(sum(bool(seat.is_utility) for seat in seen.seats), "seat")
+        lines = [
+            f"In {seen.step} 1 they bid on {_share(covered, seen.target, ROUND_DOWN)}.",
+            f"The manager flagged {own} as the utility's own.",
+        ]
+        return criterion, _verdict(100 * covered >= percent * seen.target, settled=True), lines
+    totals = [sum(bid.values()) for bid in seen.first_bids.values()]
+    total, largest = sum(totals), max(totals, default=0)
     lines = [f"{seen.first_step} drew {_share(total, seen.target, ROUND_DOWN)}."]
     if 100 * total < percent * seen.target:
         return criterion, State.NOT_MET, lines

@@ -71,6 +71,30 @@ def test_under_a_published_table_an_override_is_announced(make_world, travel):
     assert "set the price for round 2" in public_messages(live)
 
 
+@pytest.mark.parametrize("rules", ["firstenergy", "aes-ohio", "aep-ohio"])
+def test_an_override_goes_outside_a_guideline_after_a_warning(make_world, travel, rules):
+    world = make_world(rules, products=1, eligibility=[8, 8])
+    world.auction.products.update(target=10)
+    live = Live(world, travel)
+    everyone_bids(live, 8)
+    live.reach("calculating")
+
+    def override(price):
+        prices = {live.products[0]: Decimal(price)}
+        return interventions.override_prices(actor=world.actor, auction=live.auction, reason="Pace", prices=prices)
+
+    for price in ("75.00", "75.01", "0"):
+        with refused("going-price", r"under \$75.00, and at least a cent"):
+            override(price)
+    assert "Warning" not in override("71.25")[0]
+    for price in ("74.99", "71.24"):
+        assert override(price)[0].startswith(f"Warning: ${price} for {live.products[0]} is outside the guideline")
+    entry = live.auction.entries.filter(kind="prices-overridden").latest("number")
+    assert entry.content["body"]["outside_the_guideline"] == live.products
+    live.next_round()
+    assert live.round.prices == {live.products[0]: Decimal("71.24")}
+
+
 def test_the_schedule_keeps_the_rulebooks_limits_and_brings_no_deadline_forward(live, control):
     with refused(match="at least 15 minutes"):
         timing.change_schedule(**control, lengths={"recess_seconds": 60})

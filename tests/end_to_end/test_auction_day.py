@@ -57,6 +57,8 @@ def test_an_auction_from_its_opening_to_its_close(stack, visit, make_world):
             expect(page.locator("#phase")).to_have_text(phase)
 
     manager.get_by_role("link", name="Open the auction").click()
+    manager.get_by_label("Reason to open anyway").fill("The fee was announced by letter")
+    manager.get_by_role("button", name="Show the effect").click()
     manager.get_by_role("button", name="Confirm").click()
     everyone_sees("Bidding")
     expect(acorn.locator("#connection")).to_have_text("Connected")

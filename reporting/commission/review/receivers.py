@@ -2,7 +2,9 @@ from typing import Any
 
 from auction import events
 from auction.models import Auction, Role
+from auction.selectors.checklist import Step, setup_step
 from reporting.commission.review import notices
+from reporting.commission.rules import rules_of
 from reporting.commission.selectors import awaits_decision, is_reviewed, window_end
 
 
@@ -23,7 +25,16 @@ def on_rejection(auction: Auction, **_: Any) -> None:
         notices.on_rejection(auction)
 
 
+def steps_for_criteria(auction: Auction, **_: Any) -> list[Step]:
+    if auction.is_trial or not any(each.test == "outside-supply" for each in rules_of(auction).criteria):
+        return []
+    flags = set(auction.seats.values_list("is_utility", flat=True))
+    text, detail = "Say whether the utility itself bids", "Otherwise the commission must judge its criterion on that"
+    return [setup_step(auction, text, "utility-seats", flags and None not in flags, detail, optional=True)]
+
+
 def register() -> None:
+    events.last_steps_asked.connect(steps_for_criteria)
     events.closed.connect(on_close)
     events.accepted.connect(on_final)
     events.certified.connect(on_final)

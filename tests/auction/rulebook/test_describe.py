@@ -36,7 +36,7 @@ def test_the_auctions_own_values_replace_the_files():
 
 def test_a_secret_floor_and_an_unpublished_table_leave_no_trace():
     other = load(edited("75, percent = 3.00", "83, percent = 4.37", "firstenergy"))
-    assert dict(describe(other, "rollback", floor=67)) == page("firstenergy")
+    assert dict(describe(other, "sealed-finish", floor=67)) == page("firstenergy", 1)
 
 
 def test_aep_publishes_its_table_and_has_no_switching():

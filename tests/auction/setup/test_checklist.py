@@ -24,13 +24,14 @@ def test_following_the_checklist_lets_suppliers_apply(make_world):
     auction, manager = world.auction, signed_in(world.manager)
     officer = auction.appointments.get(role=Role.UTILITY)
     auction.appointments.filter(pk=officer.pk).delete()
-    start, delivery, utility, calendar = to_do_before_publishing(auction)
+    start, delivery, criteria, utility, calendar = to_do_before_publishing(auction)
     assert (utility.text, calendar.text) == ("Appoint the utility's officer", "Set the calendar of applications")
     assert "12-month energy on Jun 1, 2014" in delivery.detail
 
     confirm(manager, start.url, starts_at="2127-01-12 09:30")
     assert "in the year 27" in errors(confirm(manager, delivery.url, delivery_start="0027-06-01"))["delivery_start"]
     confirm(manager, delivery.url, delivery_start="2127-06-01", delivery_end="2128-05-31")
+    confirm(manager, criteria.url, cut_criteria="Thin supply")
     officer.save()
     opens, due = {f"part{part}_opens_at": "2020-01-06 09:00" for part in (1, 2)}, "2126-12-0{} 12:00"
     manager.post(calendar.url, opens | {f"part{part}_due_at": due.format(part) for part in (1, 2)})

@@ -9,6 +9,7 @@ from auction import record
 from auction.models import Auction
 from backbone import clock
 from bidding.console.controls import CONTROLS
+from contracts.services import fees
 from tests.bidding.console.support import Desk, Fields, text
 from tests.support.live import Live
 
@@ -54,6 +55,7 @@ def test_opening_names_what_is_missing_and_then_shows_its_effect(world):
     assert "Round 1 has no start time." in text(desk.get("console:control", name="open"))
     Auction.objects.update(starts_at=clock.now() + timedelta(hours=1))
     assert "Open the auction" in text(desk.client.get("/home/"))
+    fees.announce_fee(actor=world.actor, auction=world.auction, amount=Decimal(1200))
     shown = desk.get("console:control", name="open")
     assert "can no longer change" in text(shown)
     assert Auction.objects.get().seed == ""
@@ -104,13 +106,13 @@ def test_override_by_price_or_percent(live, desk, field, typed):
 def test_a_bad_override_is_refused_beside_its_field(live, desk):
     calculate_and_hold(live, desk)
     for typed, field, words in [
-        ({"percent-12-month": "60"}, "percent-12-month", "The rulebook allows"),
-        ({"percent-12-month": "0"}, "percent-12-month", "The rulebook allows"),
-        ({"price-12-month": "80"}, "price-12-month", "The rulebook allows"),
+        ({"percent-12-month": "0"}, "percent-12-month", "under $75.00"),
+        ({"price-12-month": "80"}, "price-12-month", "under $75.00"),
         ({"price-12-month": "73", "percent-12-month": "2"}, "percent-12-month", "not both"),
         ({"price-12-month": "73.5", "reason": " "}, "reason", "required"),
     ]:
         assert words in desk.preview("override", typed).context["form"].errors[field][0]
+    assert "Warning: $30.00 for 12-month is outside" in text(desk.preview("override", {"percent-12-month": "60"}))
 
 
 def test_a_cut_shows_its_criteria_until_it_lapses(live, desk):

@@ -38,7 +38,7 @@ def test_doing_a_cases_task_brings_about_its_moment(name, format_, move, won):
 
 
 def test_a_copy_depends_on_nothing_secret(make_world, travel):
-    world = make_world("firstenergy")
+    world = make_world("firstenergy", products=1)
 
     def copy():
         return TERMS.dump_json(services.public_terms(world.auction.seats.get(code="A"), "same seed"))

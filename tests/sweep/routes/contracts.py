@@ -35,6 +35,7 @@ _ALLOWED = [
     ([*SHARED_AGREEMENT, *SHARED_STATEMENT, "paper", "demand", "reverse", "close-notice"], UTILITY | OWNER),
     ([*AUCTION, *AGREEMENT, *OBJECTS], UTILITY),
     ([*OWN_AGREEMENT, "answer"], OWNER),
+    (["announce-fee"], MANAGER),
     (["security", "settle"], UTILITY | MANAGER),
 ]
 ROUTES = {f"contracts:{name}": personas for names, personas in _ALLOWED for name in names}
@@ -100,6 +101,8 @@ def prepare(make_world, travel):
 
 def check_other_rulebooks(make_world, travel):
     """The acts that `aes-ohio` does not have."""
+    with undone():
+        check_post(make_world("firstenergy-2008"), "contracts:announce-fee", "manager")
     with undone():
         deal = Deal(make_world, travel, "firstenergy-2008").close().decide()
         check_post(deal.world, "contracts:fee", "utility")

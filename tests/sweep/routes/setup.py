@@ -17,6 +17,7 @@ from tests.sweep.visits import undone
 
 CREATORS = {"manager", "stranger"}
 SET_UP = "setup rulebook schedule secrets publish discard prices trial add-product people seat seat-new invite-official"
+
 BY_OBJECT = {
     "product_id": "product remove-product",
     "seat_id": "eligibility invite-to-seat unseat",
@@ -46,12 +47,13 @@ ROUTES = {
     "auction:changes": OVERSEERS,
     "auction:closing-hold": MANAGER,
     "auction:help-desk": MANAGER,
+    "auction:utility-seats": MANAGER,
     **{f"auction:{name}": MANAGER for name in " ".join([SET_UP, *BY_OBJECT.values()]).split()},
 }
 
 
 def prepare(make_world, travel):
-    world = make_world("firstenergy")
+    world = make_world(text=edited("firstenergy", floor_told_with_several_products="false"))
     auction, actor, company = world.auction, world.actor, world.bidder.company
     auction.products.update(reservation_price=Decimal("61.37"))
     terms.set_secrets(actor=actor, auction=auction, reporting_floor=98765, cut_criteria="Cut when supply is thin")
