@@ -1,6 +1,7 @@
 """What each control asks for. `arguments` gives it in the form that the control's service takes."""
 
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from django import forms
@@ -40,11 +41,15 @@ class ControlForm(BareForm, ReasonForm):
 
 
 class OpeningForm(BareForm):
-    def questions(self) -> dict[str, forms.Field]:
+    @cached_property
+    def warning(self) -> str:
         omitted = [] if opening.obstacles(self.auction) else opening.omissions(self.auction)  # No reason would help.
-        warning = " ".join([*omitted, why_opening_is_early(self.auction)]).strip()
-        reason = TextField(label="Reason to open anyway", rows=2, max_length=1000, required=False, help_text=warning)
-        return {"reason": reason} if warning else {}
+        return " ".join([*omitted, why_opening_is_early(self.auction)]).strip()
+
+    def questions(self) -> dict[str, forms.Field]:
+        about = "It goes on the record."
+        reason = TextField(label="Reason to open anyway", rows=2, max_length=1000, required=False, help_text=about)
+        return {"reason": reason} if self.warning else {}
 
     def arguments(self) -> dict[str, Any]:
         return {**self.cleaned_data, "ask_for_omissions": True}
