@@ -131,6 +131,14 @@ class ProductForm(forms.Form):
             self.fields["tranche_percent"] = AmountField(
                 label="Share of the load in one tranche, %", places=4, min_value=Decimal("0.0001"), max_value=100
             )
+            self.fields["tranche_mw"] = AmountField(
+                label="Size of one tranche, MW",
+                places=1,
+                required=False,
+                min_value=Decimal("0.1"),
+                max_value=Decimal("9999999.9"),
+                help_text="That share of the peak load. Announce it with the target, and update it here.",
+            )
         else:
             self.fields["requirement_mw"] = AmountField(
                 label="Requirement, MW", places=1, min_value=Decimal("0.1"), max_value=Decimal("9999999.9")

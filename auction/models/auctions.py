@@ -147,6 +147,8 @@ class Product(Model):
 
     target = models.PositiveIntegerField(default=0)  # As the auction opens; rounds hold any later cut.
     tranche_percent = models.DecimalField(max_digits=7, decimal_places=4, null=True, blank=True)
+    # The filings' MW-measure: that share of the peak load, announced for reference only.
+    tranche_mw = models.DecimalField(max_digits=10, decimal_places=1, null=True, blank=True)
     min_starting_price = models.DecimalField(max_digits=9, decimal_places=2, null=True, blank=True)
     max_starting_price = models.DecimalField(max_digits=9, decimal_places=2, null=True, blank=True)
     starting_price = models.DecimalField(max_digits=9, decimal_places=2, null=True, blank=True)
@@ -168,4 +170,5 @@ class Product(Model):
 
     @property
     def tranche_share(self) -> str:
-        return f"{self.tranche_percent.normalize():f}%" if self.tranche_percent else "–"
+        share = f"{self.tranche_percent.normalize():f}%" if self.tranche_percent else "–"
+        return f"{share} (about {self.tranche_mw.normalize():,f} MW)" if self.tranche_mw else share

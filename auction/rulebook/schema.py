@@ -37,6 +37,7 @@ class Product(Rules):
     max_starting_price: Money | None = None
     requirement_mw: Annotated[Decimal, Field(gt=0, lt=10**7, decimal_places=1)] | None = None
     net_cone: Money | None = None
+    tranche_mw: Annotated[Decimal, Field(gt=0, lt=10**7, decimal_places=1)] | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -147,6 +148,8 @@ class Rulebook(Rules):
             for key in format.product_keys:
                 if not getattr(product, key):
                     raise Mistake(f'The format "{self.format}" needs this, above zero.', "products", index, key)
+            if product.tranche_mw and not format.commodity.is_energy:
+                raise Mistake(unused, "products", index, "tranche_mw")
             for key in _PRODUCT_KEYS:
                 if key not in format.product_keys and getattr(product, key):
                     raise Mistake(unused, "products", index, key)

@@ -40,7 +40,9 @@ def overview(request: HttpRequest, auction: Auction) -> HttpResponse:
         auction,
         "overview",
         load=load,
-        products=[(product, data_pages.tranche_mw(product, load)) for product in auction.products.all()],
+        products=[
+            (product, product.tranche_mw or data_pages.tranche_mw(product, load)) for product in auction.products.all()
+        ],
         events=schedule.upcoming(auction)[:UPCOMING_SHOWN],
         announcements=selectors.published(Announcement, auction)[:ANNOUNCEMENTS_SHOWN],
         form=SubscribeForm(),

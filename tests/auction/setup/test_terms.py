@@ -214,3 +214,12 @@ def test_a_trial_copies_the_people_and_no_secret(world, manager):
     assert roles[0] == roles[1]
     with pytest.raises(DomainError, match="never published"):
         terms.publish(actor=world.actor, auction=trial)
+
+
+def test_a_tranches_size_is_announced_and_updated(world, manager):
+    for size in ("52.5", "1,050"):
+        assert confirm(manager, product_url(world), tranche_mw=size).status_code == 302
+        assert f"17 tranches of 1% (about {size} MW)" in mail_to(world.bidder.email)[-1].body
+        assert f"1% (about {size} MW)" in signed_in(world.bidder).get(world.url("auction:rules")).text
+    assert "1,050.0 MW" in signed_in(None).get(world.url("public:overview")).text
+    assert "tranche_mw" in errors(confirm(manager, product_url(world), tranche_mw="0"))
