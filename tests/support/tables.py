@@ -10,7 +10,7 @@ from openpyxl import load_workbook
 def page_table(response, label):
     """The body rows of the table with that accessible name, as lists of text."""
     assert response.status_code == 200
-    body = response.text.partition(f'aria-label="{label}"')[2].partition("<tbody>")[2]
+    body = response.text.partition(f'aria-label="{label}"')[2].partition("<tbody")[2]
     body = re.sub(r"<details.*?</details>", "", body, flags=re.S).partition("</tbody>")[0]
     rows = [re.findall(r"<t[hd][^>]*>(.*?)</t[hd]>", row, re.S) for row in re.findall(r"<tr.*?</tr>", body, re.S)]
     return [[" ".join(html.unescape(re.sub(r"<[^>]+>", " ", cell)).split()) for cell in row] for row in rows]
