@@ -10,7 +10,7 @@ from tests.sweep.forms import PostForms
 from tests.sweep.visits import fault_in, sign_everyone_in, visit
 
 MOST_STEPS = 3
-REFUSALS = {"bid-refused", "offer-refused", "request-refused"}
+REFUSALS = {"bid-refused", "offer-refused", "sealed-bid-refused", "request-refused"}
 COMPLAINT = re.compile(r'(?:id="id_([^"]+)_error"|class="notice bad")[^>]*>(.*?)</(?:p|div|li)>', re.DOTALL)
 HOW = """{route} takes a POST, and the sweep has no body that changes anything. {tried}
     In `prepare`, at a point where the act is possible, add:
