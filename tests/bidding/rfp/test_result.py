@@ -17,6 +17,7 @@ from reporting.commission.review import services
 from reporting.commission.selectors import public_result
 from tests.bidding.rfp.support import Rfp
 from tests.contracts.support import CLOSE, at, load_file, paper
+from tests.documents.record import second_verifier
 from tests.documents.record.forgery import Forgery
 
 
@@ -75,6 +76,15 @@ def test_a_receipt_is_found_in_the_record_and_the_extract(rfp):
         assert "it was replaced by" in verify(content, receipt=build_receipt(rfp.replaced.entry)).receipt
 
 
+def test_with_nothing_offered_the_whole_target_is_unfilled(rfp):
+    assert rfp.open().close().open().close().awards() == []
+    assert (rfp.auction.status, rfp.auction.products.get().unfilled) == ("closed", 5)
+    verify(rfp.record())
+    second_verifier.check(rfp.record())
+    assert rfp.read(rfp.commission).count("Nothing was offered.") == 2
+    assert papers.report_pdf(rfp.auction).startswith(b"%PDF")
+
+
 def test_a_cancelled_window_stays_sealed(rfp):
     rfp.first_window().open().bid("A", (1, "73.07"))
     lifecycle.cancel(actor=rfp.actor, auction=rfp.auction, reason="An order")
@@ -111,8 +121,12 @@ def test_a_forged_record_fails_even_when_it_is_signed_again(rfp):
         "scenario.json does not follow": lambda f: f.files["scenario.json"]["products"][0].update(benchmark="80.00"),
     }
     verify(Forgery(record).relink().signed())
+    second_verifier.check(record)
     for problem, change in forgeries.items():
         forgery = Forgery(record)
         change(forgery)
         with pytest.raises(RecordError, match=problem):
             verify(forgery.relink().signed())
+        if "deadline" not in problem:  # The second verifier checks no times.
+            with pytest.raises(AssertionError):
+                second_verifier.check(forgery.signed())

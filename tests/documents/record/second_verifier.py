@@ -63,6 +63,8 @@ def check_record(manifest, files, hashes, kinds):
         assert sha(canonical(["downtick-lottery-1", seed, *ids])) == opened["commitment"]
         if opened["format"] == "capacity":
             check_capacity(files, kinds, opened["products"], closed)
+        elif opened["format"] == "sealed-bid":
+            check_rfp(files, kinds, {**opened["setup"], "seed": seed, "windows": []}, closed)
         else:
             check_clock(files, kinds, {**opened["setup"], "seed": seed, "rounds": []}, closed)
 
@@ -91,6 +93,21 @@ def check_clock(files, kinds, scenario, closed):
             published.append(about(round_, "round-published")[0]["result"])
     result = replayed(files, scenario)
     assert (result["rounds"], result["awards"], result["unfilled"]) == (published, closed["awards"], closed["unfilled"])
+
+
+def check_rfp(files, kinds, scenario, closed):
+    wanted = {product["id"]: product["target"] for product in scenario["products"]}
+    windows = zip(kinds["window-opened"], kinds["window-closed"], kinds["window-cleared"], strict=True)
+    for opened, ended, cleared in windows:
+        assert opened["wanted"] == wanted
+        confirmed = [bid for bid in kinds["sealed-bid-confirmed"] if bid["window"] == opened["window"]]
+        assert all(bid["entry"]["number"] <= ended["heads"][bid["entry"]["chain"]]["number"] for bid in confirmed)
+        scenario["windows"].append({"bids": {bid["bidder"]: bid["offers"] for bid in confirmed}})
+        so_far = replay(scenario | {"supplemental": scenario["supplemental"] and opened["window"] == 2})
+        assert (cleared["result"]["awards"], cleared["result"]["unfilled"]) == (so_far["awards"], so_far["unfilled"])
+        wanted = so_far["unfilled"]
+    result = replayed(files, scenario)
+    assert (result["awards"], result["unfilled"]) == (closed["awards"], closed["unfilled"])
 
 
 def check_capacity(files, kinds, years, closed):
