@@ -105,7 +105,7 @@ class WindowControls:
 
 
 def _full_length(current: SealedWindow) -> datetime:
-    """The close that gives back the time lost to  It is rounded up, since the field drops seconds."""
+    """The close that gives back the time lost to outages. It is rounded up, since the field drops seconds."""
     close = current.closes_at + time_lost(current)
     minute = close.replace(second=0, microsecond=0)
     return close if close == minute else minute + timedelta(minutes=1)

@@ -1,45 +1,19 @@
 """The paper form on which a bidder writes a backup bid. It holds no price and nothing that changes by round."""
 
 from auction.models import Auction, Seat
-from bidding import state
+from bidding import paper_bid, state
+from bidding.paper_bid import BLANK
 from clearing.model import EXIT_PRICE, SEALED_FINISH
 from documents import pdf
 
-LINE = "_" * 48
-BLANK = "_" * 12
 SEALED_ROWS = 4
 
 
 def render(auction: Auction, seat: Seat | None) -> bytes:
     """With a seat, the bidder's name is filled in."""
-    blocks: list[pdf.Block] = [
-        pdf.Paragraph(
-            "Use this form if you cannot bid on the website. Read it to the auction manager over the telephone, or "
-            "send it the way the manager has told you. Only your company's authorised people can give a bid."
-        ),
-        pdf.Facts(
-            [
-                ("Help desk", auction.help_desk or LINE),
-                ("Bidder", str(seat) if seat else LINE),
-                ("Authorised person", LINE),
-                ("Telephone, for the read-back", LINE),
-                ("Round", BLANK),
-            ]
-        ),
-        *_clock_bid(auction),
-        *_sealed_bid(auction),
-        *_pauses(auction),
-        pdf.Heading("Signature"),
-        pdf.Facts([("Signed", LINE), ("Date and time", LINE), ("Confirmation ID, from the manager", LINE)]),
-        pdf.Paragraph(
-            "The bid counts only if the manager confirms it before bidding ends, and you bear the risk that it comes "
-            "too late. Until you have a confirmation ID, your last confirmed bid of the round stands, or else the "
-            "default bid.",
-            small=True,
-        ),
-    ]
-    trial = "TRIAL, not binding: " if auction.is_trial else ""
-    return pdf.render(f"{trial}Backup bid form", blocks, subtitle=auction.name, footer=f"{trial}{auction.name}")
+    blocks = [*_clock_bid(auction), *_sealed_bid(auction), *_pauses(auction)]
+    otherwise = "your last confirmed bid of the round stands, or else the default bid"
+    return paper_bid.render(auction, seat, blocks, otherwise=otherwise)
 
 
 def _clock_bid(auction: Auction) -> list[pdf.Block]:

@@ -5,7 +5,7 @@ from django import forms
 
 from auction.models import Auction
 from backbone.errors import DomainError
-from backbone.forms import AmountField, PriceField, WholeField
+from backbone.forms import AmountField, PriceField, ReasonForm, WholeField
 from bidding.rfp import selectors
 from bidding.rfp.selectors import Lot
 from bidding.rfp.services.bids import IllegalOffer
@@ -21,6 +21,14 @@ class BenchmarksForm(forms.Form):
         for product in auction.products.all():
             field = PriceField(label=f"{product}, $/MWh", initial=current.get(product.id))
             self.fields[f"price-{product.code}"] = field
+
+
+class RemovalForm(ReasonForm):
+    def __init__(self, data: Any, *, auction: Auction) -> None:
+        super().__init__(data)
+        seats = auction.seats.select_related("company").order_by("company__name")
+        self.fields["seat"] = forms.ModelChoiceField(seats, label="Bidder", empty_label="Choose a bidder")
+        self.order_fields(["seat"])
 
 
 class BidForm(forms.Form):

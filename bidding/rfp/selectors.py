@@ -126,6 +126,8 @@ def lots(viewer: Viewer, window: Window | None) -> list[Lot]:
 
 def eligibility_of(seat: Seat, window: Window | None) -> int:
     """What it may offer in that window or, once that is cleared, what it has left."""
+    if seat.removed_at:
+        return 0
     if window is None:
         return seat.initial_eligibility
     left: int = (window.outcome["eligibility"] if window.outcome else window.eligibility)[seat.code]

@@ -50,6 +50,10 @@ def check_rfp(files: Files, chains: Chains, opened: Entry, closed: Entry | None)
     for bid in bids:
         with reading(bid):
             _count(windows, seats, bid)
+    for removal in chains.of_kind("bidder-removed"):
+        with reading(removal):
+            late = [bid for bid in bids if bid.body["bidder"] == removal.body["bidder"] and bid.at > removal.at]
+            require(not late, f"a bid of {removal.body['bidder']} is stamped after that bidder was removed")
     if bids:
         yield f"Every confirmed bid was in time, and none was left out (bids: {len(bids):,}; windows: {len(windows)})."
     if closed:

@@ -160,7 +160,8 @@ def _store(actor: Actor, seat: Seat, caller: User | None, reviewed: dict[str, An
     )
     feeds.tell_seat(auction, seat.id)
     if caller:
-        news = f"The auction manager has entered a bid for you. {caller} called, and its ID is {confirmation}."
+        done = "entered a bid for you" if reviewed["offers"] else "withdrawn your bid for you"
+        news = f"The auction manager has {done}. {caller} called, and the confirmation ID is {confirmation}."
         NOTICES.mail(auction, User.objects.filter(company_id=seat.company_id), news)
     return SealedBid.objects.create(
         id=UUID(reviewed["id"]),

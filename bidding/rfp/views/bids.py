@@ -14,8 +14,9 @@ from auction.live import live
 from auction.models import Role, Seat
 from auction.selectors.results import seats_by_name
 from backbone.errors import DomainError
+from backbone.files import download
 from bidding.confirming import read_review
-from bidding.rfp import selectors
+from bidding.rfp import backup_form, selectors
 from bidding.rfp.forms import BidForm
 from bidding.rfp.models import SealedBid, Window
 from bidding.rfp.services import bids
@@ -59,6 +60,12 @@ def backup_receipt(request: HttpRequest, viewer: Viewer, confirmation: str) -> H
     """The ID to read out. The offers are not shown again."""
     taken = SealedBid.objects.filter(seat__auction=viewer.auction, caller__isnull=False)
     return _receipt(request, viewer, get_object_or_404(taken, confirmation=confirmation))
+
+
+@rfp_view(Role.MANAGER, Role.BIDDER)
+def printable_form(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    _require_backup(viewer)
+    return download(backup_form.render(viewer.auction, viewer.seat), "backup-bid-form.pdf")
 
 
 def _require_backup(viewer: Viewer) -> None:

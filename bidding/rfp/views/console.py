@@ -14,8 +14,8 @@ from auction.views.changing import change_page
 from backbone.formatting import counted
 from backbone.forms import TextField, posted
 from bidding.rfp import selectors
-from bidding.rfp.forms import BenchmarksForm
-from bidding.rfp.services import windows
+from bidding.rfp.forms import BenchmarksForm, RemovalForm
+from bidding.rfp.services import removal, windows
 from bidding.rfp.services.benchmarks import set_benchmarks
 from bidding.rfp.views.home import rfp_view
 from bidding.window_pages import OpeningForm, WindowControls, form_page
@@ -66,6 +66,26 @@ def open_supplemental(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     ]
     return _opening(
         request, viewer, _opening_form(request, viewer), windows.open_supplemental, "supplemental window", effects
+    )
+
+
+@for_manager
+def remove_bidder(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    return form_page(
+        request,
+        viewer,
+        RemovalForm(posted(request), auction=viewer.auction),
+        lambda data: removal.remove_bidder(actor=actor_of(request), auction=viewer.auction, **data),
+        back="rfp:home",
+        heading="Remove a bidder",
+        effects=[
+            "It can no longer make, change or withdraw a bid, in any window. This cannot be undone.",
+            "A bid that it has confirmed still binds it, and may win.",
+            "It is told privately. No other bidder is told.",
+        ],
+        button="Remove the bidder",
+        danger=True,
+        done="The bidder is removed.",
     )
 
 

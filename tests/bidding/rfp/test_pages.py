@@ -1,8 +1,12 @@
 import pytest
 
 from backbone import jobs
+from backbone.errors import DomainError
 from bidding.rfp import selectors
+from documents.record.problems import RecordError
+from documents.record.verifier import verify
 from tests.bidding.api.support import Program
+from tests.bidding.capacity.support import pdf_text
 from tests.bidding.rfp.support import Rfp
 from tests.documents.record.forgery import Forgery
 from tests.support.world import signed_in
@@ -77,6 +81,48 @@ def test_a_rulebook_may_have_no_backup(travel):
     rfp = Rfp(travel, backup_bids="false").open()
     url = rfp.url("rfp:backup", number=1, seat_id=rfp.seats["A"].id, caller_id=rfp.bidder.id)
     assert signed_in(rfp.manager).get(url).status_code == 404
+    assert signed_in(rfp.bidder).get(rfp.url("rfp:backup-form")).status_code == 404
+
+
+def test_a_bidder_prints_a_backup_form_before_the_window(rfp):
+    url = rfp.url("rfp:backup-form")
+    assert url in rfp.read(rfp.bidder)
+    text = pdf_text(signed_in(rfp.bidder).get(url))
+    assert all(each in text for each in ("Acorn Power", "Window", "12-month", "Price ($/MWh)"))
+    assert "72.37" not in text and "round" not in text.lower()
+
+
+def test_a_withdrawal_by_telephone_is_mailed_as_one(rfp, mailoutbox):
+    rfp.open().bid("A", (2, "68.11"))
+    manager, url = (
+        signed_in(rfp.manager),
+        rfp.url("rfp:backup", number=1, seat_id=rfp.seats["A"].id, caller_id=rfp.bidder.id),
+    )
+    manager.post(url, {"step": "confirm", "token": manager.post(url, {"step": "withdraw"}).context["review"].token})
+    jobs.run_waiting()
+    assert [mail.to for mail in mailoutbox if "withdrawn your bid" in mail.subject] == [[rfp.bidder.email]]
+
+
+def test_a_removed_bidder_bids_no_more_and_its_confirmed_bid_binds(rfp, travel):
+    bid, waiting = rfp.open().bid("A", (2, "68.11")), rfp.review("A", (1, "60"))
+    travel(seconds=1)
+    manager, fields = signed_in(rfp.manager), {"seat": rfp.seats["A"].id, "reason": "Certificate revoked"}
+    assert manager.post(rfp.url("rfp:remove"), fields).status_code == 302
+    assert "has already been removed" in manager.post(rfp.url("rfp:remove"), fields).text
+    with pytest.raises(DomainError, match="The manager has removed you"):
+        rfp.confirm("A", waiting)
+    page = rfp.read(rfp.bidder)
+    assert "removed you from further bidding" in page and "Change your bid" not in page and "revoked" not in page
+    assert "removed" not in rfp.read(rfp.rival) and "Certificate revoked" in rfp.read(rfp.commission)
+    rfp.close().open()
+    with pytest.raises(DomainError, match="The manager has removed you"):
+        rfp.review("A", (1, "60"))
+    assert rfp.close().awards() == [("A", 2, "68.11")]
+    verify(rfp.record())
+    forgery = Forgery(rfp.record())
+    forgery.confirmed(bid.confirmation)["at"] = forgery.find("window-closed")["body"]["closed_at"]
+    with pytest.raises(RecordError, match="after that bidder was removed"):
+        verify(forgery.relink().signed())
 
 
 def test_officials_see_a_price_once_its_window_closes_and_rivals_never(rfp):

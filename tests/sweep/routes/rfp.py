@@ -8,10 +8,11 @@ from tests.sweep import BIDDERS, MANAGER, PARTICIPANTS
 from tests.sweep.posting import check_post
 from tests.sweep.visits import undone
 
-CONTROLS = ("benchmarks", "open", "supplemental", "extend", "timeout", "resume", "cancel")
+CONTROLS = ("benchmarks", "open", "supplemental", "extend", "timeout", "resume", "remove", "cancel")
 ALLOWED = {
     ("home",): PARTICIPANTS - {"monitor"},
     ("enter", "api-state", "api-review", "api-confirm"): BIDDERS,
+    ("backup-form",): MANAGER | BIDDERS,
     ("receipt",): {"bidder"},
     ("callers", "backup", "backup-receipt", *CONTROLS): MANAGER,
 }
