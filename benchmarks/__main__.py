@@ -3,12 +3,14 @@
 import argparse
 import importlib
 import json
+import multiprocessing
 import os
 import shutil
 import sys
 import time
 import traceback
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor, wait
 from dataclasses import replace
 from typing import Any
 
@@ -39,17 +41,25 @@ def main() -> int:
 
 
 def measured(chosen: tuple[str, ...], size: installation.Size) -> Iterator[dict[str, Any]]:
-    live = [name for name in LIVE if name in chosen]
+    live, offline = ([name for name in names if name in chosen] for names in (LIVE, OFFLINE))
     needs = {"PostgreSQL": postgres_bin(), "Redis": shutil.which("redis-server")}
     if live and (missing := [name for name, found in needs.items() if not found]):
         print(f"Left out for want of {' and '.join(missing)}: {', '.join(live)}.", file=sys.stderr)
-    elif live:
+        live = []
+    if not live:
+        for name in offline:
+            yield from _run(name)
+        return
+    # Endurance counts queries and bytes, so the offline ones, which count their own CPU time, can run beside it.
+    with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("fork")) as other_core:
+        beside = [other_core.submit(_run, name) for name in offline]
         with installation.running(size) as site:
             for name in live:
+                if name != "endurance":
+                    wait(beside)
                 yield from _run(f"live.{name}", site)
-    for name in OFFLINE:
-        if name in chosen:
-            yield from _run(name)
+    for future in beside:
+        yield from future.result()
 
 
 def table(results: list[dict[str, Any]]) -> str:
@@ -64,14 +74,14 @@ def table(results: list[dict[str, Any]]) -> str:
 def _run(module: str, *arguments: object) -> list[dict[str, Any]]:
     """A benchmark that cannot finish is a miss, and the others still run."""
     name, started = module.removeprefix("live."), time.monotonic()
-    print(f"Measuring {name}, at a load average of {os.getloadavg()[0]:.1f}", end="", file=sys.stderr, flush=True)
+    print(f"Measuring {name}, at a load average of {os.getloadavg()[0]:.1f}", file=sys.stderr)
     try:
         rows = importlib.import_module(f"benchmarks.{module}").run(*arguments)
     except Exception as error:
         traceback.print_exc()
         figures = " ".join(f"Did not finish: {error!r}".split())
         rows = [{"name": name, "ratio": None, "target": None, "met": False, "figures": figures}]
-    print(f": {time.monotonic() - started:.0f} s", file=sys.stderr)
+    print(f"Measured {name} in {time.monotonic() - started:.0f} s", file=sys.stderr)
     return rows
 
 

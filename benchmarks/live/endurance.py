@@ -2,7 +2,6 @@
 
 import json
 import re
-from statistics import median
 from typing import Any
 
 import psutil
@@ -38,13 +37,13 @@ def run(site: Site) -> list[dict[str, Any]]:
             room.run(_bid(large, large.round, port))
             large.bid_for_the_rest()
             memory[number] = psutil.Process(web.pid).memory_info().rss / MEGABYTE
-        late, times = _queries(large), room.run(_times(large, port))
+        late = _queries(large)
     site.kept["long auction"] = large
 
     results = []
     for page in early:
         name = f"Queries for {page}, {many} bidders in round {rounds} against {few} in round {few}"
-        figures = f"{late[page]} against {early[page]}; the larger page takes {times[page] * 1000:.0f} ms"
+        figures = f"{late[page]} against {early[page]}"
         results.append(result(name, late[page] / early[page], 1, figures))
     name = f"A web process's memory, {rounds} rounds against {few}"
     figures = f"{memory[rounds]:.0f} against {memory[few]:.0f} MB"
@@ -86,11 +85,3 @@ def _queries(field: Field) -> dict[str, int]:
                 raise RuntimeError(f"{request.path} answered {status}.")
             counts[page] = len(queries)
     return counts
-
-
-async def _times(field: Field, port: int) -> dict[str, float]:
-    times = {}
-    with Connection(port) as client:
-        for page, request in _pages(field).items():
-            times[page] = median([(await client.ask(request)).seconds for _ in range(5)])
-    return times

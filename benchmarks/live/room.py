@@ -102,6 +102,7 @@ class Room:
 
 def describe(counts: Counter[str]) -> str:
     return (
-        f"{counts['refreshes']:,} refreshes, {counts['failed']:,} shed or failed, {counts['sockets']:,} reconnections, "
+        f"{counts['refreshes']:,} refreshes and {counts['polls']:,} polls, of which {counts['failed']:,} shed or "
+        f"failed; {counts['sockets']:,} reconnections; "
         f"slowest pong {counts['slowest pong']:,} ms"
     )
