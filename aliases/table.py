@@ -16,6 +16,7 @@ MOVED: dict[str, str] = {
     "auction.selectors.acts:ROUTINE": "aliases.unused:ROUTINE",
     # applications
     # bidding
+    "bidding.portal.templatetags.bid_tables:BidRow": "bidding.portal.bid_rows:BidRow",
     "bidding.board:seats_by_name": "auction.selectors.results:seats_by_name",
     "bidding.overview:ProductResult": "auction.selectors.results:ProductResult",
     "bidding.overview:result": "auction.selectors.results:awards_by_product",

@@ -7,8 +7,8 @@ from uuid import UUID
 
 from bidding.models import Round
 from bidding.overview import going_prices
+from bidding.portal.bid_rows import bid_rows
 from bidding.portal.selectors import Desk, Turn
-from bidding.portal.templatetags.bid_tables import bid_rows
 from clearing.model import HOLD_KINDS
 from documents.cells import Row
 from documents.charts import Chart, Series, to_svg
