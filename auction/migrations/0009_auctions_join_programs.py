@@ -9,7 +9,8 @@ def join(apps: Any, schema_editor: Any) -> None:
     Auction, Program, Utility = (apps.get_model("auction", name) for name in ("Auction", "Program", "Utility"))
     real = Auction.objects.filter(trial_of=None, program=None).order_by("created_at")
     for name in set(real.values_list("utility", flat=True)):
-        utility, groups = Utility.objects.get_or_create(name=name)[0], []
+        utility = Utility.objects.get_or_create(name=name)[0]
+        groups: list[tuple[set[Any], list[Any]]] = []
         for auction in real.filter(utility=name):
             people = set(auction.appointments.filter(role__in=["manager", "utility"]).values_list("user", flat=True))
             auctions = [auction]
