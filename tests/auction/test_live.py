@@ -6,7 +6,6 @@ import httpx
 import pytest
 from django.db import connection
 from django.template import Context, Template, engines
-from django.test.utils import CaptureQueriesContext
 
 from auction.regions import regions_in
 from auction.services.messaging import send_message
@@ -79,14 +78,15 @@ def test_a_refresh_reads_no_more_late_than_early_and_history_is_appended(live):
         page = OpenPage(live.world.bidder, live.world.url(route))
         both_bid(live)
         live.reach("reporting")
-        with CaptureQueriesContext(connection) as queries:
+        queries = []
+        with connection.execute_wrapper(lambda execute, sql, *rest: queries.append(sql) or execute(sql, *rest)):
             page.refresh()
         live.next_round()
-        return page, [query["sql"] for query in queries]
+        return page, queries
 
     (_, early), (page, _), (_, late) = map(cost_of_a_report, ["portal:floor", "portal:history", "portal:floor"])
     assert len(early) == len(late) <= 11
-    assert all("round_id IN" in sql for sql in late if "FROM bidding_standing" in sql.replace('"', ""))
+    assert ["round_id IN" in sql for sql in late if "bidding_standing" in sql] == [True]
     assert page.refresh() >= {"history-rows", "history-reports"}
     assert re.findall(r'scope="row">(\d)', page.sent["history-rows"]["html"]) == ["5", "4", "3"]
     assert re.findall(r'scope="row">(\d)', page.regions["history-rows"]) == ["5", "4", "3", "2", "1"]
