@@ -125,6 +125,7 @@ class Qualification(Section):
     open_until_close: bool = False  # Both forms may come in any order until bidding ends; the first gives the seat.
     participation_fee: Money | None = None
     certify_again: Sentence | None = None
+    part1_stands_months: Annotated[int, Field(ge=0, le=60)] = 0  # For a later auction of the same delivery period.
     lists_go_to: tuple[Literal["bidder", "utility", "commission"], ...] = ()
     association_notice: bool = False  # The commission and the utility hear of a possible association.
     monitor_sees_associations: bool = False

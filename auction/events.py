@@ -6,6 +6,7 @@ Each is sent with `auction=` inside the transaction that makes it so, under the 
 from django.dispatch import Signal
 
 opening = Signal()  # Before it opens; a receiver may refuse by raising DomainError.
+published = Signal()  # Also with actor=. A receiver may return sentences that say what it did.
 closed = Signal()
 cancelled = Signal()
 certified = Signal()
@@ -27,3 +28,6 @@ changing = Signal()  # Before a change of terms or seats. A receiver may return 
 steps_asked = Signal()  # Receivers return the `Step`s of the checklist that come before publishing.
 requirement_asked = Signal()  # A receiver returns the collateral for a tranche that is due on signing, or None.
 last_steps_asked = Signal()  # Receivers return the `Step`s that are due only by the opening.
+overbuying_asked = Signal()  # Also with actor=. A receiver returns a sentence if the load would be over 100%.
+# With product=, user= and is_published=. A receiver returns a price, and a sentence that says where it comes from.
+benchmark_asked = Signal()

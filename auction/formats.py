@@ -89,3 +89,12 @@ def format_named(name: str) -> Format:
 def formats_using(trait: Trait) -> list[str]:
     """Their names, for a query."""
     return [name for name, format in FORMATS.items() if format.uses(trait)]
+
+
+# An RFP buys for low-income customers, whose load is apart from the standard offer's.
+STANDARD_OFFER_FORMATS = [name for name in formats_using(TRANCHES) if name not in formats_using(RFP_WINDOWS)]
+
+
+def formats_sharing_load(name: str) -> list[str]:
+    """The formats whose awards divide the same load as this one's, and so count against the same caps."""
+    return STANDARD_OFFER_FORMATS if name in STANDARD_OFFER_FORMATS else formats_using(format_named(name).procedure)

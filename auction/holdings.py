@@ -12,7 +12,8 @@ from django.db.models import Q, Sum
 from accounts.actors import SYSTEM, Actor
 from auction import record
 from auction.commodities import TRANCHES
-from auction.models import Auction, Award, Carryover, Product, Role
+from auction.formats import formats_sharing_load
+from auction.models import Auction, Award, Carryover, EarlierResult, Product, Role
 from auction.services import products
 from auction.services.changes import Effects
 from auction.services.locking import lock
@@ -52,6 +53,7 @@ def unexpired(auction: Auction) -> Periods:
 def tranches_held(*, company_ids: Iterable[UUID], auction: Auction, periods: Periods | None = None) -> int:
     """What the companies won in this utility's other real auctions or took over, and have not forfeited.
 
+    The earlier results of its program count too.
     Only delivery that overlaps `periods` counts: by default, all that is `unexpired`.
     """
     companies = list(company_ids)
@@ -61,10 +63,16 @@ def tranches_held(*, company_ids: Iterable[UUID], auction: Auction, periods: Per
         Award.objects.filter(overlapping(periods, "product__delivery_start", "product__delivery_end"))
         .filter(seat__company_id__in=companies, forfeited_at=None)
         .filter(auction__utility=auction.utility, auction__trial_of=None)
+        .filter(auction__format__in=formats_sharing_load(auction.format))
         .exclude(auction=auction)
         .exclude(auction__decision=Auction.Decision.REJECTED)
     )
     won = awards.aggregate(total=Sum("tranches"))["total"] or 0
+    if not auction.buys_standard_offer:
+        return won
+    earlier = EarlierResult.objects.filter(overlapping(periods, "delivery_start", "delivery_end"))
+    earlier = earlier.filter(program=(auction.trial_of or auction).program_id, company__in=companies)
+    won += earlier.aggregate(total=Sum("tranches"))["total"] or 0
     return won + sum(count(companies, auction.utility, periods) for count in _holding_sources)
 
 
@@ -80,6 +88,8 @@ def carry_forward(*, actor: Actor, source: Product, destination: Product, tranch
     lock(later, Auction.Status.SETUP)
     if later.is_trial or not later.uses(TRANCHES) or later.utility != source.auction.utility:
         raise DomainError("Tranches go only to a real auction of tranches for the same utility.")
+    if later.buys_standard_offer != source.auction.buys_standard_offer:
+        raise DomainError("The standard offer and the PIPP RFP serve different loads.")
     try:
         effects = _add_to_target(later, destination, tranches)
     except DomainError as error:

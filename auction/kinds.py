@@ -32,7 +32,7 @@ KINDS = {
     "utility-seats-set": Kind("The utility’s own seats set", OVERSEERS),
     "help-desk-set": Kind("Help desk set", OVERSEERS),
     "auction-discarded": Kind("Auction discarded", OVERSEERS),
-    "auction-published": Kind("Auction published", OVERSEERS),
+    "auction-published": Kind("Auction published", OVERSEERS, is_intervention=True),
     "product-added": Kind("Product added", OVERSEERS, is_intervention=True),
     "product-changed": Kind("Product changed", OVERSEERS, is_intervention=True),
     "product-removed": Kind("Product removed", OVERSEERS, is_intervention=True),

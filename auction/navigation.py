@@ -65,6 +65,10 @@ def tabs_for(viewer: Viewer) -> list[Tab]:
     return [tab for tab in _tabs if viewer.role in tab.roles and tab.when(viewer)]
 
 
+def program_tabs_for(sight: Sight) -> list[ProgramTab]:
+    return [tab for tab in _program_tabs if sight.role in tab.roles]
+
+
 def todos_for(viewer: Viewer) -> list[Todo]:
     return [todo for source in _todo_sources for todo in source(viewer)]
 
@@ -96,6 +100,6 @@ def _links(viewer: Viewer, path: str) -> list[dict[str, Any]]:
 
 
 def _program_links(sight: Sight, path: str) -> list[dict[str, Any]]:
-    tabs = [(tab, reverse(tab.route, args=[sight.program.id])) for tab in _program_tabs if sight.role in tab.roles]
+    tabs = [(tab, reverse(tab.route, args=[sight.program.id])) for tab in program_tabs_for(sight)]
     current = max((url for _, url in tabs if path.startswith(url)), key=len, default=None)
     return [{"label": tab.label, "url": url, "current": url == current} for tab, url in tabs]

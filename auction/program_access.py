@@ -6,9 +6,11 @@ auction, its creator manages it. A place in a program shows nothing of an auctio
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property, wraps
 from typing import Any
 from uuid import UUID
+from zoneinfo import ZoneInfo
 
 from django.contrib.auth.views import redirect_to_login
 from django.db.models import Q
@@ -19,8 +21,10 @@ from django.utils import timezone
 from accounts.models import User
 from auction.access import OFFICIALS, View
 from auction.models import Appointment, Auction, Program, Role
+from backbone import clock
 
 DEFAULT_ZONE = "America/New_York"
+UNFINISHED = (Auction.Status.SETUP, Auction.Status.LIVE)
 
 
 @dataclass(frozen=True)
@@ -77,8 +81,13 @@ class Sight:
     def time_zone(self) -> str:
         return self.auctions[-1].time_zone if self.auctions else DEFAULT_ZONE
 
+    @cached_property
+    def today(self) -> date:
+        return clock.now().astimezone(ZoneInfo(self.time_zone)).date()
 
-UNFINISHED = (Auction.Status.SETUP, Auction.Status.LIVE)
+    @property
+    def has_site(self) -> bool:
+        return any(each.is_published for each in self.auctions)
 
 
 def programs_of(user: User) -> list[Sight]:

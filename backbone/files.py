@@ -85,6 +85,12 @@ class PaperField(UploadField):
             raise forms.ValidationError(f"{value.name} is named {suffix} but holds something else.")
 
 
+def image_type(content: bytes) -> str:
+    """The media type of a PNG or a JPEG, or nothing."""
+    types = {".png": "image/png", ".jpg": "image/jpeg"}
+    return next((kind for suffix, kind in types.items() if content.startswith(SIGNATURES[suffix])), "")
+
+
 def download(content: bytes, filename: str) -> HttpResponse:
     name = "".join(character for character in filename if character.isprintable())
     response = HttpResponse(content, content_type=mimetypes.guess_type(name)[0] or "application/octet-stream")

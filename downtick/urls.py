@@ -21,6 +21,7 @@ urlpatterns = [
     path("", include("contracts.urls")),
     path("", include("reporting.commission.urls")),
     path("", include("reporting.public.urls")),
+    path("", include("programs.urls")),
 ]
 if settings.DEMO:
     urlpatterns.append(path("demo/", include("downtick.demo.urls")))

@@ -29,6 +29,8 @@ import contracts.receivers
 import contracts.tasks
 import downtick.operations.navigation
 import downtick.operations.tasks
+import programs.navigation
+import programs.receivers
 import reporting.commission.evidence.navigation
 import reporting.commission.evidence.receivers
 import reporting.commission.review.navigation
@@ -66,6 +68,7 @@ RECEIVERS = [
     reporting.commission.evidence.receivers.register,
     reporting.commission.review.receivers.register,
     reporting.public.receivers.register,
+    programs.receivers.register,
 ]
 TABS = [
     *applications.navigation.TABS,
@@ -84,7 +87,9 @@ TABS = [
     *downtick.operations.navigation.TABS,
     *auction.tabs.TABS,
 ]
-PROGRAM_TABS: list[ProgramTab] = []
+PROGRAM_TABS: list[ProgramTab] = [
+    *programs.navigation.PROGRAM_TABS,
+]
 TODOS = [
     *applications.navigation.TODOS,
     *bidding.portal.navigation.TODOS,
@@ -95,6 +100,7 @@ TODOS = [
     *reporting.commission.review.navigation.TODOS,
     *reporting.public.navigation.TODOS,
     *downtick.operations.navigation.TODOS,
+    *programs.navigation.TODOS,
     *auction.tabs.TODOS,
 ]
 

@@ -28,14 +28,15 @@ class Reach:
 def why_utility_is_in_doubt(auction: Auction) -> str:
     """The first auction to open under a spelling settles it, so there is always one that passes."""
     opened = _other_auctions(auction).exclude(opened_at=None)
-    if opened.filter(utility=auction.utility).exists():
+    if auction.created_in_program or opened.filter(utility=auction.utility).exists():
         return ""
     for earlier in opened.order_by("-opened_at"):
         start = f"The rulebook names the utility “{auction.utility}”, and an earlier auction “{earlier.utility}”."
         advice = f"{start} Tranches already won count only under one name, so write the earlier one"
         if names.same(earlier.utility, auction.utility):
             return f"{advice}."
-        if earlier.rules.name == auction.rules.name and earlier.rules.utility != auction.rules.utility:
+        is_renamed = earlier.rules.name == auction.rules.name and earlier.rules.utility != auction.rules.utility
+        if is_renamed and not earlier.created_in_program:
             return f"{advice}. If this is another utility, give its rulebook another name than “{auction.rules.name}”."
     return ""
 

@@ -12,10 +12,13 @@ from applications.questions import CERTIFICATIONS, CREDIT_ITEMS, is_given
 from applications.selectors import drafts, standing, windows
 from applications.selectors.basics import filing_of, last_version, rules_of
 from applications.selectors.contacts import present_answers
+from applications.selectors.debarments import why_debarred
+from applications.selectors.returning import part1_stands
 from applications.services import associations, papers, seating
 from applications.services.access import lock_application, lock_auction, require_applicant
 from applications.services.notices import log, notify, tell_officials
 from auction import feeds, record
+from auction.formats import formats_sharing_load
 from auction.models import Auction, Role, Seat
 from auction.services.locking import lock
 from backbone import clock
@@ -36,9 +39,13 @@ def start(*, actor: Actor, auction: Auction) -> Application:
         return existing
     if refusal := windows.why_not_startable(auction):
         raise DomainError(refusal, rule="late")
+    if refusal := why_debarred(auction, company):
+        raise DomainError(refusal, rule="debarred")
     earlier = company.applications.filter(auction__utility=auction.utility, rejected_at=None).exclude(qualified_at=None)
+    earlier = earlier.order_by("-qualified_at")
+    alike = earlier.filter(auction__format__in=formats_sharing_load(auction.format))
     application = auction.applications.create(
-        company=company, started_at=clock.now(), carried_from=earlier.order_by("-qualified_at").first()
+        company=company, started_at=clock.now(), carried_from=alike.first() or earlier.first()
     )
     for part in (1, 2):
         application.filings.create(part=part, answers=_carried_answers(application, part))
@@ -178,8 +185,9 @@ def must_confirm_carried(application: Application, part: int) -> bool:
 
 def _carried_answers(application: Application, part: int) -> dict[str, Any]:
     earlier, answers = application.carried_from, {}
+    afresh = ("fee",) if part == 1 and part1_stands(application) else NEVER_CARRIED
     for item in drafts.items(application.auction, part):
-        given = present_answers(earlier, item.key) if earlier and item.key not in NEVER_CARRIED else {}
+        given = present_answers(earlier, item.key) if earlier and item.key not in afresh else {}
         if given:
             answers[item.key] = {
                 each.key: _copy_paper(application, given[each.key]) if each.kind == "paper" else given[each.key]

@@ -4,7 +4,7 @@ from django.db import models
 
 from auction import rulebook
 from auction.commodities import Commodity
-from auction.formats import CLOCK, Approver, ProcedureSpec, Trait, format_named
+from auction.formats import CLOCK, STANDARD_OFFER_FORMATS, Approver, ProcedureSpec, Trait, format_named
 from auction.models.programs import Program
 from auction.procedure import Procedure, implementation_of
 from backbone.models import Model
@@ -88,6 +88,10 @@ class Auction(Model):
     @property
     def is_trial(self) -> bool:
         return self.trial_of_id is not None
+
+    @property
+    def buys_standard_offer(self) -> bool:
+        return self.format in STANDARD_OFFER_FORMATS
 
     def uses(self, trait: Trait) -> bool:
         """Whether its format has that commodity, approver or procedure."""

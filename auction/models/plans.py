@@ -19,6 +19,10 @@ class Tranches(Model):
         abstract = True
         ordering = ["auction_on", "delivery_start", "delivery_end"]
 
+    @property
+    def tranche_share(self) -> str:
+        return f"{self.tranche_percent.normalize():f}%"
+
 
 class PlannedProduct(Tranches):
     program = models.ForeignKey(Program, on_delete=models.PROTECT, related_name="planned")

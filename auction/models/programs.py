@@ -20,7 +20,7 @@ class Program(Model):
     name = models.CharField(max_length=200)
     created_at = models.DateTimeField()
     created_by = models.ForeignKey(User, null=True, blank=True, on_delete=models.PROTECT, related_name="+")
-    logo = models.BinaryField(blank=True, default=b"")  # A PNG.
+    logo = models.BinaryField(blank=True, default=b"")  # A PNG or a JPEG.
 
     def __str__(self) -> str:
         return self.name

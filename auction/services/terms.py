@@ -181,8 +181,12 @@ def set_secrets(
     return ["With several products the reporting floor is no secret: the Rules page shows it.", *told]
 
 
+def why_overbought(actor: Actor, auction: Auction) -> str:
+    return " ".join(signals.answers(events.overbuying_asked, Auction, auction=auction, actor=actor))
+
+
 @transaction.atomic
-def publish(*, actor: Actor, auction: Auction) -> Effects:
+def publish(*, actor: Actor, auction: Auction, reason: str = "") -> Effects:
     lock(auction, Auction.Status.SETUP)
     if auction.is_trial:
         raise DomainError("A trial auction is never published.")
@@ -193,14 +197,20 @@ def publish(*, actor: Actor, auction: Auction) -> Effects:
     if early := why_delivery_is_early(auction, auction.products.all()):
         raise DomainError(f"{early} Edit the products first.")
     events.scheduling.send(Auction, auction=auction)
+    body: dict[str, object] = {"starts_at": auction.starts_at}
+    if over := why_overbought(actor, auction):
+        if not reason.strip():
+            raise DomainError(f"{over} To go over 100%, give a reason.", rule="over-bought", field="reason")
+        body |= {"over_bought": True, "reason": reason.strip()}
     auction.is_published = True
     auction.save()
-    record.append(auction, "auction-published", {"starts_at": auction.starts_at}, actor=actor)
+    record.append(auction, "auction-published", body, actor=actor)
     missing = [f"Not done yet: {each.text}. {each.detail}." for each in steps_for_applying(auction) if not each.done]
     return [
         f"The public site lists the auction, to start on {moment(auction.starts_at)}.",
         "Every supplier can read its rules and products. Secret values stay secret.",
         *(missing or ["Suppliers can apply as its calendar says."]),
+        *signals.joined_answers(events.published, Auction, auction=auction, actor=actor),
         "This cannot be undone. Later changes to its terms need a reason.",
     ]
 

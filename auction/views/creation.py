@@ -10,11 +10,13 @@ from django.urls import reverse
 from accounts.actors import actor_of, person_of
 from auction import rulebook
 from auction.access import View, Viewer, auction_view
+from auction.delivery_years import brought_forward
 from auction.forms.people import TrialForm
 from auction.forms.rulebooks import BuiltinForm, NameForm, OwnRulebookForm
 from auction.models import Role
 from auction.services.creation import create_auction
 from auction.services.trials import create_trial
+from backbone import clock
 from backbone.files import download
 from backbone.forms import posted, refusals_on
 
@@ -79,8 +81,16 @@ def trial(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 def _create(request: HttpRequest, form: NameForm, text: Callable[[], str]) -> HttpResponse:
     if form.is_valid():
         with refusals_on(form):
+            rules = rulebook.load(text())
+            is_builtin = (
+                rules.name in rulebook.builtin_names() and rules.products == rulebook.builtin(rules.name).products
+            )
             auction = create_auction(
-                actor=actor_of(request), name=form.cleaned_data["name"], rulebook_text=text(), holds_closing_round=True
+                actor=actor_of(request),
+                name=form.cleaned_data["name"],
+                rulebook_text=rules.text,
+                holds_closing_round=True,
+                products=brought_forward(rules.products, clock.now().date()) if is_builtin else (),
             )
             return redirect("auction:setup", auction.id)
     builtins = [rulebook.builtin(name) for name in rulebook.builtin_names()]

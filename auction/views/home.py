@@ -8,6 +8,7 @@ from accounts.actors import person_of
 from auction import navigation
 from auction.access import EVERYONE, Viewer, auction_view, viewers_of
 from auction.models import Auction, Role
+from auction.program_access import programs_of
 
 ORDER = [Auction.Status.LIVE, Auction.Status.SETUP, Auction.Status.CLOSED, Auction.Status.CANCELLED]
 
@@ -22,7 +23,11 @@ def home(request: HttpRequest) -> HttpResponse:
         if not viewer.auction.discarded_at
     ]
     discarded = [viewer.auction for viewer in viewers if viewer.auction.discarded_at and viewer.appointment]
-    return render(request, "auction/home.html", {"places": places, "discarded": discarded})
+    return render(
+        request,
+        "auction/home.html",
+        {"places": places, "discarded": discarded, "programs": programs_of(person_of(request))},
+    )
 
 
 @auction_view(*EVERYONE)

@@ -8,7 +8,7 @@ from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from accounts.actors import Actor
+from accounts.actors import Actor, actor_of
 from auction import navigation
 from auction.access import OVERSEERS, Viewer, auction_view
 from auction.forms.rulebooks import RulebookForm
@@ -121,13 +121,17 @@ def changes(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 
 @auction_view(Role.MANAGER)
 def publish(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    over = terms.why_overbought(actor_of(request), viewer.auction)
     return change_page(
         request,
         viewer,
         forms.Form(posted(request)),
         terms.publish,
         heading="Publish the auction",
-        intro="Check the products and the Rules page first: they are what suppliers will see.",
+        ask_reason=bool(over),
+        intro=f"{over} To go over 100%, give a reason."
+        if over
+        else "Check the products and the Rules page first: they are what suppliers will see.",
         done="The auction is published.",
     )
 

@@ -3,7 +3,10 @@ from typing import Any
 
 from django import forms
 
+from accounts.models import User
+from auction import events
 from auction.models import Auction
+from backbone import signals
 from backbone.errors import DomainError
 from backbone.forms import AmountField, PriceField, ReasonForm, WholeField
 from bidding.rfp import selectors
@@ -15,11 +18,15 @@ Pair = tuple[forms.BoundField, forms.BoundField]
 
 
 class BenchmarksForm(forms.Form):
-    def __init__(self, data: Any, *, auction: Auction) -> None:
+    def __init__(self, data: Any, *, auction: Auction, user: User) -> None:
         super().__init__(data)
-        current = selectors.benchmarks(auction)
+        current, is_published = selectors.benchmarks(auction), selectors.rules_of(auction).benchmark == "published"
         for product in auction.products.all():
-            field = PriceField(label=f"{product}, $/MWh", initial=current.get(product.id))
+            offers = signals.answers(
+                events.benchmark_asked, Auction, product=product, user=user, is_published=is_published
+            )
+            offered, basis = offers[0] if offers else (None, "")
+            field = PriceField(label=f"{product}, $/MWh", initial=current.get(product.id, offered), help_text=basis)
             self.fields[f"price-{product.code}"] = field
 
 

@@ -46,10 +46,14 @@ def side_of(viewer: Viewer) -> Side:
 def sister_auctions(auction: Auction) -> QuerySet[Auction]:
     """This auction, and the utility's others of its kind whose winners it has been told.
 
-    Any manager can type a utility's name, so the two must also have one of its officers in common.
+    Any manager can type a utility's name, so the two must also have one of its officers in common, unless both
+    were created in one program.
     """
     officers = _officers().filter(auction=auction).values("user")
-    shared = Q(pk__in=_officers().filter(user__in=officers).values("auction"), utility_told_at__isnull=False)
+    shared = Q(pk__in=_officers().filter(user__in=officers).values("auction"))
+    if auction.created_in_program:
+        shared |= Q(program=auction.program_id, created_in_program=True)
+    shared &= Q(utility_told_at__isnull=False)
     alike = Q(format__in=formats_using(auction.commodity))
     return Auction.objects.filter(Q(pk=auction.pk) | shared & alike, utility=auction.utility, trial_of=None)
 

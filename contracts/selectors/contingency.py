@@ -10,8 +10,7 @@ from applications import limits, ratings
 from applications.selectors.basics import find_rules
 from applications.selectors.credit import affiliate_ids, credit_profile, volume_of
 from auction import holdings
-from auction.commodities import TRANCHES
-from auction.formats import formats_using
+from auction.formats import STANDARD_OFFER_FORMATS, formats_sharing_load
 from auction.models import Auction, Product, Role, Seat
 from backbone.formatting import counted, day
 from contracts.arithmetic import ladder
@@ -41,7 +40,7 @@ def destinations(vacancy: Vacancy, user: User, terms: InForce) -> list[Destinati
         trial_of=None,
         appointments__user=user,
         appointments__role=Role.UTILITY,
-        format__in=formats_using(TRANCHES),
+        format__in=formats_sharing_load(terms.auction.format),
     )
     found = [_destination(vacancy, auction, terms) for auction in later.prefetch_related("products")]
     return sorted(found, key=lambda each: (each.auction.starts_at is None, each.auction.starts_at or terms.now))
@@ -122,6 +121,7 @@ def room_under_caps(vacancy: Vacancy, seat: Seat) -> int:
 
 def taken_over(company_ids: list[UUID], utility: str, periods: holdings.Periods) -> int:
     lots = Lot.objects.filter(holdings.overlapping(periods, "starts_on", "ends_on"), award=None)
+    lots = lots.filter(agreement__auction__format__in=STANDARD_OFFER_FORMATS)
     return _tranches(
         lots.filter(agreement__auction__utility=utility, agreement__status__in=Agreement.LIVE), set(company_ids)
     )

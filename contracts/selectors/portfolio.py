@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from auction.access import Viewer, viewers_of
+from auction.formats import formats_sharing_load
 from auction.models import Auction, Product
 from contracts.arithmetic.figures import ZERO
 from contracts.arithmetic.periods import Period
@@ -43,7 +44,9 @@ def portfolio(viewer: Viewer) -> Portfolio:
     auctions = [
         each.auction
         for each in viewers_of(viewer.user)
-        if administers(each) and (each.auction.utility, each.auction.commodity) == (here.utility, here.commodity)
+        if administers(each)
+        and each.auction.utility == here.utility
+        and each.auction.format in formats_sharing_load(here.format)
     ]
     agreements = Agreement.objects.filter(auction__in=auctions).select_related("auction", "seat__company")
     agreements = agreements.prefetch_related(LOTS, "entries")

@@ -6,6 +6,7 @@ Show the error's `messages`, or on success the result's `notes`, which name what
 """
 
 from documents.tables.dates import DateOrder
+from documents.tables.earlier_results import EarlierResults, ResultRow, read_earlier_results
 from documents.tables.errors import Problem, TableError
 from documents.tables.forward_prices import ForwardPrice, ForwardPrices, read_forward_prices
 from documents.tables.generic import DataColumn, DataTable, read_data_table
@@ -19,6 +20,7 @@ __all__ = [
     "DataColumn",
     "DataTable",
     "DateOrder",
+    "EarlierResults",
     "ForwardPrice",
     "ForwardPrices",
     "Hour",
@@ -27,10 +29,12 @@ __all__ = [
     "OfferBlock",
     "Offers",
     "Problem",
+    "ResultRow",
     "TableError",
     "describe_hours",
     "offer_template",
     "read_data_table",
+    "read_earlier_results",
     "read_forward_prices",
     "read_hourly_load",
     "read_offers",

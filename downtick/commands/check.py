@@ -10,12 +10,13 @@ from zoneinfo import ZoneInfo
 from documents import tables
 from documents.peak_hours import EASTERN
 
-Result = tables.HourlyLoad | tables.Offers | tables.ForwardPrices | tables.DataTable
+Result = tables.HourlyLoad | tables.Offers | tables.ForwardPrices | tables.EarlierResults | tables.DataTable
 
 READERS: dict[str, Callable[[bytes, argparse.Namespace], Result]] = {
     "hourly-load": lambda data, args: tables.read_hourly_load(data, zone=args.zone, date_order=args.date_order),
     "offers": lambda data, _: tables.read_offers(data),
     "forward-prices": lambda data, args: tables.read_forward_prices(data, date_order=args.date_order),
+    "earlier-results": lambda data, args: tables.read_earlier_results(data, date_order=args.date_order),
     "table": lambda data, args: tables.read_data_table(data, date_order=args.date_order),
 }
 

@@ -6,6 +6,7 @@ from decimal import Decimal
 from dateutil.relativedelta import relativedelta
 
 from auction import rulebook
+from auction.models import Program
 from backbone import clock
 from downtick.demo import applications, cast, contracts, decision, players, public, stage
 from downtick.demo.script import Script
@@ -26,13 +27,15 @@ def coming_auction() -> None:
     public.fill_site(auction, manager=manager)
 
 
-def finished_auction(seed: int) -> None:
+def finished_auction(seed: int, program: Program | None = None) -> None:
     today = clock.now().date()
     delivery_start = today.replace(day=1) - relativedelta(months=4)
     delivery = (delivery_start, delivery_start + relativedelta(months=17, days=-1))
     text = rulebook.builtin_text("aep-ohio")
     with clock.shifted(_until_morning(delivery_start - timedelta(days=75))):
-        auction = stage.ready_auction("Past auction (aep-ohio)", text, PAST_BIDDERS, Decimal("0.5"), delivery=delivery)
+        auction = stage.ready_auction(
+            "Past auction (aep-ohio)", text, PAST_BIDDERS, Decimal("0.5"), delivery=delivery, program=program
+        )
         players.finish(auction, Script("aep-ohio", seed, str(auction.id), f"past-{seed}"))
         decision.accept_and_release(auction, manager=cast.actor("manager"), commission=cast.actor("commission"))
     traders = {seat.company_id: cast.actor(seat.code) for seat in auction.seats.all()}

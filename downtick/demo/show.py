@@ -13,7 +13,7 @@ from auction.models import Auction
 from backbone import ticker
 from backbone.errors import DomainError
 from downtick.commands.serve import server
-from downtick.demo import backdrop, cast, players, stage, views
+from downtick.demo import backdrop, cast, players, program, stage, views
 from downtick.demo.script import Script
 from reporting.commission.evidence.archive import build_record
 
@@ -70,12 +70,17 @@ def _build(name: str, product_count: int | None, seed: int, attended: bool) -> S
         product_count = performer.unattended_products
     if product_count is not None and not 1 <= product_count <= len(rules.products):
         raise DomainError(f"--products is from 1 to {len(rules.products)} under {name}.")
+    series = program.start() if attended else None
     if attended:
         print("Setting the stage: applications, a finished auction and its contracts.", flush=True)
-        backdrop.finished_auction(seed)
+        backdrop.finished_auction(seed, series)
         backdrop.coming_auction()
     text = performer.attended_rulebook(rules.text) if attended else rules.text
-    auction = stage.ready_auction(f"Demo auction ({name})", text, cast.SUPPLIERS, product_count=product_count)
+    auction = stage.ready_auction(
+        f"Demo auction ({name})", text, cast.SUPPLIERS, product_count=product_count, program=series
+    )
+    if series:
+        program.fill_ladder(series)
     script = Script(name, seed, str(auction.id), performer.prepare(auction, seed))
     script.save()
     return script

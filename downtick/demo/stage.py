@@ -9,7 +9,7 @@ from dateutil.relativedelta import relativedelta
 
 from auction.commodities import TRANCHES
 from auction.formats import MONITOR
-from auction.models import Auction, Role
+from auction.models import Auction, Program, Role
 from auction.services import creation, people, products, terms
 from backbone import clock
 from downtick.demo import applications, cast
@@ -26,10 +26,13 @@ def create_auction(
     starts_in: timedelta,
     product_count: int | None = None,
     delivery: tuple[date, date] | None = None,
+    program: Program | None = None,
 ) -> Auction:
     """An auction that takes applications. Without `delivery`, the rulebook's dates move to the coming year."""
     manager = cast.actor("manager")
-    auction = creation.create_auction(actor=manager, name=name, rulebook_text=text, product_count=product_count)
+    auction = creation.create_auction(
+        actor=manager, name=name, rulebook_text=text, product_count=product_count, program=program
+    )
     roles = [Role.COMMISSION, Role.UTILITY, *([Role.MONITOR] if auction.uses(MONITOR) else [])]
     for role in roles:
         user = cast.person(role)
@@ -45,7 +48,7 @@ def create_auction(
     _move_delivery(auction, starts_at.date() + timedelta(days=30), delivery)
     performer_for(auction.format).before_publishing(auction)
     applications.open_applications(auction, manager=manager)
-    terms.publish(actor=manager, auction=auction)
+    terms.publish(actor=manager, auction=auction, reason="The demo keeps the rulebook’s own volume.")
     return auction
 
 

@@ -15,10 +15,15 @@ from django.views.decorators.http import require_POST
 
 from auction.access import View
 from auction.formats import MONITOR
-from auction.models import Auction, Role
+from auction.models import Auction, Program, Role
+from auction.program_access import Sight
 from backbone.errors import DomainError
+from documents.charts import to_svg
 from downtick.demo import cast, players
 from downtick.demo.script import Script
+from programs.selectors.plan import months
+from programs.views.plan import ladder_chart
+from reporting import ladder
 
 
 @dataclass(frozen=True)
@@ -62,6 +67,9 @@ def on_loopback(view: View) -> View:
 def landing(request: HttpRequest, script: Script) -> HttpResponse:
     auction = Auction.objects.get(pk=script.auction_id)
     context = {"shown": auction, "seats": seats_for(auction), "script": script, "port": request.get_port()}
+    if auction.program:
+        sight = Sight(auction.program, cast.person("manager"))
+        context["chart"] = to_svg(ladder_chart(months(ladder.rungs(sight), sight.today)))
     return render(request, "demo/landing.html", context)
 
 
@@ -71,6 +79,8 @@ def take_seat(request: HttpRequest, script: Script, key: str) -> HttpResponse:
     if seat is None:
         raise Http404
     login(request, cast.person(seat.person), backend=settings.AUTHENTICATION_BACKENDS[0])
+    if "plan" in request.GET:
+        return redirect("programs:home", get_object_or_404(Program, auctions=script.auction_id).id)
     return redirect("auction:overview", script.auction_id) if seat.in_auction else redirect("auction:home")
 
 

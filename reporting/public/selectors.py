@@ -3,12 +3,13 @@
 from itertools import groupby
 from typing import TypeVar
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from accounts.models import Company
 from auction import record
-from auction.models import Auction
+from auction.models import Auction, Program
 from auction.selectors.acts import EarlierVersion, time_or_text
+from documents.cells import clean_text
 from reporting.public.models import Answer, CalendarEntry, Dataset, Document, Inquiry, Posting, Subscription
 
 AnyPosting = TypeVar("AnyPosting", bound=Posting)
@@ -40,6 +41,26 @@ def documents(auction: Auction) -> list[list[Document]]:
     return [list(group) for _, group in groupby(versions, key=lambda version: version.title)]
 
 
+def across(kind: type[AnyPosting], program: Program) -> QuerySet[AnyPosting]:
+    """What the program's published auctions have published, newest first."""
+    posted = kind._default_manager.filter(auction__program=program, auction__is_published=True, withdrawn_at=None)
+    return posted.exclude(published_at=None).select_related("auction").order_by("-published_at")
+
+
+def program_documents(program: Program) -> list[list[Document]]:
+    """As `documents`. A title's versions run on from one auction to the next."""
+    versions = sorted(across(Document, program), key=lambda version: version.title.casefold())
+    return [list(group) for _, group in groupby(versions, key=lambda version: version.title.casefold())]
+
+
+def searched(answers: QuerySet[Answer], typed: str) -> tuple[str, QuerySet[Answer]]:
+    """The search as it was read, and the answers that have all its words."""
+    search = clean_text(typed).strip()[:100]
+    for word in search.split():
+        answers = answers.filter(Q(question__icontains=word) | Q(answer__icontains=word))
+    return search, answers
+
+
 def auction_load(auction: Auction) -> Dataset | None:
     return published(Dataset, auction).filter(kind=Dataset.Kind.AUCTION_LOAD).first()
 
@@ -54,8 +75,17 @@ def inquiry_queue(auction: Auction) -> QuerySet[Inquiry]:
     return queue.alias(from_visitor=Q(company=None)).order_by("from_visitor", "asked_at")
 
 
+def subscriptions_to(auction: Auction) -> QuerySet[Subscription]:
+    """A subscription made at any auction of a program serves them all."""
+    if auction.program_id is None:
+        return Subscription.objects.filter(auction=auction)
+    return Subscription.objects.filter(auction__program=auction.program_id)
+
+
 def subscribers(auction: Auction) -> QuerySet[Subscription]:
-    return Subscription.objects.filter(auction=auction).exclude(confirmed_at=None)
+    """One for each address."""
+    confirmed = subscriptions_to(auction).exclude(confirmed_at=None)
+    return confirmed.exclude(Exists(confirmed.filter(email=OuterRef("email"), pk__lt=OuterRef("pk"))))
 
 
 def companies_in(auction: Auction) -> QuerySet[Company]:

@@ -1,13 +1,20 @@
 from django.urls import path
 
-from reporting.public.views import manage, site, subscriptions
+from reporting.public.views import manage, program, site, subscriptions
 
 SITE = "auctions/<uuid:auction_id>/"
+PROGRAM = "programs/<uuid:program_id>/"
 MANAGE = "a/<uuid:auction_id>/site/"
 
 app_name = "public"
 urlpatterns = [
     path("", site.home, name="home"),
+    path(PROGRAM, program.overview, name="program"),
+    path(PROGRAM + "results/", program.results, name="program-results"),
+    path(PROGRAM + "documents/", program.documents, name="program-documents"),
+    path(PROGRAM + "data/", program.data, name="program-data"),
+    path(PROGRAM + "questions/", program.questions, name="program-questions"),
+    path(PROGRAM + "logo/", program.logo, name="program-logo"),
     path(SITE, site.overview, name="auction"),
     path(SITE + "calendar/", site.calendar, name="calendar"),
     path(SITE + "calendar.ics", site.icalendar, name="icalendar"),

@@ -8,7 +8,7 @@ from django.template.loader import get_template
 from downtick import wiring
 from harness.services import ROOT
 
-APPS = ("accounts", "applications", "auction", "backbone", "bidding", "contracts", "downtick", "reporting")
+APPS = ("accounts", "applications", "auction", "backbone", "bidding", "contracts", "downtick", "programs", "reporting")
 SOURCES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts): path.read_text(encoding="utf-8")
     for app in APPS

@@ -36,7 +36,7 @@ def benchmarks(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     return change_page(
         request,
         viewer,
-        BenchmarksForm(posted(request), auction=viewer.auction),
+        BenchmarksForm(posted(request), auction=viewer.auction, user=viewer.user),
         save,
         ask_reason=is_known(viewer.auction),
         heading="Set the benchmark",

@@ -1,4 +1,4 @@
-"""Subscribing to an auction's news. No reply differs with whether an address is subscribed, and none is recorded."""
+"""Subscribing to a program's news. No reply differs with whether an address is subscribed, and none is recorded."""
 
 from datetime import timedelta
 from uuid import UUID
@@ -13,6 +13,7 @@ from backbone import clock, mail
 from backbone.errors import DomainError
 from reporting.public import limits
 from reporting.public.models import Subscription
+from reporting.public.selectors import subscribers, subscriptions_to
 
 CONFIRM_WITHIN = timedelta(days=3)
 
@@ -27,16 +28,18 @@ def subscribe(*, actor: Actor, auction: Auction, email: str) -> None:
         raise DomainError("We have had too many requests to subscribe. Please try again in an hour.", rule="limit")
     if not limits.CONFIRMATIONS_A_MAILBOX.admit(email):
         return  # Silently: a refusal would say that somebody else has asked for this address.
-    subscription, _ = Subscription.objects.update_or_create(
-        auction=auction, email=email, defaults={"requested_at": clock.now()}
-    )
+    subscription = subscribers(auction).filter(email=email).first()
+    if subscription is None:
+        subscription, _ = Subscription.objects.update_or_create(
+            auction=auction, email=email, defaults={"requested_at": clock.now()}
+        )
     if subscription.confirmed_at:
         link = mail.link(reverse("public:unsubscribe", args=[subscription.id]))
-        body = f"You already get the news of {auction.name}. To stop it:\n\n{link}"
+        body = f"You already get the news of {auction.program or auction}. To stop it:\n\n{link}"
     else:
         link = mail.link(reverse("public:confirm", args=[subscription.id]))
         body = (
-            f"To get the news of {auction.name}, confirm within {CONFIRM_WITHIN.days} days:\n\n{link}\n\n"
+            f"To get the news of {auction.program or auction}, confirm within {CONFIRM_WITHIN.days} days:\n\n{link}\n\n"
             "If you did not ask for this, do nothing, and we will delete your address."
         )
     mail.send(to=[email], subject=f"{auction.name}: your subscription", body=body)
@@ -51,7 +54,8 @@ def confirm(*, subscription: Subscription) -> None:
 
 
 def unsubscribe(*, token: UUID) -> None:
-    Subscription.objects.filter(pk=token).delete()
+    if subscription := Subscription.objects.filter(pk=token).first():
+        subscriptions_to(subscription.auction).filter(email=subscription.email).delete()
 
 
 def forget_unconfirmed() -> None:

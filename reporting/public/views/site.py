@@ -3,7 +3,6 @@
 from uuid import UUID
 
 from django.contrib import messages
-from django.db.models import Q
 from django.db.models.fields.files import FieldFile
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -11,11 +10,10 @@ from django.urls import reverse
 from django.utils.text import slugify
 
 from accounts.actors import actor_of
-from auction.models import Auction
+from auction.models import Auction, Program
 from backbone import mail
 from backbone.files import download
 from backbone.forms import posted, refusals_on
-from documents.cells import clean_text
 from documents.workbook import write_csv
 from reporting.commission.selectors import public_result
 from reporting.public import data_pages, schedule, selectors
@@ -86,10 +84,7 @@ def questions(request: HttpRequest, auction: Auction) -> HttpResponse:
             question_services.ask(actor=actor_of(request), auction=auction, **form.cleaned_data)
             messages.success(request, "Your question has reached the auction manager. Answers are posted here.")
             return redirect("public:questions", auction.id)
-    search = clean_text(request.GET.get("q", "")).strip()[:100]
-    answers = selectors.published(Answer, auction)
-    for word in search.split():
-        answers = answers.filter(Q(question__icontains=word) | Q(answer__icontains=word))
+    search, answers = selectors.searched(selectors.published(Answer, auction), request.GET.get("q", ""))
     return page(request, auction, "questions", answers=answers, search=search, form=form)
 
 
@@ -130,7 +125,10 @@ def home(request: HttpRequest) -> HttpResponse:
     auctions = list(listed_auctions().defer("rulebook_text").prefetch_related("products").order_by("-created_at"))
     current = [auction for auction in auctions if not auction.released_at]
     released = [auction for auction in auctions if auction.released_at]
-    return render(request, "public/home.html", {"current": current, "released": released})
+    programs = (
+        Program.objects.filter(pk__in={auction.program_id for auction in auctions}).defer("logo").order_by("name")
+    )
+    return render(request, "public/home.html", {"current": current, "released": released, "programs": programs})
 
 
 @public_view

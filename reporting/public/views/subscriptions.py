@@ -32,7 +32,7 @@ def confirm(request: HttpRequest, token: UUID) -> HttpResponse:
     if subscription is None:
         text = "Ask again on the auction’s page, and we will send a new one."
         return _notice(request, "This link has expired", text, status=410)
-    name = subscription.auction.name
+    name = subscription.auction.program or subscription.auction
     if request.method == "POST":
         subscriptions.confirm(subscription=subscription)
     elif not subscription.confirmed_at:
@@ -43,7 +43,9 @@ def confirm(request: HttpRequest, token: UUID) -> HttpResponse:
 @csrf_exempt  # RFC 8058: the mail provider posts here with no cookie, and must not be redirected.
 def unsubscribe(request: HttpRequest, token: UUID) -> HttpResponse:
     if request.method != "POST":
-        return _notice(request, "Unsubscribe", "This ends your subscription to one auction.", button="Unsubscribe")
+        return _notice(
+            request, "Unsubscribe", "This ends your subscription to one program’s auctions.", button="Unsubscribe"
+        )
     subscriptions.unsubscribe(token=token)
     return _notice(request, "You are unsubscribed", "Your address is off the list of subscribers.")
 

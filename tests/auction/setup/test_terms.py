@@ -221,5 +221,5 @@ def test_a_tranches_size_is_announced_and_updated(world, manager):
         assert confirm(manager, product_url(world), tranche_mw=size).status_code == 302
         assert f"17 tranches of 1% (about {size} MW)" in mail_to(world.bidder.email)[-1].body
         assert f"1% (about {size} MW)" in signed_in(world.bidder).get(world.url("auction:rules")).text
-    assert "1,050.0 MW" in signed_in(None).get(world.url("public:overview")).text
+    assert "1,050.0 MW" in signed_in(None).get(world.url("public:auction")).text
     assert "tranche_mw" in errors(confirm(manager, product_url(world), tranche_mw="0"))

@@ -1,0 +1,1 @@
+"""Changes to a program. Each takes the `Sight` of the manager who acts."""
