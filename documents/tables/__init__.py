@@ -1,12 +1,12 @@
 """The one reader of uploaded tables (docs/tables.md).
 
 Each `read_*` takes a file's bytes, CSV or xlsx whatever its name, and returns all of it or raises `TableError`.
-Show the error's `messages`, or on success the result's `notes`, which name what was left out. Read at most
-`MAX_BYTES + 1` bytes of an upload: that is enough for the reader to refuse it.
+Show the error's `summary()`, or on success the result's `notes`, which name what was left out. Pass a `Reading` to give
+`Choices`, and to learn what was used and what looks wrong. An open file will do for the bytes, and saves memory.
 """
 
-from documents.tables.dates import DateOrder
 from documents.tables.earlier_results import EarlierResults, ResultRow, read_earlier_results
+from documents.tables.choices import Choices, DateOrder, Reading
 from documents.tables.errors import Problem, TableError
 from documents.tables.forward_prices import ForwardPrice, ForwardPrices, read_forward_prices
 from documents.tables.generic import DataColumn, DataTable, read_data_table
@@ -17,6 +17,7 @@ from documents.tables.offers import OfferBlock, Offers, offer_template, read_off
 
 __all__ = [
     "MAX_BYTES",
+    "Choices",
     "DataColumn",
     "DataTable",
     "DateOrder",
@@ -30,6 +31,7 @@ __all__ = [
     "Offers",
     "Problem",
     "ResultRow",
+    "Reading",
     "TableError",
     "describe_hours",
     "offer_template",

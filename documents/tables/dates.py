@@ -7,13 +7,13 @@ import re
 from calendar import monthrange
 from collections.abc import Iterable
 from datetime import UTC, date, timedelta, timezone, tzinfo
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from documents.numbers import quote
+from documents.tables.choices import DateOrder
 from documents.tables.errors import TableError
 from documents.tables.table import Table
 
-DateOrder = Literal["mdy", "dmy"]
 YEARS = range(1970, 2101)
 EST = timezone(timedelta(hours=-5))
 
@@ -68,10 +68,12 @@ def parse_clock(text: str) -> Clock:
 def settle_order(table: Table, column: int, given: DateOrder | None, *, months: bool = False) -> DateOrder:
     """Whether the column's `1/2/2024` is month or day first, by what its other dates show. Raises if they do not."""
     pairs: dict[tuple[int, int], tuple[int, str]] = {}
-    for line in table.lines:
-        day = _WEEKDAY.sub("", split_stamp(line.cell(column))[0])
+    given = given or table.reading.choices.date_order
+    rows = dict(zip(reversed(table.texts(column)), reversed(table.lines), strict=True))
+    for text in () if given else dict.fromkeys(table.texts(column)):
+        day = _WEEKDAY.sub("", split_stamp(text)[0])
         if (match := _YEAR_LAST.fullmatch(day)) and int(match[1]) != int(match[2]):
-            pairs.setdefault((int(match[1]), int(match[2])), (line.number, day))
+            pairs.setdefault((int(match[1]), int(match[2])), (rows[text].number, day))
     if given or not pairs:
         return given or "mdy"
     day_first = [place for (first, second), place in pairs.items() if second <= 12 < first <= 31]
@@ -87,7 +89,12 @@ def settle_order(table: Table, column: int, given: DateOrder | None, *, months: 
         doubt = f"has the day first, but {quote(month_first[0][1])} in row {month_first[0][0]} has the month first"
     else:
         doubt = "could have the month or the day first, and no other date shows which"
-    table.fault(row, column, f"{quote(text)} {doubt}. Write the dates like 2024-01-31.")
+    table.fault(
+        row,
+        column,
+        f"{quote(text)} {doubt}. Choose the order, or write the dates like 2024-01-31.",
+        "--date-order mdy or dmy",
+    )
     raise TableError(table.problems)
 
 
@@ -111,6 +118,15 @@ def parse_date(text: str, order: DateOrder) -> date:
     else:
         raise ValueError(f"{quote(text)} is not a date. Write it like 2024-01-31.")
     return _calendar_day(text, year, int(month), int(day))
+
+
+def month_number(text: str) -> int:
+    """`7`, `Jul` or `July`."""
+    if number := _MONTHS.get(text.lower().rstrip(".")):
+        return number
+    if re.fullmatch(r"(0?[1-9]|1[0-2])([.,]0+)?", text):
+        return int(_numbers(text)[0])
+    raise ValueError(f"{quote(text)} is not a month. Write it like 7 or July.")
 
 
 def parse_month(text: str, order: DateOrder) -> date:

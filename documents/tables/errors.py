@@ -1,9 +1,13 @@
 """What is wrong with a table, by row and column."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 _SHOWN = 20
+_ROWS_NAMED = 5
+# What differs between two faults of one kind: the cell's text, figures, and the names of months and zones.
+_PARTICULARS = re.compile(r"“[^”]*”|[-+$]?\d[\d,.]*|(?<=[:\d] )[A-Z]\w+")
 
 
 @dataclass(frozen=True)
@@ -13,6 +17,7 @@ class Problem:
     cause: str
     row: int | None = None
     column: str | None = None
+    option: str = ""  # How `downtick check` takes the choice that resolves it.
 
     def __str__(self) -> str:
         places = [f"row {self.row}"] * (self.row is not None) + [f"column {self.column}"] * bool(self.column)
@@ -21,7 +26,7 @@ class Problem:
 
 
 class TableError(ValueError):
-    """The table cannot be used. `problems` and `messages` hold every fault in row order; `str()` gives the first 20."""
+    """The table cannot be used. `problems` and `messages` hold every fault in row order; `str()` is the summary."""
 
     def __init__(self, problems: str | Iterable[Problem]) -> None:
         found = [Problem(problems)] if isinstance(problems, str) else problems
@@ -32,8 +37,29 @@ class TableError(ValueError):
     def messages(self) -> list[str]:
         return [str(problem) for problem in self.problems]
 
+    def summary(self, *, options: bool = False) -> list[str]:
+        """Each cause once, with its count and its first rows. `options` adds what resolves it on the command line."""
+        kinds: dict[tuple[str | None, str], list[Problem]] = {}
+        for problem in self.problems:
+            kinds.setdefault((problem.column, _PARTICULARS.sub("", problem.cause)), []).append(problem)
+        lines = []
+        for first, *others in list(kinds.values())[:_SHOWN]:
+            line = str(first)
+            if others:
+                rows = ", ".join(str(problem.row) for problem in [first, *others][:_ROWS_NAMED])
+                line += f" {len(others) + 1:,} rows have this fault: {rows}{'…' if others[_ROWS_NAMED - 1 :] else '.'}"
+            lines.append(f"{line} Use {first.option}." if options and first.option else line)
+        if len(kinds) > _SHOWN:
+            lines.append(f"There are {len(kinds) - _SHOWN:,} more causes.")
+        return lines
+
     def __str__(self) -> str:
-        lines = [str(problem) for problem in self.problems[:_SHOWN]]
-        if len(self.problems) > _SHOWN:
-            lines.append(f"There are {len(self.problems) - _SHOWN:,} more.")
-        return "\n".join(lines)
+        return "\n".join(self.summary())
+
+
+class Doubt(ValueError):
+    """A cell's fault that a choice resolves."""
+
+    def __init__(self, cause: str, option: str) -> None:
+        super().__init__(cause)
+        self.option = option

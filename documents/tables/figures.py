@@ -1,7 +1,7 @@
 """Numbers in a file. Unlike a typed field, a file can show that its commas are decimal commas."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
 from documents.numbers import NumberError, parse_decimal, quote
@@ -14,6 +14,7 @@ _COMMA = re.compile(r"(\d*|[1-9]\d{0,2}(\.\d{3})+),\d+|[1-9]\d{0,2}(\.\d{3}){2,}
 _POINT = re.compile(r"(\d*|[1-9]\d{0,2}(,\d{3})+)\.\d+|[1-9]\d{0,2}(,\d{3}){2,}")
 _EXPONENT = re.compile(r"[-+]?[0-9]{1,20}(\.[0-9]{1,20})?[eE][-+]?[0-9]{1,2}")
 _ACCOUNTING_ZERO = re.compile(r"\$\s*[-–]")
+_PLAIN = re.compile(r"[0-9]{1,13}(?:\.[0-9]{1,20})?")
 _SWAP = str.maketrans(",.", ".,")
 
 
@@ -21,10 +22,12 @@ class Figures:
     """Reads the numbers of some columns by the convention that those columns show."""
 
     def __init__(self, table: Table, columns: Iterable[int]) -> None:
-        texts = (text for column in columns for text in table.texts(column) if not isinstance(text, StoredNumber))
-        telling = [bare for text in texts if not _EITHER.fullmatch(bare := _DECORATION.sub("", text))]
-        commas = sum(bool(_COMMA.fullmatch(text)) for text in telling)
-        points = any(_POINT.fullmatch(text) for text in telling)
+        texts = [text for column in columns for text in table.texts(column) if not isinstance(text, StoredNumber)]
+        # Without a comma or a second point anywhere, the first telling number settles it.
+        whole = "\n".join(texts)
+        may_have_commas = "," in whole or re.search(r"\.\d{3}\.", whole)
+        commas = sum(bool(_COMMA.fullmatch(text)) for text in _telling(texts)) if may_have_commas else 0
+        points = any(_POINT.fullmatch(text) for text in _telling(texts))
         # Spreadsheets that write decimal commas use another separator. Elsewhere, a single `74,20` may be a slip.
         expected = table.separator not in ("", ",")
         self._decimal_comma = not points and commas >= (1 if expected else 2)
@@ -37,6 +40,8 @@ class Figures:
             self._doubtful = ",." if table.separator == ";" else "."
 
     def parse(self, text: str, places: int | None = None) -> Decimal:
+        if places is None and not self._doubtful and not self._decimal_comma and _PLAIN.fullmatch(text):
+            return Decimal(text)
         if _ACCOUNTING_ZERO.fullmatch(text):  # How a spreadsheet's accounting format saves $0.00.
             text = "0"
         elif not isinstance(text, StoredNumber):
@@ -55,6 +60,14 @@ class Figures:
             if _EXPONENT.fullmatch(text):  # Programs write these, though people do not type them.
                 text = f"{Decimal(text):f}"
         return parse_decimal(text, places=places)
+
+
+def _telling(texts: Iterable[str]) -> Iterator[str]:
+    return (bare for text in texts if not _EITHER.fullmatch(bare := _DECORATION.sub("", text)))
+
+
+def in_mw(value: Decimal, table: Table) -> Decimal:
+    return value.scaleb(-3) if table.reading.choices.unit == "kW" else value
 
 
 def plain(value: Decimal, places: int) -> str:

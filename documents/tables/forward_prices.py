@@ -7,14 +7,24 @@ from typing import Any
 
 from dateutil.rrule import MONTHLY, rrule
 
-from documents.tables.dates import DateOrder, parse_month, settle_order
+from documents.tables.choices import DateOrder, Reading
+from documents.tables.dates import parse_month, settle_order
 from documents.tables.figures import Figures, plain
 from documents.tables.header import Field, read_table
+from documents.tables.source import Source
 
 _PRICE = "(forward|market)*(prices?)?(usd)?(per)?(mwh)?"
 _WRONG_UNIT = r"kwh?(?![a-z])|cents|¢|mw.?day"
 _FIELDS = [
-    Field("month", ["(delivery|contract|billing|forward|year)?month(year)?", "(delivery|billing)?period", "date"]),
+    Field(
+        "month",
+        [
+            "(delivery|contract|billing|forward|year)?month(year)?",
+            "(delivery|billing)?period",
+            "date",
+            "(date)?time(stamp)?|(delivery|start)(date)?|term|contract",
+        ],
+    ),
     Field(
         "off-peak price",
         [f"{_PRICE}offpeak{_PRICE}", ".*offpeak.*price.*"],
@@ -57,8 +67,10 @@ class ForwardPrices:
         }
 
 
-def read_forward_prices(data: bytes, *, date_order: DateOrder | None = None) -> ForwardPrices:
-    table = read_table(data, _FIELDS)
+def read_forward_prices(
+    data: Source, *, date_order: DateOrder | None = None, reading: Reading | None = None
+) -> ForwardPrices:
+    table = read_table(data, _FIELDS, reading=reading)
     month_column, off_column, on_column = (table.columns[field.name] for field in _FIELDS)
     order = settle_order(table, month_column, date_order, months=True)
     figures = Figures(table, [on_column, off_column])
@@ -68,7 +80,8 @@ def read_forward_prices(data: bytes, *, date_order: DateOrder | None = None) -> 
         month = table.read(line, month_column, lambda text: parse_month(text, order))
         on_peak, off_peak = table.read(line, on_column, figures.parse), table.read(line, off_column, figures.parse)
         if month and rows.setdefault(month, line.number) != line.number:
-            table.fault(line.number, month_column, f"This repeats row {rows[month]}: {month:%B %Y}.")
+            option = "--where TITLE=VALUE" if table.reading.labels else ""
+            table.fault(line.number, month_column, f"This repeats row {rows[month]}: {month:%B %Y}.", option)
         if month and on_peak is not None and off_peak is not None:
             prices.append(ForwardPrice(month, on_peak, off_peak))
     notes = table.finish()

@@ -11,12 +11,13 @@ from typing import Any, Literal
 
 from documents.cells import Column, Sheet, clean_text, unescape_formula
 from documents.numbers import quote
-from documents.tables.dates import DateOrder, parse_date, settle_order
+from documents.tables.choices import DateOrder, Reading
+from documents.tables.dates import parse_date, settle_order
 from documents.tables.errors import Problem, TableError
 from documents.tables.figures import Figures, plain
 from documents.tables.grid import Grid, Line
 from documents.tables.limits import HEADER_WITHIN
-from documents.tables.source import read_grids
+from documents.tables.source import Source, read_grids
 from documents.tables.table import STARTS_AS_FIGURE, Table, table_under
 
 Kind = Literal["number", "date", "text"]
@@ -63,15 +64,16 @@ class DataTable:
         return Sheet(name, columns, self.rows)
 
 
-def read_data_table(data: bytes, *, date_order: DateOrder | None = None) -> DataTable:
-    """A text file, or a workbook's longest sheet."""
-    grids = read_grids(data)
+def read_data_table(data: Source, *, date_order: DateOrder | None = None, reading: Reading | None = None) -> DataTable:
+    """A text file, or a workbook's chosen or longest sheet."""
+    grids = read_grids(data, reading=reading)
     grid = max(grids, key=lambda grid: len(grid.lines))
-    table = table_under(grid, _header_position(grid))
+    table = table_under(grid, _header_position(grid), reading=reading)
     if others := [quote(other.name) for other in grids if other is not grid]:
         table.notes.append(f"Sheets not used: {', '.join(others)}.")
     table.titles += [""] * (max((len(line.cells) for line in table.lines), default=0) - len(table.titles))
     kinds = {index: _kind(table, index) for index, title in enumerate(table.titles) if title or any(table.texts(index))}
+    table.offer_as_filters(index for index, kind in kinds.items() if kind == "text")
     figures = Figures(table, [index for index, kind in kinds.items() if kind == "number"])
     columns, values = [], []
     for index, kind in kinds.items():

@@ -1,16 +1,16 @@
 """Finds the header that names a kind's columns, wherever it is and however it is spelled."""
 
 import re
-import unicodedata
-from collections.abc import Container, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 
 from documents.numbers import quote
+from documents.tables.choices import Reading, squash
 from documents.tables.errors import Problem, TableError
 from documents.tables.grid import Grid, Line
 from documents.tables.limits import HEADER_WITHIN
-from documents.tables.source import read_grids
-from documents.tables.table import STARTS_AS_FIGURE, Table, table_under
+from documents.tables.source import Source, read_grids
+from documents.tables.table import STARTS_AS_FIGURE, Table, no_such_column, position_of, table_under
 
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _LONGEST_TITLE = 80
@@ -21,7 +21,8 @@ class Field:
     """A column that a kind looks for.
 
     `patterns` match a whole title reduced by `squash`, with or without its brackets; the first pattern that matches
-    any title decides. A title in which `wrong_unit` is found is refused, for want of `unit`.
+    any title decides. A title in which `wrong_unit` is found is refused, for want of `unit`. If `several` titles
+    may fit, the kind itself decides among them, and the header has at least that many.
     """
 
     name: str
@@ -29,90 +30,144 @@ class Field:
     required: bool = True
     unit: str = ""
     wrong_unit: str = ""
+    several: int = 0
+    option: str = ""
+
+    def option_to_choose(self) -> str:
+        return f"{self.option} TITLE" if self.option else f"--field {self.name.split()[0]}=TITLE"
 
 
-def squash(title: str) -> str:
-    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", title).casefold())
-
-
-def read_table(data: bytes, fields: Sequence[Field], *, names: Container[str] = ()) -> Table:
+def read_table(
+    data: Source, fields: Sequence[Field], *, names: Container[str] = (), reading: Reading | None = None
+) -> Table:
     """The table with these fields, the first of which is its key. `table.columns` gives each one's position."""
-    grids = read_grids(data, lambda line: not _lacking(line, fields))
-    found = [(grid, position) for grid in grids if (position := _header_position(grid, fields)) is not None]
-    if not found:
-        raise _no_header(grids, fields)
-    if len(found) > 1:
-        sheets = " and ".join(quote(grid.name) for grid, _ in found[:5])
-        raise TableError(f"The sheets {sheets} each hold such a table. Put all the rows on one sheet, or keep one.")
+    table = find_table(data, [fields], names=names, reading=reading or Reading())
+    table.offer_as_filters(index for index in range(len(table.titles)) if index not in table.columns.values())
+    check_columns(table, fields)
+    return table
+
+
+def find_table(
+    data: Source, layouts: Sequence[Sequence[Field]], *, names: Container[str] = (), reading: Reading
+) -> Table:
+    """The table in the first of these layouts that the file has. Its columns are still to be checked."""
+    chosen = reading.choices.columns
+    grids = read_grids(data, lambda line: any(not _lacking(line, fields, chosen) for fields in layouts), reading)
+    for fields in layouts:
+        found = [(grid, at) for grid in grids if (at := _header_position(grid, fields, chosen)) is not None]
+        if found:
+            break
+    else:
+        raise _no_header(grids, min(layouts, key=lambda fields: max(field.several for field in fields)), reading)
     grid, position = found[0]
     header = grid.lines[position]
-    matches = _match(header, fields)
+    reading.titles = list(header.cells)
+    if len(found) > 1:
+        sheets = " and ".join(quote(grid.name) for grid, _ in found[:5])
+        raise TableError([Problem(f"The sheets {sheets} each hold such a table. Choose one.", option="--sheet NAME")])
+    matches = _match(header, fields, chosen)
     columns = {name: indexes[0] for name, indexes in matches.items()}
-    table = table_under(grid, position, key=columns[fields[0].name], names=names)
-    table.columns = columns
-    faults = []
+    table = table_under(grid, position, key=columns[fields[0].name], names=names, reading=reading)
+    table.columns, table.matches = columns, matches
     for field in fields:
-        indexes = matches.get(field.name, [])
-        if len(indexes) > 1:
-            rivals = " and ".join(quote(header.cells[index]) for index in indexes[:5])
-            faults.append(Problem(f"{rivals} could each be the {field.name} column. Keep one.", header.number))
-        elif indexes and field.wrong_unit and re.search(field.wrong_unit, table.titles[indexes[0]], re.IGNORECASE):
-            faults.append(Problem(f"Give these values in {field.unit}.", header.number, table.label(indexes[0])))
-    if faults:
-        raise TableError(faults)
+        if field.name in chosen and field.name not in matches:
+            raise no_such_column(chosen[field.name], table.titles, field.option_to_choose())
     for line in grid.lines[:position]:
         if sum(bool(STARTS_AS_FIGURE.match(line.cell(index))) for index in columns.values()) > 1:
             table.problems.append(
                 Problem(f"This looks like data, above the header in row {header.number}.", line.number)
             )
-    if unused := [quote(title) for index, title in enumerate(table.titles) if title and index not in columns.values()]:
-        table.notes.append(f"Columns not used: {', '.join(unused)}.")
     if others := [quote(other.name) for other in grids if other is not grid]:
         table.notes.append(f"Sheets not used: {', '.join(others)}.")
     return table
 
 
-def _match(line: Line, fields: Sequence[Field]) -> dict[str, list[int]]:
-    free = {
-        index: (squash(_BRACKETS.sub("", cell)), squash(cell))
-        for index, cell in enumerate(line.cells[:200])
-        if 0 < len(cell) <= _LONGEST_TITLE
-    }
-    matches = {}
-    for field in fields:
+def check_columns(table: Table, fields: Sequence[Field], *, also_used: Container[int] = ()) -> None:
+    """Refuse rivals and wrong units, and report which columns are used."""
+    faults, reading = [], table.reading
+    for field in (field for field in fields if field.name in table.columns):
+        column, rivals = table.columns[field.name], table.matches.get(field.name, [])
+        if len(rivals) > 1 and not field.several:
+            titles = " and ".join(quote(table.titles[index]) for index in rivals[:5])
+            cause = f"{titles} could each be the {field.name} column. Choose one."
+            faults.append(Problem(cause, table.header_row, option=field.option_to_choose()))
+        elif field.wrong_unit and (wrong := re.search(field.wrong_unit, table.titles[column], re.IGNORECASE)):
+            convertible = field.unit == "MW" and wrong[0].lower().startswith("k")
+            if not convertible:
+                faults.append(Problem(f"Give these values in {field.unit}.", table.header_row, table.label(column)))
+            elif not reading.choices.unit:
+                cause = "Give these values in MW, or choose kW as the unit."
+                faults.append(Problem(cause, table.header_row, table.label(column), "--unit kW"))
+            elif reading.choices.unit == "MW":
+                reading.warnings.append(f"{quote(table.titles[column])} speaks of kW, but is read as MW, as chosen.")
+    if faults:
+        raise TableError(faults)
+    reading.used["columns"] = {name: table.titles[column] for name, column in table.columns.items()}
+    if any(field.unit == "MW" for field in fields):
+        reading.used["unit"] = reading.choices.unit or "MW"
+    named = {squash(title) for title in [*reading.choices.where, *reading.choices.sum]}
+    if unused := [
+        quote(title)
+        for index, title in enumerate(table.titles)
+        if title and index not in table.columns.values() and index not in also_used and squash(title) not in named
+    ]:
+        table.notes.append(f"Columns not used: {', '.join(unused)}.")
+
+
+def rank(title: str, field: Field) -> int | None:
+    """The position of the first of the field's patterns that the title fits."""
+    forms = _forms(title)
+    return next((at for at, pattern in enumerate(field.patterns) if any(re.fullmatch(pattern, f) for f in forms)), None)
+
+
+def _forms(title: str) -> tuple[str, ...]:
+    return (squash(_BRACKETS.sub("", title)), squash(title)) if 0 < len(title) <= _LONGEST_TITLE else ()
+
+
+def _match(line: Line, fields: Sequence[Field], chosen: Mapping[str, str]) -> dict[str, list[int]]:
+    titles = [" ".join(cell.split()) for cell in line.cells[:200]]
+    places = {field.name: position_of(chosen[field.name], titles) for field in fields if field.name in chosen}
+    matches = {name: [place] for name, place in places.items() if place is not None}
+    free = {index: _forms(title) for index, title in enumerate(titles) if index not in places.values()}
+    for field in (field for field in fields if field.name not in chosen):
         for pattern in field.patterns:
-            if indexes := [index for index, forms in free.items() if any(re.fullmatch(pattern, f) for f in forms)]:
+            indexes = [index for index, forms in free.items() if any(re.fullmatch(pattern, f) for f in forms)]
+            if len(indexes) >= max(field.several, 1):
                 matches[field.name] = indexes
                 free = {index: forms for index, forms in free.items() if index not in indexes}
                 break
     return matches
 
 
-def _lacking(line: Line, fields: Sequence[Field]) -> list[str]:
-    matches = _match(line, fields)
+def _lacking(line: Line, fields: Sequence[Field], chosen: Mapping[str, str]) -> list[str]:
+    matches = _match(line, fields, chosen)
     return [field.name for field in fields if field.required and field.name not in matches]
 
 
-def _header_position(grid: Grid, fields: Sequence[Field]) -> int | None:
+def _header_position(grid: Grid, fields: Sequence[Field], chosen: Mapping[str, str]) -> int | None:
     """The last fitting row before the data, since a title or a row of group names can fit too."""
     position = None
     for index, line in enumerate(grid.lines[:HEADER_WITHIN]):
         if position is not None and any(STARTS_AS_FIGURE.match(cell) for cell in line.cells):
             break
-        if not _lacking(line, fields):
+        if not _lacking(line, fields, chosen):
             position = index
     return position
 
 
-def _no_header(grids: list[Grid], fields: Sequence[Field]) -> TableError:
-    required = [field.name for field in fields if field.required]
+def _no_header(grids: list[Grid], fields: Sequence[Field], reading: Reading) -> TableError:
+    required, chosen = [field.name for field in fields if field.required], reading.choices.columns
     heads = [line for grid in grids for line in grid.lines[:HEADER_WITHIN]]
-    nearest = min(heads, key=lambda line: (len(_lacking(line, fields)), -len(line.filled)))
-    lacking = _lacking(nearest, fields)
+    nearest = min(heads, key=lambda line: (len(_lacking(line, fields, chosen)), -len(line.filled)))
+    lacking = [field for field in fields if field.name in _lacking(nearest, fields, chosen)]
+    reading.titles = [" ".join(cell.split()) for cell in nearest.cells]
+    for field in lacking:
+        if field.name in chosen:
+            return no_such_column(chosen[field.name], reading.titles, field.option_to_choose())
     wanted = f"The table needs a header row with the columns {', '.join(required)}."
-    if lacking == required:
-        return TableError(f"No header was found. {wanted}")
-    seen = ", ".join(map(quote, nearest.filled[:8]))
-    return TableError(
-        [Problem(f"There is no column for {' or '.join(lacking)} among {seen}. {wanted}", nearest.number)]
-    )
+    options = " and ".join(field.option_to_choose() for field in lacking)
+    if len(lacking) == len(required):
+        return TableError([Problem(f"No header was found. {wanted}", option=options)])
+    seen, names = ", ".join(map(quote, nearest.filled[:8])), " or ".join(field.name for field in lacking)
+    cause = f"There is no column for {names} among {seen}. {wanted}"
+    return TableError([Problem(cause, nearest.number, option=options)])

@@ -1,86 +1,164 @@
-"""Reads hourly load: a time, or a date and an hour, with MW."""
+"""Reads hourly load: a time, or a date and an hour, with MW; or a date, with a column for each hour."""
 
+import gc
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from datetime import datetime, timedelta, tzinfo
+from decimal import Decimal
 
 from documents.numbers import quote
-from documents.peak_hours import EASTERN
-from documents.tables.dates import DateOrder
-from documents.tables.errors import TableError
-from documents.tables.figures import Figures
-from documents.tables.header import Field, read_table
-from documents.tables.hour_labels import advice_on_repeat, starts_by_row
+from documents.peak_hours import EASTERN, HOUR
+from documents.tables import load_columns, load_parts
+from documents.tables.choices import DateOrder, Reading
+from documents.tables.errors import Problem, TableError
+from documents.tables.header import check_columns, find_table
+from documents.tables.hour_labels import Starts, edges_in, repeat_advice, starts_of_rows
 from documents.tables.load import Hour, HourlyLoad, describe_hours
+from documents.tables.load_cells import cells_by_column, cells_by_row
+from documents.tables.load_parts import Loads, Part
+from documents.tables.source import Source
+from documents.tables.table import Table
 
 MAX_YEARS = 25
 
-_ZONE = "(local|e[psd]?t|eastern|prevailing)*(time)?"
-_STAMP = "(local)?(date(and)?time|timestamp|datehour)(hour)?"
-_EDGE = "(hour|hr|interval|period)"
-_END, _START = "end(ing)?", "(begin(ning)?|start(ing)?)"
-_START_OR_END_TIME = [f"{edge}(date)?time{_ZONE}(utc|gmt)?" for edge in (_START, _END)]
-_DATETIME = Field(
-    "datetime",
-    [
-        f"{_STAMP}({_END})?{_ZONE}|localtimeatendofhour",
-        f"{_STAMP}{_START}{_ZONE}",
-        f"{_STAMP}({_END}|{_START})?(utc|gmt)",
-        f"(local|operating|market|flow|delivery|trade|load|usage)?date{_ZONE}(utc|gmt)?",
-        "(operating|market)?day",
-        f"({_EDGE}{_END}|he){_ZONE}(utc|gmt)?",
-        f"({_EDGE}{_START}|hb|time|hour){_ZONE}(utc|gmt)?",
-        *_START_OR_END_TIME,
-    ],
-)
-_HOUR = Field(
-    "hour",
-    [
-        f"({_EDGE}{_END}|he){_ZONE}(utc|gmt)?",
-        f"({_EDGE}{_START}|hb|hour|hr|time){_ZONE}(utc|gmt)?",
-        *_START_OR_END_TIME,
-    ],
-    required=False,
-)
-_MW = Field(
-    "mw",
-    ["(load|demand)?mwh?|load|demand", ".*(mwh?|megawatts?)", ".*(load|demand)([kg]wh?)?|.*[kg]wh?|energy|usage|value"],
-    unit="MW",
-    wrong_unit=r"[kg]wh?(?![a-z])|kilowatt|gigawatt|\$",
-)
+_CELLS_AN_HOUR = 5  # About what an hour costs to total and describe, even a missing one.
+_REPEATS_DESCRIBED = 100
+
+Cells = Iterable[tuple[int, Starts, Decimal | None]]
 
 
-def read_hourly_load(data: bytes, *, zone: tzinfo = EASTERN, date_order: DateOrder | None = None) -> HourlyLoad:
-    """A time is the end of its hour in `zone`, unless it has an offset or its title says "beginning" or "UTC".
+def read_hourly_load(
+    data: Source, *, zone: tzinfo = EASTERN, date_order: DateOrder | None = None, reading: Reading | None = None
+) -> HourlyLoad:
+    """A time is the end of its hour in `zone`, unless it has an offset, or the file or the choices say otherwise.
 
     Gaps do not raise: see the result's `missing`, which its `notes` also mention.
     """
-    table = read_table(data, [_DATETIME, _HOUR, _MW])
-    stamp, mw = table.columns["datetime"], table.columns["mw"]
-    figures = Figures(table, [mw])
-    rows: dict[datetime, int] = {}
-    hours, empty = [], []
-    for line, starts in starts_by_row(table, zone, date_order):
-        value = table.read(line, mw, figures.parse) if line.cell(mw) else None
-        if value is not None and value < 0:
-            table.fault(line.number, mw, f"Load cannot be negative, and this is {value:,f} MW.")
-        start = next((start for start in starts if start not in rows), None)
-        if start is not None:
-            rows[start] = line.number
-            if value is not None:
-                hours.append(Hour(start, value))
-            else:
-                empty.append(line.number)
-        elif starts:
-            earlier = " and ".join(f"row {rows[start]}" for start in starts)
-            advice = advice_on_repeat(starts[0], zone) if len(starts) == 1 else ""
-            table.fault(line.number, stamp, f"This repeats {earlier}: {describe_hours(starts, zone)[0]}.{advice}")
-    if rows and max(rows) - min(rows) > timedelta(days=366 * MAX_YEARS):
-        table.fault(rows[max(rows)], stamp, f"This is more than {MAX_YEARS} years after row {rows[min(rows)]}.")
-    table.note_rows("for want of a load", empty)
-    notes = table.finish()
-    if not hours:
-        raise TableError(f"The column {quote(table.titles[mw])} has no values.")
-    load = HourlyLoad(tuple(sorted(hours)), zone)
+    reading = reading or Reading()
+    with _no_garbage_collection():
+        loads, notes = _read(data, zone, date_order, reading)
+    load = HourlyLoad(tuple(map(Hour._make, sorted(loads.items()))), zone)
+    reading.allow(_CELLS_AN_HOUR * ((load.hours[-1].start - load.hours[0].start) // HOUR))
     if gaps := describe_hours(load.missing, zone):
         more = f"; and {len(gaps) - 10:,} more gaps" if len(gaps) > 10 else ""
         notes += (f"Missing, and not filled in: {'; '.join(gaps[:10])}{more}.",)
+    reading.warnings += _about_the_shape(HourlyLoad(load.hours, EASTERN if str(zone) == "UTC" else zone), reading)
     return HourlyLoad(load.hours, zone, notes)
+
+
+@contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """Rows hold no cycles, and the collector would walk all of them again and again as they pile up."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def _read(data: Source, zone: tzinfo, date_order: DateOrder | None, reading: Reading) -> tuple[Loads, tuple[str, ...]]:
+    layouts = [load_columns.WIDE, load_columns.LONG, load_columns.UNNAMED]
+    table = find_table(data, layouts["mw" in reading.choices.columns :], reading=reading)
+    labels = load_parts.label_columns(table)
+    table.offer_as_filters(labels)
+    if not reading.choices.unit and re.search(r"\b(in|units?:?) \(?(kwh?|kilowatt)|\(kwh?\)", table.heading, re.I):
+        raise TableError(
+            [Problem("The text above the header speaks of kW. Choose the unit.", option="--unit kW or MW")]
+        )
+    cells = _cells(table, zone, date_order)
+    summed = [table.find(title, "--sum TITLE") for title in reading.choices.sum]
+    if stray := [column for column in summed if column in table.columns.values()]:
+        cause = "This column holds the time or the load. Sum over one that names a zone or an area."
+        raise TableError([Problem(cause, column=table.label(stray[0]), option="--sum TITLE")])
+    parts = _place(table, cells, summed, labels, zone)
+    table.finish()
+    if summed:
+        loads = load_parts.add_up(table, parts, summed, labels)
+    else:
+        loads = parts[()]
+        load_parts.warn_of_several_places(table, labels)
+    if not loads and any(parts.values()):
+        raise TableError("No hour has a load for every part of the sum. Filter out the parts that do not belong.")
+    if not loads:
+        raise TableError(
+            f"The column {quote(table.titles[table.columns.get('mw') or table.columns.get('hours', 0)])} has no values."
+        )
+    return loads, table.finish()
+
+
+def _cells(table: Table, zone: tzinfo, date_order: DateOrder | None) -> Cells:
+    if hours := table.matches.get("hours"):
+        cells = cells_by_column(table, zone, date_order)
+        check_columns(table, load_columns.WIDE, also_used=hours)
+        table.reading.used["columns"]["hours"] += f" to {table.titles[hours[-1]]}"
+        return cells
+    others = load_columns.choose_time(table)
+    starts = starts_of_rows(table, zone, date_order)
+    load_columns.choose_load(table)
+    check_columns(table, load_columns.LONG)
+    load_columns.compare_times(table, others, starts, zone)
+    return cells_by_row(table, starts)
+
+
+def _place(table: Table, cells: Cells, summed: list[int], labels: list[int], zone: tzinfo) -> dict[Part, Loads]:
+    """Give each cell its hour, within its part of the sum."""
+    keys = list(zip(*map(table.texts, summed), strict=True)) if summed else [()] * len(table.lines)
+    parts: dict[Part, Loads] = {key: {} for key in dict.fromkeys(keys)}
+    rows: dict[Part, dict[datetime, int]] = {key: {} for key in parts}
+    clashes, empty = [], set()
+    for row, starts, load in cells:
+        if not starts:
+            continue
+        key = keys[row]
+        taken, start = rows[key], starts[0]
+        if load is None:
+            empty.add(table.lines[row].number)
+            if len(starts) == 1 and repeat_advice(start, zone)[0]:
+                continue  # A place kept for the hour that the spring night skips.
+        if start in taken and (start := starts[-1]) in taken:
+            clashes.append((row, starts))
+            continue
+        taken[start] = row
+        if load is not None:
+            parts[key][start] = load
+    if clashes:
+        load_parts.refuse_mixed_rows(table, labels, [(rows[keys[row]][starts[0]], row) for row, starts in clashes])
+    stamp, described = table.columns["datetime"], set()
+    for row, starts in clashes:
+        if row not in described:
+            described.add(row)
+            earlier = " and ".join(f"row {table.lines[rows[keys[row]][start]].number}" for start in starts)
+            # Among many repeats, one near a change of the clocks shows nothing.
+            advice, option = (
+                repeat_advice(starts[0], zone) if len(starts) == 1 and len(clashes) < _REPEATS_DESCRIBED else ("", "")
+            )
+            cause = f"This repeats {earlier}: {describe_hours(starts, zone)[0]}.{advice}"
+            table.fault(table.lines[row].number, stamp, cause, option)
+    ends = {end(taken): taken[end(taken)] for taken in rows.values() if taken for end in (min, max)}
+    if ends and max(ends) - min(ends) > timedelta(days=366 * MAX_YEARS):
+        first, last = (table.lines[ends[end(ends)]].number for end in (min, max))
+        table.fault(last, stamp, f"This is more than {MAX_YEARS} years after row {first}.")
+    table.note_rows("for want of a load" if "mw" in table.columns else "in part, for want of a load", list(empty))
+    return parts
+
+
+def _about_the_shape(load: HourlyLoad, reading: Reading) -> Iterator[str]:
+    """Signs that the zone or the edge is wrong. Load is lowest before dawn, and files hold whole days."""
+    day = load.average_day
+    if len(day) < 24:
+        return
+    high, low = max(day, key=day.__getitem__), min(day, key=day.__getitem__)
+    if day[high] > day[low] * Decimal("1.05") and (high >= 22 or high <= 5 or (high >= 20 and 7 <= low <= 12)):
+        question = "Are the times really in UTC?" if reading.used["zone"] == "UTC" else "Are the times in UTC?"
+        yield f"The average day peaks at night, at {high}:00, and is lowest at {low}:00. {question}"
+    if any(edges_in(" ".join(reading.used["columns"].values()))) and not reading.choices.edge:
+        return
+    ends = (load.hours[0].start, load.hours[-1].start + HOUR)
+    other, hour, span = (
+        ("beginning", 23, "00:00 to 23:00") if reading.used["edge"] == "ending" else ("ending", 1, "01:00 to 24:00")
+    )
+    if all(end.astimezone(load.zone).hour == hour for end in ends):
+        yield f"The times run from {span}, which suggests hour {other}. They are read as hour {reading.used['edge']}."

@@ -73,13 +73,22 @@ class HourlyLoad:
             months.append(MonthLoad(month, len(hours), missing, energy[True], energy[False], peak))
         return tuple(months)
 
+    @cached_property
+    def average_day(self) -> dict[int, Decimal]:
+        """The mean MW of each local hour ending, 1 to 24, that has any."""
+        values: dict[int, list[Decimal]] = {}
+        for start, mw in self.hours:
+            values.setdefault(start.astimezone(self.zone).hour + 1, []).append(mw)
+        return {ending: sum(each, Decimal(0)) / len(each) for ending, each in sorted(values.items())}
+
     def as_json(self) -> dict[str, Any]:
         """The summary that `downtick check` prints, without the hours themselves."""
+        local = EASTERN if str(self.zone) == "UTC" else self.zone  # People know their peak by the local clock.
         return {
             "hours": len(self.hours),
             "mwh": plain(self.mwh, 1),
             "peak_mw": plain(self.peak.mw, 1),
-            "peak_hour_ending": (self.peak.start + HOUR).astimezone(self.zone).isoformat(),
+            "peak_hour_ending": (self.peak.start + HOUR).astimezone(local).isoformat(),
             "missing_hours": len(self.missing),
             "missing": describe_hours(self.missing, self.zone),
             "months": [

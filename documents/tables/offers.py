@@ -9,10 +9,12 @@ from typing import Any
 
 from documents.cells import Column, Sheet, escape_formula, unescape_formula
 from documents.numbers import parse_decimal, quote
+from documents.tables.choices import Reading
 from documents.tables.errors import TableError
-from documents.tables.figures import Figures
+from documents.tables.figures import Figures, in_mw
 from documents.tables.grid import trim
 from documents.tables.header import Field, read_table
+from documents.tables.source import Source
 from documents.tables.table import Table
 
 MAX_BLOCKS = 10
@@ -27,6 +29,7 @@ _FIELDS = [
         ],
         unit="MW",
         wrong_unit=r"[kg]wh?(?![a-z])",
+        option="--column",
     ),
     Field(
         "price",
@@ -67,7 +70,11 @@ def offer_template(resources: Iterable[str]) -> Sheet:
 
 
 def read_offers(
-    data: bytes, *, capacities: Mapping[str, Decimal] | None = None, max_blocks: int = MAX_BLOCKS
+    data: Source,
+    *,
+    capacities: Mapping[str, Decimal] | None = None,
+    max_blocks: int = MAX_BLOCKS,
+    reading: Reading | None = None,
 ) -> Offers:
     """The blocks in the file's order.
 
@@ -75,7 +82,7 @@ def read_offers(
     MW are refused, and blocks carry the names as spelled there.
     """
     names = {spelling for name in capacities or () for spelling in (name, escape_formula(name))}
-    return _offers(read_table(data, _FIELDS, names=names), capacities, max_blocks, typed=False)
+    return _offers(read_table(data, _FIELDS, names=names, reading=reading), capacities, max_blocks, typed=False)
 
 
 def read_typed_offers(
@@ -105,7 +112,7 @@ def _offers(table: Table, capacities: Mapping[str, Decimal] | None, max_blocks: 
         if not line.cell(mw) and not line.cell(price) and (capacities or not set(name or "") & set(",;|\t")):
             unfilled.append(line.number)
             continue
-        size = table.read(line, mw, lambda text: _block_size(number(text)))
+        size = table.read(line, mw, lambda text: _block_size(in_mw(number(text), table)))
         asked = table.read(line, price, lambda text: _block_price(number(text, places=2)))
         if name is None:
             continue

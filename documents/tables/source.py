@@ -6,11 +6,18 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import islice
+from typing import IO
 
+from documents.numbers import quote
+from documents.tables.choices import Reading
 from documents.tables.errors import Problem, TableError
 from documents.tables.grid import Collector, Grid, Line, trim
-from documents.tables.limits import HEADER_WITHIN, MAX_BYTES, MAX_CELL_LENGTH, MAX_ROWS
+from documents.tables.limits import HEADER_WITHIN, MAX_BYTES, MAX_CELL_LENGTH
+from documents.tables.row_filter import some_of
+
+Source = bytes | IO[bytes]  # A file must be able to seek.
 
 SAVE_AS = "Save the table as CSV or as an Excel workbook (.xlsx)."
 _OTHER_FORMATS = {
@@ -31,45 +38,65 @@ _MARKS = {
 }
 _SEPARATORS = "\t;|,"  # A tie goes to the earlier one: commas also turn up inside numbers and titles.
 _SAMPLE = 100_000
+_CHUNK = 1 << 16
 
 
-def read_grids(data: bytes, is_header: Callable[[Line], bool] = lambda _: False) -> list[Grid]:
+def read_grids(
+    data: Source, is_header: Callable[[Line], bool] = lambda _: False, reading: Reading | None = None
+) -> list[Grid]:
     """One grid for a text file, or one for each visible sheet. `is_header` helps to choose the separator."""
-    if len(data) > MAX_BYTES:
+    file, reading = io.BytesIO(data) if isinstance(data, bytes | bytearray) else data, reading or Reading()
+    size = file.seek(0, io.SEEK_END)
+    if size > MAX_BYTES:
         raise TableError(f"The file is larger than {MAX_BYTES // 10**6} MB. Split it up.")
+    file.seek(0)
+    head = file.read(200)
     for signature, name in _OTHER_FORMATS.items():
-        if data.startswith(signature):
+        if head.startswith(signature):
             raise TableError(f"This is {name}. {SAVE_AS}")
-    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+    if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         from documents.tables.xlsx import read_sheets  # openpyxl is slow to import.
 
-        grids = read_sheets(data)
+        file.seek(0)
+        grids = read_sheets(file.read(), reading)
+        if not grids and reading.choices.sheet:
+            cause = f"There is no sheet {quote(reading.choices.sheet)} among {some_of(reading.sheets)}."
+            raise TableError([Problem(cause, option="--sheet NAME")])
     else:
-        text = _decode(data)
-        separator = max(_SEPARATORS, key=lambda separator: _separator_score(text[:_SAMPLE], separator, is_header))
-        if max(text.count("\n"), text.count("\r")) > 6 * MAX_ROWS:  # Room for a whole sheet of blank rows.
-            raise TableError(f"The file has more than {MAX_ROWS:,} rows. Split it up.")
-        grids = [Grid(Collector().lines(_records(text, separator)), separator=separator)]
+        grids = [_read_text(file, size, _encoding(file, head), is_header, reading)]
     if not any(grid.lines for grid in grids):
         raise TableError("The file is empty.")
     return [grid for grid in grids if grid.lines]
 
 
-def _decode(data: bytes) -> str:
-    encodings = [name for mark, name in _MARKS.items() if data.startswith(mark)][:1]
-    head = data[:200]
+def _encoding(file: IO[bytes], head: bytes) -> str:
+    encodings = [name for mark, name in _MARKS.items() if head.startswith(mark)][:1]
     if not encodings and head.count(0) > len(head) / 3:
         encodings = ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
     for encoding in encodings or ["utf-8", "cp1252", "mac-roman"]:
+        file.seek(0)
         try:
-            text = data.decode(encoding).rstrip("\x1a")
-        except UnicodeDecodeError:
+            if not any("\x00" in text for text in codecs.iterdecode(iter(partial(file.read, _CHUNK), b""), encoding)):
+                return encoding
+        except UnicodeError:
             continue
-        if re.match(r"\s*(<\?xml|<!doctype|<html|<table|\[?\s*\{\s*\")", text[:200], re.IGNORECASE):
-            raise TableError(f"This is a web page, XML or JSON. {SAVE_AS}")
-        if "\x00" not in text:
-            return text
     raise TableError(f"This is not a text file or a workbook, or it is damaged. {SAVE_AS}")
+
+
+def _read_text(file: IO[bytes], size: int, encoding: str, is_header: Callable[[Line], bool], reading: Reading) -> Grid:
+    """The text is never held whole."""
+    file.seek(0)
+    text = io.TextIOWrapper(file, encoding, newline="")  # type: ignore[type-var]
+    try:
+        sample = text.read(_SAMPLE)
+        if re.match(r"\s*(<\?xml|<!doctype|<html|<table|\[?\s*\{\s*\")", sample[:200], re.IGNORECASE):
+            raise TableError(f"This is a web page, XML or JSON. {SAVE_AS}")
+        separator = max(_SEPARATORS, key=lambda separator: _separator_score(sample, separator, is_header))
+        text.seek(0)
+        records = _records(text, separator, lambda: reading.progress(file.tell() / size))
+        return Collector(reading).grid(records, separator=separator)
+    finally:
+        text.detach()  # Or it would close the caller's file.
 
 
 def _separator_score(sample: str, separator: str, is_header: Callable[[Line], bool]) -> tuple[bool, int, bool]:
@@ -84,16 +111,29 @@ def _separator_score(sample: str, separator: str, is_header: Callable[[Line], bo
     return any(map(is_header, lines[:HEADER_WITHIN])), regular, separator == "," and not regular
 
 
-def _records(text: str, separator: str) -> Iterator[list[str]]:
-    physical = io.StringIO(text, newline="").readlines()
-    reader = csv.reader(physical, delimiter=separator, skipinitialspace=True)
-    number, consumed = 1, 0
+def _records(text: IO[str], separator: str, report: Callable[[], None]) -> Iterator[list[str]]:
+    recent: list[str] = []  # The physical lines from the start of the current record on.
+    forgotten = consumed = 0
+
+    def physical() -> Iterator[str]:
+        nonlocal forgotten
+        while batch := text.readlines(_CHUNK):
+            batch[-1] = batch[-1].rstrip("\x1a")
+            del recent[: consumed - forgotten]
+            forgotten = consumed
+            recent.extend(batch)
+            report()
+            yield from batch
+
+    reader = csv.reader(physical(), delimiter=separator, skipinitialspace=True)
+    number = 1
     try:
         for record in reader:
             if reader.line_num > consumed + 1:
                 # An unclosed quote swallows the rows after it. Only strict reading notices, but it is too
                 # fussy for ordinary rows.
-                next(csv.reader(physical[consumed : reader.line_num], reader.dialect, strict=True))
+                lines = recent[consumed - forgotten : reader.line_num - forgotten]
+                next(csv.reader(lines, reader.dialect, strict=True))
             yield record
             number, consumed = number + 1, reader.line_num
     except csv.Error:

@@ -11,11 +11,19 @@ from typing import Any
 
 from openpyxl import load_workbook
 
+from documents.tables.choices import Reading, TooLong
 from documents.tables.errors import Problem, TableError
 from documents.tables.grid import Collector, Grid, StoredNumber
-from documents.tables.limits import MAX_SETTINGS_TAGS, MAX_UNPACKED_BYTES, MAX_WORKBOOK_PARTS, MAX_WORKBOOK_TAGS
+from documents.tables.limits import (
+    MAX_ROWS,
+    MAX_SETTINGS_TAGS,
+    MAX_UNPACKED_BYTES,
+    MAX_WORKBOOK_PARTS,
+    MAX_WORKBOOK_TAGS,
+)
 
 _TOO_LARGE = "The workbook is too large once unpacked. Save just the table, as CSV."
+_BYTES_A_CELL = 10  # So much XML takes about as long to read as one cell of a text file.
 _CELL_PARTS = re.compile(r"xl/(worksheets/[^/]+|sharedStrings\.xml|calcChain\.xml)")
 _FORMULA = re.compile(rb"<(\w{1,20}:)?f[ >/]")
 
@@ -23,24 +31,36 @@ _FORMULA = re.compile(rb"<(\w{1,20}:)?f[ >/]")
 warnings.filterwarnings("ignore", category=UserWarning, module=r"openpyxl\.(reader|styles|worksheet\._reader)")
 
 
-def read_sheets(data: bytes) -> list[Grid]:
+def read_sheets(data: bytes, reading: Reading | None = None) -> list[Grid]:
+    """The visible sheets, or the chosen one."""
+    reading = reading or Reading()
     try:
-        unpacked, has_formulas = _unpack(data)
+        unpacked, has_formulas = _unpack(data, reading)
         values = load_workbook(io.BytesIO(unpacked), read_only=True, data_only=True, keep_links=False)
         formulas = load_workbook(io.BytesIO(unpacked), read_only=True, keep_links=False) if has_formulas else None
-        collector = Collector()
-        return [
-            Grid(collector.lines(_rows(sheet, formulas[sheet.title] if formulas else None)), name=sheet.title)
-            for sheet in values.worksheets
-            if sheet.sheet_state == "visible"
-        ]
-    except TableError:
+        collector, grids = Collector(reading), []
+        reading.sheets = [sheet.title for sheet in values.worksheets if sheet.sheet_state == "visible"]
+        chosen = reading.choices.sheet
+        names = [name for name in reading.sheets if not chosen or name.casefold() == chosen.casefold()]
+        for done, name in enumerate(names):
+            length = values[name].max_row or MAX_ROWS  # As declared, which will do for a progress bar.
+            rows = _rows(values[name], formulas[name] if formulas else None)
+            grids.append(collector.grid(_reported(rows, reading, length, done, len(names)), name=name))
+        return grids
+    except (TableError, TooLong):
         raise
     except Exception as error:  # zipfile, the XML parser and openpyxl raise all sorts on a damaged file.
         raise TableError("The workbook is damaged. Open it and save it again, as .xlsx or CSV.") from error
 
 
-def _unpack(data: bytes) -> tuple[bytes, bool]:
+def _reported(rows: Iterator[list[str]], reading: Reading, length: int, done: int, sheets: int) -> Iterator[list[str]]:
+    for count, row in enumerate(rows):
+        if not count % 500:
+            reading.progress((done + min(count / length, 1)) / sheets)
+        yield row
+
+
+def _unpack(data: bytes, reading: Reading) -> tuple[bytes, bool]:
     """A copy without compression, made by bounded reads, since the sizes that an archive declares can be false."""
     output = io.BytesIO()
     tags = settings_tags = 0
@@ -51,6 +71,7 @@ def _unpack(data: bytes) -> tuple[bytes, bool]:
             raise TableError("This is an archive or another kind of document. Save the table as CSV or as .xlsx.")
         if len(parts) > MAX_WORKBOOK_PARTS or sum(part.file_size for part in parts.values()) > MAX_UNPACKED_BYTES:
             raise TableError(_TOO_LARGE)
+        reading.allow(sum(part.file_size for part in parts.values()) // _BYTES_A_CELL)
         for name, part in parts.items():
             if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise zipfile.BadZipFile(name)
