@@ -38,6 +38,7 @@ MOVED: dict[str, str] = {
     # contracts
     "contracts.selectors.collateral:cash_interest": "contracts.selectors.cash:cash_interest",
     # reporting
+    "reporting.public.summaries": "documents.tables.summaries",
     "reporting.commission.watch.bids": "bidding.clock.watch.bids",
     "reporting.commission.watch.competition": "bidding.clock.watch.competition",
     "reporting.commission.watch.navigation": "bidding.clock.watch.navigation",

@@ -11,6 +11,7 @@ from contracts.views import (
     portfolio,
     security,
     termination,
+    uploads,
 )
 from contracts.views.frame import MonthConverter
 
@@ -43,10 +44,10 @@ urlpatterns = [
     path(AREA + "entries/<uuid:entry_id>/reverse/", accounts.reverse, name="reverse"),
     path(AREA + "notices/<uuid:notice_id>/", defaults.close, name="close-notice"),
     path(AREA + "market/", market.overview, name="market"),
-    path(AREA + "market/load/", market.load, name="load"),
+    path(AREA + "market/load/", uploads.load, name="load"),
     path(AREA + "market/expected-load/", market.shape, name="shape"),
-    path(AREA + "market/closing-prices/", market.initial_forwards, name="initial-forwards"),
-    path(AREA + "market/prices/", market.forwards, name="forwards"),
+    path(AREA + "market/closing-prices/", uploads.initial_forwards, name="initial-forwards"),
+    path(AREA + "market/prices/", uploads.forwards, name="forwards"),
     path(AREA + "market/rate/", market.rate, name="rate"),
     path(AREA + "terms/", market.terms, name="terms"),
     path(AREA + "terms/credit/", market.credit_terms, name="credit-terms"),

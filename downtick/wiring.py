@@ -6,6 +6,7 @@ import applications.navigation
 import applications.receivers
 import auction.receivers
 import auction.tabs
+import auction.uploads.tasks
 import backbone.tasks
 import bidding.api.receivers
 import bidding.capacity.navigation
@@ -45,6 +46,7 @@ from auction.navigation import ProgramTab, add_program_tabs, add_tabs, todo_sour
 TASKS = [
     backbone.tasks.register,
     accounts.tasks.register,
+    auction.uploads.tasks.register,
     bidding.tasks.register,
     bidding.capacity.tasks.register,
     bidding.rfp.tasks.register,

@@ -14,7 +14,6 @@ from backbone.files import UploadField
 from backbone.forms import AmountField, WholeField
 from contracts.forms.fields import ContractDay, MoneyField, PercentField, RatingField, radio
 from contracts.models import InterestRate
-from documents.tables import MAX_BYTES
 
 SPLITS = {"best": "The highest", "second-best": "The lower of the two highest", "worst": "The lowest"}
 ROWS = 8
@@ -25,20 +24,13 @@ def _days(label: str, **options: Any) -> WholeField:
 
 
 class TableForm(forms.Form):
-    file = UploadField(label="File", help_text="CSV or Excel, up to 10 MB.")
+    file = UploadField(label="File", help_text="CSV or Excel, up to 40 MB.")
     date_order = forms.TypedChoiceField(
         label="A date such as 01/02/2027 means",
         choices=[("", "Tell from the file"), ("mdy", "January 2"), ("dmy", "February 1")],
         required=False,
         empty_value=None,
     )
-
-    @property
-    def arguments(self) -> dict[str, Any]:
-        values = dict(self.cleaned_data)
-        upload = values.pop("file")
-        upload.seek(0)
-        return {**values, "data": upload.read(MAX_BYTES + 1), "filename": upload.name}
 
 
 class ForwardsForm(TableForm):

@@ -17,7 +17,6 @@ from auction import record
 from auction.models import Auction
 from backbone.errors import DomainError
 from backbone.formatting import counted, day
-from contracts.arithmetic.billing import hour_name
 from contracts.arithmetic.figures import exact, listed
 from contracts.arithmetic.periods import Period
 from contracts.models import EarlierVersion, InterestRate, LoadVersion, Statement, Terms, Valuation
@@ -96,11 +95,20 @@ def upload_load(
     *, actor: Actor, auction: Auction, data: bytes, filename: str, date_order: tables.DateOrder | None = None
 ) -> list[str]:
     """Lay the file's hours over those on file. Returns what the utility should know, first what was stored."""
-    load = _read(partial(tables.read_hourly_load, zone=auction.zone, date_order=date_order), data)
-    if load.peak.mw > MOST_MW:
-        raise DomainError(
-            f"{hour_name(load.peak.start, auction.zone)} has more than {MOST_MW:,} MW. Is the file in kW?", field="file"
-        )
+    reading = tables.Reading(tables.Choices(date_order=date_order))
+    load = _read(partial(tables.read_hourly_load, zone=auction.zone, reading=reading), data)
+    source = _named(filename, data) | {"choices": reading.used}
+    return [*store_load(actor=actor, auction=auction, load=load, source=source), *reading.warnings]
+
+
+def check_peak(mw: Decimal) -> None:
+    if mw > MOST_MW:
+        raise DomainError(f"The peak, {mw:,f} MW, is more than {MOST_MW:,} MW. Is the file in kW?", field="file")
+
+
+def store_load(*, actor: Actor, auction: Auction, load: tables.HourlyLoad, source: dict[str, Any]) -> list[str]:
+    """As `upload_load`, for a file that has been read. `source` names it, and the choices with which it was read."""
+    check_peak(load.peak.mw)
     by_month: dict[date, dict[datetime, Decimal]] = defaultdict(dict)
     for hour in load.hours:
         by_month[hour.start.astimezone(auction.zone).date().replace(day=1)][hour.start] = hour.mw
@@ -115,13 +123,13 @@ def upload_load(
                 version = _version(auction, month, merged)
                 version.number, version.filename, version.uploaded_at = (
                     before.number + 1 if before else 1,
-                    filename,
+                    source["file"],
                     terms.now,
                 )
                 versions.append(version)
         LoadVersion.objects.bulk_create(versions)
         months = [version.month for version in versions]
-        record.append(auction, "load-uploaded", {**_named(filename, data), "months": months}, actor=actor)
+        record.append(auction, "load-uploaded", {**source, "months": months}, actor=actor)
         notes = [
             f"Read {counted(len(load.hours), 'hour')}: {counted(len(months), 'month')} new or changed.",
             *_load_notes(auction, load),
@@ -161,13 +169,27 @@ def upload_forwards(
     date_order: tables.DateOrder | None = None,
 ) -> list[str]:
     """With no `as_of`, these are the prices of the closing day, from which exposure is measured."""
-    read = _read_forwards(data, date_order)
+    read, source = _read_forwards(data, date_order), _named(filename, data)
+    return store_forwards(
+        actor=actor, auction=auction, read=read, source=source, as_of=as_of, discount_percent=discount_percent
+    )
+
+
+def store_forwards(
+    *,
+    actor: Actor,
+    auction: Auction,
+    read: tables.ForwardPrices,
+    source: dict[str, Any],
+    as_of: date | None,
+    discount_percent: Decimal,
+) -> list[str]:
     with transaction.atomic():
-        valuation = _valuation(acts.lock_as_utility(actor, auction), read, filename, as_of)
+        valuation = _valuation(acts.lock_as_utility(actor, auction), read, source["file"], as_of)
         valuation.discount_percent = discount_percent
         effects = [] if as_of else list(about_closing_prices(valuation))
         valuation.save()
-        body = {**_named(filename, data), "as_of": as_of, "discount_percent": discount_percent}
+        body = {**source, "as_of": as_of, "discount_percent": discount_percent}
         record.append(auction, "forward-prices-uploaded", body, actor=actor)
     return [f"Read forward prices for {counted(len(read.prices), 'month')}.", *read.notes, *effects]
 
@@ -176,25 +198,35 @@ def closing_prices_effects(
     *, auction: Auction, data: bytes, filename: str, date_order: tables.DateOrder | None = None
 ) -> list[str]:
     """What `upload_forwards` would change if the file replaced the prices of the closing day. Nothing is stored."""
-    return list(about_closing_prices(_valuation(InForce(auction), _read_forwards(data, date_order), filename, None)))
+    return prices_effects(auction=auction, read=_read_forwards(data, date_order), as_of=None)
+
+
+def prices_effects(*, auction: Auction, read: tables.ForwardPrices, as_of: date | None) -> list[str]:
+    """Refuses as `store_forwards` would, and says how new closing-day prices would move each exposure."""
+    valuation = _valuation(InForce(auction), read, "", as_of)
+    return [] if as_of else list(about_closing_prices(valuation))
 
 
 def _read_forwards(data: bytes, date_order: tables.DateOrder | None) -> tables.ForwardPrices:
-    read = _read(partial(tables.read_forward_prices, date_order=date_order), data)
-    if wild := [row.month for row in read.prices if max(abs(row.on_peak), abs(row.off_peak)) > HIGHEST_PRICE]:
-        raise DomainError(f"The price for {wild[0]:%B %Y} is beyond ${HIGHEST_PRICE:,} per MWh.", field="file")
-    return read
+    return _read(partial(tables.read_forward_prices, date_order=date_order), data)
 
 
-def _valuation(terms: InForce, read: tables.ForwardPrices, filename: str, as_of: date | None) -> Valuation:
-    auction = terms.auction
-    closed_on = terms.day_of(auction.closed_at or terms.now)
+def check_prices_day(terms: InForce, as_of: date | None) -> date:
+    """The day that the prices are of."""
+    closed_on = terms.day_of(terms.auction.closed_at or terms.now)
     if terms.entered.shape is None:
         raise DomainError("Enter the expected load first: prices are valued against it.")
     if as_of and terms.initial_valuation is None:
         raise DomainError("Upload the forward prices of the auction's closing day first.")
     if as_of and not closed_on <= as_of <= terms.today:
         raise DomainError(f"Give a day from the close, {day(closed_on)}, to today.", field="as_of")
+    return as_of or closed_on
+
+
+def _valuation(terms: InForce, read: tables.ForwardPrices, filename: str, as_of: date | None) -> Valuation:
+    if wild := [row.month for row in read.prices if max(abs(row.on_peak), abs(row.off_peak)) > HIGHEST_PRICE]:
+        raise DomainError(f"The price for {wild[0]:%B %Y} is beyond ${HIGHEST_PRICE:,} per MWh.", field="file")
+    auction, prices_day = terms.auction, check_prices_day(terms, as_of)
     supplies = [supply for each in agreements_of(auction) if each.runs_on(terms.today) for supply in each.agreed]
     needed = {month for supply in supplies for month in supply.period.since(terms.today).months}
     if missing := sorted(needed - {row.month for row in read.prices}):
@@ -202,7 +234,7 @@ def _valuation(terms: InForce, read: tables.ForwardPrices, filename: str, as_of:
     return Valuation(
         auction=auction,
         is_initial=as_of is None,
-        as_of=as_of or closed_on,
+        as_of=prices_day,
         forwards={row.month.isoformat(): [f"{row.on_peak:f}", f"{row.off_peak:f}"] for row in read.prices},
         shape=terms.entered.shape,
         discount_percent=Decimal(0),
@@ -218,7 +250,7 @@ def _read(reader: Callable[[bytes], Read], data: bytes) -> Read:
         raise DomainError(str(error), rule="table", field="file") from error
 
 
-def _named(filename: str, data: bytes) -> dict[str, str]:
+def _named(filename: str, data: bytes) -> dict[str, Any]:
     return {"file": filename, "sha256": hashlib.sha256(data).hexdigest()}
 
 

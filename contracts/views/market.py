@@ -8,7 +8,6 @@ from auction.access import Viewer, auction_view
 from auction.commodities import TRANCHES
 from auction.models import Role
 from auction.views.changing import change_page
-from backbone.formatting import day
 from backbone.forms import posted
 from contracts.forms import market as forms
 from contracts.models import EarlierVersion
@@ -20,7 +19,6 @@ from contracts.terms import InForce
 from contracts.views.frame import act, bind, contract_view, for_both, for_utility, page, url
 
 for_energy = contract_view(Role.UTILITY, only=TRANCHES)
-COLUMNS = "One row for each month that remains, with the columns month, on-peak and off-peak, in dollars per MWh."
 
 
 @for_utility
@@ -36,61 +34,6 @@ def overview(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         rates=auction.interest_rates.all(),
         replaced_loads=auction.load_versions.exclude(pk__in=latest_load(auction).values("pk")).defer("stored_hours"),
         versions=auction.earlier_versions.filter(page=EarlierVersion.Page.MARKET),
-    )
-
-
-@for_energy
-def load(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    return act(
-        request,
-        bind(request, forms.TableForm),
-        partial(market.upload_load, auction=viewer.auction),
-        arguments=lambda form: form.arguments,
-        heading="Upload hourly load",
-        intro="The whole of the load that was auctioned: one row an hour, with the hour's end and its MW. "
-        "The file's hours replace those on file, and the others stay.",
-        button="Upload",
-        done="",
-        back=url(viewer, "market"),
-    )
-
-
-@for_energy
-def initial_forwards(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    terms = InForce(viewer.auction)
-    closed_on = terms.day_of(viewer.auction.closed_at or terms.now)
-    return act(
-        request,
-        bind(request, forms.TableForm),
-        partial(market.upload_forwards, auction=viewer.auction, as_of=None),
-        arguments=lambda form: form.arguments,
-        doubts=lambda form: market.closing_prices_effects(auction=viewer.auction, **form.arguments),
-        heading="Upload the closing day's forward prices",
-        intro=f"The prices of {day(closed_on)}, from which exposure is measured. {COLUMNS}",
-        button="Upload",
-        done="",
-        back=url(viewer, "market"),
-    )
-
-
-@for_energy
-def forwards(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    terms = InForce(viewer.auction)
-    last = terms.auction.valuations.filter(is_initial=False).first()
-    return act(
-        request,
-        bind(
-            request,
-            forms.ForwardsForm,
-            initial={"as_of": terms.today, "discount_percent": last and last.discount_percent},
-        ),
-        partial(market.upload_forwards, auction=viewer.auction),
-        arguments=lambda form: form.arguments,
-        heading="Upload new forward prices",
-        intro=COLUMNS,
-        button="Upload",
-        done="",
-        back=url(viewer, "market"),
     )
 
 

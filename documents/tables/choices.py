@@ -11,6 +11,14 @@ Edge = Literal["beginning", "ending"]
 Unit = Literal["MW", "kW"]
 Hour25 = Literal["repeat", "last"]
 
+# The columns that can be chosen, for each kind of table.
+FIELDS = {
+    "hourly-load": ["mw", "datetime", "hour"],
+    "offers": ["resource", "mw", "price"],
+    "forward-prices": ["month", "on-peak price", "off-peak price"],
+    "table": [],
+}
+
 
 def squash(title: str) -> str:
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", title).casefold())

@@ -130,7 +130,7 @@ def split_mark(text: str) -> tuple[str, str]:
 
 
 def _settle_autumn_hours(table: Table, starts: dict[str, Starts]) -> None:
-    """Operators mark the second of the two hours, even with "DST". It means daylight time only where the file shows so."""
+    """Operators mark the second hour, even with "DST". That means daylight time only if the file shows so."""
     known = [key for key, each in starts.items() if each]
     steps = [(starts[before][0], starts[after][0]) for before, after in pairwise(known)]
     forwards, backwards = all(a <= b for a, b in steps), all(a >= b for a, b in steps)

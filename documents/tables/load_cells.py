@@ -121,10 +121,10 @@ def _day(
         return [([start], load) for start, load in zip(hours, orders[meaning], strict=True)]
     if extra:
         raise ValueError("This day has no 25th hour: the clocks did not go back.")
-    if len(hours) == 23 and len(usual) == 24:
-        # The hour that is skipped is left empty or zero: the second, the third, or the last if the rest move up.
-        if (skipped := next((at for at in (2, 1, 23) if not loads[at]), None)) is not None:
-            return [([start], load) for start, load in zip(hours, loads[:skipped] + loads[skipped + 1 :], strict=True)]
+    # The hour that spring skips is left empty or zero: the third, the second, or the last if the rest move up.
+    skipped = next((at for at in (2, 1, 23) if not loads[at]), None) if (len(hours), len(usual)) == (23, 24) else None
+    if skipped:
+        return [([start], load) for start, load in zip(hours, loads[:skipped] + loads[skipped + 1 :], strict=True)]
     return [(instants(day, clock, convention)[:1], load) for clock, load in usual]
 
 

@@ -116,7 +116,7 @@ def choose_load(table: Table) -> None:
 
 
 def choose_time(table: Table) -> list[int]:
-    """Prefer a UTC time, which is never in doubt on the autumn night. Returns the other columns with a date and time."""
+    """Prefer UTC, which is never in doubt on the autumn night. Returns the other columns with a date and time."""
     choices, matched = table.reading.choices, table.matches["datetime"]
     stamps = [
         index

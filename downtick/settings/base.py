@@ -53,6 +53,7 @@ INSTALLED_APPS = [
     "backbone",
     "accounts",
     "auction",
+    "auction.uploads",
     "applications",
     "bidding",
     "bidding.portal",

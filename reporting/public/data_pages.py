@@ -1,7 +1,7 @@
 """The figures and charts on a table's page, from its stored summary."""
 
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -9,6 +9,7 @@ from auction.models import Auction, Product
 from documents.cells import Column, Sheet, as_columns, show
 from documents.charts import Chart, Point, Series, to_svg
 from documents.tables import DataTable
+from documents.tables.load_charts import average_day, by_day
 from reporting.public.models import Dataset
 
 MONTHS_CHARTED = 36
@@ -81,7 +82,7 @@ def _load_context(dataset: Dataset, auction: Auction) -> dict[str, Any]:
         "on_peak_mwh": sum(month.on_peak_mwh for month in monthly),
         "off_peak_mwh": sum(month.off_peak_mwh for month in monthly),
         "tranches": tranches(dataset, auction),
-        "charts": [to_svg(chart) for chart in (_energy(monthly), _days(summary, first, last), _shapes(summary))],
+        "charts": [to_svg(chart) for chart in (_energy(monthly), by_day(summary), average_day(summary))],
     }
 
 
@@ -93,24 +94,6 @@ def _energy(monthly: list[Month]) -> Chart:
     ]
     title = "Energy by month" if len(shown) == len(monthly) else f"Energy in the last {len(shown)} months"
     return Chart(title, "stacked-bar", series, y_label="Energy (MWh)")
-
-
-def _days(summary: dict[str, Any], first: date, last: date) -> Chart:
-    every = [first + timedelta(days=count) for count in range((last - first).days + 1)]
-    known = summary["days"]
-    series = [
-        Series(name, [(day, Decimal(known[str(day)][index]) if str(day) in known else None) for day in every])
-        for index, name in enumerate(["Highest hour", "Lowest hour"])
-    ]
-    return Chart("Load by day", "line", series, y_label="Load (MW)", from_zero=True)
-
-
-def _shapes(summary: dict[str, Any]) -> Chart:
-    series = [
-        Series(name, [(hour, mw and Decimal(mw)) for hour, mw in enumerate(summary[key], 1)])
-        for key, name in [("working_day", "Weekdays"), ("other_day", "Weekends and holidays")]
-    ]
-    return Chart("The average day", "line", series, x_label="Hour ending", y_label="Load (MW)", from_zero=True)
 
 
 def _table_context(summary: dict[str, Any]) -> dict[str, Any]:

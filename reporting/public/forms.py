@@ -93,9 +93,7 @@ class TableForm(PostingForm):
     kind = forms.ChoiceField(
         label="It holds", choices=Dataset.Kind.choices, initial=Dataset.Kind.AUCTION_LOAD, widget=forms.RadioSelect
     )
-    file = UploadField(
-        help_text="CSV or xlsx, up to 10 MB. Hourly load needs the time at which each hour ends, and MW."
-    )
+    file = UploadField(help_text="CSV or xlsx, up to 40 MB.")
     date_order = forms.TypedChoiceField(
         label="Dates like 01/02/2027",
         choices=[("", "Tell from the file"), ("mdy", "Month first"), ("dmy", "Day first")],

@@ -20,6 +20,8 @@ def submit(page, button, fields=(), file=None):
     if file:
         page.locator("input[type=file]").set_input_files({"name": file[0], "mimeType": "text/plain", "buffer": file[1]})
     page.get_by_role("button", name=button).click()
+    if button == "Upload":
+        page.get_by_role("button", name="Store the").click()
     expect(page.locator(".notice.good")).to_be_visible()
 
 

@@ -4,7 +4,6 @@ from decimal import Decimal
 
 import pytest
 from django.core import mail
-from django.core.files.uploadedfile import SimpleUploadedFile
 
 from auction.access import find_viewer
 from backbone import jobs
@@ -15,7 +14,8 @@ from contracts.selectors.collateral import Position
 from contracts.services import collateral, market
 from contracts.terms import InForce
 from contracts.todos import contract_todos
-from tests.contracts.support import CREDIT, at, confirmation, finish, forwards_file
+from tests.contracts.support import CREDIT, at, finish, forwards_file
+from tests.support.uploads import answer, send
 from tests.support.world import signed_in
 
 
@@ -192,13 +192,13 @@ def test_closing_prices_are_replaced_only_after_their_effect_is_shown(deal):
     deal.value(70)
     client, url = signed_in(deal.world.utility), deal.world.url("contracts:initial-forwards")
 
-    def send(**more):
-        return client.post(url, {"file": SimpleUploadedFile("today.csv", forwards_file(70)), **more})
-
-    page = send().text
-    assert "The exposure to Acorn Power goes from $4,800,000.00 to $0.00." in page
-    assert send(confirmed="on").status_code == 200 and deal.position().exposure.value == 4_800_000
-    assert send(confirmed=confirmation(page)).status_code == 302 and deal.position().exposure.value == 0
+    page = send(client, url, forwards_file(70))
+    assert "The exposure to Acorn Power goes from $4,800,000.00 to $0.00." in page.text
+    assert "It replaces the prices of" in page.text
+    answer(client, page, "accept", seen="something else")
+    assert deal.position().exposure.value == 4_800_000
+    answer(client, page, "accept")
+    assert deal.position().exposure.value == 0
     assert "(close, replaced)" in client.get(deal.world.url("contracts:market")).text
 
 

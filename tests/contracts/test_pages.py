@@ -65,7 +65,7 @@ def test_a_rulebooks_own_terms_cannot_be_replaced(deal):
 )
 def test_a_bad_load_file_is_refused_with_its_cause(deal, content, refusal):
     page = signed_in(deal.world.utility).post(
-        deal.world.url("contracts:load"), {"file": SimpleUploadedFile("l.csv", content)}
+        deal.world.url("contracts:load"), {"file": SimpleUploadedFile("l.csv", content)}, follow=True
     )
     assert refusal in page.text and not deal.auction.load_versions.exists()
 

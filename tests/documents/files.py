@@ -51,3 +51,13 @@ def refusal(read, data, **options):
     with pytest.raises(TableError) as error:
         read(data, **options)
     return error.value
+
+
+def data_miner(first_day, hours, areas):
+    """`areas` gives the MW of each (zone, load area)."""
+    rows = [
+        f"{start:%m/%d/%Y %I:%M:%S %p},{start.astimezone(EASTERN):%m/%d/%Y %I:%M:%S %p},{zone},{area},{mw},True"
+        for start in hour_starts(first_day, hours)
+        for (zone, area), mw in areas.items()
+    ]
+    return text("datetime_beginning_utc,datetime_beginning_ept,zone,load_area,mw,is_verified", *rows)

@@ -87,7 +87,7 @@ def test_hours_may_end_at_the_time_on_the_wall():
     rows = [f"{(start + HOUR).astimezone(EASTERN):%Y-%m-%d %H:%M},{mw}" for mw, start in enumerate(starts)]
     assert read_hourly_load(text("datetime_ending_ept,mw", *rows)).hours == tuple(zip(starts, range(4), strict=True))
     # Hours that begin have the same labels, so the title must say which these are.
-    assert "put “beginning” or “ending”" in str(refusal(read_hourly_load, text("datetime,mw", *rows)))
+    assert "whether a time begins or ends" in str(refusal(read_hourly_load, text("datetime,mw", *rows)))
 
 
 def test_est_in_a_title_is_never_settled_silently():
@@ -107,7 +107,7 @@ def test_gaps_and_empty_cells_are_reported_and_not_filled():
 
 
 def test_every_faulty_row_is_listed():
-    rows = ["01:00,5", "01:00,5", "02:15,5", "03:00,n/a", "04:00,-1", "25:00,5"]
+    rows = ["01:00,5", "01:00,5", "02:15,5", "03:00,many", "04:00,-1", "25:00,5"]
     error = refusal(read_hourly_load, text("datetime,mw", *(f"2024-05-01 {row}" for row in rows), "2024-02-30 01:00,5"))
     assert [(problem.row, problem.column) for problem in error.problems] == [
         (3, "datetime"),
@@ -135,9 +135,9 @@ def test_every_faulty_row_is_listed():
         (["datetime,load (kW)", "2024-01-31 01:00,5"], "in MW"),
         (["datetime,NORTH_MW,SOUTH_MW", "2024-01-31 01:00,5,6"], "could each be"),
         (["datetime,mw", "2024-01-31 01:00,"], "no values"),
-        (["Load by hour beginning", "datetime,mw", "2024-01-31 01:00,5"], "speaks of hours beginning"),
+        (["Load by hour beginning or hour ending", "datetime,mw", "2024-01-31 01:00,5"], "speaks of hours beginning"),
         (["datetime (CST),mw", "2024-01-31 01:00,5"], "not Eastern"),
-        (["datetime (UTC-5),mw", "2024-01-31 01:00,5"], "offset with each time"),
+        (["datetime (UTC-5),mw", "2024-01-31 01:00,5"], "give the offset with each time"),
     ],
 )
 def test_doubt_is_not_guessed_away(lines, cause):

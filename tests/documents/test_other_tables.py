@@ -102,10 +102,11 @@ def test_check_prints_json(kind, lines, expected, tmp_path, capsys):
     assert expected.items() <= json.loads(capsys.readouterr().out).items()
 
 
-def test_check_lists_every_fault_and_exits_2(tmp_path, capsys):
+def test_check_names_each_cause_once_and_exits_2(tmp_path, capsys):
     (tmp_path / "upload").write_bytes(text("resource,mw,price", *(f"unit-{number},x,1" for number in range(30))))
     assert main(["check", "offers", str(tmp_path / "upload")]) == 2
     printed = capsys.readouterr()
-    assert (printed.out, len(printed.err.splitlines())) == ("", 30)
+    assert (printed.out, len(printed.err.splitlines())) == ("", 1)
+    assert "30 rows have this fault: 2, 3, 4, 5, 6…" in printed.err
     assert main(["check", "offers", str(tmp_path / "absent")]) == 2
     assert "No such file" in capsys.readouterr().err

@@ -74,11 +74,11 @@ REFUSED = {
     "could mean -1900 or -1.900": b"resource\tmw\tprice\nunit-1\t-1.900\t95",
     "Did you mean 74.20?": b'resource,mw,price\nunit-1,10,"74,20"',
     "Did you mean 74.30?": b"resource;mw;price\nunit-1;10.5;74,30",
-    "larger than 10 MB": bytes(limits.MAX_BYTES + 1),
-    "more than 200,000 rows": b"a\n" * (limits.MAX_ROWS + 1),
+    "larger than 40 MB": bytes(limits.MAX_BYTES + 1),
+    "more than 500,000 rows": b"a\n" * (limits.MAX_ROWS + 1),
     "more than 100 columns": b"a," * 101,
     "more than 2,000 characters": b"a" * 2001,
-    "more than 2,000,000 cells": b"," * (limits.MAX_CELLS + 1),
+    "more than 5,000,000 cells": b"," * (limits.MAX_CELLS + 1),
 }
 
 

@@ -1,7 +1,7 @@
 """Reviewing and confirming an offer. The form, an upload, the API and a robot all come through here."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime
 from decimal import Decimal
 from functools import partial
@@ -11,6 +11,7 @@ from uuid import UUID
 from accounts.actors import Actor
 from auction import feeds, record
 from auction.models import Auction, Product, Seat
+from auction.uploads.models import Upload
 from backbone import arrivals
 from backbone.errors import DomainError
 from backbone.formatting import money
@@ -32,6 +33,7 @@ from documents.tables import Offers, Problem, TableError, read_offers, read_type
 
 Result = TypeVar("Result")
 Rows = Sequence[Sequence[str]]  # Each has a resource's name, MW and a price, as typed.
+Source = Rows | bytes | Offers | TableError  # The last two come from a file that has been read.
 
 REVIEW_KIND = "offer"
 HIGHEST_PRICE = Decimal("99999.99")
@@ -61,7 +63,13 @@ class Review:
 
 
 def review(
-    *, actor: Actor, seat: Seat, product: Product, source: Rows | bytes | None, revises: Finding | None = None
+    *,
+    actor: Actor,
+    seat: Seat,
+    product: Product,
+    source: Source | None,
+    revises: Finding | None = None,
+    upload: Upload | None = None,
 ) -> Review:
     """Check typed rows or a file's bytes, and say what to expect. With no source, the year's offer is withdrawn."""
     # Outside the lock, since a large file takes a while. Confirming checks the resources again.
@@ -82,6 +90,7 @@ def review(
             "lots": offered,
             "after": last.number if last else 0,
             "revises": str(revises.id) if revises else None,
+            **({"upload": [str(upload.id), upload.number], "source": upload.for_the_record} if upload else {}),
         }
         warnings = selectors.warnings(seat, product, offered, whole=revises is None)
         notes = read.notes if read else ()
@@ -121,19 +130,30 @@ def _locked(actor: Actor, seat: Seat, act: Callable[[Seat], Result], attempted: 
     )
 
 
+def capacities_for(product: Product, resources: Iterable[Resource], revises: Finding | None) -> dict[str, Decimal]:
+    """The resources that an offer may name, each with the most MW that it may offer."""
+    return {each.name: each.unforced_mw_in(product) for each in ([revises.resource] if revises else resources)}
+
+
 def _read(
-    source: Rows | bytes, seat: Seat, product: Product, resources: dict[str, Resource], revises: Finding | None
+    source: Source, seat: Seat, product: Product, resources: dict[str, Resource], revises: Finding | None
 ) -> Offers | FaultyOffer:
-    capacities = {name: resource.unforced_mw_in(product) for name, resource in resources.items()}
+    if isinstance(source, TableError):
+        return FaultyOffer(source)
+    capacities = capacities_for(product, resources.values(), revises)
     highest, limit = HIGHEST_PRICE, "the highest price taken"
     if revises:
         offered = selectors.offered_lot(revises.resource, revises.product, revised=False)
-        capacities = {revises.resource.name: revises.resource.unforced_mw_in(product)}
         highest, limit = (highest, limit) if revises.price is None else (revises.price, "the monitor's limit")
     most = rules_of(seat.auction).most_blocks
     try:
         if isinstance(source, bytes):
             read = read_offers(source, capacities=capacities, max_blocks=most)
+        elif isinstance(source, Offers):  # The resources may have changed since the file was read.
+            rows = [(block.resource, str(block.mw), str(block.price)) for block in source.blocks]
+            again = read_typed_offers(rows, capacities=capacities, max_blocks=most).blocks
+            blocks = (replace(new, row=old.row) for new, old in zip(again, source.blocks, strict=True))
+            read = Offers(tuple(blocks), source.notes)
         else:
             read = read_typed_offers(source, capacities=capacities, max_blocks=most)
     except TableError as error:
@@ -189,6 +209,7 @@ def _store(
         "confirmation": confirmation,
         "lots": offered,
         "revises": reviewed["revises"],
+        **reviewed.get("source", {}),
     }
     entry = record.append(
         auction, "offer-confirmed", body, actor=actor, company_id=seat.company_id, at=now, seat_locked=True

@@ -12,6 +12,8 @@ from accounts.actors import actor_of
 from auction.access import Viewer
 from auction.live import live
 from auction.models import Product, Role
+from auction.uploads.models import Upload
+from auction.uploads.views import is_preview
 from backbone.errors import DomainError
 from backbone.files import download
 from bidding.capacity import counting, selectors
@@ -20,9 +22,10 @@ from bidding.capacity.models import Finding, Resource
 from bidding.capacity.rules import rules_of
 from bidding.capacity.services import offers
 from bidding.capacity.typed import BlockTable, as_typed
+from bidding.capacity.views import offer_files
 from bidding.capacity.views.pages import capacity_view, page
 from bidding.confirming import read_review
-from documents.tables import MAX_BYTES, offer_template
+from documents.tables import offer_template
 from documents.workbook import write_csv, write_xlsx
 
 
@@ -65,6 +68,8 @@ def _steps(
 ) -> HttpResponse:
     """Every step posts to the one address, so a refusal leads back to the form with the figures in it."""
     seat, actor, step = viewer.own_seat, actor_of(request), request.POST.get("step")
+    if is_preview(request) and step is None:
+        return offer_files.show(request, viewer, product, revises)
     upload = UploadForm(request.POST, request.FILES) if step == "upload" else UploadForm()
     context: dict[str, Any] = {"product": product, "revises": revises, "upload": upload}
     table = _table(viewer, product, revises, request.POST if step == "type" else typed)
@@ -75,15 +80,17 @@ def _steps(
             table = _table(viewer, product, revises, as_typed(reviewed["lots"]) or typed)
         if step == "confirm":
             offer = offers.confirm(actor=actor, seat=seat, token=token)
+            offer_files.accept(request, viewer, reviewed)
             return redirect("capacity:receipt", viewer.auction.id, offer.confirmation)
-        if step in ("type", "withdraw") or upload.is_valid():
-            source: offers.Rows | bytes | None = table.rows() if step == "type" else None
-            if step == "upload":
-                source = upload.cleaned_data["file"].read(MAX_BYTES + 1)
+        if step in ("type", "withdraw"):
+            source = table.rows() if step == "type" else None
             review = offers.review(actor=actor, seat=seat, product=product, source=source, revises=revises)
-            return page(
-                request, viewer, "review", review=review, mitigation=rules_of(viewer.auction).mitigation, **context
-            )
+            return offer_files.review_page(request, viewer, review)
+        if upload.is_valid():
+            sent = context["sent"] = offer_files.begin(request, viewer, product, revises, upload.cleaned_data["file"])
+            if sent.state == Upload.State.READING:
+                return redirect(sent.url)
+            return offer_files.review_file(request, viewer, product, revises, sent)
     except offers.FaultyOffer as error:
         if step == "type":
             table.blame(error.problems)

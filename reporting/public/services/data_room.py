@@ -1,7 +1,7 @@
 """A table is uploaded as a draft, so that the manager sees what was understood before anyone else does."""
 
 import hashlib
-import json
+from typing import Any, NamedTuple
 
 from django.core.files.base import ContentFile
 from django.db import transaction
@@ -11,14 +11,19 @@ from auction import record
 from auction.models import Auction
 from auction.services.locking import lock
 from backbone import clock, jobs
+from backbone.child_process import run_in_child
 from backbone.errors import DomainError
-from documents.tables import DataTable, DateOrder, read_data_table, read_hourly_load
-from documents.workbook import write_csv, write_xlsx
-from reporting.public import selectors, summaries
+from documents.tables import DateOrder, read_data_table, read_hourly_load, summaries
+from reporting.public import selectors
 from reporting.public.mailing import tell
 from reporting.public.models import Dataset
 from reporting.public.services.names import refuse_names
 from reporting.public.services.postings import lock_standing
+
+
+class Draft(NamedTuple):
+    dataset: Dataset
+    csv_sha256: str
 
 
 def upload_table(
@@ -36,30 +41,40 @@ def upload_table(
     if not allow_names:
         refuse_names(auction, title, description)
     if kind == Dataset.Kind.TABLE:
-        table = read_data_table(content, date_order=date_order)
-        summary = summaries.of_table(table)
+        packed = summaries.for_data_room(read_data_table(content, date_order=date_order))
     else:
-        load = read_hourly_load(content, zone=auction.zone, date_order=date_order)
-        table, summary = summaries.hours_as_table(load), summaries.of_load(load)
-    csv = write_csv(table.as_sheet(title))
+        packed = summaries.for_data_room(read_hourly_load(content, zone=auction.zone, date_order=date_order))
+    draft = prepare_draft(auction=auction, packed=packed, title=title, kind=kind, description=description)
+    save_draft(actor=actor, draft=draft, source={})
+    return draft.dataset
+
+
+def prepare_draft(*, auction: Auction, packed: dict[str, Any], title: str, kind: str, description: str) -> Draft:
+    """Write the files of what `summaries.for_data_room` gave. No lock is held meanwhile."""
     dataset = Dataset(
         auction=auction,
         title=title,
         kind=kind,
         description=description,
         uploaded_at=clock.now(),
-        notes=list(table.notes),
-        summary=summary,
+        notes=list(packed["notes"]),
+        summary=packed["summary"],
     )
-    dataset.rows.save("rows", ContentFile(json.dumps(table.as_json()).encode()), save=False)
+    csv = packed["csv"].encode()
+    dataset.rows.save("rows", ContentFile(packed["rows"].encode()), save=False)
     dataset.csv.save("csv", ContentFile(csv), save=False)
-    body = {"id": dataset.id, "title": title, "kind": kind, "csv_sha256": hashlib.sha256(csv).hexdigest()}
-    with transaction.atomic():
-        lock(auction)
-        dataset.save()
-        record.append(auction, "table-uploaded", body, actor=actor)
-        jobs.enqueue(write_workbook, dataset_id=str(dataset.id))
-    return dataset
+    return Draft(dataset, hashlib.sha256(csv).hexdigest())
+
+
+@transaction.atomic
+def save_draft(*, actor: Actor, draft: Draft, source: dict[str, Any]) -> None:
+    """`source` names the uploaded file and the choices with which it was read."""
+    dataset = draft.dataset
+    lock(dataset.auction)
+    dataset.save()
+    body = {"id": dataset.id, "title": dataset.title, "kind": dataset.kind, "csv_sha256": draft.csv_sha256}
+    record.append(dataset.auction, "table-uploaded", body | source, actor=actor)
+    jobs.enqueue(write_workbook, dataset_id=str(dataset.id))
 
 
 def replaced_by(draft: Dataset) -> list[Dataset]:
@@ -97,6 +112,6 @@ def write_workbook(*, dataset_id: str) -> None:
     if dataset.workbook or dataset.withdrawn_at:
         return
     with dataset.rows.open("rb") as stored:
-        table = DataTable.from_json(json.load(stored))
-    dataset.workbook.save("workbook", ContentFile(write_xlsx([table.as_sheet(dataset.title)])), save=False)
+        workbook = run_in_child(summaries.as_workbook, stored.read(), dataset.title)
+    dataset.workbook.save("workbook", ContentFile(workbook), save=False)
     dataset.save(update_fields=["workbook"])

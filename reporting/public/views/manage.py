@@ -12,15 +12,16 @@ from django.urls import reverse
 
 from accounts.actors import actor_of
 from auction.models import Auction
+from auction.uploads.views import is_preview, preview
 from backbone.errors import DomainError
 from backbone.formatting import counted
 from backbone.forms import ReasonForm, posted, refusals_on
 from documents.cells import clean_text
-from documents.tables import MAX_BYTES, TableError
 from reporting.public import data_pages, forms, schedule, selectors
 from reporting.public.access import manager_view
 from reporting.public.models import Announcement, Answer, CalendarEntry, Dataset, Document, Inquiry
 from reporting.public.services import data_room, postings, questions
+from reporting.public.views import tables
 from reporting.public.views.site import send_file
 
 QUEUE_SHOWN = 100
@@ -112,20 +113,17 @@ def revise(request: HttpRequest, auction: Auction, posting_id: UUID) -> HttpResp
 
 @manager_view
 def data(request: HttpRequest, auction: Auction) -> HttpResponse:
-    form, problems = _form(request, forms.TableForm), []
+    viewer = request.viewer  # type: ignore[attr-defined]
+    if is_preview(request):
+        return preview(request, viewer, tables.destination(request, viewer))
+    form = _form(request, forms.TableForm)
     if form.is_valid():
-        fields = dict(form.cleaned_data)
-        content = fields.pop("file").read(MAX_BYTES + 1)
         try:
-            draft = data_room.upload_table(actor=actor_of(request), auction=auction, content=content, **fields)
-            return redirect("public:manage-dataset", auction.id, draft.id)
+            return redirect(tables.begin(request, viewer, form).url)
         except DomainError as error:
             form.refuse(error)
-        except TableError as error:
-            problems = str(error).splitlines()
-            form.add_error("file", "Nothing was stored. Correct what is listed above, and choose the file again.")
     datasets = selectors.standing(Dataset, auction).order_by("-uploaded_at")
-    return _page(request, auction, "data", form=form, problems=problems, datasets=datasets)
+    return _page(request, auction, "data", form=form, datasets=datasets)
 
 
 @manager_view

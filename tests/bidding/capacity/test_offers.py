@@ -11,6 +11,7 @@ from backbone.errors import DomainError
 from bidding.capacity import selectors
 from bidding.capacity.models import Offer
 from bidding.capacity.services.offers import FaultyOffer
+from tests.support.uploads import answer
 from tests.support.world import signed_in
 
 
@@ -137,3 +138,20 @@ def test_officials_see_who_has_offered_but_no_figure_until_the_close(opened, tra
     opened.close(travel)
     assert all("$133.37" in client.get(book).text for client in clients)
     assert "Acorn" not in signed_in(opened.utility).get(opened.url("capacity:home")).text
+
+
+def test_a_files_choices_stay_with_its_seller(opened):
+    client, content = signed_in(opened.bidder), b"Resource,Size,Price\nUnit 1,100000,90"
+    upload = post(opened, client, step="upload", file=SimpleUploadedFile("mine.csv", content)).context["sent"]
+    rival = signed_in(opened.seats["B"].company.people.first())
+    assert "mine.csv" not in rival.get(upload.url, follow=True).text
+
+    reviewed = answer(client, answer(client, client.get(upload.url), "choose", unit="kW"), "accept")
+    assert "kW, converted to MW" in reviewed.text
+    offer = confirm(opened, client, reviewed).context["offer"]
+    assert offer.total_mw == 100
+    assert (offer.entry.company_id, offer.entry.body["choices"]["unit"]) == (opened.seats["A"].company_id, "kW")
+
+    again = post(opened, client, step="upload", file=SimpleUploadedFile("mine.csv", content))
+    assert again.context["review"].total_mw == 100 and "remembered" in again.text
+    assert post(opened, rival, step="upload", file=SimpleUploadedFile("b.csv", content)).context["sent"].choices == {}

@@ -13,6 +13,7 @@ def test_a_visitor_gets_data_and_an_answer_on_a_phone_without_scripts(server, vi
         {"name": "load.csv", "mimeType": "text/csv", "buffer": week_of_load(without=[(1, 10)])}
     )
     manager.get_by_role("button", name="Upload and check").click()
+    manager.get_by_role("button", name="Keep it as a draft").click()
     expect(manager.get_by_text("1 hour missing.")).to_be_visible()
     assert_accessible(manager, "data-room")
     manager.get_by_role("button", name="Publish").click()

@@ -9,17 +9,19 @@ from hypothesis import strategies as st
 
 from backbone import jobs
 from documents.peak_hours import HOUR
-from documents.tables import MAX_BYTES, Hour, HourlyLoad, read_hourly_load
+from documents.tables import Hour, HourlyLoad, read_hourly_load, summaries
 from documents.workbook import write_csv
-from reporting.public import summaries
 from reporting.public.models import Dataset
 from tests.reporting.public.support import published_table, text_of, upload, week_of_load
+from tests.support.uploads import answer
 from tests.support.world import signed_in
 
 
-def send(world, content, kind="auction-load", **fields):
+def send(world, content, kind="auction-load", keep=True, **fields):
     fields = {"title": "Load", "kind": kind, "file": upload("table.csv", content), **fields}
-    return signed_in(world.manager).post(world.url("public:manage-data"), fields, follow=True)
+    manager = signed_in(world.manager)
+    preview = manager.post(world.url("public:manage-data"), fields, follow=True)
+    return answer(manager, preview, "accept") if keep and preview.context["is_read"] else preview
 
 
 def fetch(client, world, dataset, name):
@@ -65,15 +67,22 @@ def test_a_download_reads_back_as_the_same_hours_when_the_clocks_change(start, t
     ("content", "cause"),
     [
         (week_of_load() + b"\n2025-06-30,1,100", "Row 170, column Date: This repeats row 2"),
-        (b"x" * (MAX_BYTES + 1), "10 MB"),
+        (b"%PDF-1.7", "This is a PDF"),
     ],
-    ids=["duplicate", "too large"],
+    ids=["duplicate", "not a table"],
 )
 def test_a_faulty_file_is_refused_with_its_cause(world, content, cause):
     response = send(world, content, description="Typed with care")
     assert cause in " ".join(response.context["problems"])
     assert "Typed with care" in text_of(response)
     assert not Dataset.objects.exists()
+
+
+def test_the_preview_compares_a_table_with_the_one_that_it_replaces(world):
+    old = published_table(world, week_of_load())
+    page = text_of(send(world, b"Datetime,MW\n2025-07-01 01:00,900", keep=False, title=old.title))
+    assert "it replaces the table of this title" in page and "The file averages 900.0 MW, far from" in page
+    assert Dataset.objects.count() == 1
 
 
 def test_doubtful_dates_can_be_settled_on_the_form(world):

@@ -1,5 +1,6 @@
 """What is worked out once, at the upload, and stored with a table as JSON."""
 
+import json
 from collections import defaultdict
 from datetime import date
 from decimal import Decimal
@@ -7,7 +8,9 @@ from statistics import mean
 from typing import Any
 
 from documents.peak_hours import HOUR, is_on_peak, is_peak_day
-from documents.tables import DataColumn, DataTable, HourlyLoad, describe_hours
+from documents.tables.generic import DataColumn, DataTable
+from documents.tables.load import HourlyLoad, describe_hours
+from documents.workbook import write_csv, write_xlsx
 
 GAPS_LISTED = 100
 PREVIEW_ROWS = 100
@@ -22,6 +25,17 @@ _HOURLY_COLUMNS = (
     DataColumn("Period", "text"),
     DataColumn("Load (MW)", "number"),
 )
+
+
+def for_data_room(read: HourlyLoad | DataTable) -> dict[str, Any]:
+    """The summary, with the rows and the CSV file as text that can be stored without being parsed."""
+    table, summary = (hours_as_table(read), of_load(read)) if isinstance(read, HourlyLoad) else (read, of_table(read))
+    csv = write_csv(table.as_sheet("")).decode()
+    return {"summary": summary, "notes": read.notes, "rows": json.dumps(table.as_json()), "csv": csv}
+
+
+def as_workbook(rows: bytes, title: str) -> bytes:
+    return write_xlsx([DataTable.from_json(json.loads(rows)).as_sheet(title)])
 
 
 def hours_as_table(load: HourlyLoad) -> DataTable:
