@@ -1,6 +1,7 @@
 """Which hour a row of hourly load means: its edge, its zone, and the two nights on which the clocks change."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
@@ -93,7 +94,7 @@ def starts_of_rows(table: Table, zone: tzinfo, date_order: DateOrder | None) -> 
         if key in faults:
             column, fault = faults[key]
             table.fault(line.number, column, str(fault), getattr(fault, "option", ""))
-    _settle_autumn_hours(table, starts)
+    _settle_autumn_hours(table, starts, keys)
     return list(map(starts.__getitem__, keys))
 
 
@@ -129,16 +130,19 @@ def split_mark(text: str) -> tuple[str, str]:
     return (text[: mark.start()], mark[1].upper()) if mark else (text, "")
 
 
-def _settle_autumn_hours(table: Table, starts: dict[str, Starts]) -> None:
+def _settle_autumn_hours(table: Table, starts: dict[str, Starts], keys: list[str]) -> None:
     """Operators mark the second hour, even with "DST". That means daylight time only if the file shows so."""
     known = [key for key, each in starts.items() if each]
     steps = [(starts[before][0], starts[after][0]) for before, after in pairwise(known)]
     forwards, backwards = all(a <= b for a, b in steps), all(a >= b for a, b in steps)
     twice = [key for key in known if len(starts[key]) == 2]
     nights = {key: starts[key] for key in twice}
-    marks_summer = any(split_mark(key)[1] == "DST" for key in known if key not in nights) if twice else False
-    for key in twice if backwards and not forwards else ():
-        starts[key] = starts[key][::-1]
+    # A file that marks all its summer hours marks the hour before this one too.
+    earlier = {night[0] - HOUR for night in nights.values()}
+    marks_summer = any(starts[key][0] in earlier and split_mark(key)[1] == "DST" for key in known)
+    if backwards and sum(a > b for a, b in steps) > 1:
+        counts = Counter(keys)
+        starts.update({key: nights[key][::-1] for key in twice if counts[key] > counts[known[0]]})
     for key in twice:
         if mark := split_mark(key)[1]:
             twins = [other for other in twice if other != key and nights[other] == nights[key]]

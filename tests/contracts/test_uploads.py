@@ -35,7 +35,7 @@ def test_a_column_is_chosen_without_a_second_upload_and_then_remembered(deal, ut
 
     answer(utility, shown, "accept")
     assert str(deal.auction.load_versions.get().mwh) == "140950.800"
-    body = deal.auction.record.get(kind="load-uploaded").body
+    body = deal.auction.entries.get(kind="load-uploaded").content["body"]
     assert (body["file"], body["choices"]["columns"]["mw"], body["choices"]["edge"]) == (
         "table.csv",
         "DAYTON",

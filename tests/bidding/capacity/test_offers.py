@@ -150,7 +150,8 @@ def test_a_files_choices_stay_with_its_seller(opened):
     assert "kW, converted to MW" in reviewed.text
     offer = confirm(opened, client, reviewed).context["offer"]
     assert offer.total_mw == 100
-    assert (offer.entry.company_id, offer.entry.body["choices"]["unit"]) == (opened.seats["A"].company_id, "kW")
+    assert offer.entry.content["body"]["choices"]["unit"] == "kW"
+    assert offer.entry.chain == str(opened.seats["A"].company_id)
 
     again = post(opened, client, step="upload", file=SimpleUploadedFile("mine.csv", content))
     assert again.context["review"].total_mw == 100 and "remembered" in again.text
