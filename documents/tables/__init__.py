@@ -5,8 +5,8 @@ Show the error's `summary()`, or on success the result's `notes`, which name wha
 `Choices`, and to learn what was used and what looks wrong. An open file will do for the bytes, and saves memory.
 """
 
-from documents.tables.earlier_results import EarlierResults, ResultRow, read_earlier_results
 from documents.tables.choices import Choices, DateOrder, Reading
+from documents.tables.earlier_results import EarlierResults, ResultRow, read_earlier_results
 from documents.tables.errors import Problem, TableError
 from documents.tables.forward_prices import ForwardPrice, ForwardPrices, read_forward_prices
 from documents.tables.generic import DataColumn, DataTable, read_data_table
@@ -30,8 +30,8 @@ __all__ = [
     "OfferBlock",
     "Offers",
     "Problem",
-    "ResultRow",
     "Reading",
+    "ResultRow",
     "TableError",
     "describe_hours",
     "offer_template",

@@ -16,8 +16,22 @@ FIELDS = {
     "hourly-load": ["mw", "datetime", "hour"],
     "offers": ["resource", "mw", "price"],
     "forward-prices": ["month", "on-peak price", "off-peak price"],
+    "earlier-results": [
+        "auction date",
+        "delivery start",
+        "delivery end",
+        "tranches",
+        "price",
+        "tranche percent",
+        "supplier",
+    ],
     "table": [],
 }
+
+
+def option_name(field_name: str) -> str:
+    """A field as `downtick check --field` names it."""
+    return field_name.removesuffix(" price").replace(" ", "-")
 
 
 def squash(title: str) -> str:

@@ -7,12 +7,16 @@ from decimal import Decimal
 from typing import Any
 
 from documents.numbers import quote
-from documents.tables.dates import DateOrder, parse_date, parse_month, settle_order, split_stamp
+from documents.tables.choices import DateOrder, Reading, TooLong
+from documents.tables.dates import parse_date, parse_month, settle_order, split_stamp
+from documents.tables.errors import TableError
 from documents.tables.figures import Figures, plain
 from documents.tables.header import Field, read_table
+from documents.tables.source import Source
 from documents.tables.table import Table
 
 MOST_ROWS = 2000
+_MOST_CELLS = 100_000  # It is read within a request.
 _DELIVERY = "(delivery|supply|term|contract)?(period)?"
 _FIELDS = [
     Field("auction date", ["(auction|solicitation)(date|day|on)", "dateofauction|held(on)?|auction", "date"]),
@@ -69,8 +73,15 @@ class EarlierResults:
         return {"results": [row.as_json() for row in self.rows]}
 
 
-def read_earlier_results(data: bytes, *, date_order: DateOrder | None = None) -> EarlierResults:
-    table = read_table(data, _FIELDS)
+def read_earlier_results(
+    data: Source, *, date_order: DateOrder | None = None, reading: Reading | None = None
+) -> EarlierResults:
+    reading = reading or Reading()
+    reading.most_cells = _MOST_CELLS
+    try:
+        table = read_table(data, _FIELDS, reading=reading)
+    except TooLong:
+        raise TableError(f"A table of results can have {MOST_ROWS:,} rows. Save just that table, as CSV.") from None
     held, first, last, count, cost = (table.columns[field.name] for field in _FIELDS[:5])
     share, winner = table.columns.get("tranche percent"), table.columns.get("supplier")
     order = _order(table, (held, first, last), date_order)

@@ -5,7 +5,7 @@ from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 
 from documents.numbers import quote
-from documents.tables.choices import Reading, squash
+from documents.tables.choices import Reading, option_name, squash
 from documents.tables.errors import Problem, TableError
 from documents.tables.grid import Grid, Line
 from documents.tables.limits import HEADER_WITHIN
@@ -34,7 +34,7 @@ class Field:
     option: str = ""
 
     def option_to_choose(self) -> str:
-        return f"{self.option} TITLE" if self.option else f"--field {self.name.split()[0]}=TITLE"
+        return f"{self.option} TITLE" if self.option else f"--field {option_name(self.name)}=TITLE"
 
 
 def read_table(

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 from documents import tables
 from documents.peak_hours import EASTERN
-from documents.tables.choices import FIELDS
+from documents.tables.choices import FIELDS, option_name
 
 Result = tables.HourlyLoad | tables.Offers | tables.ForwardPrices | tables.EarlierResults | tables.DataTable
 
@@ -20,7 +20,7 @@ READERS: dict[str, Callable[..., Result]] = {
     "earlier-results": lambda data, _, **more: tables.read_earlier_results(data, **more),
     "table": lambda data, _, **more: tables.read_data_table(data, **more),
 }
-_FIELDS = {kind: {name.split()[0]: name for name in names} for kind, names in FIELDS.items()}
+_FIELDS = {kind: {option_name(name): name for name in names} for kind, names in FIELDS.items()}
 _ONLY_FOR = dict.fromkeys(["sum", "edge", "times_in", "hour_25"], ("hourly-load",)) | dict.fromkeys(
     ["column", "unit"], ("hourly-load", "offers")
 )

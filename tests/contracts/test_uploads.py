@@ -11,7 +11,7 @@ from auction.uploads import services
 from auction.uploads.models import Upload
 from backbone import jobs
 from backbone.child_process import ChildFailed, run_in_child
-from tests.contracts.support import JUNE, at, load_file
+from tests.contracts.support import JUNE, JUNE_AMOUNT, at, load_file
 from tests.documents.files import data_miner
 from tests.support.accessibility import assert_accessible
 from tests.support.uploads import answer, send
@@ -106,5 +106,4 @@ def test_a_data_miner_file_goes_through_the_preview_into_a_statement(server, vis
         page.get_by_role("link", name=link, exact=True).last.click()
     page.get_by_role("button", name="Issue statements").click()
     expect(page.locator(".notice.good")).to_be_visible()
-    # Ten tranches of 1% of 720,000 MWh, at $60.
-    assert "4,320,000.00" in deal.both_see("statements", agreement_id=deal.agreement().id)[1]
+    assert deal.agreement().statements.get().figure.value == JUNE_AMOUNT  # As for any flat 1,000 MW.
