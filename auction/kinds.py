@@ -33,6 +33,7 @@ KINDS = {
     "help-desk-set": Kind("Help desk set", OVERSEERS),
     "auction-discarded": Kind("Auction discarded", OVERSEERS),
     "auction-published": Kind("Auction published", OVERSEERS, is_intervention=True),
+    "defaults-reviewed": Kind("Defaults reviewed", OVERSEERS),
     "product-added": Kind("Product added", OVERSEERS, is_intervention=True),
     "product-changed": Kind("Product changed", OVERSEERS, is_intervention=True),
     "product-removed": Kind("Product removed", OVERSEERS, is_intervention=True),

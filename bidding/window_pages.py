@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
 from django import forms
 from django.conf import settings
@@ -17,12 +17,18 @@ from auction.access import Viewer
 from auction.services import lifecycle
 from backbone import clock
 from backbone.formatting import moment
-from backbone.forms import MomentField, ReasonForm, posted
+from backbone.forms import MomentField, ReasonForm, TextField, posted
 from bidding.window import SealedWindow, WindowKeeper, not_made_good, time_lost
 
 
 class OpeningForm(forms.Form):
     closes_at = MomentField(label="The window closes at")
+
+    def asking_about(self, *warnings: str) -> Self:
+        if warning := " ".join(filter(None, warnings)):
+            label = "Reason to open anyway"
+            self.fields["reason"] = TextField(label=label, rows=2, max_length=1000, required=False, help_text=warning)
+        return self
 
 
 class DeadlineForm(OpeningForm, ReasonForm):

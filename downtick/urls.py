@@ -11,6 +11,7 @@ urlpatterns = [
     path("", include("downtick.operations.urls")),
     path("", include("accounts.urls")),
     path("", include("auction.urls")),
+    path("", include("auction.library.urls")),
     path("", include("applications.urls")),
     path("", include("bidding.console.urls")),
     path("", include("bidding.capacity.urls")),

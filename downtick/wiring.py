@@ -4,6 +4,8 @@ import accounts.receivers
 import accounts.tasks
 import applications.navigation
 import applications.receivers
+import auction.library.navigation
+import auction.library.receivers
 import auction.receivers
 import auction.tabs
 import auction.uploads.tasks
@@ -61,6 +63,7 @@ TASKS = [
 RECEIVERS = [
     accounts.receivers.register,
     auction.receivers.register,
+    auction.library.receivers.register,
     applications.receivers.register,
     bidding.receivers.register,
     bidding.portal.receivers.register,
@@ -90,6 +93,7 @@ TABS = [
     *auction.tabs.TABS,
 ]
 PROGRAM_TABS: list[ProgramTab] = [
+    *auction.library.navigation.PROGRAM_TABS,
     *programs.navigation.PROGRAM_TABS,
 ]
 TODOS = [

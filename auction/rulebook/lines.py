@@ -5,7 +5,7 @@ import tomllib
 
 from auction.rulebook.base import KeyPath
 
-_TOKEN = re.compile(
+TOKEN = re.compile(
     r"""(?P<skip>[ \t\r]+|\#[^\n]*)"""
     r'''|"""(?:\\.|[^\\])*?"{3,5}'''
     r"""|'''.*?'{3,5}"""
@@ -28,7 +28,7 @@ class _Scanner:
         self.last_item: dict[KeyPath, int] = {}
         self.tokens: list[tuple[str, int]] = []
         line = 1
-        for match in _TOKEN.finditer(text + "\n"):
+        for match in TOKEN.finditer(text + "\n"):
             if not match["skip"]:
                 self.tokens.append((match[0], line))
                 line += match[0].count("\n")

@@ -19,12 +19,13 @@ Model = TypeVar("Model", bound=BaseModel)
 MAX_PROBLEMS = 50
 MAX_ENTRIES = 10_000
 
+MISSING = "This key is missing."
 _WHOLE = "Write a whole number, without quotes."
 _NUMBER = "Write a plain number such as 74.25, without a currency sign, a percent sign or commas."
 _LIST = "Write a list here: values in [square brackets], or tables under [[double brackets]]."
 _TABLE = "Write a table of keys here: one [heading], or keys in {braces}."
 _MESSAGES = {
-    "missing": "This key is missing.",
+    "missing": MISSING,
     "int_type": _WHOLE,
     "bool_type": "Write true or false, in lower case and without quotes.",
     "string_type": "Write text in double quotes.",
@@ -85,7 +86,8 @@ def parse(text: str) -> dict[str, Any]:
     try:
         tables = tomllib.loads(text, parse_float=Decimal)
     except tomllib.TOMLDecodeError as error:
-        raise RulebookError([_syntax_problem(text, str(error))]) from None
+        first = _syntax_problem(text, str(error))
+        raise RulebookError([first, *islice(_later_syntax_problems(text, first.line), MAX_PROBLEMS - 1)]) from None
     except RecursionError:
         raise refusal("Lists or tables are nested too deeply.") from None
     except (ValueError, ArithmeticError):
@@ -93,6 +95,21 @@ def parse(text: str) -> dict[str, Any]:
     if not tables:
         raise refusal("The file is empty. Start from a copy of a built-in rulebook.")
     return tables
+
+
+def _later_syntax_problems(text: str, after: int) -> Iterator[Problem]:
+    """tomllib stops at the first, so each later line that holds a key or a row is tried by itself."""
+    if '"""' in text or "'''" in text:
+        return  # A line may be part of a longer text.
+    for line, row in enumerate(text.split("\n")[after:], after + 1):
+        is_row = row.lstrip().startswith("{")
+        if (is_row or _MISTYPED_KEY.match(row)) and row.count("[") <= row.count("]"):
+            try:
+                tomllib.loads(f"rows = [{row}\n]" if is_row else row + "\n")
+            except tomllib.TOMLDecodeError as error:
+                yield _syntax_problem(row, str(error))._replace(line=line)
+            except (RecursionError, ValueError):
+                continue  # Reported once the syntax is right.
 
 
 def _syntax_problem(text: str, error: str) -> Problem:
@@ -128,9 +145,12 @@ def locate(text: str, mistakes: Iterable[tuple[KeyPath, str]], prefix: KeyPath =
     for below, message in islice(mistakes, MAX_PROBLEMS):
         path = (*prefix, *below)
         line = next((lines[path[:end]] for end in range(len(path), 0, -1) if path[:end] in lines), 1)
-        key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part[:100]}" for part in path)
-        problems.append(Problem(key.removeprefix("."), line, message))
+        problems.append(Problem(dotted(path), line, message))
     return problems
+
+
+def dotted(path: KeyPath) -> str:
+    return "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part[:100]}" for part in path).removeprefix(".")
 
 
 def unknown(noun: str, name: str, known: Iterable[str]) -> str:

@@ -48,6 +48,7 @@ def change_page(
     then: str | None = None,
     ask_reason: bool = False,
     any_stage: bool = False,
+    template: str = "auction/change.html",
     **context: Any,
 ) -> HttpResponse:
     """Call `service` with the form's values. It is rolled back until the manager has seen these very effects."""
@@ -65,4 +66,4 @@ def change_page(
                 return redirect(then or context["back"])
             context |= {"effects": preview.effects, "seen": preview.seen}
         auction.refresh_from_db()
-    return render(request, "auction/change.html", {"form": form, **context})
+    return render(request, template, {"form": form, **context})

@@ -4,12 +4,11 @@ from django.db import transaction
 
 from accounts.actors import Actor
 from applications.services.closing import close_windows
-from auction import record
 from auction.models import Auction
-from auction.selectors.checklist import steps_for_opening
 from auction.services.lifecycle import mark_open
 from auction.services.locking import lock
 from auction.services.messaging import send_message
+from auction.services.omissions import record_omissions, steps_not_done
 from backbone import clock
 from backbone.errors import DomainError
 from backbone.formatting import moment
@@ -44,8 +43,7 @@ def omissions(auction: Auction) -> list[str]:
             found.append(f"There is no reservation price for {names}, so thin supply would win at the starting price.")
         if rules.volume_cuts and not auction.cut_criteria:
             found.append("There are no criteria for a cut, so the volume cannot be cut however thin the supply is.")
-    undone = (step for step in steps_for_opening(auction) if not step.done and not step.optional)
-    return found + [f"Not done yet: {step.text}." for step in undone]
+    return found + steps_not_done(auction)
 
 
 @transaction.atomic
@@ -59,7 +57,7 @@ def open_auction(
     lock(auction, Auction.Status.SETUP)
     if found := obstacles(auction):
         raise DomainError(" ".join(found), rule="not-ready")
-    omitted = _record_omissions(actor, auction, reason) if ask_for_omissions else []
+    omitted = record_omissions(actor, auction, omissions(auction), reason) if ask_for_omissions else []
     closed_early = close_windows(actor=actor, auction=auction, reason=reason)
     setup = codec.setup_to_json(state.setup_of(auction))
     del setup["seed"]
@@ -93,15 +91,3 @@ def open_auction(
         "The rules, products and bidders can no longer change.",
         "The lottery's seed is drawn, and all participants get its commitment.",
     ]
-
-
-def _record_omissions(actor: Actor, auction: Auction, reason: str) -> list[str]:
-    omitted = omissions(auction)
-    if omitted and not reason.strip():
-        sentence = " ".join([*omitted, "Do this under Set-up, or give a reason for the record."])
-        raise DomainError(sentence, rule="omissions", field="reason")
-    if omitted:
-        record.append(
-            auction, "opened-with-omissions", {"omitted": " ".join(omitted), "reason": reason.strip()}, actor=actor
-        )
-    return omitted

@@ -54,6 +54,7 @@ INSTALLED_APPS = [
     "accounts",
     "auction",
     "auction.uploads",
+    "auction.library",
     "applications",
     "bidding",
     "bidding.portal",

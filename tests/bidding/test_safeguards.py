@@ -10,7 +10,7 @@ from bidding.services import opening
 from tests.bidding.console.support import Desk, text
 from tests.bidding.helpers import everyone_bids, public_messages
 from tests.support.live import Live
-from tests.support.rulebooks import edited
+from tests.support.rulebooks import edited, make_own
 
 RESERVE, CUT = "no reservation price for", "no criteria for a cut"
 
@@ -48,6 +48,8 @@ def test_nothing_is_asked_once_both_are_set_or_without_the_key_or_of_a_program(m
     complete, scripted = ready(make_world, "firstenergy"), ready(make_world, "firstenergy")
     complete.auction.products.update(reservation_price=70)
     terms.set_secrets(actor=complete.actor, auction=complete.auction, reporting_floor=7, cut_criteria="Thin")
+    make_own(older)
+    make_own(complete)
     assert opening.omissions(older.auction) == opening.omissions(complete.auction) == []
     opening.open_auction(actor=scripted.actor, auction=scripted.auction)
     assert scripted.auction.status == "live"

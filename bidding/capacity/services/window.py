@@ -11,6 +11,7 @@ from auction import record
 from auction.models import Auction, Role
 from auction.services import lifecycle
 from auction.services.locking import lock
+from auction.services.omissions import record_omissions, steps_not_done
 from backbone import clock
 from backbone.errors import DomainError
 from bidding.capacity.models import Package, Window
@@ -21,12 +22,20 @@ from bidding.window import WindowKeeper, checked_close
 
 @transaction.atomic
 def open_window(
-    *, actor: Actor, auction: Auction, closes_at: datetime | None = None, seed: str | None = None
+    *,
+    actor: Actor,
+    auction: Auction,
+    closes_at: datetime | None = None,
+    seed: str | None = None,
+    reason: str = "",
+    ask_for_omissions: bool = False,
 ) -> Window:
     lock(auction, Auction.Status.SETUP)
     if not auction.appointments.filter(role=Role.MONITOR).exists():
         raise DomainError("Appoint a market monitor first: without one, no result can become final.")
     cancelling.require_utilitys_time_over(auction)
+    if ask_for_omissions:
+        record_omissions(actor, auction, steps_not_done(auction), reason)
     resources.rate_again(auction)
     rules = rules_of(auction)
     closes_at = checked_close(closes_at) if closes_at else clock.now() + timedelta(hours=rules.window_hours)

@@ -10,6 +10,7 @@ from django.shortcuts import get_object_or_404
 from accounts.actors import actor_of
 from auction.access import Viewer
 from auction.models import Role
+from auction.services.omissions import steps_not_done
 from backbone import clock
 from backbone.formatting import counted, stamp
 from backbone.forms import ReasonForm, posted
@@ -35,8 +36,8 @@ def open_window(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     return form_page(
         request,
         viewer,
-        OpeningForm(posted(request), initial={"closes_at": usual_close}),
-        lambda data: window.open_window(actor=actor_of(request), auction=auction, **data),
+        OpeningForm(posted(request), initial={"closes_at": usual_close}).asking_about(*steps_not_done(auction)),
+        lambda data: window.open_window(actor=actor_of(request), auction=auction, ask_for_omissions=True, **data),
         heading="Open the offer window",
         effects=[
             f"{counted(auction.seats.count(), 'seller')} can offer at once. Others can still qualify and join.",

@@ -11,6 +11,7 @@ from auction import record
 from auction.models import Auction, Award, Role
 from auction.services import lifecycle
 from auction.services.locking import lock
+from auction.services.omissions import record_omissions, steps_not_done
 from backbone import clock, jobs
 from backbone.errors import DomainError
 from backbone.formatting import counted
@@ -57,12 +58,20 @@ def usual_close(auction: Auction) -> datetime:
 
 @transaction.atomic
 def open_first(
-    *, actor: Actor, auction: Auction, closes_at: datetime | None = None, seed: str | None = None, reason: str = ""
+    *,
+    actor: Actor,
+    auction: Auction,
+    closes_at: datetime | None = None,
+    seed: str | None = None,
+    reason: str = "",
+    ask_for_omissions: bool = False,
 ) -> Window:
     """`reason` is needed while suppliers may still apply."""
     lock(auction, Auction.Status.SETUP)
     if found := obstacles(auction):
         raise DomainError(" ".join(found), rule="not-ready")
+    if ask_for_omissions:
+        record_omissions(actor, auction, steps_not_done(auction), reason)
     close_windows(actor=actor, auction=auction, reason=reason)
     closes_at, setup = closes_at or usual_close(auction), selectors.setup_of(auction)
     terms = {key: value for key, value in codec.setup_to_json(setup).items() if key != "seed"}

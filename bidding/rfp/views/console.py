@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from decimal import Decimal
+from functools import partial
 
 from django.http import Http404, HttpRequest, HttpResponse
 
@@ -10,9 +11,10 @@ from applications.selectors.readiness import why_opening_is_early
 from auction.access import Viewer
 from auction.models import Auction, Role
 from auction.services.changes import Effects, is_known
+from auction.services.omissions import steps_not_done
 from auction.views.changing import change_page
 from backbone.formatting import counted
-from backbone.forms import TextField, posted
+from backbone.forms import posted
 from bidding.rfp import selectors
 from bidding.rfp.forms import BenchmarksForm, RemovalForm
 from bidding.rfp.services import removal, windows
@@ -53,10 +55,8 @@ def open_first(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         "The rules, products, benchmarks and bidders can no longer change, and the lottery's seed is drawn.",
     ]
     form = _opening_form(request, viewer)
-    if warning := why_opening_is_early(viewer.auction):
-        label = "Reason to open anyway"
-        form.fields["reason"] = TextField(label=label, rows=2, max_length=1000, required=False, help_text=warning)
-    return _opening(request, viewer, form, windows.open_first, "window", effects)
+    form.asking_about(*steps_not_done(viewer.auction), why_opening_is_early(viewer.auction))
+    return _opening(request, viewer, form, partial(windows.open_first, ask_for_omissions=True), "window", effects)
 
 
 @for_manager

@@ -1,7 +1,7 @@
 def preview(client, url, **changes):
     """Send the page's form as it stands, with these changes and a reason."""
     form = client.get(url).context["form"]
-    data = {field.name: field.value() for field in form if field.value() not in (None, False)}
+    data = {field.name: field.value() for field in form if field.value() is not None and field.value() is not False}
     data |= {"reason": "A private reason", **changes}
     response = client.post(url, data)
     response.sent = data

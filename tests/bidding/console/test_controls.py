@@ -12,6 +12,7 @@ from bidding.console.controls import CONTROLS
 from contracts.services import fees
 from tests.bidding.console.support import Desk, Fields, text
 from tests.support.live import Live
+from tests.support.rulebooks import make_own
 
 ALWAYS = {"schedule", "remove", "cancel"}
 RUNNING = ALWAYS | {"time-out", "suspend", "go-back"}
@@ -56,6 +57,7 @@ def test_opening_names_what_is_missing_and_then_shows_its_effect(world):
     Auction.objects.update(starts_at=clock.now() + timedelta(hours=1))
     assert "Open the auction" in text(desk.client.get("/home/"))
     fees.announce_fee(actor=world.actor, auction=world.auction, amount=Decimal(1200))
+    make_own(world)
     shown = desk.get("console:control", name="open")
     assert "can no longer change" in text(shown)
     assert Auction.objects.get().seed == ""

@@ -89,7 +89,7 @@ def check_before_the_window(market, unit, cost):
     check_post(market, "capacity:discard", "bidder", **own)
     check_post(market, "capacity:deadlines", "manager", {"meeting": "2099-01-12 10:00"})
     check_post(market, "capacity:cancel", "manager")
-    check_post(market, "capacity:open", "manager")
+    check_post(market, "capacity:open", "manager", {"reason": "Reviewed on paper"})
 
 
 def check_open_window(market, unit):

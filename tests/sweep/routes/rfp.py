@@ -24,7 +24,7 @@ def prepare(make_world, travel):
     rfp = Rfp(travel, price="72.61", benchmark='"secret"')
     rfp.secrets = ["72.61"]
     check_post(rfp, "rfp:benchmarks", "manager", {f"price-{rfp.code}": "71.00"})
-    check_post(rfp, "rfp:open", "manager")
+    check_post(rfp, "rfp:open", "manager", {"reason": "Reviewed on paper"})
     rfp.first_window()
     check_post(rfp, "rfp:supplemental", "manager")
     rfp.open()
