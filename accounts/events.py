@@ -3,7 +3,8 @@
 from django.dispatch import Signal
 
 invitation_accepted = Signal()  # invitation=, actor=. A receiver may refuse by raising DomainError.
-person_joined = Signal()  # company=, person=, actor=
+person_joined = Signal()  # company=, person=, actor=, access=
+access_changed = Signal()  # company=, person=, actor=, access=
 person_left = Signal()  # company=, person=, actor=
 company_renamed = Signal()  # company=, was=, actor=. A receiver may refuse by raising DomainError.
 company_emptied = Signal()  # company=, actor=, before its last person leaves. A receiver may refuse likewise.

@@ -4,7 +4,7 @@ from django import forms
 from django.contrib.auth.password_validation import validate_password
 from django.http import HttpRequest
 
-from accounts.models import User
+from accounts.models import Access, User
 
 
 class LineField(forms.CharField):
@@ -39,9 +39,40 @@ class CompanyForm(forms.Form):
     name = LineField(label="Company’s legal name")
 
 
+class AccessForm(forms.Form):
+    access = forms.ChoiceField(
+        label="Role",
+        widget=forms.RadioSelect,
+        choices=[
+            (Access.ADMINISTRATOR, "Administrator: as a trader, and also sets limits and manages people"),
+            (Access.TRADER, "Trader: applies, bids, approves colleagues’ bids and signs"),
+            (Access.VIEWER, "Viewer: sees everything of the company’s, and changes nothing"),
+        ],
+    )
+
+
 class InviteForm(forms.Form):
     name = LineField(label="Person’s full name")
     email = forms.EmailField(label="Their email address", max_length=254)
+
+
+class ColleagueForm(AccessForm, InviteForm):
+    def __init__(self, data: Any = None) -> None:
+        super().__init__(data, initial={"access": Access.TRADER})
+        self.fields["access"].required = False
+
+    def clean_access(self) -> str:
+        """A program that names no role invites a colleague with every right."""
+        return str(self.cleaned_data["access"] or Access.ADMINISTRATOR)
+
+
+def undertaking_field() -> forms.Field:
+    return forms.BooleanField(
+        label="I give the confidentiality undertaking",
+        help_text="I am bound by my company’s certifications of confidentiality, as those who bid for it are. I will "
+        "tell nobody outside it of its applications, its bids or what an auction reports to it.",
+        error_messages={"required": "A viewer must give this undertaking."},
+    )
 
 
 class NewcomerForm(OwnNameForm):

@@ -6,7 +6,16 @@ from django.db import models
 
 from backbone.models import Model
 
-MOST_PEOPLE = 4
+MOST_PEOPLE = 4  # Who may bid.
+MOST_VIEWERS = 6
+
+
+class Access(models.TextChoices):
+    """What a person may do for their company."""
+
+    ADMINISTRATOR = "administrator"
+    TRADER = "trader"
+    VIEWER = "viewer"
 
 
 class Company(Model):
@@ -32,6 +41,7 @@ class User(Model, AbstractBaseUser):
     name = models.CharField(max_length=200)
     phone = models.CharField(max_length=40, blank=True)
     company = models.ForeignKey(Company, null=True, blank=True, on_delete=models.PROTECT, related_name="people")
+    access = models.CharField(max_length=16, choices=Access, default=Access.ADMINISTRATOR)
     is_official = models.BooleanField(default=False)
     may_create_auctions = models.BooleanField(default=False)
     is_active = models.BooleanField(default=True)
@@ -52,6 +62,34 @@ class User(Model, AbstractBaseUser):
     def __str__(self) -> str:
         return self.name or self.email
 
+    @property
+    def may_bid(self) -> bool:
+        return self.company_id is not None and self.access != Access.VIEWER
+
+    @property
+    def only_views(self) -> bool:
+        return self.company_id is not None and self.access == Access.VIEWER
+
+    @property
+    def is_administrator(self) -> bool:
+        return self.company_id is not None and self.access == Access.ADMINISTRATOR
+
+
+class LogEntry(Model):
+    """A line of a company's private log. No official sees one, and none reaches an auction's record."""
+
+    company = models.ForeignKey(Company, on_delete=models.PROTECT, related_name="log", db_index=False)
+    auction_id = models.UUIDField(null=True)  # None for what concerns the whole company.
+    at = models.DateTimeField()
+    kind = models.CharField(max_length=32)
+    actor = models.TextField()
+    address = models.CharField(max_length=100, blank=True)
+    via = models.CharField(max_length=16)
+    sentence = models.TextField()
+
+    class Meta:
+        indexes = [models.Index(fields=["company", "at"], name="log_of_a_company")]
+
 
 class Departure(Model):
     """Somebody has left a company. Forms that it signed may still name them, and must not reach them."""
@@ -66,6 +104,7 @@ class Invitation(Model):
     email = models.EmailField()
     name = models.CharField(max_length=200)
     company = models.ForeignKey(Company, null=True, blank=True, on_delete=models.PROTECT, related_name="invitations")
+    access = models.CharField(max_length=16, choices=Access, default=Access.ADMINISTRATOR)
     purpose = models.CharField(max_length=300)  # Completes "You are invited to …".
     token_hash = models.CharField(max_length=64, unique=True)
     invited_by = models.ForeignKey(User, on_delete=models.PROTECT, related_name="+")

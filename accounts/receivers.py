@@ -9,13 +9,20 @@ from django.contrib.auth.signals import user_logged_in
 from django.db.models.signals import post_delete, post_save
 from django.http import HttpRequest
 
-from accounts import sessions
+from accounts import private_log, sessions
+from accounts.actors import Actor
 from accounts.models import Session, User
 from backbone import push
 
 
 def note_origin(*, request: HttpRequest, **_: Any) -> None:
     sessions.note_origin(request)
+
+
+def log_sign_in(*, request: HttpRequest, user: User, **_: Any) -> None:
+    if user.company_id:
+        actor = Actor(user, request.META.get("REMOTE_ADDR") or "")
+        private_log.write(user.company_id, "sign-in", "Signed in.", actor=actor)
 
 
 def close_sockets(*, instance: Session, **_: Any) -> None:
@@ -45,6 +52,7 @@ def _factors(user_id: object) -> Any:
 
 def register() -> None:
     user_logged_in.connect(note_origin)
+    user_logged_in.connect(log_sign_in)
     post_delete.connect(close_sockets, sender=Session)
     password_changed.connect(end_sessions_of_old_password)
     password_reset.connect(end_sessions_of_old_password)

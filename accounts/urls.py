@@ -12,5 +12,6 @@ urlpatterns = [
     path("account/company/invite/", company.invite, name="invite"),
     path("account/company/invitations/<uuid:invitation_id>/withdraw/", company.withdraw, name="withdraw"),
     path("account/company/people/<uuid:person_id>/remove/", company.remove, name="remove"),
+    path("account/company/people/<uuid:person_id>/role/", company.change_access, name="access"),
     path("account/invitation/<slug:token>/", invitation.invitation, name="invitation"),
 ]

@@ -8,7 +8,7 @@ from uuid import UUID
 
 from django.contrib.auth.views import redirect_to_login
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import redirect
+from django.shortcuts import redirect, render
 from django.utils import timezone
 
 from accounts.models import User
@@ -115,12 +115,17 @@ def suits(auction: Auction, only: Trait | None, clock: bool | None) -> bool:
 
 
 def auction_view(
-    *roles: Role, only: Trait | None = None, clock: bool | None = None, unsigned: bool = False
+    *roles: Role,
+    only: Trait | None = None,
+    clock: bool | None = None,
+    unsigned: bool = False,
+    viewers_post: bool = False,
 ) -> Callable[[View], View]:
     """Turn `view(request, viewer, ...)` into a view of a route with an `auction_id`, open to these roles.
 
     `only` limits it to the formats with that commodity, approver or procedure, and `clock` to those with rounds
-    or without. `unsigned` admits officials before their undertaking.
+    or without. `unsigned` admits officials before their undertaking. A company's viewers may only read, unless
+    `viewers_post`.
     """
 
     def decorate(view: View) -> View:
@@ -134,6 +139,8 @@ def auction_view(
             if viewer.must_sign and not unsigned:
                 return redirect("auction:undertaking", auction_id)
             request.viewer = viewer  # type: ignore[attr-defined]
+            if request.method not in ("GET", "HEAD") and request.user.only_views and not viewers_post:
+                return render(request, "auction/only_views.html", status=403)
             return view(request, viewer, **arguments)
 
         return guarded

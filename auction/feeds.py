@@ -25,10 +25,24 @@ def tell_staff(auction: Auction) -> None:
     _tell(auction, {STAFF: {}})
 
 
-def tell_seat(auction: Auction, seat_id: UUID) -> None:
+def tell_seat(auction: Auction, seat_id: UUID, *, is_handover: bool = False) -> None:
     """Tell one bidder, and the staff, who see what it does."""
-    for audience, version in _tell(auction, {str(seat_id): {}}).items():
-        push.send_gathered(_group(auction.id, STAFF), {"audience": audience, "version": version})
+    audience = str(seat_id)
+    versions = _tell(auction, {audience: {}} | ({handovers(seat_id): {}} if is_handover else {}))
+    push.send_gathered(_group(auction.id, STAFF), {"audience": audience, "version": versions[audience]})
+
+
+def handovers(seat_id: UUID) -> str:
+    """Names a counter that grows when one of a company's people replaces another's bid, or dismisses that news.
+
+    It lies among the versions, so that writing it costs a bid no query, and reading it costs a refresh none.
+    """
+    return f"handovers.{seat_id.hex[:30]}"
+
+
+def count_handovers(auction: Auction, seat_id: UUID) -> int:
+    counter = Feed.objects.filter(auction=auction, audience=handovers(seat_id))
+    return counter.values_list("version", flat=True).first() or 0
 
 
 def tell_each_seat(auction: Auction, news: Mapping[UUID, dict[str, Any]]) -> None:
@@ -51,9 +65,12 @@ def version_of(viewer: Viewer) -> int:
     return sum(versions_of(viewer).values())
 
 
-def versions_of(viewer: Viewer) -> dict[str, int]:
-    """The parts of `version_of`, by audience."""
-    sql, audiences = "SELECT audience, version FROM auction_feed WHERE auction_id = %s", _audiences(viewer)
+def versions_of(viewer: Viewer, *counters: str) -> dict[str, int]:
+    """The parts of `version_of`, by audience, and any other counters that are named."""
+    sql, audiences = (
+        "SELECT audience, version FROM auction_feed WHERE auction_id = %s",
+        [*_audiences(viewer), *counters],
+    )
     if viewer.role in STAFF_ROLES:
         return dict(fetch(sql, viewer.auction.id))
     places = ", ".join(["%s"] * len(audiences))

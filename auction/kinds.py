@@ -52,6 +52,7 @@ KINDS = {
     "unseated-by-hand": Kind("Unseated by hand", OVERSEERS, is_intervention=True),
     "person-invited": Kind("Person invited", COMPANY),
     "person-joined": Kind("Person joined", COMPANY),
+    "access-changed": Kind("Role of a person changed", COMPANY),
     "person-left": Kind("Person left", COMPANY),
     "company-renamed": Kind("Company renamed", COMPANY),
     # auction: its turning points

@@ -26,6 +26,7 @@ class LivePage:
     versions: dict[str, int]  # By audience.
     is_refresh: bool
     held: dict[str, str] | None  # The digests of the regions that the open page has, by id.
+    handovers: int = 0  # See `feeds.handovers`.
     keyed: dict[str, str] = field(default_factory=dict)  # Digests that come from keys, not from the content.
     partial: set[str] = field(default_factory=set)  # The lists of which only the newest items are rendered.
 
@@ -71,10 +72,12 @@ def live(view: View) -> View:
     @wraps(view)
     def versioned(request: HttpRequest, viewer: Viewer, **arguments: Any) -> HttpResponse:
         # The version is read before the state, so a page is never older than it claims.
-        versions = feeds.versions_of(viewer)
+        counters = [feeds.handovers(viewer.seat.id)] if viewer.seat else []
+        versions = feeds.versions_of(viewer, *counters)
+        handovers = sum(versions.pop(each, 0) for each in counters)
         read_again(viewer)
         is_refresh = request.method == "GET" and REFRESH_HEADER in request.META
-        page = LivePage(viewer, versions, is_refresh, _held(request) if is_refresh else None)
+        page = LivePage(viewer, versions, is_refresh, _held(request) if is_refresh else None, handovers)
         request.live, request.version = page, page.version  # type: ignore[attr-defined]
         response = view(request, viewer, **arguments)
         if response.streaming or not response.get("Content-Type", "").startswith("text/html"):

@@ -15,6 +15,11 @@ from backbone import mail
 from backbone.errors import DomainError
 
 UNFINISHED = (Auction.Status.SETUP, Auction.Status.LIVE)
+PEOPLE_KINDS = {
+    events.person_joined: "person-joined",
+    events.access_changed: "access-changed",
+    events.person_left: "person-left",
+}
 
 
 def appoint_nominee(*, invitation: Invitation, actor: Actor, **_: Any) -> None:
@@ -22,11 +27,13 @@ def appoint_nominee(*, invitation: Invitation, actor: Actor, **_: Any) -> None:
         appoint(actor=actor, auction=each.auction, user=actor.person, role=Role(each.role), may_decide=each.may_decide)
 
 
-def record_who_may_bid(*, signal: Signal, company: Company, person: User, actor: Actor, **_: Any) -> None:
-    kind = "person-joined" if signal is events.person_joined else "person-left"
+def record_who_may_bid(
+    *, signal: Signal, company: Company, person: User, actor: Actor, access: str = "", **_: Any
+) -> None:
+    body = {"person": person.email, "name": person.name} | ({"access": access} if access else {})
     unfinished = Auction.objects.filter(seats__company=company, status__in=UNFINISHED)
     for auction in unfinished.order_by("id"):
-        record.append(auction, kind, {"person": person.email, "name": person.name}, actor=actor, company_id=company.id)
+        record.append(auction, PEOPLE_KINDS[signal], body, actor=actor, company_id=company.id)
 
 
 def record_new_name(*, company: Company, was: str, actor: Actor, **_: Any) -> None:
@@ -52,6 +59,7 @@ def refuse_empty_seat(*, company: Company, **_: Any) -> None:
 def register() -> None:
     events.invitation_accepted.connect(appoint_nominee)
     events.person_joined.connect(record_who_may_bid)
+    events.access_changed.connect(record_who_may_bid)
     events.person_left.connect(record_who_may_bid)
     events.company_renamed.connect(record_new_name)
     events.company_emptied.connect(refuse_empty_seat)

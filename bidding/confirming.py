@@ -51,6 +51,10 @@ LONGEST_ATTEMPT = 10_000
 LAST_REFUSAL = " (This bidder has reached the limit on recorded refusals, so those that follow may be left out.)"
 
 
+class PrivateRefusal(DomainError):
+    """By the company's own rules. It stays out of the record, and what was written before it is committed."""
+
+
 class Overdue(Exception):
     """A deadline has passed and its verdict is not stored yet. `refusal` serves if none can be reached."""
 
@@ -73,7 +77,7 @@ def check_backup(actor: Actor, seat: Seat, caller: User | None, *, is_allowed: C
         return
     if not is_allowed():
         raise DomainError("This rulebook has no backup procedure.", rule="backup")
-    if caller is None or caller.company_id != seat.company_id or not caller.is_active:
+    if caller is None or caller.company_id != seat.company_id or not caller.is_active or not caller.may_bid:
         raise DomainError("The caller is not one of this bidder's authorised people.", rule="backup", field="caller")
 
 
@@ -165,6 +169,8 @@ def under_seat_lock(
             locked = _locked_seat(seat.pk)
             arrival.held_up = held_up + time.monotonic() - began
             try:
+                if actor.user and actor.user.only_views:
+                    raise PrivateRefusal("You are a viewer of your company, and cannot bid.", rule="viewer")
                 return act(locked)
             except Overdue as overdue:
                 if may_wait:
@@ -172,7 +178,8 @@ def under_seat_lock(
                 refusal = overdue.refusal
             except DomainError as error:
                 refusal = error
-            _record_refusal(actor, locked, refusal_kind, attempted, refusal)
+            if not isinstance(refusal, PrivateRefusal):
+                _record_refusal(actor, locked, refusal_kind, attempted, refusal)
         raise refusal
 
     def attempt_until_settled() -> Result:

@@ -7,6 +7,7 @@ urlpatterns = [
     # Routes are tried in turn, so the bidders' come first.
     path("", include("bidding.portal.urls")),
     path("", include("bidding.api.urls")),
+    path("", include("bidding.authority.urls")),
     path("accounts/", include("allauth.urls")),
     path("", include("downtick.operations.urls")),
     path("", include("accounts.urls")),

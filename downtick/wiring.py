@@ -11,6 +11,7 @@ import auction.tabs
 import auction.uploads.tasks
 import backbone.tasks
 import bidding.api.receivers
+import bidding.authority.navigation
 import bidding.capacity.navigation
 import bidding.capacity.tasks
 import bidding.clock.watch.navigation
@@ -78,6 +79,7 @@ RECEIVERS = [
 TABS = [
     *applications.navigation.TABS,
     *bidding.portal.navigation.TABS,
+    *bidding.authority.navigation.TABS,
     *bidding.console.navigation.TABS,
     *bidding.capacity.navigation.TABS,
     *bidding.rfp.navigation.TABS,

@@ -10,7 +10,7 @@ from django.urls import reverse
 
 from accounts import events
 from accounts.actors import Actor
-from accounts.models import MOST_PEOPLE, Company, Invitation, User
+from accounts.models import Access, Company, Invitation, User
 from accounts.services import companies
 from backbone import clock, locks, mail
 from backbone.errors import DomainError
@@ -19,13 +19,22 @@ VALID_DAYS = 7
 
 
 @transaction.atomic
-def invite(*, actor: Actor, email: str, name: str, purpose: str, company: Company | None = None) -> Invitation:
+def invite(
+    *,
+    actor: Actor,
+    email: str,
+    name: str,
+    purpose: str,
+    company: Company | None = None,
+    access: str = Access.ADMINISTRATOR,
+) -> Invitation:
     """It never looks at whether the address has an account, so its sender cannot learn that."""
     token = secrets.token_urlsafe(32)
     invitation = Invitation.objects.create(
         email=email.strip().lower(),
         name=name,
         company=company,
+        access=access,
         purpose=purpose,
         token_hash=fingerprint(token),
         invited_by=actor.person,
@@ -42,20 +51,20 @@ def invite(*, actor: Actor, email: str, name: str, purpose: str, company: Compan
 
 
 @transaction.atomic
-def invite_to_company(*, actor: Actor, company: Company, email: str, name: str) -> Invitation:
+def invite_to_company(
+    *, actor: Actor, company: Company, email: str, name: str, access: str = Access.ADMINISTRATOR
+) -> Invitation:
     """Inviting an address again replaces its link."""
     locks.alone(company.id)
+    if actor.person.company_id:  # Otherwise a manager invites the first person.
+        companies.require_administrator(actor)
     email = email.strip().lower()
     if company.people.filter(email=email).exists():
         raise DomainError(f"{email} is already one of your people.", field="email")
     company.invitations.filter(email=email).delete()
     company.invitations.filter(expires_at__lte=clock.now()).delete()
-    if company.people.count() + company.invitations.count() >= MOST_PEOPLE:
-        raise DomainError(
-            f"A company has up to {MOST_PEOPLE} people, open invitations included. "
-            "Remove someone or withdraw an invitation first."
-        )
-    return invite(actor=actor, email=email, name=name, purpose=f"act for {company}", company=company)
+    companies.require_room(company, access)
+    return invite(actor=actor, email=email, name=name, purpose=f"act for {company}", company=company, access=access)
 
 
 def find(token: str) -> Invitation | None:
@@ -73,7 +82,7 @@ def accept(*, actor: Actor, invitation: Invitation) -> None:
         raise DomainError(f"This invitation is for {invitation.email}.")
     events.invitation_accepted.send(Invitation, invitation=invitation, actor=actor)
     if invitation.company:
-        companies.join(actor=actor, company=invitation.company)
+        companies.join(actor=actor, company=invitation.company, access=invitation.access)
     if not Invitation.objects.filter(pk=invitation.pk, expires_at__gt=clock.now()).delete()[0]:
         raise DomainError("This invitation has been used, withdrawn or has expired.")
 

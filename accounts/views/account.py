@@ -8,7 +8,7 @@ from django.shortcuts import redirect, render
 from accounts import sessions
 from accounts.actors import person_of
 from accounts.forms import ProfileForm
-from accounts.models import MOST_PEOPLE, User
+from accounts.models import MOST_PEOPLE, MOST_VIEWERS, User
 from backbone import clock
 from backbone.forms import posted
 
@@ -21,7 +21,12 @@ def account(request: HttpRequest) -> HttpResponse:
         User.objects.filter(pk=person.pk).update(**form.cleaned_data)
         messages.success(request, "Your details are saved.")
         return redirect("accounts:account")
-    context = {"form": form, "sign_ins": sessions.sign_ins(person), "most_people": MOST_PEOPLE}
+    context = {
+        "form": form,
+        "sign_ins": sessions.sign_ins(person),
+        "most_people": MOST_PEOPLE,
+        "most_viewers": MOST_VIEWERS,
+    }
     if person.company:
         context["people"] = person.company.people.order_by("name")
         context["invitations"] = person.company.invitations.filter(expires_at__gt=clock.now()).order_by("name")

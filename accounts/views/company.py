@@ -12,7 +12,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 
 from accounts.actors import actor_of, person_of
-from accounts.forms import CompanyForm, InviteForm
+from accounts.forms import AccessForm, ColleagueForm, CompanyForm
 from accounts.models import Company
 from accounts.services import companies, invitations
 from backbone.errors import DomainError
@@ -38,8 +38,8 @@ def create(request: HttpRequest) -> HttpResponse:
 
 @login_required
 def invite(request: HttpRequest) -> HttpResponse:
-    company = _own_company(request)
-    form = InviteForm(posted(request))
+    company = _administered(request)
+    form = ColleagueForm(posted(request))
     if form.is_valid():
         with refusals_on(form):
             if not ratelimit.consume(request, action="invite"):
@@ -47,13 +47,13 @@ def invite(request: HttpRequest) -> HttpResponse:
             sent = invitations.invite_to_company(actor=actor_of(request), company=company, **form.cleaned_data)
             messages.success(request, f"An invitation is on its way to {sent.email}.")
             return redirect("accounts:account")
-    intro = f"They can do all that you can for {company}: apply, bid, sign, and invite or remove people."
+    intro = f"Their role decides what they can do for {company}. An administrator can change it later."
     return _page(request, form, heading="Invite a colleague", intro=intro, button="Send the invitation")
 
 
 @login_required
 def withdraw(request: HttpRequest, invitation_id: UUID) -> HttpResponse:
-    invitation = get_object_or_404(_own_company(request).invitations, pk=invitation_id)
+    invitation = get_object_or_404(_administered(request).invitations, pk=invitation_id)
     if request.method == "POST":
         invitation.delete()
         messages.success(request, f"The invitation to {invitation.email} is withdrawn.")
@@ -62,7 +62,7 @@ def withdraw(request: HttpRequest, invitation_id: UUID) -> HttpResponse:
 
 @login_required
 def remove(request: HttpRequest, person_id: UUID) -> HttpResponse:
-    company = _own_company(request)
+    company = _administered(request)
     person = get_object_or_404(company.people, pk=person_id)
     form = forms.Form(posted(request))
     if form.is_valid():
@@ -79,8 +79,22 @@ def remove(request: HttpRequest, person_id: UUID) -> HttpResponse:
 
 
 @login_required
+def change_access(request: HttpRequest, person_id: UUID) -> HttpResponse:
+    company = _administered(request)
+    person = get_object_or_404(company.people, pk=person_id)
+    form = AccessForm(posted(request), initial={"access": person.access})
+    if form.is_valid():
+        with refusals_on(form):
+            companies.change_access(actor=actor_of(request), company=company, person=person, **form.cleaned_data)
+            messages.success(request, f"{person} is {companies.WITH_ARTICLE[person.access]}.")
+            return redirect("accounts:account")
+    intro = "It holds at once, for their API tokens too. Their bids stand, and invitations that they sent stop working."
+    return _page(request, form, heading=f"The role of {person}", intro=intro, button="Save the role")
+
+
+@login_required
 def rename(request: HttpRequest) -> HttpResponse:
-    company = _own_company(request)
+    company = _administered(request)
     form = CompanyForm(posted(request), initial={"name": company.name})
     if form.is_valid():
         with refusals_on(form):
@@ -111,6 +125,12 @@ def _own_company(request: HttpRequest) -> Company:
     if company := person_of(request).company:
         return company
     raise Http404
+
+
+def _administered(request: HttpRequest) -> Company:
+    if not person_of(request).is_administrator:
+        raise Http404
+    return _own_company(request)
 
 
 def _page(request: HttpRequest, form: forms.Form, **context: Any) -> HttpResponse:

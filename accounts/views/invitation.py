@@ -7,8 +7,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from accounts.actors import actor_of
-from accounts.forms import NewcomerForm
-from accounts.models import Invitation
+from accounts.forms import NewcomerForm, undertaking_field
+from accounts.models import Access, Invitation
 from accounts.services import invitations
 from backbone.forms import posted, refusals_on
 
@@ -20,19 +20,26 @@ def invitation(request: HttpRequest, token: str) -> HttpResponse:
     data = posted(request)
     form: forms.Form | None = None
     if actor.user and actor.user.email == found.email:
-        form = forms.Form(data)
+        form = _with_undertaking(forms.Form(data), found)
         if form.is_valid():
             with refusals_on(form):
                 invitations.accept(actor=actor, invitation=found)
                 messages.success(request, "You have accepted the invitation.")
                 return redirect("auction:home")
     elif not actor.user and not invitations.holder(found.email):
-        form = NewcomerForm(data, initial={"name": found.name})
+        form = _with_undertaking(NewcomerForm(data, initial={"name": found.name}), found)
         if form.is_valid():
             with refusals_on(form):
-                invitations.accept_as_newcomer(invitation=found, address=actor.address, **form.cleaned_data)
-                return _sign_in(request, found, form.cleaned_data["password"])
+                name, password = form.cleaned_data["name"], form.cleaned_data["password"]
+                invitations.accept_as_newcomer(invitation=found, address=actor.address, name=name, password=password)
+                return _sign_in(request, found, password)
     return render(request, "accounts/invitation.html", {"invitation": found, "form": form})
+
+
+def _with_undertaking(form: forms.Form, found: Invitation) -> forms.Form:
+    if found.access == Access.VIEWER:
+        form.fields["undertaking"] = undertaking_field()
+    return form
 
 
 def _sign_in(request: HttpRequest, found: Invitation, password: str) -> HttpResponse:

@@ -47,6 +47,9 @@ class Seat(Model):
     is_utility = models.BooleanField(null=True, blank=True)  # The utility itself bids here. None until it is said.
     removed_at = models.DateTimeField(null=True, blank=True)
     view_lost_at = models.DateTimeField(null=True, blank=True)
+    # These spare a bid and a refresh the queries of `bidding.authority`. No official is shown them.
+    has_mandate = models.BooleanField(default=False)
+    has_warnings = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["code"]

@@ -17,6 +17,8 @@ class TokenAuthentication(BaseAuthentication):
         token = tokens.find(words[1])
         if token is None:
             raise AuthenticationFailed("This token is unknown, or has been revoked.")
+        if token.has_expired:
+            raise AuthenticationFailed("This token has expired. Make a new one under My account.")
         return token.user, token
 
     def authenticate_header(self, request: Request) -> str:

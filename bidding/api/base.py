@@ -10,9 +10,11 @@ class Offers(AuctionApiView):  # at api/v1/auctions/<uuid:auction_id>/offers/
 """
 
 from typing import Any
+from uuid import UUID
 
 from django.http import Http404
-from rest_framework.exceptions import ValidationError
+from rest_framework.exceptions import PermissionDenied, ValidationError
+from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.views import APIView
 
@@ -20,6 +22,7 @@ from accounts.actors import Actor, actor_of, person_of
 from auction.access import Viewer, suits, viewer_or_404
 from auction.formats import Trait
 from auction.models import Role
+from bidding.api.models import Token
 from bidding.api.strict import StrictSerializer
 from documents.numbers import quote
 
@@ -34,12 +37,21 @@ class ApiView(APIView):
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
         self.admit(**kwargs)  # Before the method is looked at, so a 405 cannot show that something exists.
+        if request.method not in SAFE_METHODS:
+            if person_of(request).only_views:
+                raise PermissionDenied("You are a viewer of your company, and can only read.")
+            if isinstance(request.auth, Token) and not request.auth.may_bid:
+                raise PermissionDenied("This token can only read.")
         for name in request.query_params:
             if name not in self.query_parameters:
                 raise ValidationError(f"This address takes no parameter {quote(name)}.")
 
     def admit(self, **arguments: Any) -> None:
         """Raise Http404 for what this person may not see."""
+
+    def reaches(self, auction_id: UUID) -> bool:
+        """False if the caller's token is held to another auction."""
+        return not isinstance(self.request.auth, Token) or self.request.auth.reaches(auction_id)
 
     def read(self, kind: type[StrictSerializer]) -> Any:
         serializer = kind(data=self.request.data)
@@ -57,5 +69,5 @@ class AuctionApiView(ApiView):
 
     def admit(self, **arguments: Any) -> None:
         self.viewer = viewer_or_404(person_of(self.request), arguments["auction_id"], *self.roles)
-        if not suits(self.viewer.auction, self.only, self.clock):
+        if not suits(self.viewer.auction, self.only, self.clock) or not self.reaches(self.viewer.auction.id):
             raise Http404

@@ -11,11 +11,11 @@ from bidding.api.strict import CODE, ByProduct, StrictSerializer, Text
 
 ALWAYS = {
     "400": "The request is malformed.",
-    "401": "The token is missing, unknown or revoked.",
+    "401": "The token is missing, unknown, expired or revoked.",
     "404": "There is nothing here that you may see.",
 }
 ON_WRITES = {
-    "403": "A call from a signed-in browser lacks its CSRF token.",
+    "403": "The token or its person may only read, or a signed-in browser sent no CSRF token.",
     "409": "The state of the auction does not allow this now.",
     "413": "The request is too large.",
     "415": "The request is not JSON.",

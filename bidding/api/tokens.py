@@ -7,10 +7,13 @@ from datetime import timedelta
 from django.db import transaction
 from django.utils import timezone
 
-from accounts.actors import Actor
+from accounts import private_log
+from accounts.actors import SYSTEM, Actor
 from accounts.models import User
+from auction.models import Auction
 from backbone import clock, locks, mail
 from backbone.errors import DomainError
+from backbone.formatting import counted
 from backbone.queries import select
 from bidding.api.models import Token
 
@@ -21,11 +24,15 @@ USE_NOTED_EVERY = timedelta(minutes=5)
 
 
 @transaction.atomic
-def issue(*, actor: Actor, name: str) -> str:
+def issue(
+    *, actor: Actor, name: str, may_bid: bool = True, auction: Auction | None = None, days: int | None = None
+) -> str:
     """The new token itself, which cannot be had again."""
     person = actor.person
     if person.company_id is None:
         raise DomainError("Tokens are for the people of a supplier.")
+    if may_bid and not person.may_bid:
+        raise DomainError("A viewer's token can only read.", field="rights")
     locks.alone(person.company_id)
     if person.api_tokens.filter(name=name).exists():
         raise DomainError("You already have a token of that name.", field="name")
@@ -33,29 +40,42 @@ def issue(*, actor: Actor, name: str) -> str:
         raise DomainError(f"A person has at most {MOST_TOKENS} tokens. Revoke one first.")
     secret = PREFIX + secrets.token_urlsafe(32)
     person.api_tokens.create(
-        company_id=person.company_id, name=name, digest=digest(secret), ending=secret[-4:], created_at=clock.now()
+        company_id=person.company_id,
+        name=name,
+        digest=digest(secret),
+        ending=secret[-4:],
+        created_at=clock.now(),
+        may_bid=may_bid,
+        auction=auction,
+        expires_at=timezone.now() + timedelta(days=days) if days else None,
     )
+    verb, life = "bid" if may_bid else "read", f"for {counted(days, 'day')}" if days else "until it is revoked"
+    sentence = f"Made the token “{name}”, which can {verb} in {auction or 'every auction'} {life}."
+    private_log.write(person.company_id, "token", sentence, actor=actor)
     mail.send(
         to=[person.email],
-        subject="A new API token can bid as you",
+        subject=f"A new API token can {verb} as you",
         body=f"The token “{name}” was created in your Downtick account. If that was not you, revoke it under "
         "My account, change your password, and tell the auction manager.",
     )
     return secret
 
 
-def revoke(*, token: Token) -> None:
+@transaction.atomic
+def revoke(*, token: Token, actor: Actor = SYSTEM) -> None:
+    private_log.write(token.company_id, "token", f"Revoked the token “{token.name}” of {token.user}.", actor=actor)
     token.delete()
 
 
 def revoke_all(*, person: User) -> None:
-    person.api_tokens.all().delete()
+    for token in person.api_tokens.all():
+        revoke(token=token)
 
 
 def find(secret: str) -> Token | None:
     token = next(iter(select(Token, USABLE, digest(secret), related="user")), None)
     now = timezone.now()  # It decides nothing, and the database's clock would cost every bid a query.
-    if token and (token.last_used_at is None or token.last_used_at < now - USE_NOTED_EVERY):
+    if token and not token.has_expired and (token.last_used_at is None or token.last_used_at < now - USE_NOTED_EVERY):
         Token.objects.filter(pk=token.pk).update(last_used_at=now)
     return token
 

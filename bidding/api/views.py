@@ -24,7 +24,11 @@ class Auctions(ApiView):
     @extend_schema(operation_id="auctions", summary="Your auctions", responses=replies.AuctionSerializer(many=True))
     def get(self, request: Request) -> Response:
         """The auctions in which your company has a seat, newest first."""
-        seated = [viewer.auction for viewer in viewers_of(self.actor.person) if viewer.seat]
+        seated = [
+            viewer.auction
+            for viewer in viewers_of(self.actor.person)
+            if viewer.seat and self.reaches(viewer.auction.id)
+        ]
         return Response(replies.AuctionSerializer(seated, many=True).data)
 
 

@@ -51,6 +51,7 @@ def keep_review(viewer: Viewer, typed: dict[str, str], review: Review) -> Draft:
             "token": review.token,
             "content": review.content,
             "sentences": review.sentences,
+            "cautions": review.cautions,
             "eligibility_given_up": review.eligibility_given_up,
             "replaces": reviewed["replaces"],
         },

@@ -25,7 +25,12 @@ TABS = [
 
 
 def bid_due(viewer: Viewer) -> Iterator[Todo]:
-    if viewer.seat and viewer.auction.uses(CLOCK) and viewer.auction.status == Auction.Status.LIVE:
+    if (
+        viewer.seat
+        and viewer.user.may_bid
+        and viewer.auction.uses(CLOCK)
+        and viewer.auction.status == Auction.Status.LIVE
+    ):
         turn = desk_of(viewer.seat).open_turn
         if turn and not turn.bid:
             url = reverse("portal:floor", args=[viewer.auction.id])

@@ -27,6 +27,10 @@ class Plan(Model):
         ordering = ["order"]
 
     @property
+    def author(self) -> str:
+        return str(self.by)
+
+    @property
     def lowest_prices(self) -> Costs:
         prices: dict[str, list[Decimal]] = {}
         for product, steps in self.steps.items():

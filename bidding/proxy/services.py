@@ -1,6 +1,9 @@
 import uuid
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+from functools import partial
 
 from accounts.actors import Actor
 from auction import feeds, record
@@ -11,11 +14,14 @@ from backbone import arrivals
 from backbone.errors import DomainError
 from backbone.formatting import counted, time_of_day
 from bidding import robots, state
+from bidding.authority import guard
+from bidding.authority.proposals import Line, Proposal
 from bidding.confirming import new_confirmation, read_review, sign_review
 from bidding.models import Round
 from bidding.proxy.models import Plan, Steps
 from bidding.services import bids
 from bidding.services.admission import check_seat, on_the_clock, refuse_if_overdue
+from bidding.services.proposals import proposal_of
 from clearing import codec
 from clearing.model import SealedOffer
 from documents.record.chain import canonical, digest
@@ -28,6 +34,7 @@ VIA = "proxy"
 class Review:
     token: str
     steps: Steps
+    cautions: Sequence[str] = ()  # From the company's own limits and approvals.
 
 
 def allowed(auction: Auction) -> bool:
@@ -43,7 +50,7 @@ def obstacle(seat: Seat) -> str:
     return ""
 
 
-def review(*, seat: Seat, steps: Mapping[str, Sequence[SealedOffer]]) -> Review:
+def review(*, seat: Seat, steps: Mapping[str, Sequence[SealedOffer]], actor: Actor | None = None) -> Review:
     """A refusal's field is the product's first, `tranches-CODE-1`."""
     _check_open(seat)
     targets = {product.code: product.target for product in seat.auction.products.all()}
@@ -53,12 +60,13 @@ def review(*, seat: Seat, steps: Mapping[str, Sequence[SealedOffer]]) -> Review:
             sentence = f"You plan {counted(planned, 'tranche')} of this product, and can bid at most {most}."
             raise DomainError(sentence, rule="over-eligibility", field=f"tranches-{product}-1")
     stored = {p: codec.sealed_to_json(sorted(offers, key=lambda o: o.price)) for p, offers in steps.items() if offers}
+    cautions = guard.check_review(actor, seat, partial(plan_proposal, seat, stored)) if actor else []
     standing = seat.plans.last()
     token = sign_review(seat, REVIEW_KIND, {"steps": stored, "replaces": standing.confirmation if standing else None})
-    return Review(token, stored)
+    return Review(token, stored, cautions)
 
 
-def confirm(*, actor: Actor, seat: Seat, token: str) -> Plan:
+def confirm(*, actor: Actor, seat: Seat, token: str, is_approval: bool = False) -> Plan:
     reviewed = read_review(seat, REVIEW_KIND, token)
 
     def act(seat: Seat) -> Plan:
@@ -71,30 +79,49 @@ def confirm(*, actor: Actor, seat: Seat, token: str) -> Plan:
         if standing and standing.confirmation != reviewed["replaces"]:
             when = time_of_day(standing.confirmed_at)
             raise DomainError(f"{standing.by} confirmed another plan at {when}. Review yours again.", rule="superseded")
-        assert actor.user
-        confirmation = new_confirmation()
+        replaces = standing_of(standing, seat) if standing else None
+        propose = partial(plan_proposal, seat, reviewed["steps"])
+        attempt = guard.Attempt(actor, seat, REVIEW_KIND, token, reviewed["id"], propose, replaces, is_approval)
+        return guard.store_if_authorized(attempt, partial(store, seat, now))
+
+    def store(seat: Seat, now: datetime, authorized: guard.Authorized) -> Plan:
+        actor, confirmation = authorized.author, new_confirmation()
         # The manager and the commission read the record, so it gets only a hash, salted with the plan's secret id.
         body = {"bidder": seat.code, "plan_sha256": digest(canonical([reviewed["id"], reviewed["steps"]]))}
         entry = record.append(
             seat.auction,
             "proxy-plan-confirmed",
-            {**body, "plan": confirmation},
+            {**body, "plan": confirmation, **authorized.approval},
             actor=actor,
             company_id=seat.company_id,
             at=now,
             seat_locked=True,
         )
-        feeds.tell_seat(seat.auction, seat.id)
+        feeds.tell_seat(seat.auction, seat.id, is_handover=authorized.is_handover)
         return seat.plans.create(
             id=reviewed["id"],
             steps=reviewed["steps"],
             order=entry.number,
             confirmation=confirmation,
             confirmed_at=now,
-            by=actor.user,
+            by=actor.person,
         )
 
     return on_the_clock(act, actor=actor, seat=seat, refusal_kind="request-refused", attempted={"kind": "proxy plan"})
+
+
+def standing_of(plan: Plan, seat: Seat) -> guard.Standing:
+    return guard.Standing(plan, plan.by_id, "web", partial(plan_proposal, seat, plan.steps))
+
+
+def plan_proposal(seat: Seat, steps: Steps) -> Proposal:
+    """Any plan may come to give up eligibility."""
+    lines = [Line(code, step["tranches"], Decimal(step["price"])) for code, each in steps.items() for step in each]
+    round_ = state.current_round(seat.auction)
+    eligibility = state.standing_before(round_, seat).position.eligibility if round_ else seat.initial_eligibility
+    most = min(sum(line.quantity for line in lines), eligibility)
+    words = "Each price is the lowest at which the plan bids those tranches." if lines else "This ends the proxy."
+    return Proposal("plan", "proxy plan", lines, most, gives_up_eligibility=True, sentences=[words])
 
 
 def bid_for_the_absent(round_: Round) -> None:
@@ -113,8 +140,13 @@ def bid_for_the_absent(round_: Round) -> None:
         if not lowest or plan.order < bid_at.get(plan.seat_id, 0):
             continue
         checked = bids.check_offer(round_, plan.seat, robots.offer_of(round_, plan.seat, lowest))
+        actor = Actor(plan.by, via=VIA)
+        if plan.seat.has_mandate:  # The limits may be newer than the plan.
+            proposal = proposal_of(round_, plan.seat, checked.content)
+            if guard.warn_if_past_limits(actor, plan.seat, proposal, "Your proxy plan’s bid was refused."):
+                continue
         bids.store(
-            actor=Actor(plan.by, via=VIA),
+            actor=actor,
             round_=round_,
             seat=plan.seat,
             content=checked.content,

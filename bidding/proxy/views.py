@@ -5,6 +5,7 @@ from django.shortcuts import redirect
 from accounts.actors import actor_of
 from auction.access import Viewer
 from backbone.forms import refusals_on
+from bidding.authority.guard import AwaitsApproval
 from bidding.portal.views.pages import bidding_page, settled_desk, show
 from bidding.proxy import services, wording
 from bidding.proxy.forms import PlanForm, typed_from
@@ -26,10 +27,13 @@ def plan(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         with refusals_on(form):
             if step == "confirm":
                 token = request.POST.get("token", "")
-                confirmed = services.confirm(actor=actor_of(request), seat=desk.seat, token=token)
+                try:
+                    confirmed = services.confirm(actor=actor_of(request), seat=desk.seat, token=token)
+                except AwaitsApproval as held:
+                    return redirect("authority:waiting", viewer.auction.id, held.waiting.id)
                 messages.success(request, f"Your plan is confirmed, with ID {confirmed.confirmation}.")
                 return redirect(request.path)
-            review = services.review(seat=desk.seat, steps=form.steps)
+            review = services.review(seat=desk.seat, steps=form.steps, actor=actor_of(request))
     return show(
         request,
         "proxy/plan.html",
@@ -41,5 +45,5 @@ def plan(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         earlier=[(each, wording.describe(each.steps, desk)) for each in reversed(plans[:-1])],
         review=review,
         sentences=review and wording.describe(review.steps, desk),
-        warnings=review and wording.warnings(review.steps, desk),
+        warnings=review and [*review.cautions, *wording.warnings(review.steps, desk)],
     )

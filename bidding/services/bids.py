@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
+from functools import partial
 from typing import Any
 from uuid import UUID
 
@@ -14,10 +15,12 @@ from auction.models import Seat
 from backbone.errors import DomainError
 from backbone.queries import insert
 from bidding import state
+from bidding.authority import guard
 from bidding.confirming import new_confirmation, read_review, sign_review, store_once
 from bidding.models import Bid, Round
 from bidding.services.admission import check_caller, on_the_clock
 from bidding.services.arrival import Arrival
+from bidding.services.proposals import proposal_of
 from clearing import checks, codec, explain, model
 
 Offer = model.Bid | Sequence[model.SealedOffer]
@@ -46,6 +49,7 @@ class Review(Checked):
     token: str  # What `confirm` takes.
     round: Round
     replaces: Bid | None
+    cautions: Sequence[str] = ()  # From the company's own limits and approvals.
 
 
 def review(*, actor: Actor, seat: Seat, round_id: UUID | str, offer: Offer, caller: User | None = None) -> Review:
@@ -56,6 +60,7 @@ def review(*, actor: Actor, seat: Seat, round_id: UUID | str, offer: Offer, call
         check_caller(actor, seat, caller)
         round_ = Arrival.of(seat).open_round(str(round_id))
         checked = check_offer(round_, seat, offer)
+        cautions = guard.check_review(actor, seat, partial(proposal_of, round_, seat, checked.content))
         replaces = state.last_bid(round_, seat)
         reviewed = {
             "round": str(round_.id),
@@ -64,18 +69,19 @@ def review(*, actor: Actor, seat: Seat, round_id: UUID | str, offer: Offer, call
             "caller": str(caller) if caller else "",
         }
         token = sign_review(seat, REVIEW_KIND, reviewed)
-        return Review(**vars(checked), token=token, round=round_, replaces=replaces)
+        return Review(**vars(checked), token=token, round=round_, replaces=replaces, cautions=cautions)
 
     attempted = {"step": "review", "round_id": round_id, "bid": typed}
     return on_the_clock(act, actor=actor, seat=seat, refusal_kind="bid-refused", attempted=attempted)
 
 
-def confirm(*, actor: Actor, seat: Seat, token: str) -> Bid:
+def confirm(*, actor: Actor, seat: Seat, token: str, is_approval: bool = False) -> Bid:
     """Store a reviewed bid. It is on disk when this returns, and a repeat returns the first one, however late."""
     reviewed = read_review(seat, REVIEW_KIND, token)
 
     def act(seat: Seat) -> Bid:
         arrival = Arrival.of(seat)
+        earlier = arrival.earlier_bids(reviewed["round"])
 
         def admit() -> datetime:
             arrival.open_round(reviewed["round"])
@@ -83,16 +89,20 @@ def confirm(*, actor: Actor, seat: Seat, token: str) -> Bid:
 
         def store_reviewed(at: datetime) -> Bid:
             # The review checked the rules, and nothing that they read changes within a round.
-            assert arrival.current
-            bid_id, content, caller = UUID(reviewed["id"]), reviewed["bid"], reviewed["caller"]
-            return store(
-                actor=actor, round_=arrival.current, seat=seat, content=content, at=at, bid_id=bid_id, caller=caller
+            round_, content, bid_id, caller = arrival.current, reviewed["bid"], UUID(reviewed["id"]), reviewed["caller"]
+            assert round_
+            replaces = standing_of(earlier[-1], seat) if earlier else None
+            propose = partial(proposal_of, round_, seat, content)
+            write = partial(store, round_=round_, seat=seat, content=content, at=at, bid_id=bid_id, caller=caller)
+            return guard.store_if_authorized(
+                guard.Attempt(actor, seat, REVIEW_KIND, token, reviewed["id"], propose, replaces, is_approval),
+                lambda authorized: write(actor=authorized.author, authorized=authorized),
             )
 
         return store_once(
             "bid",
             reviewed["id"],
-            earlier=arrival.earlier_bids(reviewed["round"]),
+            earlier=earlier,
             admit=admit,
             review_saw=lambda last: last.confirmation == reviewed["replaces"],
             store=store_reviewed,
@@ -100,6 +110,10 @@ def confirm(*, actor: Actor, seat: Seat, token: str) -> Bid:
 
     attempted = {"step": "confirm", "round_id": reviewed["round"], "bid": reviewed["bid"]}
     return on_the_clock(act, actor=actor, seat=seat, refusal_kind="bid-refused", attempted=attempted)
+
+
+def standing_of(bid: Bid, seat: Seat) -> guard.Standing:
+    return guard.Standing(bid, bid.by_id, bid.via, lambda: proposal_of(bid.round, seat, bid.content))
 
 
 def check_offer(round_: Round, seat: Seat, offer: Offer) -> Checked:
@@ -131,7 +145,15 @@ def check_sealed_bid(dropped: int, ceiling: Decimal, offer: Offer) -> Checked:
 
 
 def store(
-    *, actor: Actor, round_: Round, seat: Seat, content: Any, at: datetime, bid_id: UUID, caller: str = ""
+    *,
+    actor: Actor,
+    round_: Round,
+    seat: Seat,
+    content: Any,
+    at: datetime,
+    bid_id: UUID,
+    caller: str = "",
+    authorized: guard.Authorized | None = None,
 ) -> Bid:
     """Write a checked bid. The caller holds the auction's lock alone, or shared with the seat's row."""
     confirmation = new_confirmation()
@@ -142,11 +164,12 @@ def store(
         "confirmation": confirmation,
         "bid": content,
         "caller": caller,
+        **(authorized.approval if authorized else {}),
     }
     entry = record.append(
         seat.auction, "bid-confirmed", body, actor=actor, company_id=seat.company_id, at=at, seat_locked=True
     )
-    feeds.tell_seat(seat.auction, seat.id)
+    feeds.tell_seat(seat.auction, seat.id, is_handover=bool(authorized and authorized.is_handover))
     bid = Bid(
         id=bid_id,
         round=round_,

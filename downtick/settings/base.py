@@ -59,6 +59,7 @@ INSTALLED_APPS = [
     "bidding",
     "bidding.portal",
     "bidding.api",
+    "bidding.authority",
     "bidding.console",
     "bidding.capacity",
     "bidding.rfp",
@@ -109,6 +110,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "auction.navigation.context",
+                "bidding.authority.selectors.context",
             ],
         },
     }

@@ -11,6 +11,7 @@ Each module in `routes/` covers one area:
 Every route that takes a POST is also sent a valid body, by everyone. The sweep fills in the page's form by itself, and
 proves the body by seeing the rightful role's post change something. Where that needs other values or another stage of
 the auction, `prepare` calls `posting.check_post` at that stage. `READS_ONLY` names routes whose POST only calculates.
+A supplier's body is also sent as a trader, as a viewer and with each kind of token (`lesser_rights.py`).
 """
 
 import importlib

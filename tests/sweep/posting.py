@@ -5,7 +5,7 @@ import re
 from django.urls import NoReverseMatch, reverse
 from django.utils.html import strip_tags
 
-from tests.sweep import ANYONE, COMMISSION, areas
+from tests.sweep import ANYONE, COMMISSION, areas, lesser_rights
 from tests.sweep.forms import PostForms
 from tests.sweep.visits import fault_in, sign_everyone_in, visit
 
@@ -76,7 +76,7 @@ def complaints(response):
 
 def post_as_others(world, route, rightful, url, body):
     [allowed] = [area.ROUTES[route] for area in areas().values() if route in area.ROUTES]
-    return [
+    return lesser_rights.faults(world, route, rightful, url, body) + [
         f"POST of a valid body to {route} as {persona}: {fault}"
         for persona in sorted(ANYONE)
         if persona != rightful or persona in COMMISSION

@@ -15,6 +15,8 @@ from auction.uploads.models import Upload
 from backbone import arrivals
 from backbone.errors import DomainError
 from backbone.formatting import money
+from bidding.authority import guard
+from bidding.authority.proposals import Line, Proposal
 from bidding.capacity import lots, selectors
 from bidding.capacity.models import Finding, Offer, Package, Resource, Window
 from bidding.capacity.rules import rules_of
@@ -92,31 +94,55 @@ def review(
             "revises": str(revises.id) if revises else None,
             **({"upload": [str(upload.id), upload.number], "source": upload.for_the_record} if upload else {}),
         }
-        warnings = selectors.warnings(seat, product, offered, whole=revises is None)
+        warnings = guard.check_review(actor, seat, partial(proposal_of, product, revises, offered))
+        warnings += selectors.warnings(seat, product, offered, whole=revises is None)
         notes = read.notes if read else ()
         return Review(sign_review(seat, REVIEW_KIND, reviewed), product, offered, warnings, notes, standing, revises)
 
     return _locked(actor, seat, act, {"step": "review", "product": product.code})
 
 
-def confirm(*, actor: Actor, seat: Seat, token: str) -> Offer:
+def confirm(*, actor: Actor, seat: Seat, token: str, is_approval: bool = False) -> Offer:
     """Store a reviewed offer. It is on disk when this returns, and a repeat returns the first one, however late."""
     reviewed = read_review(seat, REVIEW_KIND, token)
 
     def act(seat: Seat) -> Offer:
         product = seat.auction.products.get(code=reviewed["product"])
         revises = Finding.objects.get(pk=reviewed["revises"]) if reviewed["revises"] else None
+        earlier = list(seat.capacity_offers.filter(product=product).select_related("entry"))
+        alike = [each for each in earlier if each.revises_id == (revises.id if revises else None)]
+        replaces = standing_of(alike[-1]) if alike else None
+        propose = partial(proposal_of, product, revises, reviewed["lots"])
+        attempt = guard.Attempt(actor, seat, REVIEW_KIND, token, reviewed["id"], propose, replaces, is_approval)
         return store_once(
             "offer",
             reviewed["id"],
-            earlier=list(seat.capacity_offers.filter(product=product)),
+            earlier=earlier,
             admit=lambda: _admit(seat, revises),
             review_saw=lambda last: last.number == reviewed["after"],
-            store=lambda at: _store(actor, seat, product, reviewed, revises, at),
+            store=lambda at: guard.store_if_authorized(attempt, partial(_store, seat, product, reviewed, revises, at)),
             spell=partial(local_stamp, seat.auction),
         )
 
     return _locked(actor, seat, act, {"step": "confirm", "product": reviewed["product"], "lots": reviewed["lots"]})
+
+
+def proposal_of(product: Product, revises: Finding | None, offered: list[lots.Lot]) -> Proposal:
+    """A revision can add no MW, and cannot pass the monitor's limit."""
+    highest, total = revises and revises.price, lots.total_mw(offered)
+    lines = [
+        Line(product.code, Decimal(block["mw"]), price, label=lot["name"], is_forced=price == highest)
+        for lot in offered
+        for block, price in zip(lot["blocks"], lots.prices(lot), strict=True)
+    ]
+    if revises:
+        return Proposal(str(revises.id), f"revised offer for {product}", lines, quantity=0)
+    return Proposal(str(product.id), f"{'offer' if offered else 'withdrawal'} for {product}", lines, total)
+
+
+def standing_of(offer: Offer) -> guard.Standing:
+    person_id, via = offer.confirmed_by_id, offer.entry.content["via"]
+    return guard.Standing(offer, person_id, via, lambda: proposal_of(offer.product, offer.revises, offer.lots))
 
 
 def _locked(actor: Actor, seat: Seat, act: Callable[[Seat], Result], attempted: dict[str, Any]) -> Result:
@@ -197,12 +223,17 @@ def _admit_revision(seat: Seat, state: Window, finding: Finding, now: datetime) 
 
 
 def _store(
-    actor: Actor, seat: Seat, product: Product, reviewed: dict[str, Any], revises: Finding | None, now: datetime
+    seat: Seat,
+    product: Product,
+    reviewed: dict[str, Any],
+    revises: Finding | None,
+    now: datetime,
+    authorized: guard.Authorized,
 ) -> Offer:
     if revises and revises.price is not None and max(lots.prices(reviewed["lots"][0])) > revises.price:
         raise DomainError(f"The monitor's limit is now {money(revises.price)}.", rule="ruling-changed")
     _check_still_listed(seat, product, reviewed["lots"])
-    auction, offered, confirmation = seat.auction, reviewed["lots"], new_confirmation()
+    actor, auction, offered, confirmation = authorized.author, seat.auction, reviewed["lots"], new_confirmation()
     body = {
         "bidder": seat.code,
         "product": product.code,
@@ -210,11 +241,12 @@ def _store(
         "lots": offered,
         "revises": reviewed["revises"],
         **reviewed.get("source", {}),
+        **authorized.approval,
     }
     entry = record.append(
         auction, "offer-confirmed", body, actor=actor, company_id=seat.company_id, at=now, seat_locked=True
     )
-    feeds.tell_seat(auction, seat.id)
+    feeds.tell_seat(auction, seat.id, is_handover=authorized.is_handover)
     offer = Offer.objects.create(
         id=UUID(reviewed["id"]),
         seat=seat,

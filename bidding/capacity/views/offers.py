@@ -16,6 +16,7 @@ from auction.uploads.models import Upload
 from auction.uploads.views import is_preview
 from backbone.errors import DomainError
 from backbone.files import download
+from bidding.authority.guard import AwaitsApproval
 from bidding.capacity import counting, selectors
 from bidding.capacity.forms import UploadForm
 from bidding.capacity.models import Finding, Resource
@@ -91,6 +92,8 @@ def _steps(
             if sent.state == Upload.State.READING:
                 return redirect(sent.url)
             return offer_files.review_file(request, viewer, product, revises, sent)
+    except AwaitsApproval as held:
+        return redirect("authority:waiting", viewer.auction.id, held.waiting.id)
     except offers.FaultyOffer as error:
         if step == "type":
             table.blame(error.problems)

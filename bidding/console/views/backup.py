@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST
 
 from accounts.actors import actor_of
 from accounts.models import User
+from accounts.services.companies import who_may_bid
 from auction.access import Viewer, auction_view
 from auction.live import live
 from auction.models import Role, Seat
@@ -125,7 +126,7 @@ def _seats(viewer: Viewer) -> QuerySet[Seat]:
 
 
 def _authorised(seat: Seat) -> QuerySet[User]:
-    return seat.company.people.filter(is_active=True)
+    return who_may_bid(seat.company)
 
 
 def _call(viewer: Viewer, seat_id: UUID, caller_id: UUID) -> tuple[Seat, User, Desk]:

@@ -31,7 +31,8 @@ def floor(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     if request.method == "POST":
         return _go_back(request, viewer, desk) if "change" in request.POST else _enter(request, viewer, desk)
     if "refresh" not in request.GET:  # An open page cannot follow a redirect, and shows a link instead.
-        if desk.seat.certification_due and desk.auction.status in (Auction.Status.SETUP, Auction.Status.LIVE):
+        must_certify = desk.seat.certification_due and viewer.user.may_bid
+        if must_certify and desk.auction.status in (Auction.Status.SETUP, Auction.Status.LIVE):
             return redirect("applications:certify", desk.auction.id)
         if waiting := drafts.take_from_session(request, viewer):
             round_id, typed = waiting
@@ -39,7 +40,7 @@ def floor(request: HttpRequest, viewer: Viewer) -> HttpResponse:
                 return _refused(request, viewer, desk, typed, NOT_THIS_ROUND)
             drafts.keep(viewer, desk.open_turn.round, typed)
     turn = desk.open_turn
-    if turn is None:
+    if turn is None or viewer.user.only_views:
         return _show(request, viewer, desk)
     # Lazy, since a refresh leaves alone the form that its page already has.
     draft = cache(lambda: drafts.unconfirmed(viewer, turn))

@@ -7,8 +7,9 @@ from django.shortcuts import get_object_or_404, redirect
 
 from accounts.actors import actor_of
 from auction.access import Viewer
-from auction.live import live
+from auction.live import REFRESH_HEADER, live
 from backbone.errors import DomainError
+from bidding.authority.guard import AwaitsApproval
 from bidding.portal import drafts
 from bidding.portal.models import Draft
 from bidding.portal.selectors import Desk, Turn
@@ -22,10 +23,14 @@ def review(request: HttpRequest, viewer: Viewer, draft_id: UUID) -> HttpResponse
     if request.method == "POST":
         try:
             bid = bids.confirm(actor=actor_of(request), seat=viewer.own_seat, token=request.POST.get("token", ""))
+        except AwaitsApproval as held:
+            return redirect("authority:waiting", viewer.auction.id, held.waiting.id)
         except DomainError as error:
             refusal = error
         else:
             return redirect("portal:confirmation", viewer.auction.id, bid.confirmation)
+    elif REFRESH_HEADER not in request.META and _has_waited(viewer, draft_id):
+        return redirect("authority:waiting", viewer.auction.id, draft_id)
     draft = get_object_or_404(drafts.own(viewer), pk=draft_id, review__isnull=False)
     return _show_review(request, viewer, draft=draft, refusal=refusal)
 
@@ -56,6 +61,10 @@ def confirmation(request: HttpRequest, viewer: Viewer, confirmation: str) -> Htt
             if bid.confirmation == confirmation:
                 return show(request, "portal/confirmation.html", desk, bid=bid, made_in=made_in)
     raise Http404
+
+
+def _has_waited(viewer: Viewer, draft_id: UUID) -> bool:
+    return viewer.own_seat.has_mandate and viewer.own_seat.waiting_bids.filter(pk=draft_id).exists()
 
 
 def _standing(desk: Desk, reviewed: Turn, draft: Draft) -> str:

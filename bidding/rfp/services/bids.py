@@ -18,6 +18,9 @@ from backbone import arrivals, clock
 from backbone.errors import DomainError
 from backbone.formatting import counted, money
 from bidding import confirming
+from bidding.authority import guard
+from bidding.authority.proposals import Line as ProposedLine
+from bidding.authority.proposals import Proposal
 from bidding.confirming import Result
 from bidding.notices import local_stamp
 from bidding.rfp import selectors
@@ -56,6 +59,7 @@ def review(*, actor: Actor, seat: Seat, window: int, offers: Sequence[RfpOffer],
         _check_caller(actor, seat, caller)
         running, _ = _admit(seat, window)
         _check(seat, running, offers)
+        cautions = guard.check_review(actor, seat, partial(proposal_of, window, content))
         last = selectors.standing_bid(seat, running)
         reviewed = {
             "window": window,
@@ -65,12 +69,12 @@ def review(*, actor: Actor, seat: Seat, window: int, offers: Sequence[RfpOffer],
         }
         lines = selectors.lines_of(seat.auction, content)
         warnings = list(_warnings(seat.auction, lines)) if window == 1 else []
-        return Review(confirming.sign_review(seat, REVIEW_KIND, reviewed), running, lines, warnings, last)
+        return Review(confirming.sign_review(seat, REVIEW_KIND, reviewed), running, lines, cautions + warnings, last)
 
     return _locked(actor, seat, act, {"step": "review", "window": window, "offers": content})
 
 
-def confirm(*, actor: Actor, seat: Seat, token: str) -> SealedBid:
+def confirm(*, actor: Actor, seat: Seat, token: str, is_approval: bool = False) -> SealedBid:
     """Store a reviewed bid. It is on disk when this returns, and a repeat returns the first one, however late."""
     reviewed = confirming.read_review(seat, REVIEW_KIND, token)
 
@@ -78,17 +82,32 @@ def confirm(*, actor: Actor, seat: Seat, token: str) -> SealedBid:
         is_own = actor.user is not None and actor.user.company_id == seat.company_id
         caller = User.objects.get(pk=reviewed["caller"]) if reviewed["caller"] and not is_own else None
         _check_caller(actor, seat, caller)
+        earlier = list(seat.sealed_bids.filter(window__number=reviewed["window"]).select_related("entry"))
+        replaces = standing_of(earlier[-1]) if earlier else None
+        propose = partial(proposal_of, reviewed["window"], reviewed["offers"])
+        attempt = guard.Attempt(actor, seat, REVIEW_KIND, token, reviewed["id"], propose, replaces, is_approval)
         return confirming.store_once(
             "bid",
             reviewed["id"],
-            earlier=list(seat.sealed_bids.filter(window__number=reviewed["window"])),
+            earlier=earlier,
             admit=lambda: _admit(seat, reviewed["window"])[1],
             review_saw=lambda last: last.number == reviewed["after"],
-            store=partial(_store, actor, seat, caller, reviewed),
+            store=lambda at: guard.store_if_authorized(attempt, partial(_store, seat, caller, reviewed, at)),
             spell=partial(local_stamp, seat.auction),
         )
 
     return _locked(actor, seat, act, {"step": "confirm", "window": reviewed["window"], "offers": reviewed["offers"]})
+
+
+def proposal_of(window: int, offers: Sequence[dict[str, Any]]) -> Proposal:
+    lines = [ProposedLine(offer["product"], offer["tranches"], Decimal(offer["price"])) for offer in offers]
+    title = f"{'bid' if offers else 'withdrawal'} for the {str(Window(number=window)).lower()}"
+    return Proposal(str(window), title, lines, sum(line.quantity for line in lines))
+
+
+def standing_of(bid: SealedBid) -> guard.Standing:
+    via = bid.entry.content["via"]
+    return guard.Standing(bid, bid.confirmed_by_id, via, lambda: proposal_of(bid.window.number, bid.offers))
 
 
 def _locked(actor: Actor, seat: Seat, act: Callable[[Seat], Result], attempted: dict[str, Any]) -> Result:
@@ -146,19 +165,22 @@ def _warnings(auction: Auction, lines: list[Line]) -> Iterator[str]:
                 yield f"{price} under half the benchmark of {money(benchmark)}. Check that you mean it."
 
 
-def _store(actor: Actor, seat: Seat, caller: User | None, reviewed: dict[str, Any], at: datetime) -> SealedBid:
-    auction, confirmation = seat.auction, confirming.new_confirmation()
+def _store(
+    seat: Seat, caller: User | None, reviewed: dict[str, Any], at: datetime, authorized: guard.Authorized
+) -> SealedBid:
+    actor, auction, confirmation = authorized.author, seat.auction, confirming.new_confirmation()
     body = {
         "bidder": seat.code,
         "window": reviewed["window"],
         "confirmation": confirmation,
         "offers": reviewed["offers"],
         "caller": caller.email if caller else None,
+        **authorized.approval,
     }
     entry = record.append(
         auction, "sealed-bid-confirmed", body, actor=actor, company_id=seat.company_id, at=at, seat_locked=True
     )
-    feeds.tell_seat(auction, seat.id)
+    feeds.tell_seat(auction, seat.id, is_handover=authorized.is_handover)
     if caller:
         done = "entered a bid for you" if reviewed["offers"] else "withdrawn your bid for you"
         news = f"The auction manager has {done}. {caller} called, and the confirmation ID is {confirmation}."

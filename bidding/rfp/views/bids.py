@@ -9,12 +9,14 @@ from django.shortcuts import get_object_or_404, redirect
 
 from accounts.actors import actor_of
 from accounts.models import User
+from accounts.services.companies import who_may_bid
 from auction.access import Viewer
 from auction.live import live
 from auction.models import Role, Seat
 from auction.selectors.results import seats_by_name
 from backbone.errors import DomainError
 from backbone.files import download
+from bidding.authority.guard import AwaitsApproval
 from bidding.confirming import read_review
 from bidding.rfp import backup_form, selectors
 from bidding.rfp.forms import BidForm
@@ -41,7 +43,10 @@ def receipt(request: HttpRequest, viewer: Viewer, confirmation: str) -> HttpResp
 def callers(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     _require_backup(viewer)
     people = list(User.objects.filter(company__seats__auction=viewer.auction, is_active=True).order_by("name"))
-    rows = [(seat, [p for p in people if p.company_id == seat.company_id]) for seat in seats_by_name(viewer.auction)]
+    rows = [
+        (seat, [p for p in people if p.company_id == seat.company_id and p.may_bid])
+        for seat in seats_by_name(viewer.auction)
+    ]
     return page(request, viewer, "callers", rows=rows)
 
 
@@ -50,7 +55,7 @@ def callers(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 def backup(request: HttpRequest, viewer: Viewer, number: int, seat_id: UUID, caller_id: UUID) -> HttpResponse:
     _require_backup(viewer)
     seat = get_object_or_404(viewer.auction.seats, pk=seat_id)
-    caller = get_object_or_404(seat.company.people, pk=caller_id, is_active=True)
+    caller = get_object_or_404(who_may_bid(seat.company), pk=caller_id)
     return _steps(request, viewer, seat, number, caller)
 
 
@@ -97,6 +102,8 @@ def _steps(request: HttpRequest, viewer: Viewer, seat: Seat, number: int, caller
         if step == "withdraw" or form.is_valid():
             review = bids.review(actor=actor, seat=seat, window=number, offers=form.offers, caller=caller)
             return page(request, viewer, "review", review=review, **context)
+    except AwaitsApproval as held:
+        return redirect("authority:waiting", viewer.auction.id, held.waiting.id)
     except DomainError as refusal:
         if form.is_bound:
             form.refuse(refusal)

@@ -1,0 +1,58 @@
+"""Whether a bid is within a company's limits. A limit gives way to what the auction's rules force, and says so."""
+
+from decimal import Decimal
+
+from auction.models import Seat
+from backbone.formatting import counted, figure, money
+from bidding.authority.models import Mandate
+from bidding.authority.proposals import Line, Proposal
+from bidding.notices import local_stamp
+
+
+def mandate_of(seat: Seat) -> Mandate | None:
+    """It costs a company without one no query."""
+    return Mandate.objects.select_related("set_by").filter(seat=seat).first() if seat.has_mandate else None
+
+
+def amount(seat: Seat, quantity: Decimal | int) -> str:
+    if seat.auction.commodity.has_eligibility:
+        return counted(int(quantity), "tranche")
+    return f"{figure(quantity, 1)} MW"
+
+
+def breach(seat: Seat, mandate: Mandate, proposal: Proposal) -> str:
+    """Every limit that it passes, and who set them. Empty if it passes none."""
+    found = []
+    if mandate.most is not None and proposal.quantity > max(mandate.most, proposal.least_quantity):
+        limit = amount(seat, mandate.most)
+        found.append(f"It comes to {amount(seat, proposal.quantity)}, and your company’s limit is {limit}.")
+    found += [_below(mandate, line) for line in _too_cheap(mandate, proposal) if not line.is_forced]
+    if not found:
+        return ""
+    who = f"{mandate.set_by} set the limits at {local_stamp(seat.auction, mandate.set_at)}."
+    return " ".join([f"This {proposal.title} is past a limit.", *dict.fromkeys(found), who])
+
+
+def overruled(seat: Seat, mandate: Mandate, proposal: Proposal) -> list[str]:
+    """The limits that no legal bid can meet."""
+    found = []
+    if mandate.most is not None and proposal.least_quantity > mandate.most:
+        found.append(
+            f"No legal bid meets your company’s limit of {amount(seat, mandate.most)}: the auction’s rules hold you to "
+            f"{amount(seat, proposal.least_quantity)}. The limit gives way that far."
+        )
+    forced = [line for line in _too_cheap(mandate, proposal) if line.is_forced]
+    gives_way = "No legal bid avoids that, so the limit gives way."
+    return [*found, *dict.fromkeys(f"{_below(mandate, line)} {gives_way}" for line in forced)]
+
+
+def _too_cheap(mandate: Mandate, proposal: Proposal) -> list[Line]:
+    lowest = mandate.lowest_prices
+    return [line for line in proposal.lines if line.quantity and line.price < Decimal(lowest.get(line.product, 0))]
+
+
+def _below(mandate: Mandate, line: Line) -> str:
+    return (
+        f"{'The exit price ' if line.is_withdrawn else ''}{money(line.price)} for {line.product} is below your "
+        f"company’s lowest price of {money(mandate.lowest_prices[line.product])}."
+    )

@@ -1,0 +1,49 @@
+from decimal import Decimal
+
+import pytest
+
+from accounts.actors import Actor
+from bidding.authority import services
+from bidding.authority.guard import AwaitsApproval
+from bidding.services import bids
+from clearing.model import Bid
+from tests.bidding.portal.support import words
+from tests.support.world import make_user, signed_in
+
+
+class Firm:
+    """Bidder A's company, with its administrator, a trader and a viewer."""
+
+    def __init__(self, world):
+        self.world, self.seat, self.administrator = world, world.seats["A"], world.bidder
+        self.trader = make_user("Tess Trader", company=self.seat.company, access="trader")
+        self.viewer = make_user("Val Viewer", company=self.seat.company, access="viewer")
+
+    def limit(self, lowest=None, **terms):
+        prices = {code: Decimal(price) for code, price in (lowest or {}).items()}
+        services.set_mandate(actor=Actor(self.administrator), seat=self.seat, lowest_prices=prices, **terms)
+        self.seat.refresh_from_db()
+
+    def bid(self, live, person, *tranches):
+        offer, actor = Bid(dict(zip(live.products, tranches, strict=False))), Actor(person)
+        review = bids.review(actor=actor, seat=self.seat, round_id=live.round.id, offer=offer)
+        return bids.confirm(actor=actor, seat=self.seat, token=review.token)
+
+    def held(self, confirm):
+        with pytest.raises(AwaitsApproval) as caught:
+            confirm()
+        return caught.value.waiting
+
+    def approve(self, waiting, person=None):
+        return services.approve(actor=Actor(person or self.trader), waiting=waiting)
+
+    def read(self, person, route="authority:desk", **arguments):
+        response = signed_in(person).get(self.world.url(route, **arguments))
+        assert response.status_code == 200
+        return words(response)
+
+    def log(self, kind):
+        return [entry.sentence for entry in self.seat.company.log.filter(kind=kind).order_by("at")]
+
+    def record(self):
+        return "".join(self.world.auction.entries.values_list("line", flat=True))
