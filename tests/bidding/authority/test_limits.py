@@ -49,7 +49,7 @@ def test_a_limit_gives_way_to_what_the_rules_force_and_says_so(make_world, trave
     assert "$75.00 for 29-month is below" in cautions and "exit price $75.00 for 17-month" in cautions
     assert "No legal bid meets your company’s limit" in firm.read(firm.administrator)
     with pytest.raises(DomainError, match="It comes to 11 tranches"):
-        live.review("A", 0, 11, 0, exit_price="75.00")
+        live.review("A", 1, 10, 0, exit_price="75.00")
 
 
 def test_a_backup_bid_is_taken_unapproved_and_only_the_company_is_warned(live, firm):
