@@ -33,9 +33,10 @@ class TokenForm(forms.Form):
         choices=[(1, "After a day"), *((days, f"After {days} days") for days in (7, 30, 90, 365)), ("", "Never")],
     )
 
-    def __init__(self, data: Any, *, person: User) -> None:
-        super().__init__(data)
-        self.person = person
+    def __init__(self, *arguments: Any, person: User | None = None, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        if person is None:
+            return
         held_to: Any = self.fields["auction"]
         held_to.queryset = Auction.objects.filter(seats__company__people=person).order_by("-created_at")
         if not person.may_bid:
@@ -56,7 +57,7 @@ def token_list(request: HttpRequest) -> HttpResponse:
             # Shown in this reply and not after a redirect, which would have to store it on the way.
             secret = tokens.issue(actor=actor_of(request), **form.terms())
     context = {
-        "form": TokenForm(None, person=person) if secret else form,
+        "form": TokenForm(person=person) if secret else form,
         "secret": secret,
         "tokens": _overseen(person),
     }

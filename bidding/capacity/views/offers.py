@@ -93,6 +93,7 @@ def _steps(
                 return redirect(sent.url)
             return offer_files.review_file(request, viewer, product, revises, sent)
     except AwaitsApproval as held:
+        offer_files.accept(request, viewer, reviewed)
         return redirect("authority:waiting", viewer.auction.id, held.waiting.id)
     except offers.FaultyOffer as error:
         if step == "type":
