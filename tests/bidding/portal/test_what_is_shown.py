@@ -5,7 +5,6 @@ from decimal import Decimal
 
 import pytest
 from django.db import connection
-from django.test.utils import CaptureQueriesContext
 from openpyxl import load_workbook
 
 from accounts.actors import Actor
@@ -178,11 +177,12 @@ def test_queries_do_not_grow_with_rounds_or_bidders(make_world, travel):
                 live.bid(code, 38, 39, 38)
             live.next_round()
         program.get()
-        with CaptureQueriesContext(connection) as queries:
+        queries = []
+        with connection.execute_wrapper(lambda execute, sql, *rest: queries.append(sql) or execute(sql, *rest)):
             pages = [trader.get(route) for route in ("portal:floor", "portal:history", "portal:workbook")]
             pages += [program.get(), program.get("history")]
         assert {page.status_code for page in pages} == {200}
-        assert not [query for query in queries if "bidding_calculation" in query["sql"] or '."held"' in query["sql"]]
+        assert not [sql for sql in queries if "bidding_calculation" in sql or '."held"' in sql]
         return len(queries)
 
     assert count(bidders=2, rounds=1) == count(bidders=4, rounds=4)
