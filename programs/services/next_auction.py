@@ -85,7 +85,8 @@ def _products(
     if planned and rules.format not in STANDARD_OFFER_FORMATS:
         raise DomainError("The plan holds the standard offer’s tranches, and this rulebook buys none.", field="planned")
     if len(products) > most:
-        raise DomainError(f"This rulebook allows {counted(most, 'product')}, not {len(products)}.", field="planned")
+        limit = f"This rulebook allows {counted(most, 'product')}, not {len(products)}."
+        raise DomainError(f"{limit} Under Rulebooks, a copy of it can allow more.", field="rulebook")
     if (first := min(product.delivery_start for product in products)) < auction_on:
         raise DomainError(f"The auction cannot be after delivery starts, {day(first)}.", field="auction_on")
     return products

@@ -11,8 +11,10 @@ from django.shortcuts import redirect, render
 from accounts.actors import actor_of, person_of
 from auction import navigation, rulebook
 from auction.formats import RFP_WINDOWS, format_named
+from auction.library.selectors import rulebooks_of
 from auction.models import PlannedProduct, Role
 from auction.program_access import Sight, program_view
+from auction.rulebook.copying import adopt
 from auction.services.programs import create_program
 from auction.views.creation import for_creators
 from backbone.forms import posted, refusals_on
@@ -74,7 +76,10 @@ def create_next(request: HttpRequest, sight: Sight, is_pipp: bool = False) -> Ht
     form = NextAuctionForm(posted(request), rulebooks=_rulebooks(sight, is_pipp), plans=plans, initial=initial)
     if form.is_valid():
         with refusals_on(form):
-            auction = next_auction.create_next(actor=actor_of(request), sight=sight, **form.arguments())
+            values = form.arguments()
+            if form.cleaned_data["rulebook"] in rulebook.builtin_names():
+                values["rulebook_text"] = adopt(values["rulebook_text"], sight.program.utility.name)
+            auction = next_auction.create_next(actor=actor_of(request), sight=sight, **values)
             messages.success(request, "The auction is created. Check its products and starting prices, and publish it.")
             return redirect("auction:setup", auction.id)
     return render(request, "programs/next.html", {"form": form, "is_pipp": is_pipp})
@@ -93,6 +98,7 @@ def _rulebooks(sight: Sight, is_pipp: bool) -> dict[str, tuple[str, str]]:
 
     last = next((each for each in next_auction.managed(sight) if each.uses(RFP_WINDOWS) == is_pipp), None)
     choices = {str(last.id): (f"As in {last}", last.rulebook_text)} if last else {}
+    choices |= {f"library:{label}": (label, text) for label, text in rulebooks_of(sight.program)}
     for name in rulebook.builtin_names():
         choices[name] = (f"Built in: {rulebook.builtin(name).title}", rulebook.builtin_text(name))
     return {key: choice for key, choice in choices.items() if suits(choice[1])}

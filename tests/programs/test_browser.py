@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from accounts.actors import Actor
+from applications.services import applying
 from auction.models import Auction, Role
 from auction.services import people, terms
 from backbone import clock
@@ -61,6 +62,8 @@ def register(auction, travel, codes, tranches):
         for who in applicants:
             who.submit(part, tranches)
             who.accept(part)
+    for seat in auction.seats.filter(certification_due=True):
+        applying.certify_again(actor=cast.actor(seat.code), seat=seat, signed_name="A Trader")
 
 
 def test_a_program_from_an_empty_installation_to_its_pipp_rfp(server, visit, travel):
@@ -74,7 +77,13 @@ def test_a_program_from_an_empty_installation_to_its_pipp_rfp(server, visit, tra
     press(page, "Start the program")
     home = page.url
 
-    # LIBRARY
+    follow(page, "Rulebooks", "Add a rulebook")
+    fill(page, {"Title": "Our own rules"})
+    page.get_by_label("Start from").select_option("builtin:aes-ohio")
+    press(page, "Add the rulebook")
+    follow(page, "Rounds and prices")
+    page.locator('[name="clock.schedule.bidding_seconds"]').fill("777")
+    page.get_by_role("button", name="Save").first.click()
     follow(page, "Earlier results", "Upload a table")
     page.get_by_label("File").set_input_files({"name": "results.csv", "mimeType": "text/csv", "buffer": TABLE})
     press(page, "Read the table")
@@ -88,8 +97,8 @@ def test_a_program_from_an_empty_installation_to_its_pipp_rfp(server, visit, tra
 
     follow(page, "Create the next auction")
     assert_accessible(page, "program-next")
-    page.get_by_label("Rulebook").select_option("aes-ohio")
     first, _ = create_and_publish(page, {})
+    assert (first.rules.title, first.rules.utility, first.bidding_seconds) == ("Our own rules", "Example Electric", 777)
     for role in (Role.COMMISSION, Role.UTILITY):
         people.appoint(actor=manager, auction=first, user=cast.person(role), role=role, may_decide=role != Role.UTILITY)
     sign_undertakings(first)
