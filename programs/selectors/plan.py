@@ -102,4 +102,5 @@ def _month(rungs: Sequence[Rung], start: date) -> Span:
         return round(sum((rung.share_of(start, end) for rung in rungs if rung.kind in kinds), ZERO), 2)
 
     blend = ladder.blended((rung for rung in rungs if rung.kind == "bought"), start, end)
-    return Span(start, end, share("bought"), share("offered", "pending"), share("planned"), blend and blend.price)
+    price = blend.price if blend else None
+    return Span(start, end, share("bought"), share("offered", "pending"), share("planned"), price)

@@ -35,7 +35,8 @@ def add_results(*, actor: Actor, sight: Sight, results: Sequence[EarlierResult],
                 raise DomainError(f"{day(result.auction_on)} is still to come. Put it on the plan.", field="auction_on")
             check_period(result.auction_on, result.delivery_start, result.delivery_end)
             named = account_named(result.supplier, suppliers)
-            result.program, result.company_id = sight.program, accounts.get(result.supplier, named and named.id)
+            result.program = sight.program
+            result.company_id = accounts.get(result.supplier) or (named.id if named else None)
         standing = [rung for rung in ladder.rungs(sight) if rung.kind != "planned"]
         over = require_room(standing, [ladder.of_earlier(each) for each in new], reason)
         EarlierResult.objects.bulk_create(new)

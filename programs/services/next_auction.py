@@ -95,7 +95,7 @@ def _products(
 def _from_plan(planned: Sequence[PlannedProduct], models: Sequence[rulebook.Product]) -> list[rulebook.Product]:
     """Each takes its range of starting prices from the model that is nearest in length."""
     lengths = [ladder.months_in(line.delivery_start, line.delivery_end) for line in planned]
-    products = []
+    products: list[rulebook.Product] = []
     for line, months in zip(planned, lengths, strict=True):
         model = min(models, key=lambda each: abs(ladder.months_in(each.delivery_start, each.delivery_end) - months))
         is_alone = lengths.count(months) == 1

@@ -39,7 +39,7 @@ def add(request: HttpRequest, sight: Sight) -> HttpResponse:
         services.add_results(actor=actor, sight=sight, results=[EarlierResult(**values)], reason=reason)
 
     words = {"heading": "Type an earlier result", "intro": PUBLIC, "button": "Add the result"}
-    return act_page(request, sight, ResultForm(posted(request)), save, done="Added.", back="earlier", **words)  # type: ignore[arg-type]
+    return act_page(request, sight, ResultForm(posted(request)), save, done="Added.", back="earlier", **words)
 
 
 @program_view(Role.MANAGER)

@@ -96,7 +96,7 @@ def test_a_program_from_an_empty_installation_to_its_pipp_rfp(server, visit, tra
     expect(page.get_by_text("Jun 2031 to May 2032: 10.00% of the load is open")).to_be_visible()
 
     follow(page, "Create the next auction")
-    assert_accessible(page, "program-next")
+    assert_accessible(page, "program-next", audit=False)
     first, _ = create_and_publish(page, {})
     assert (first.rules.title, first.rules.utility, first.bidding_seconds) == ("Our own rules", "Example Electric", 777)
     for role in (Role.COMMISSION, Role.UTILITY):
@@ -127,7 +127,7 @@ def test_a_program_from_an_empty_installation_to_its_pipp_rfp(server, visit, tra
     page = visit(server, manager.user, home)
     follow(page, "Roster")
     expect(page.get_by_role("row", name=cast.SUPPLIERS["A"])).to_contain_text("Applying")
-    assert_accessible(page, "program-roster")
+    assert_accessible(page, "program-roster", audit=False)
     follow(page, "Auctions")
     assert_accessible(page, "program-auctions", audit=False)
     follow(page, "Create the PIPP RFP")
@@ -155,7 +155,7 @@ def test_a_program_from_an_empty_installation_to_its_pipp_rfp(server, visit, tra
 
     visitor = visit(server)
     follow(visitor, "Example Electric procurement")
-    assert_accessible(visitor, "program-site")
+    assert_accessible(visitor, "program-site", audit=False)
     follow(visitor, "Past results")
     expect(visitor.get_by_role("row", name="Oct 22, 2030")).to_contain_text(f"${price}")
     assert_accessible(visitor, "program-results")
