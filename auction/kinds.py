@@ -206,6 +206,8 @@ KINDS = {
     "contingency-step-taken": Kind("Contingency step taken", OVERSEERS),
     "carried-tranches-sent-back": Kind("Carried tranches sent back", OVERSEERS),
     # reporting.commission
+    "market-benchmark-set": Kind("Market benchmark set", OVERSEERS),
+    "market-benchmark-fixed": Kind("Market benchmark fixed", OVERSEERS),
     "key-published": Kind("Key published", OVERSEERS),
     "record-exported": Kind("Record exported", OVERSEERS),
     "report-sent": Kind("Report sent", OVERSEERS),

@@ -37,6 +37,13 @@ class Supply(NamedTuple):
     targets: dict[str, int]
 
 
+class Concern(NamedTuple):
+    """A reason for the commission to look more closely."""
+
+    kind: str
+    detail: str
+
+
 @dataclass(frozen=True)
 class Totals:
     """All that X.3.1 lets the public know of one delivery year. The price is in $/MW-day."""
@@ -101,6 +108,14 @@ class Procedure(Protocol):
     def first_bids(self, auction: Auction) -> Mapping[str, Mapping[str, int]]:
         """By seat code and product, the tranches of each bidder that bid any in the first step."""
         return {}
+
+    def first_offers(self, auction: Auction) -> Mapping[str, Mapping[str, int | Decimal]]:
+        """As `first_bids`, in the commodity's unit, once the auction has closed."""
+        return self.first_bids(auction)
+
+    def concerns(self, auction: Auction) -> Iterable[Concern]:
+        """Its own flags on a closed auction, beyond interventions and outages."""
+        return ()
 
     def void_steps(self, auction: Auction) -> int | None:
         """None where a step cannot be declared void."""

@@ -25,7 +25,19 @@ from documents.charts import Chart
 from documents.charts.drawing import to_drawing
 from documents.pdf_style import paragraph
 
-__all__ = ["PDF_TYPE", "Block", "Chart", "Column", "Facts", "Heading", "PageBreak", "Paragraph", "Table", "render"]
+__all__ = [
+    "PDF_TYPE",
+    "Block",
+    "Chart",
+    "Column",
+    "Facts",
+    "Heading",
+    "PageBreak",
+    "Paragraph",
+    "SmallChart",
+    "Table",
+    "render",
+]
 
 PDF_TYPE = "application/pdf"
 _MARGIN = 54
@@ -63,11 +75,19 @@ class Table:
 
 
 @dataclass(frozen=True)
+class SmallChart:
+    """For a page that must hold more."""
+
+    chart: Chart
+    plot_height: float = 70
+
+
+@dataclass(frozen=True)
 class PageBreak:
     pass
 
 
-Block = Heading | Paragraph | Facts | Table | Chart | PageBreak
+Block = Heading | Paragraph | Facts | Table | Chart | SmallChart | PageBreak
 
 
 def render(
@@ -120,11 +140,16 @@ def _flowable(block: Block, room: float) -> platypus.Flowable:
         case Table():
             return paragraph(block.empty, pdf_style.SMALL)
         case Chart():
-            caption = paragraph(block.title, pdf_style.CAPTION)
-            return platypus.KeepTogether([caption, to_drawing(block, room), platypus.Spacer(0, 10)])
+            return _captioned(block.title, to_drawing(block, room))
+        case SmallChart():
+            return _captioned(block.chart.title, to_drawing(block.chart, room, block.plot_height))
         case PageBreak():
             return platypus.PageBreak()
     raise TypeError(f"{type(block).__name__} is not a block of a PDF.")
+
+
+def _captioned(title: str, drawing: platypus.Flowable) -> platypus.Flowable:
+    return platypus.KeepTogether([paragraph(title, pdf_style.CAPTION), drawing, platypus.Spacer(0, 10)])
 
 
 class _FooterCanvas(Canvas):

@@ -35,6 +35,7 @@ import downtick.operations.navigation
 import downtick.operations.tasks
 import programs.navigation
 import programs.receivers
+import reporting.commission.benchmark.receivers
 import reporting.commission.evidence.navigation
 import reporting.commission.evidence.receivers
 import reporting.commission.review.navigation
@@ -73,6 +74,7 @@ RECEIVERS = [
     contracts.receivers.register,
     reporting.commission.evidence.receivers.register,
     reporting.commission.review.receivers.register,
+    reporting.commission.benchmark.receivers.register,
     reporting.public.receivers.register,
     programs.receivers.register,
 ]

@@ -86,19 +86,22 @@ def _acts(auction: Auction, entries: Iterable[RecordEntry], seats: Iterable[Seat
         body = entry.content["body"]
         concerns = {"bidder": entry.chain} if entry.chain in names else {}
         title = KINDS[entry.kind].title
-        facts = list(_facts(concerns | body, names))
+        facts = list(facts_of(concerns | body, names))
         number = body.get("round")
         name = "Sealed round" if number in sealed else f"Round {number}" if number else ""
         acts.append(Act(entry.at, title, number, entry.content["actor"], facts, body.get("reason", ""), name))
     return acts
 
 
-def _facts(body: Mapping[str, Any], names: Mapping[str, str]) -> Iterator[tuple[str, str]]:
+def facts_of(body: Mapping[str, Any], names: Mapping[str, str]) -> Iterator[tuple[str, str]]:
+    """An entry's body as labels and words. `names` gives the bidders by their codes."""
     for key, value in body.items():
         if key in UNSHOWN or value in (None, "", [], {}):
             continue
         if key in BIDDER_KEYS and isinstance(value, str | list):
             value = [names.get(str(each), each) for each in (value if isinstance(value, list) else [value])]
+        elif key == "awards" and isinstance(value, list):
+            value = [each | {"bidder": names.get(each["bidder"], each["bidder"])} for each in value]
         elif key == "owners":
             groups = (
                 [names.get(code, code) for code in value if value[code] == owner] for owner in set(value.values())
@@ -115,7 +118,7 @@ def _in_words(value: Any) -> str:
             return f"from {_in_words(value['from'])} to {_in_words(value['to'])}"
         return "; ".join(f"{key.replace('_', ' ')} {_in_words(each)}" for key, each in value.items())
     if isinstance(value, list):
-        return ", ".join(map(_in_words, value))
+        return ", ".join(f"({_in_words(each)})" if isinstance(each, dict) else _in_words(each) for each in value)
     if isinstance(value, bool):
         return "yes" if value else "no"
     return "nothing" if value in (None, "") else time_or_text(str(value))
@@ -124,9 +127,9 @@ def _in_words(value: Any) -> str:
 def time_or_text(text: str) -> str:
     try:
         moment = datetime.fromisoformat(text)
-    except ValueError:
+        return stamp(moment) if moment.tzinfo else text
+    except (ValueError, OverflowError):  # Anyone can type a time in the year 1.
         return text
-    return stamp(moment) if moment.tzinfo else text
 
 
 aliases.keep(__name__)

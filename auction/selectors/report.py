@@ -11,6 +11,7 @@ from documents.charts import Chart, Series
 
 Part = Sheet | Chart
 Flag = tuple[str, Callable[[Product], bool]]  # A further column: its title, and its value for a product.
+BID_ROWS = "Bid rows"  # The sheet for pivoting: its header is the first row, and its figures are numbers.
 PRICE = Column("Price ($/MWh)", places=2)
 CAPACITY_PRICE = Column("Price ($/MW-day)", places=2)
 

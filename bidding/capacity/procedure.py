@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable
 from datetime import datetime
+from decimal import Decimal
 
 from auction.models import Auction
-from auction.procedure import Procedure, Replay, Totals
+from auction.procedure import Concern, Procedure, Replay, Totals
 from auction.selectors.report import Part
-from bidding.capacity import export, report, selectors
+from bidding.capacity import counting, export, report, selectors
 from bidding.capacity.models import Deadline
 from bidding.capacity.rules import rules_of
+from documents.cells import Sheet
 
 
 class CapacityProcedure(Procedure):
@@ -34,6 +36,19 @@ class CapacityProcedure(Procedure):
 
     def report(self, auction: Auction) -> Iterable[Part]:
         return report.parts(auction)
+
+    def appendices(self, auction: Auction) -> list[Sheet]:
+        return [report.bid_rows(auction)]
+
+    def first_offers(self, auction: Auction) -> dict[str, dict[str, Decimal]]:
+        offered: dict[str, dict[str, Decimal]] = {}
+        for product in auction.products.all():
+            for each in counting.counted(product):
+                offered.setdefault(each.offer.seat.code, {})[product.code] = each.total_mw
+        return offered
+
+    def concerns(self, auction: Auction) -> Iterable[Concern]:
+        return report.concerns(auction)
 
     def totals(self, auction: Auction) -> list[Totals]:
         return selectors.totals(auction)

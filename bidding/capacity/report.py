@@ -1,12 +1,16 @@
 """A capacity auction's part of the confidential report."""
 
 from collections.abc import Iterator
+from decimal import Decimal
+
+from django.utils import timezone
 
 from auction.models import Auction
-from auction.selectors.report import CAPACITY_PRICE, Part, capacity_chart, megawatts
+from auction.procedure import Concern
+from auction.selectors.report import BID_ROWS, CAPACITY_PRICE, Part, capacity_chart, megawatts
 from backbone.formatting import money, stamp
 from bidding.capacity import counting, history, selectors
-from bidding.capacity.models import Finding, Transfer
+from bidding.capacity.models import Finding, Package, Transfer
 from documents.cells import Cell, Sheet
 
 
@@ -53,6 +57,29 @@ def parts(auction: Auction) -> Iterator[Part]:
         ["Year", "Seller", "Resource", "Flag", "Ruling", CAPACITY_PRICE, "Grounds"],
         [_ruling(finding) for finding in selectors.findings(auction)],
     )
+
+
+def concerns(auction: Auction) -> Iterator[Concern]:
+    rejected = Package.objects.filter(seat__auction=auction, verdict=Package.Verdict.REJECTED)
+    for package in rejected.select_related("seat__company").order_by("seat__company__name"):
+        yield Concern("Rejected package", f"{package.seat}. Reason: {package.reason}")
+    for finding in selectors.findings_that_matter(auction).exclude(outcome=Finding.Outcome.PASS):
+        offer = f"{finding.resource.seat}, {finding.resource.name}, {finding.product}"
+        yield Concern("Monitor's ruling", f"{offer}. {counting.ruling_on(finding)}")
+
+
+def bid_rows(auction: Auction) -> Sheet:
+    """A row for each block of each confirmed offer, as it was offered. Its fate is that of the whole offer."""
+    fates = [(seat, fate) for seat in auction.seats.select_related("company") for fate in counting.fates(seat)]
+    rows: list[list[Cell]] = []
+    for seat, fate in sorted(fates, key=lambda pair: pair[1].offer.confirmed_at):
+        offer = fate.offer
+        start: list[Cell] = [timezone.localtime(offer.confirmed_at), str(seat), offer.confirmation, fate.word]
+        for lot in offer.lots:
+            blocks = [(Decimal(block["mw"]), Decimal(block["price"])) for block in lot["blocks"]]
+            rows += [[*start, offer.product.name, lot["name"], *block] for block in blocks]
+    titles = ["Time", "Seller", "Confirmation", "Fate", "Year", "Resource"]
+    return Sheet(BID_ROWS, [*titles, megawatts("Offered"), CAPACITY_PRICE], rows)
 
 
 def _ruling(finding: Finding) -> list[Cell]:

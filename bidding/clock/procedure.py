@@ -7,13 +7,14 @@ from django.forms import Field
 from django.urls import reverse
 
 from auction.models import Auction, Product, Seat
-from auction.procedure import Procedure, Replay, Supply
+from auction.procedure import Concern, Procedure, Replay, Supply
 from auction.selectors.checklist import Step, setup_step
 from auction.selectors.report import Part
 from backbone.formatting import counted, moment, money
 from backbone.forms import PriceField
 from bidding import export, state
 from bidding.clock import report
+from bidding.clock.watch.concerns import concerns
 from bidding.models import Bid
 from clearing import codec
 from documents.cells import Sheet
@@ -70,7 +71,7 @@ class ClockProcedure(Procedure):
         return report.parts(auction)
 
     def appendices(self, auction: Auction) -> list[Sheet]:
-        return [report.every_bid(auction)]
+        return [report.every_bid(auction), report.bid_rows(auction)]
 
     def supply(self, auction: Auction) -> list[Supply]:
         rounds = auction.rounds.filter(is_void=False, is_sealed=False, is_cleared=True).order_by("number")
@@ -84,6 +85,9 @@ class ClockProcedure(Procedure):
         last = dict(bids.order_by("order").values_list("seat__code", "content"))
         tranches = {code: codec.bid_from_json(content).tranches for code, content in last.items()}
         return {code: bid for code, bid in tranches.items() if any(bid.values())}
+
+    def concerns(self, auction: Auction) -> Iterable[Concern]:
+        return concerns(auction)
 
     def void_steps(self, auction: Auction) -> int:
         return auction.rounds.filter(is_void=True).count()

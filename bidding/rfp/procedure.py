@@ -48,7 +48,7 @@ class RfpProcedure(Procedure):
         return report.parts(auction)
 
     def appendices(self, auction: Auction) -> list[Sheet]:
-        return [report.every_bid(auction)]
+        return [report.every_bid(auction), report.bid_rows(auction)]
 
     def supply(self, auction: Auction) -> list[Supply]:
         found = []

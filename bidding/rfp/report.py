@@ -1,14 +1,16 @@
 """An RFP's part of the confidential report."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 
 from django.utils import timezone
 
 from auction import record
 from auction.models import Auction
-from auction.selectors.report import PRICE, Part, award_sheets
+from auction.selectors.report import BID_ROWS, PRICE, Part, award_sheets
 from backbone.formatting import counted, money, stamp
 from bidding.rfp import selectors
+from bidding.rfp.models import SealedBid
 from documents.cells import Cell, Column, Sheet
 
 
@@ -69,3 +71,16 @@ def every_bid(auction: Auction) -> Sheet:
         note = confirmation or body["sentence"]
         rows.append([timezone.localtime(entry.at), body["window"], names[body["bidder"]], fate, offers, note, by])
     return Sheet("Bids", ["Time", "Window", "Bidder", "Fate", "Bid", "Confirmation or refusal", "By"], rows)
+
+
+def bid_rows(auction: Auction) -> Sheet:
+    """A row for each confirmed bid, product and price."""
+    names = dict(auction.products.values_list("code", "name"))
+    bids = SealedBid.objects.filter(window__auction=auction).select_related("window", "seat__company")
+    last = {(bid.window_id, bid.seat_id): bid for bid in bids}
+    rows: list[list[Cell]] = []
+    for bid in sorted(bids, key=lambda bid: bid.confirmed_at):
+        fate = "Counts" if last[bid.window_id, bid.seat_id] == bid else "Replaced"
+        start: list[Cell] = [timezone.localtime(bid.confirmed_at), bid.window.number, str(bid.seat), bid.confirmation]
+        rows += [[*start, fate, names[o["product"]], o["tranches"], Decimal(o["price"])] for o in bid.offers]
+    return Sheet(BID_ROWS, ["Time", "Window", "Bidder", "Confirmation", "Fate", "Product", "Tranches", PRICE], rows)

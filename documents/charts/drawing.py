@@ -14,8 +14,8 @@ from documents.pdf_style import INK, MUTED, RULE, SHADE
 _EM = 8.5
 
 
-def to_drawing(chart: Chart, width: float) -> Drawing:
-    scene = lay_out(chart, width=width, plot_height=160, em=_EM)
+def to_drawing(chart: Chart, width: float, plot_height: float = 160) -> Drawing:
+    scene = lay_out(chart, width=width, plot_height=plot_height, em=_EM)
     drawing = Drawing(scene.width, scene.height)
     for shape in scene.shapes:
         if isinstance(shape, Label):

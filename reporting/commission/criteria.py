@@ -91,7 +91,7 @@ class Evidence:
 
 def checks(auction: Auction) -> list[Check]:
     evidence = Evidence(auction)
-    return [Check(*TESTS[each.test](evidence, each.limit), each.source) for each in rules_of(auction).criteria]
+    return [Check(*TESTS[each.test](evidence, each.limit), each.source) for each in rules_of(auction).all_criteria]
 
 
 def _offers_oversubscribed(seen: Evidence, _: int) -> Outcome:

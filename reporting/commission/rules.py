@@ -41,10 +41,20 @@ class Criterion(Rules):
         return self
 
 
+# R.C. 4928.142(C), as firstenergy-2008 I.C gives it.
+MARKET_RATE_CRITERIA = (
+    Criterion(test="products-oversubscribed", source="R.C. 4928.142(C)(1)"),
+    Criterion(test="bidders", limit=4, source="R.C. 4928.142(C)(2)"),
+    Criterion(test="outside-supply", limit=25, source="R.C. 4928.142(C)(3)"),
+)
+
+
 class Review(Section):
     KEY = "review"
 
     criteria: Annotated[tuple[Criterion, ...], Field(max_length=20)] = ()
+    market_rate_criteria: bool = False
+    monthly_kwh: Annotated[int, Field(ge=1, le=100_000)] = 750
     window: Literal["hours", "calendar-days", "business-days"] = "business-days"
     window_length: Annotated[int, Field(ge=1, le=1000)] = 2
     deemed_acceptance: bool = False
@@ -54,6 +64,12 @@ class Review(Section):
     released_by: Literal["commission", "manager"] = "commission"
     embargo_days: Annotated[int, Field(ge=0, le=1000)] = 0
     release_shows: tuple[Literal["prices", "names", "tranches"], ...] = ("prices",)
+
+    @property
+    def all_criteria(self) -> tuple[Criterion, ...]:
+        own = {(each.test, each.limit) for each in self.criteria}
+        asked = MARKET_RATE_CRITERIA if self.market_rate_criteria else ()
+        return (*self.criteria, *(each for each in asked if (each.test, each.limit) not in own))
 
     def window_end(self, closed_at: datetime, days: BusinessDays) -> datetime:
         """The first moment that is too late. A window in days runs to midnight after its last."""

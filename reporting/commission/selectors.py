@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 
 from applications.business_days import BusinessDays
@@ -13,6 +13,7 @@ from backbone import clock
 from backbone.formatting import moment
 from reporting.commission.rules import rules_of
 
+REPORT_WITHIN = timedelta(hours=24)  # Ohio Administrative Code 4901:1-35-08(B).
 CONDUCT = {
     "kept": "The rules were followed",
     "breached": "A rule was broken, but the result is valid",
@@ -93,6 +94,11 @@ def window_end(auction: Auction) -> datetime:
     """Stored at the close. An auction that closed under the first release has only its own calendar to go by."""
     assert auction.closed_at
     return auction.decide_by or rules_of(auction).window_end(auction.closed_at, BusinessDays.of(auction))
+
+
+def report_due(auction: Auction) -> datetime:
+    assert auction.closed_at
+    return auction.closed_at.astimezone(UTC) + REPORT_WITHIN
 
 
 def open_choices(auction: Auction, now: datetime) -> list[Auction.Decision]:

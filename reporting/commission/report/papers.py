@@ -2,28 +2,40 @@
 
 from collections.abc import Iterable, Iterator
 
+from accounts.models import User
 from auction.models import Auction
 from auction.selectors.report import CAPACITY_PRICE, PRICE, Part, capacity_chart, megawatts
 from backbone.formatting import day, moment
-from documents import pdf
+from documents import pdf, word
 from documents.cells import Column, Sheet
 from documents.charts import Chart, Series
 from documents.workbook import write_xlsx
-from reporting.commission import selectors
+from reporting.commission import criteria, selectors
+from reporting.commission.benchmark import tables as benchmark_tables
+from reporting.commission.brief.contents import Brief, brief_of
 from reporting.commission.report import contents
 
+TITLE = "Post-auction report"
 WITHHELD = "This version leaves out the bids, the bidders that won nothing, and all else that the rulebook withholds."
 
 
-def report_pdf(auction: Auction) -> bytes:
-    blocks = [pdf.Facts(contents.summary(auction)), *_blocks(contents.parts(auction))]
-    return pdf.render("Post-auction report", blocks, subtitle=auction.name, footer=_marking(auction))
+def report_pdf(auction: Auction, reader: User | None = None) -> bytes:
+    """Each paper draws on the program's other results only as far as `reader`, or the public, may see them."""
+    return pdf.render(TITLE, _report(auction, reader), subtitle=auction.name, footer=_marking(auction))
 
 
-def report_workbook(auction: Auction) -> bytes:
-    summary = Sheet("Summary", ["Item", "Value"], contents.summary(auction), notes=[auction.name, _marking(auction)])
+def report_docx(auction: Auction, reader: User | None = None) -> bytes:
+    return word.render(TITLE, _report(auction, reader), subtitle=auction.name, footer=_marking(auction))
+
+
+def report_workbook(auction: Auction, reader: User | None = None) -> bytes:
+    brief = brief_of(auction, reader)
+    facts = [("Result", brief.outcome.line), ("Basis", brief.outcome.basis), *brief.conduct, *contents.summary(auction)]
+    summary = Sheet("Summary", ["Item", "Value"], facts, notes=[auction.name, _marking(auction)])
+    flags = Sheet("Open flags", ["Flag", "Detail"], brief.flags)
     tables = [part for part in contents.parts(auction) if isinstance(part, Sheet)]
-    return write_xlsx([summary, *tables, *auction.procedure.appendices(auction)])
+    tables += [*auction.procedure.appendices(auction), *_workings(auction, brief)]
+    return write_xlsx([summary, brief.outcome.products, flags, brief.bidding, *tables])
 
 
 def public_pdf(auction: Auction) -> bytes:
@@ -40,6 +52,32 @@ def public_pdf(auction: Auction) -> bytes:
     blocks.append(pdf.Paragraph(WITHHELD, small=True))
     footer = "Public version" if auction.released_at else "Draft. Confidential until the result is released."
     return pdf.render("Post-auction report: public version", blocks, subtitle=auction.name, footer=footer)
+
+
+def _report(auction: Auction, reader: User | None) -> Iterator[pdf.Block]:
+    brief = brief_of(auction, reader)
+    yield from _first_page(auction, brief)
+    yield pdf.PageBreak()
+    yield pdf.Heading("The auction")
+    yield pdf.Facts([*brief.conduct, *contents.summary(auction)])
+    yield from _blocks([brief.bidding, *contents.parts(auction), *_workings(auction, brief)])
+
+
+def _first_page(auction: Auction, brief: Brief) -> Iterator[pdf.Block]:
+    yield pdf.Heading(f"{auction.rejection} {brief.outcome.line}".strip(), level=2)
+    yield pdf.Table(brief.outcome.products.columns, brief.outcome.products.rows)
+    yield pdf.Paragraph(" ".join([brief.outcome.basis, *brief.outcome.products.notes]), small=True)
+    if checks := criteria.checks(auction):
+        yield pdf.Paragraph("\n".join(f"{check.state}: {check.criterion} ({check.source})." for check in checks))
+    flags = [f"• {flag.kind}: {flag.detail}" for flag in brief.flags]
+    yield pdf.Paragraph("Open flags, which are reasons for a closer look:" if flags else "There are no open flags.")
+    yield pdf.Paragraph("\n".join(flags), small=True)
+
+
+def _workings(auction: Auction, brief: Brief) -> list[Sheet]:
+    if brief.benchmark is None:
+        return []
+    return [benchmark_tables.sums(auction, brief.benchmark), *benchmark_tables.details(brief.benchmark)]
 
 
 def _public_parts(auction: Auction) -> Iterator[Part]:

@@ -12,12 +12,17 @@ KEPT_SECONDS = 600
 
 @auction_view(*OVERSEERS)
 def report(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    return download(papers.report_pdf(_closed(viewer)), "post-auction-report.pdf")
+    return download(papers.report_pdf(_closed(viewer), viewer.user), "post-auction-report.pdf")
+
+
+@auction_view(*OVERSEERS)
+def editable(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    return download(papers.report_docx(_closed(viewer), viewer.user), "post-auction-report.docx")
 
 
 @auction_view(*OVERSEERS)
 def workbook(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    return download(papers.report_workbook(_closed(viewer)), "post-auction-report.xlsx")
+    return download(papers.report_workbook(_closed(viewer), viewer.user), "post-auction-report.xlsx")
 
 
 @auction_view(*OVERSEERS)

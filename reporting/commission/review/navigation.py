@@ -36,7 +36,8 @@ def review_todos(viewer: Viewer) -> Iterator[Todo]:
         elif viewer.role == Role.COMMISSION:
             yield todo("Review the result", "commission:review", in_window=True)
         elif viewer.role == Role.MANAGER and not selectors.findings_of(auction):
-            yield todo("Send your report to the commission", "commission:send-report", in_window=True)
+            due = min(selectors.report_due(auction), selectors.window_end(auction))
+            yield Todo("Send your report to the commission", reverse("commission:send-report", args=[auction.id]), due)
     if selectors.may_release(viewer.appointment) and not selectors.why_not_release(auction):
         yield todo("Release the result to the public", "commission:release")
     news_at = auction.decided_at or auction.utility_told_at

@@ -4,7 +4,6 @@ from auction import events
 from auction.models import Auction, Role
 from auction.selectors.checklist import Step, setup_step
 from reporting.commission.review import notices
-from reporting.commission.rules import rules_of
 from reporting.commission.selectors import awaits_decision, is_reviewed, window_end
 
 
@@ -26,10 +25,10 @@ def on_rejection(auction: Auction, **_: Any) -> None:
 
 
 def steps_for_criteria(auction: Auction, **_: Any) -> list[Step]:
-    if auction.is_trial or not any(each.test == "outside-supply" for each in rules_of(auction).criteria):
+    if auction.is_trial or auction.approver.certifies:
         return []
     flags = set(auction.seats.values_list("is_utility", flat=True))
-    text, detail = "Say whether the utility itself bids", "Otherwise the commission must judge its criterion on that"
+    text, detail = "Say whether the utility itself bids", "The report gives the share of the load that others bid on"
     return [setup_step(auction, text, "utility-seats", flags and None not in flags, detail, optional=True)]
 
 

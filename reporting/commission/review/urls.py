@@ -11,6 +11,7 @@ urlpatterns = [
     path(REVIEW + "decide/", views.decide, name="decide"),
     path(REVIEW + "release/", views.release, name="release"),
     path(REVIEW + "report.pdf", reports.report, name="report"),
+    path(REVIEW + "report.docx", reports.editable, name="editable-report"),
     path(REVIEW + "report.xlsx", reports.workbook, name="workbook"),
     path(REVIEW + "public-draft.pdf", reports.public_draft, name="public-draft"),
     path("a/<uuid:auction_id>/public-report.pdf", reports.public_report, name="public-report"),

@@ -19,6 +19,8 @@ from backbone import clock
 from backbone.forms import posted, refusals_on
 from contracts.selectors import announcements as agreement_selectors
 from reporting.commission import criteria, selectors
+from reporting.commission.brief.contents import brief_of
+from reporting.commission.brief.flags import open_flags
 from reporting.commission.review import services
 from reporting.commission.review.forms import DecisionForm, FindingsForm, ReleaseForm
 from reporting.commission.review.navigation import has_notice
@@ -33,6 +35,7 @@ def review(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     if not auction.closed_at:
         raise Http404
     context = _standing(auction) | {
+        "brief": brief_of(auction, viewer.user),
         "findings": selectors.findings_of(auction),
         "earlier_findings": selectors.findings_sent(auction)[1:],
         "agreements_wait": agreement_selectors.is_mail_waiting(auction),
@@ -135,6 +138,8 @@ def _standing(auction: Auction) -> dict[str, Any]:
     return {
         "rules": rules_of(auction),
         "checks": criteria.checks(auction),
+        "flags": lambda: open_flags(auction),  # Worked out only by a page that shows them.
+        "report_due": selectors.report_due(auction),
         "window_end": selectors.window_end(auction),
         "choices": selectors.open_choices(auction, clock.now()),
     }
