@@ -13,6 +13,7 @@ from auction.models import Auction, Program, Role
 from auction.services import creation, people, products, terms
 from backbone import clock
 from downtick.demo import applications, cast
+from downtick.demo.benchmark import prepare_benchmark
 from downtick.demo.players import performer_for
 
 SHARE_OF_TARGET = Decimal("0.36")  # Six such bidders offer a little over twice the target.
@@ -65,6 +66,7 @@ def ready_auction(
             trader = cast.actor(code)
             applications.qualify(auction, manager=manager, utility=utility, trader=trader, tranches=tranches, code=code)
         performer_for(auction.format).after_seating(auction)
+        prepare_benchmark(auction, manager=manager)
     return auction
 
 

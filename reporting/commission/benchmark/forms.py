@@ -3,13 +3,14 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, TypeVar
 
+from auction.delivery_years import label_of
 from django import forms
 
 from auction.models import Auction
 from backbone.files import UploadField
 from backbone.forms import AmountField
 from documents.tables import MAX_BYTES, TableError, read_forward_prices, read_hourly_load
-from reporting.commission.benchmark.inputs import Adder, Inputs, LoadShape, Split, year_label
+from reporting.commission.benchmark.inputs import Adder, Inputs, LoadShape, Split
 from reporting.commission.benchmark.selectors import published_load
 from reporting.commission.benchmark.workings import days_by_year
 
@@ -48,7 +49,7 @@ class BenchmarkForm(forms.Form):
             del self.fields["forwards"], self.fields["load"], self.fields["obligation_mw"]
         self.years = sorted({year for product in auction.products.all() for year in days_by_year(product)})
         for year in self.years:
-            label = f"Capacity price for {year_label(year)}, $/MW-day"
+            label = f"Capacity price for {label_of(year)}, $/MW-day"
             self.fields[f"capacity-{year}"] = AmountField(label=label, max_value=HIGHEST)
         for number in ADDERS:
             self.fields[f"adder-{number}"] = forms.CharField(label=f"Adder {number}", max_length=80, required=False)

@@ -106,12 +106,3 @@ def days_by_month(start: date, end: date) -> Iterator[tuple[date, int]]:
         following = month_of(month, 1)
         yield month, (min(following, end + timedelta(1)) - max(month, start)).days
         month = following
-
-
-def delivery_year(day: date) -> int:
-    """PJM's runs from June through May."""
-    return day.year - (day.month < 6)
-
-
-def year_label(year: int) -> str:
-    return f"{year}/{(year + 1) % 100:02}"

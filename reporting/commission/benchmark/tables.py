@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
+from auction.delivery_years import label_of
+
 from auction.models import Auction
 from backbone.formatting import figure, moment
 from documents.cells import Cell, Column, Row, Sheet
-from reporting.commission.benchmark.inputs import year_label
 from reporting.commission.benchmark.selectors import Benchmark
 
 
@@ -25,7 +26,7 @@ def sums(auction: Auction, benchmark: Benchmark) -> Sheet:
 def details(benchmark: Benchmark) -> Iterator[Sheet]:
     prices = benchmark.inputs.capacity
     rows: list[Row] = [
-        [product.name, year_label(year), days, prices[year]]
+        [product.name, label_of(year), days, prices[year]]
         for product, working in benchmark.workings.items()
         for year, days in working.days.items()
     ]

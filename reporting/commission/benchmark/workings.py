@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from auction.delivery_years import label_of, year_of
+
 from auction.models import Product
 from auction.rulebook.base import cents
 from backbone.errors import DomainError
-from reporting.commission.benchmark.inputs import Inputs, Split, days_by_month, delivery_year, year_label
+from reporting.commission.benchmark.inputs import Inputs, Split, days_by_month
 
 LISTED = 6
 
@@ -49,14 +51,14 @@ class Working:
 def days_by_year(product: Product) -> dict[int, int]:
     days: Counter[int] = Counter()
     for month, count in days_by_month(product.delivery_start, product.delivery_end):
-        days[delivery_year(month)] += count
+        days[year_of(month)] += count
     return dict(days)
 
 
 def work_out(inputs: Inputs, product: Product) -> Working:
     """Raises DomainError if the inputs do not cover the product's delivery."""
     days = days_by_year(product)
-    _refuse_lack(product, "a capacity price", [year_label(year) for year in days if year not in inputs.capacity], None)
+    _refuse_lack(product, "a capacity price", [label_of(year) for year in days if year not in inputs.capacity], None)
     per_mw = sum((inputs.capacity[year] * count for year, count in days.items()), Decimal(0))
     adders = sum((adder.price for adder in inputs.adders), Decimal(0))
     if inputs.load is None:

@@ -35,7 +35,8 @@ def report_workbook(auction: Auction, reader: User | None = None) -> bytes:
     flags = Sheet("Open flags", ["Flag", "Detail"], brief.flags)
     tables = [part for part in contents.parts(auction) if isinstance(part, Sheet)]
     tables += [*auction.procedure.appendices(auction), *_workings(auction, brief)]
-    return write_xlsx([summary, brief.outcome.products, flags, brief.bidding, *tables])
+    blend = filter(None, [brief.history.blend])
+    return write_xlsx([summary, brief.outcome.products, *blend, flags, brief.bidding, *tables])
 
 
 def public_pdf(auction: Auction) -> bytes:
@@ -67,6 +68,11 @@ def _first_page(auction: Auction, brief: Brief) -> Iterator[pdf.Block]:
     yield pdf.Heading(f"{auction.rejection} {brief.outcome.line}".strip(), level=2)
     yield pdf.Table(brief.outcome.products.columns, brief.outcome.products.rows)
     yield pdf.Paragraph(" ".join([brief.outcome.basis, *brief.outcome.products.notes]), small=True)
+    if brief.history.chart:
+        yield pdf.SmallChart(brief.history.chart)
+    if blend := brief.history.blend:
+        yield pdf.Table(blend.columns, blend.rows)
+        yield pdf.Paragraph(" ".join(blend.notes), small=True)
     if checks := criteria.checks(auction):
         yield pdf.Paragraph("\n".join(f"{check.state}: {check.criterion} ({check.source})." for check in checks))
     flags = [f"• {flag.kind}: {flag.detail}" for flag in brief.flags]

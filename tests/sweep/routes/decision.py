@@ -3,6 +3,7 @@ from tests.sweep import MANAGER, OVERSEERS
 from tests.sweep.posting import check_post
 
 ROUTES = {f"commission:{page}": OVERSEERS for page in ("review", "report", "workbook", "public-draft")} | {
+    "commission:editable-report": OVERSEERS,
     "commission:send-report": MANAGER,
     "commission:decide": {"decider"},
     "commission:release": {"decider"},

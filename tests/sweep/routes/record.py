@@ -6,6 +6,8 @@ ROUTES = {
     "commission:public-key-file": ANYONE,
     "commission:record": OVERSEERS,
     "commission:record-file": OVERSEERS,
+    "commission:log": OVERSEERS,
+    "commission:log-file": OVERSEERS,
     "commission:extract": BIDDERS,
     "commission:receipt": {"bidder"},
 }
