@@ -42,9 +42,12 @@ class BenchmarkForm(forms.Form):
         self.kept_load = None
         if auction.commodity.is_energy:
             self.kept_load = standing.load if standing else published_load(auction)
-            self._offer_to_keep("forwards", "the prices that you gave before" if self.kept_forwards else "")
-            self._offer_to_keep("load", "the load that you used before" if standing else "")
-            self._offer_to_keep("load", "the load in the data room" if self.kept_load and not standing else "")
+            if self.kept_forwards:
+                self._offer_to_keep("forwards", "the prices that you gave before")
+            if self.kept_load:
+                self._offer_to_keep(
+                    "load", "the load that you used before" if standing else "the load in the data room"
+                )
         else:
             del self.fields["forwards"], self.fields["load"], self.fields["obligation_mw"]
         self.years = sorted({year for product in auction.products.all() for year in days_by_year(product)})
@@ -52,8 +55,10 @@ class BenchmarkForm(forms.Form):
             label = f"Capacity price for {label_of(year)}, $/MW-day"
             self.fields[f"capacity-{year}"] = AmountField(label=label, max_value=HIGHEST)
         for number in ADDERS:
-            self.fields[f"adder-{number}"] = forms.CharField(label=f"Adder {number}", max_length=80, required=False)
-            label = f"Adder {number}, $/{auction.commodity.priced_per}"
+            self.fields[f"adder-{number}"] = forms.CharField(
+                label=f"Name of adder {number}", max_length=80, required=False
+            )
+            label = f"Price of adder {number}, $/{auction.commodity.priced_per}"
             price = AmountField(label=label, min_value=-HIGHEST, max_value=HIGHEST, required=False)
             self.fields[f"adder-price-{number}"] = price
 
@@ -90,16 +95,15 @@ class BenchmarkForm(forms.Form):
         )
 
     def _offer_to_keep(self, name: str, kept: str) -> None:
-        if kept:
-            self.fields[name].required = False
-            self.fields[name].help_text = f"{self.fields[name].help_text} Choose no file to use {kept}."
+        self.fields[name].required = False
+        self.fields[name].help_text = f"{self.fields[name].help_text} Choose no file to use {kept}."
 
     def _read(self, name: str, reader: Callable[[bytes], Read]) -> Read | None:
         upload = self.cleaned_data[name]
         try:
             return reader(upload.read(MAX_BYTES + 1)) if upload else None
         except TableError as error:
-            raise forms.ValidationError([*str(error).splitlines()]) from error
+            raise forms.ValidationError(list(str(error).splitlines())) from error
 
 
 def _initial(inputs: Inputs) -> dict[str, Any]:

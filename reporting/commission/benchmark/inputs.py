@@ -9,7 +9,6 @@ from pydantic import BaseModel
 
 from contracts.arithmetic.periods import month_of
 from documents.peak_hours import hours_in_month
-from documents.record.chain import canonical, digest
 from documents.tables import MonthLoad
 
 MOST_MISSING = Decimal("0.05")  # Of a month's hours. With more it does not stand for that month.
@@ -89,14 +88,6 @@ class Inputs(BaseModel, frozen=True):
     forwards: dict[date, Split] = {}
     load: LoadShape | None = None
     obligation_mw: Decimal | None = None  # The whole load's. None is its peak.
-
-    @property
-    def text(self) -> str:
-        return canonical(self.model_dump(mode="json"))
-
-    @property
-    def sha256(self) -> str:
-        return digest(self.text)
 
 
 def days_by_month(start: date, end: date) -> Iterator[tuple[date, int]]:

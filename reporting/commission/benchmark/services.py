@@ -27,5 +27,5 @@ def fix_market_benchmark(auction: Auction) -> None:
     """At the opening, under the auction's lock."""
     if benchmark := benchmark_of(auction):
         prices = {product.code: working.price for product, working in benchmark.workings.items()}
-        body = {"sha256": benchmark.inputs.sha256, "prices": prices}
+        body = {"sha256": benchmark.sha256, "prices": prices}
         record.append(auction, "market-benchmark-fixed", body, actor=SYSTEM)

@@ -54,4 +54,4 @@ def _method(auction: Auction, benchmark: Benchmark) -> Iterator[str]:
     else:
         yield "Capacity is each delivery year's price, weighted by its days."
     when = "went on the record at the opening" if auction.opened_at else "goes on the record at the opening"
-    yield f"The SHA-256 of its inputs {when}: {inputs.sha256}"
+    yield f"The SHA-256 of its inputs {when}: {benchmark.sha256}"

@@ -28,7 +28,7 @@ def inputs_file(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     standing = benchmark_of(viewer.auction)
     if standing is None:
         raise Http404
-    return download(standing.inputs.text.encode(), "market-benchmark.json")
+    return download(standing.text.encode(), "market-benchmark.json")
 
 
 @auction_view(Role.MANAGER)

@@ -59,7 +59,7 @@ def test_its_hash_goes_on_the_record_at_the_opening_and_no_bidder_meets_it(make_
     assert fixed.number < world.auction.entries.get(kind="auction-opened").number
 
     late = signed_in(world.manager).post(world.url("commission:edit-benchmark"), market.typed())
-    assert "is already open" in late.text and benchmark_of(world.auction).inputs.text.encode() == content
+    assert "is already open" in late.text and benchmark_of(world.auction).text.encode() == content
     assert {e.chain for e in world.auction.entries.all() if market.SOURCE in e.line or "61.37" in e.line} == {"auction"}
     bidder = signed_in(world.bidder)
     for route in ("portal:floor", "auction:messages", "auction:rules", "public:auction"):

@@ -138,7 +138,7 @@ def test_the_figures_equal_a_separate_calculation(travel):
     pages = PdfReader(io.BytesIO(staff.get(world.url("commission:report")).content)).pages
     front = " ".join(pages[0].extract_text().split())
     assert line in front and "Sep 9, 2008" in front and "2010/11" in front and "One network address" in front
-    assert world.auction.seed_commitment not in front and pages[1].extract_text().lstrip().count("The auction")
+    assert world.auction.seed_commitment not in front and "The auction" in pages[1].extract_text()
     document = docx.Document(io.BytesIO(staff.get(world.url("commission:editable-report")).content))
     assert line in document.paragraphs[2].text and len(document.inline_shapes) == 3
     assert [cell.text for cell in document.tables[0].rows[1].cells][1:4] == ["30", "75.00", str(mark_1)]
