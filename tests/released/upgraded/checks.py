@@ -19,7 +19,9 @@ from contracts.selectors.collateral import Position, cash_interest
 from contracts.services import reversals
 from contracts.terms import InForce
 from documents.record.verifier import verify
+from reporting.commission.brief.contents import brief_of
 from reporting.commission.evidence import archive
+from reporting.commission.evidence.log import Log
 from tests.released import phrase, stored
 from tests.released.stored import SHOWN
 from tests.support.live import Live
@@ -52,6 +54,15 @@ def test_every_auction_keeps_its_status_and_every_line_of_its_record():
     entries = stored.packed("database")["tables"]["auction.recordentry"]
     lines = {row[entries["columns"].index("line")] for row in entries["rows"]}
     assert lines <= set(RecordEntry.objects.values_list("line", flat=True))
+
+
+@pytest.mark.parametrize("name", SHOWN["auctions"])
+def test_the_log_puts_every_old_entry_into_words_and_an_old_result_has_a_brief(name):
+    auction = auction_named(name)
+    log = Log(auction)
+    assert len(log.sheet(log.lines).rows) == auction.entries.count() or log.is_sealed
+    if auction.closed_at:
+        assert brief_of(auction).outcome.line.startswith("Bought ")
 
 
 def test_every_upload_still_belongs_to_a_row():

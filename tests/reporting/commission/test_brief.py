@@ -10,11 +10,13 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from openpyxl import load_workbook
 from pypdf import PdfReader
 
+from accounts.actors import SYSTEM
 from accounts.models import Company
 from auction import record, rulebook
 from auction.models import Auction, EarlierResult
 from bidding.capacity.services import rulings
 from bidding.services import timing
+from clearing.model import SealedOffer
 from reporting.commission import criteria
 from reporting.commission.brief.contents import brief_of
 from reporting.commission.brief.flags import open_flags
@@ -172,6 +174,32 @@ def test_one_list_of_flags_is_on_the_review_and_on_decide(make_world, travel):
     assert [row[1:3] + row[6:] for row in bid_rows(world) if row[3] == "Default bid"] == [
         (2, "Bramble Energy", 0, float(live.round.prices["17-month"]), 20, 75)
     ]
+
+
+def test_a_default_bid_in_the_sealed_round_is_flagged_once(make_world, travel):
+    world = make_world("aes-ohio", products=1, eligibility=[10, 6, 4])
+    live = Live(world, travel)
+    for code, tranches in (("A", 10), ("B", 6), ("C", 4)):
+        live.bid(code, tranches)
+    live.next_round()
+    live.bid("A", 10)
+    live.next_round()
+    live.bid("C", offer=[SealedOffer(4, D("74.00"))])
+    live.next_round()
+    (flag,) = (flag for flag in open_flags(world.auction) if flag.kind == "Default bid set a price")
+    assert flag.detail.startswith("Bramble Energy made no bid in") and "sealed round" in flag.detail
+    assert sorted(row[2:3] + row[6:8] for row in bid_rows(world) if row[1] == 3) == [
+        ("Bramble Energy", 6, 75),
+        ("Supplier C", 4, 74),
+    ]
+
+
+def test_a_window_s_time_out_is_an_outage_only_if_downtick_called_it(travel):
+    rfp = Rfp(travel).open()
+    for actor in (SYSTEM, rfp.actor):
+        record.append(rfp.auction, "window-timeout", {"reason": "Unreachable"}, actor=actor)
+    assert [flag.kind for flag in open_flags(rfp.auction)][:2] == ["Outage", "Intervention"]
+    assert sum("Time-out" in flag.detail for flag in open_flags(rfp.auction)) == 2
 
 
 def test_a_default_bid_that_wins_nothing_is_no_flag_and_the_report_has_a_deadline(travel):
