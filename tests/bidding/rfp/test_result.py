@@ -32,7 +32,7 @@ def test_from_the_review_to_the_public_result_and_a_statement(travel):
     sheets = {part.name: part.rows for part in contents.parts(auction)}
     assert sheets["Products"] == [["12-month", 5, 5, 0, Decimal("72.37"), Decimal("70.514")]]
     assert [row[-1] for row in sheets["First window"]] == ["Taken", "Taken", *["Not below the benchmark"] * 2]
-    (every_bid,) = auction.procedure.appendices(auction)
+    every_bid, _ = auction.procedure.appendices(auction)
     assert [row[3] for row in every_bid.rows] == ["Counts", "Counts", "Replaced", "Counts", "Counts"]
     assert papers.report_pdf(auction).startswith(b"%PDF") and papers.report_workbook(auction).startswith(b"PK")
     assert "$73.41" in rfp.read(rfp.commission, "commission:review")
