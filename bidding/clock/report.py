@@ -72,7 +72,8 @@ def bid_rows(auction: Auction) -> Sheet:
 def _figures(round_: Round, content: Any) -> Iterator[tuple[str, list[int | Decimal | None]]]:
     if round_.is_sealed:
         (code,) = round_.targets
-        yield from ((code, [offer.tranches, offer.price, 0, None]) for offer in codec.sealed_from_json(content))
+        for offer in codec.sealed_from_json(content):
+            yield code, [offer.tranches, offer.price, 0, None]
         return
     bid = codec.bid_from_json(content)
     for code, price in round_.prices.items():

@@ -3,9 +3,9 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, TypeVar
 
-from auction.delivery_years import label_of
 from django import forms
 
+from auction.delivery_years import label_of
 from auction.models import Auction
 from backbone.files import UploadField
 from backbone.forms import AmountField
@@ -35,8 +35,8 @@ class BenchmarkForm(forms.Form):
     )
     range_percent = AmountField(label="Range, % either side", max_value=Decimal(50), initial=Decimal(10))
 
-    def __init__(self, *data: Any, auction: Auction, standing: Inputs | None) -> None:
-        super().__init__(*data, initial=_initial(standing) if standing else {})
+    def __init__(self, data: Any, files: Any, *, auction: Auction, standing: Inputs | None) -> None:
+        super().__init__(data, files, initial=_initial(standing) if standing else {})
         self.auction = auction
         self.kept_forwards = standing.forwards if standing else {}
         self.kept_load = None

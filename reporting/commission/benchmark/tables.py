@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from auction.delivery_years import label_of
-
 from auction.models import Auction
 from backbone.formatting import figure, moment
 from documents.cells import Cell, Column, Row, Sheet

@@ -6,7 +6,6 @@ from datetime import date
 from decimal import Decimal
 
 from auction.delivery_years import label_of, year_of
-
 from auction.models import Product
 from auction.rulebook.base import cents
 from backbone.errors import DomainError
