@@ -38,6 +38,11 @@ def begin(auction_id: str, at: float) -> Arrival:
     return arrival
 
 
+def forget_inherited() -> None:
+    """A server may start a request in a copy of the context of the last on its connection, stamp and all."""
+    _current.set(None)
+
+
 def end(arrival: Arrival, *, by_our_fault: bool = False) -> None:
     if (by_our_fault or (arrival.needs_reply and arrival.held_up > HELD_UP_SECONDS)) and arrival in _waiting:
         failed.append((arrival, time.monotonic()))

@@ -17,6 +17,8 @@ LAST_DATA_RECEIVED = struct.Struct("52xI")  # `tcpi_last_data_recv` in Linux's `
 
 
 class StampingProtocol(HttpToolsProtocol):
+    earliest = 0.0  # No stamp on this connection is older.
+
     def __init__(self, *, app_state: dict[str, Any], **options: Any) -> None:
         self.received_at = [time.monotonic()]  # Each request gets a copy of the state, so this is shared as a list.
         super().__init__(app_state={**app_state, STATE_KEY: self.received_at}, **options)
@@ -30,6 +32,12 @@ class StampingProtocol(HttpToolsProtocol):
         self._stamp()
         super().data_received(data)
 
+    def on_response_complete(self) -> None:
+        """A pipelined request arrives when its turn comes. Its sender chose to wait, so that is no fault of ours."""
+        if self.pipeline:
+            self.received_at[0] = self.earliest = time.monotonic()
+        super().on_response_complete()
+
     def _stamp(self) -> None:
         age = 0.0
         if sys.platform == "linux" and self.own_socket is not None:
@@ -38,7 +46,7 @@ class StampingProtocol(HttpToolsProtocol):
                 age = LAST_DATA_RECEIVED.unpack(info)[0] / 1000
             except (OSError, struct.error):
                 pass
-        self.received_at[0] = time.monotonic() - age
+        self.received_at[0] = max(time.monotonic() - age, self.earliest)
         arrivals.note_read(self.received_at[0])
 
 

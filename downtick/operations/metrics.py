@@ -18,7 +18,7 @@ from backbone.middleware import View
 from backbone.models import Job, WebProcess
 from bidding.models import Round
 from bidding.window import OUTAGE
-from downtick import lanes
+from downtick import visits
 from downtick.operations import stuck
 from downtick.operations.database import database_answers
 from downtick.operations.models import Sighting
@@ -34,7 +34,7 @@ requests = Histogram(
     registry=registry,
 )
 sockets = Gauge("downtick_sockets", "Sockets open on this process", registry=registry)
-registry.register(lanes.shed)
+registry.register(visits.shed)
 
 
 def timing_requests(get_response: View) -> View:

@@ -7,14 +7,17 @@ import time
 import uuid
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 
 import pytest
+import uvicorn
+from uvicorn.server import ServerState
 
 from accounts.actors import Actor
 from backbone import arrivals, watchdog
 from backbone.models import Fault, WebProcess
 from bidding.api import tokens
-from downtick import lanes, stamping
+from downtick import lanes, stamping, visits
 from downtick.senders import Sender, Senders
 from harness.services import wait_until
 
@@ -29,7 +32,7 @@ def run(coroutine):
 class Room:
     def __init__(self):
         self.inside, self.go_on, self.tasks = [], asyncio.Event(), []
-        self.lanes = lanes.Lanes(self.django)
+        self.lanes = visits.Lanes(self.django)
         self.lanes.senders.of = self.sender_of
 
     async def sender_of(self, credential):
@@ -66,7 +69,7 @@ class Room:
 @pytest.fixture
 def play(settings, monkeypatch):
     settings.SESSION_COOKIE_NAME = "sessionid"
-    monkeypatch.setattr(lanes, "GIVE_WAY_SECONDS", 0)
+    monkeypatch.setattr(visits, "GIVE_WAY_SECONDS", 0)
     arrivals.failed.clear()
     yield lambda scene: run(scene(Room()))
     arrivals.failed.clear()
@@ -129,7 +132,7 @@ def test_refreshes_are_shed_or_dropped_but_a_bid_whose_client_left_goes_on(play,
         waiting += [await room.ask(f"bid{number}", "POST") for number in range(5)]
         for reply in waiting:
             reply["incoming"].put_nowait({"type": "http.disconnect"})
-        monkeypatch.setattr(lanes, "SHED_AT_ONCE_SECONDS", 0)
+        monkeypatch.setattr(visits, "SHED_AT_ONCE_SECONDS", 0)
         shed = await room.ask("late", refresh=True)
         assert (shed["status"], dict(shed["headers"])[b"retry-after"]) == (503, b"2")
         await room.finish()
@@ -139,7 +142,9 @@ def test_refreshes_are_shed_or_dropped_but_a_bid_whose_client_left_goes_on(play,
 
 
 def test_a_bid_that_we_turn_away_is_our_fault(play, monkeypatch):
-    monkeypatch.setattr(lanes, "BIDS", replace(lanes.BIDS, share=1, wait_seconds=0.01))
+    narrow = replace(lanes.BIDS, share=1, wait_seconds=0.01)
+    monkeypatch.setattr(lanes, "BIDS", narrow)
+    monkeypatch.setattr(visits, "BIDS", narrow)
 
     async def scene(room):
         await room.ask("first", "POST")
@@ -150,6 +155,81 @@ def test_a_bid_that_we_turn_away_is_our_fault(play, monkeypatch):
         await room.finish()
 
     play(scene)
+
+
+def test_an_official_waiting_behind_its_own_requests_is_no_fault_of_ours(play, monkeypatch):
+    monkeypatch.setattr(lanes, "CONTROLS", replace(lanes.CONTROLS, wait_seconds=0.01))
+
+    async def scene(room):
+        replies = [await room.ask("manager", "POST") for _ in range(3)]
+        await room.tasks[2]
+        assert (replies[2]["status"], list(arrivals.failed)) == (429, [])
+        await room.finish()
+
+    play(scene)
+
+
+def test_a_bid_that_a_stopping_server_cuts_off_is_our_fault(play):
+    async def scene(room):
+        await room.ask("acme", "POST")
+        await room.ask("rival", "POST", auction=OTHER, finished=False)
+        for task in room.tasks:
+            task.cancel()
+        await asyncio.wait(room.tasks)
+        assert [arrival.auction_id for arrival, _ in arrivals.failed] == [AUCTION]
+        assert room.lanes.places.asked == {}
+
+    play(scene)
+
+
+def test_a_company_that_is_stuck_in_one_auction_can_bid_in_another(play):
+    async def scene(room):
+        for number in range(60):
+            await room.ask(f"acme-{number}", "POST")
+        await room.ask("acme-other", "POST", auction=OTHER)
+        await room.ask("acme-third", "POST", auction=uuid.uuid4())
+        assert room.inside == ["acme-0", "acme-other"]
+        await room.finish()
+
+    play(scene)
+
+
+def test_a_request_does_not_inherit_the_stamp_of_the_last_on_its_connection(play):
+    async def scene(room):
+        stamps = []
+
+        async def django(scope, receive, send):
+            with arrivals.stamped(AUCTION) as arrival:
+                stamps.append(arrival.at)
+
+        room.lanes.application, began = django, time.monotonic()
+        arrivals.end(arrivals.begin(AUCTION, began - 60))
+        await room.ask("acme", "POST")
+        assert stamps[0] >= began
+
+    play(scene)
+
+
+def test_a_pipelined_request_arrives_when_its_turn_comes():
+    stamps = []
+
+    async def slow(scope, receive, send):
+        stamps.append(stamping.received_at(scope))
+        await asyncio.sleep(0.1)
+        await send({"type": "http.response.start", "status": 204})
+        await send({"type": "http.response.body"})
+
+    async def scene():
+        config = uvicorn.Config(slow, log_config=None, access_log=False, proxy_headers=False)
+        protocol = partial(stamping.StampingProtocol, config=config, server_state=ServerState(), app_state={})
+        async with await asyncio.get_running_loop().create_server(protocol, "127.0.0.1", 0) as listener:
+            reader, writer = await asyncio.open_connection(*listener.sockets[0].getsockname())
+            writer.write(b"GET / HTTP/1.1\r\nHost: a\r\n\r\nGET / HTTP/1.1\r\nHost: a\r\nConnection: close\r\n\r\n")
+            await reader.read()
+            writer.close()
+
+    run(scene())
+    assert stamps[1] - stamps[0] > 0.09
 
 
 def test_with_the_database_silent_the_console_is_told_and_bids_wait(play, monkeypatch):
