@@ -149,7 +149,7 @@ def accepting(upload: Upload) -> Iterator[None]:
         if not shown.update(state=Upload.State.ACCEPTED, file="", result="", outcome={}):
             raise DomainError("A colleague has changed or accepted this upload in the meantime.")
         yield
-        memory = {"owner": upload.owner, "kind": upload.kind, "header": upload.header}
+        memory: dict[str, Any] = {"owner": upload.owner, "kind": upload.kind, "header": upload.header}
         if upload.choices:
             RememberedChoices.objects.update_or_create(**memory, defaults={"choices": upload.choices})
         else:

@@ -69,11 +69,10 @@ def settle_order(table: Table, column: int, given: DateOrder | None, *, months: 
     """Whether the column's `1/2/2024` is month or day first, by what its other dates show. Raises if they do not."""
     pairs: dict[tuple[int, int], tuple[int, str]] = {}
     given = given or table.reading.choices.date_order
-    rows = dict(zip(reversed(table.texts(column)), reversed(table.lines), strict=True))
-    for text in () if given else dict.fromkeys(table.texts(column)):
+    for text, at in () if given else table.first_rows(column).items():
         day = _WEEKDAY.sub("", split_stamp(text)[0])
         if (match := _YEAR_LAST.fullmatch(day)) and int(match[1]) != int(match[2]):
-            pairs.setdefault((int(match[1]), int(match[2])), (rows[text].number, day))
+            pairs.setdefault((int(match[1]), int(match[2])), (table.lines[at].number, day))
     if given or not pairs:
         return given or "mdy"
     day_first = [place for (first, second), place in pairs.items() if second <= 12 < first <= 31]

@@ -15,6 +15,7 @@ _POINT = re.compile(r"(\d*|[1-9]\d{0,2}(,\d{3})+)\.\d+|[1-9]\d{0,2}(,\d{3}){2,}"
 _EXPONENT = re.compile(r"[-+]?[0-9]{1,20}(\.[0-9]{1,20})?[eE][-+]?[0-9]{1,2}")
 _ACCOUNTING_ZERO = re.compile(r"\$\s*[-–]")
 _PLAIN = re.compile(r"[0-9]{1,13}(?:\.[0-9]{1,20})?")
+_PLAIN_LINES = re.compile(rf"(?:{_PLAIN.pattern}\n)*+{_PLAIN.pattern}")
 _SWAP = str.maketrans(",.", ".,")
 
 
@@ -38,6 +39,18 @@ class Figures:
             self._doubtful = ""
         else:
             self._doubtful = ",." if table.separator == ";" else "."
+
+    def parse_plain(self, texts: list[str]) -> list[Decimal] | None:
+        """A whole column at once, if each cell is only digits and perhaps a point."""
+        whole = "\n".join(texts)
+        if (
+            self._doubtful
+            or self._decimal_comma
+            or whole.count("\n") >= len(texts)
+            or not _PLAIN_LINES.fullmatch(whole)
+        ):
+            return None
+        return list(map(Decimal, texts))
 
     def parse(self, text: str, places: int | None = None) -> Decimal:
         if places is None and not self._doubtful and not self._decimal_comma and _PLAIN.fullmatch(text):

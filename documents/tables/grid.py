@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice, repeat
 from typing import NamedTuple
 
 from documents.tables.choices import Reading
@@ -59,27 +59,27 @@ class Collector:
         return self.grid(rows).lines
 
     def grid(self, rows: Iterable[Sequence[str]], *, name: str = "", separator: str = "") -> Grid:
-        numbered: Iterator[Row] = enumerate(self._counted(islice(rows, self._reading.most_rows)), 1)
+        batches = self._counted(islice(rows, self._reading.most_rows))
+        numbered: Iterator[Row] = enumerate(chain.from_iterable(batches), 1)
         row_filter = RowFilter(self._reading.choices.where) if self._reading.choices.where else None
         if row_filter:
             numbered = row_filter.apply(numbered)
         lines: list[Line] = []
         while batch := list(islice(numbered, _BATCH)):
-            kept = _already_trim(batch) or [_checked(trim(*row)) for row in batch if any(row[1])]
-            lines += [line for line in kept if line.cells]
+            lines += _already_trim(batch) or [_checked(line) for row in batch if (line := trim(*row)).cells]
             if self._rows + len(lines) > MAX_ROWS:
                 raise TableError(f"The file has more than {MAX_ROWS:,} rows. Split it up.")
         self._rows += len(lines)
         return Grid(lines, name, separator, row_filter)
 
-    def _counted(self, rows: Iterable[Sequence[str]]) -> Iterator[Sequence[str]]:
+    def _counted(self, rows: Iterator[Sequence[str]]) -> Iterator[list[Sequence[str]]]:
         most = min(MAX_CELLS, self._reading.most_cells or MAX_CELLS)
-        for raw in rows:
-            self._cells += len(raw) or 1
+        while batch := list(islice(rows, _BATCH // 10)):
+            self._cells += max(sum(map(len, batch)), len(batch))
             if self._cells > most:
                 self._reading.allow(self._cells)
                 raise TableError(f"The file has more than {MAX_CELLS:,} cells, counting empty ones. Split it up.")
-            yield raw
+            yield batch
 
 
 def _already_trim(batch: list[Row]) -> list[Line]:
@@ -91,12 +91,12 @@ def _already_trim(batch: list[Row]) -> list[Line]:
         return []
     if any(mark in whole for mark in ("\t", "\r", "\n", "\0\0", " \0", "\0 ")):
         return []
-    return list(map(Line._make, zip(numbers, rows, widths, strict=True)))
+    return list(map(tuple.__new__, repeat(Line), zip(numbers, rows, widths, strict=True)))
 
 
 def _checked(line: Line) -> Line:
     if len(line.cells) > MAX_COLUMNS:
         raise TableError([Problem(f"The row has more than {MAX_COLUMNS} columns.", line.number)])
-    if max(map(len, line.cells), default=0) > MAX_CELL_LENGTH:
+    if max(map(len, line.cells)) > MAX_CELL_LENGTH:
         raise TableError([Problem(f"A cell has more than {MAX_CELL_LENGTH:,} characters.", line.number)])
     return line

@@ -32,6 +32,7 @@ class Field:
     wrong_unit: str = ""
     several: int = 0
     option: str = ""
+    in_key: bool = False  # With the first field. A row of totals has its label in the leftmost of them.
 
     def option_to_choose(self) -> str:
         return f"{self.option} TITLE" if self.option else f"--field {option_name(self.name)}=TITLE"
@@ -67,7 +68,8 @@ def find_table(
         raise TableError([Problem(f"The sheets {sheets} each hold such a table. Choose one.", option="--sheet NAME")])
     matches = _match(header, fields, chosen)
     columns = {name: indexes[0] for name, indexes in matches.items()}
-    table = table_under(grid, position, key=columns[fields[0].name], names=names, reading=reading)
+    key = min(columns[each.name] for each in fields if each is fields[0] or (each.in_key and each.name in columns))
+    table = table_under(grid, position, key=key, names=names, reading=reading)
     table.columns, table.matches = columns, matches
     for field in fields:
         if field.name in chosen and field.name not in matches:

@@ -19,7 +19,7 @@ from documents.tables.table import Table
 
 Starts = list[datetime]  # The UTC instants at which an hour can start: two on the autumn night, none if it is faulty.
 
-_HOUR_NUMBER = re.compile(r"(?:(?:h[ebr]?|hour)[ _]?)?([0-9]{1,2})(?:00|[.,]0+)?", re.IGNORECASE)
+_HOUR_NUMBER = re.compile(r"(?:(?:h[ebr]?|hour)[ _]?)?([0-9]{1,2})(?:00)?(?:[.,]0+)?", re.IGNORECASE)
 _MARK = re.compile(r"(?<=[0-9m])\s*\(?(dst|\*|x)\)?$", re.IGNORECASE)
 _NEVER_CHANGE = "choose their zone: UTC, or “EST all year”"
 _ZONE_OPTION = "--zone UTC, or --times-in EST"
@@ -64,7 +64,7 @@ def starts_of_rows(table: Table, zone: tzinfo, date_order: DateOrder | None) -> 
         table.finish()
         raise TableError("The dates have no times of day. Add them, or add a column “Hour ending” with 1 to 24.")
 
-    keys = stamps if hour is None else list(map("\0".join, zip(stamps, table.texts(hour), strict=True)))
+    keys = stamps if hour is None else list(map("\0".join, zip(stamps, _hour_texts(table, hour), strict=True)))
     starts: dict[str, Starts] = {}
     faults: dict[str, tuple[int, ValueError]] = {}
     recent: list[tuple[date, timedelta]] = []
@@ -96,6 +96,14 @@ def starts_of_rows(table: Table, zone: tzinfo, date_order: DateOrder | None) -> 
             table.fault(line.number, column, str(fault), getattr(fault, "option", ""))
     _settle_autumn_hours(table, starts, keys)
     return list(map(starts.__getitem__, keys))
+
+
+def _hour_texts(table: Table, column: int) -> list[str]:
+    """A spreadsheet may group the hours 1000 to 2400 as thousands."""
+    texts = table.texts(column)
+    if any(re.fullmatch(r"[12]\D[1-9]00", text) for text in set(texts)):
+        return [re.sub(r"(?<=^[12])\D(?=\d00$)", "", text) for text in texts]
+    return texts
 
 
 def date_texts(table: Table) -> list[str]:

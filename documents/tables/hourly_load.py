@@ -2,10 +2,12 @@
 
 import gc
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta, tzinfo
 from decimal import Decimal
+from itertools import repeat
 
 from documents.numbers import quote
 from documents.peak_hours import EASTERN, HOUR
@@ -105,15 +107,15 @@ def _cells(table: Table, zone: tzinfo, date_order: DateOrder | None) -> Cells:
 
 def _place(table: Table, cells: Cells, summed: list[int], labels: list[int], zone: tzinfo) -> dict[Part, Loads]:
     """Give each cell its hour, within its part of the sum."""
-    keys = list(zip(*map(table.texts, summed), strict=True)) if summed else [()] * len(table.lines)
-    parts: dict[Part, Loads] = {key: {} for key in dict.fromkeys(keys)}
-    rows: dict[Part, dict[datetime, int]] = {key: {} for key in parts}
+    # For each part: the row that has each hour, and the loads.
+    slots: dict[Part, tuple[dict[datetime, int], Loads]] = defaultdict(lambda: ({}, {}))
+    keys = zip(*map(table.texts, summed), strict=True) if summed else repeat((), len(table.lines))
+    slot_of = list(map(slots.__getitem__, keys))
     clashes, empty = [], set()
     for row, starts, load in cells:
         if not starts:
             continue
-        key = keys[row]
-        taken, start = rows[key], starts[0]
+        (taken, loads), start = slot_of[row], starts[0]
         if load is None:
             empty.add(table.lines[row].number)
             if len(starts) == 1 and repeat_advice(start, zone)[0]:
@@ -123,26 +125,26 @@ def _place(table: Table, cells: Cells, summed: list[int], labels: list[int], zon
             continue
         taken[start] = row
         if load is not None:
-            parts[key][start] = load
+            loads[start] = load
     if clashes:
-        load_parts.refuse_mixed_rows(table, labels, [(rows[keys[row]][starts[0]], row) for row, starts in clashes])
+        load_parts.refuse_mixed_rows(table, labels, [(slot_of[row][0][starts[0]], row) for row, starts in clashes])
     stamp, described = table.columns["datetime"], set()
     for row, starts in clashes:
         if row not in described:
             described.add(row)
-            earlier = " and ".join(f"row {table.lines[rows[keys[row]][start]].number}" for start in starts)
+            earlier = " and ".join(f"row {table.lines[slot_of[row][0][start]].number}" for start in starts)
             # Among many repeats, one near a change of the clocks shows nothing.
             advice, option = (
                 repeat_advice(starts[0], zone) if len(starts) == 1 and len(clashes) < _REPEATS_DESCRIBED else ("", "")
             )
             cause = f"This repeats {earlier}: {describe_hours(starts, zone)[0]}.{advice}"
             table.fault(table.lines[row].number, stamp, cause, option)
-    ends = {end(taken): taken[end(taken)] for taken in rows.values() if taken for end in (min, max)}
+    ends = {end(taken): taken[end(taken)] for taken, _ in slots.values() if taken for end in (min, max)}
     if ends and max(ends) - min(ends) > timedelta(days=366 * MAX_YEARS):
         first, last = (table.lines[ends[end(ends)]].number for end in (min, max))
         table.fault(last, stamp, f"This is more than {MAX_YEARS} years after row {first}.")
     table.note_rows("for want of a load" if "mw" in table.columns else "in part, for want of a load", list(empty))
-    return parts
+    return {part: loads for part, (_, loads) in slots.items()}
 
 
 def _about_the_shape(load: HourlyLoad, reading: Reading) -> Iterator[str]:

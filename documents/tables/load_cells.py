@@ -37,8 +37,8 @@ class Cell(NamedTuple):
 
 
 def loads_in(table: Table, column: int, figures: Figures) -> list[Decimal | None]:
-    loads: list[Decimal | None] = []
-    for at, text in enumerate(table.texts(column)):
+    loads: list[Decimal | None] = [*(figures.parse_plain(table.texts(column)) or ())]
+    for at, text in () if loads else enumerate(table.texts(column)):
         try:
             load = figures.parse(text)
             if load < 0:

@@ -51,8 +51,8 @@ _HOUR = Field(
 )
 _DATE = [
     DATETIME,
-    Field("year", ["year|yr|yyyy"], False, several=1),
-    Field("month", ["month|mon?|mm"], False, several=1),
+    Field("year", ["year|yr|yyyy"], False, several=1, in_key=True),
+    Field("month", ["month|mon?|mm"], False, several=1, in_key=True),
 ]
 _LOAD_PATTERNS = [
     "(load|demand)?mwh?|load|demand",
@@ -132,7 +132,7 @@ def choose_time(table: Table) -> list[int]:
             named = [index for index in fitting if any(edges_in(table.titles[index]))]
             if named or not any(edges_in(table.titles[matched[0]])):
                 table.columns["datetime"] = (named or fitting)[0]
-        elif len(matched) > 1 and not set(matched) <= set(stamps):
+        elif len(matched) > 1 and not set(matched) <= set(stamps) and not holds_figures(table, matched[0]):
             if any(table.texts(index) != table.texts(matched[0]) for index in matched):
                 cause = f"{some_of([table.titles[index] for index in matched])} could each be the date. Choose one."
                 raise TableError([Problem(cause, table.header_row, option=DATETIME.option_to_choose())])
@@ -144,7 +144,7 @@ def choose_time(table: Table) -> list[int]:
 def compare_times(table: Table, others: list[int], starts: list[Starts], zone: tzinfo) -> None:
     """Another time agrees if it is the start or the end of the same hour. Equal rivals must agree."""
     used = table.columns["datetime"]
-    rows = list(dict(zip(reversed(table.texts(used)), range(len(starts) - 1, -1, -1), strict=True)).values())[::-1]
+    rows = table.first_rows(used).values() if others else ()
     for column in others:
         title = table.titles[column]
         clocks, edges = UTC if says_utc(title) else zone, edges_in(title)

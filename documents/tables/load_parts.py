@@ -19,7 +19,7 @@ Loads = dict[datetime, Decimal]
 _TOTAL = re.compile(
     r"(pjm)?rto(total|combined)?|pjm|.*totals?|total.*|system|all(zones|areas)?|sum|pjm.*region|ercot|miso|nyca"
 )
-_STATUS = re.compile(r"(is)?(verified|final|estimated)|status|quality|.*flag|notes?|comments?|remarks?|clock")
+_STATUS = re.compile(r"(is)?(verified|final|estimated)|status|quality|.*flag|notes?|comments?|remarks?|clock|timezone")
 _PLACE = re.compile(r"zone|area|region|comp|utility|class|node|name|id$")
 _CLOSE = Decimal("0.001")
 

@@ -5,9 +5,9 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from typing import IO
 
 from documents.numbers import quote
@@ -86,14 +86,15 @@ def _encoding(file: IO[bytes], head: bytes) -> str:
 def _read_text(file: IO[bytes], size: int, encoding: str, is_header: Callable[[Line], bool], reading: Reading) -> Grid:
     """The text is never held whole."""
     file.seek(0)
-    text = io.TextIOWrapper(file, encoding, newline="")  # type: ignore[type-var]
+    text = io.TextIOWrapper(file, encoding, newline="")
     try:
         sample = text.read(_SAMPLE)
         if re.match(r"\s*(<\?xml|<!doctype|<html|<table|\[?\s*\{\s*\")", sample[:200], re.IGNORECASE):
             raise TableError(f"This is a web page, XML or JSON. {SAVE_AS}")
         separator = max(_SEPARATORS, key=lambda separator: _separator_score(sample, separator, is_header))
         text.seek(0)
-        records = _records(text, separator, lambda: reading.progress(file.tell() / size))
+        batches = _batches(text, lambda: reading.progress(file.tell() / size))
+        records = chain.from_iterable(_records(batches, separator))
         return Collector(reading).grid(records, separator=separator)
     finally:
         text.detach()  # Or it would close the caller's file.
@@ -111,22 +112,37 @@ def _separator_score(sample: str, separator: str, is_header: Callable[[Line], bo
     return any(map(is_header, lines[:HEADER_WITHIN])), regular, separator == "," and not regular
 
 
-def _records(text: IO[str], separator: str, report: Callable[[], None]) -> Iterator[list[str]]:
+def _batches(text: IO[str], report: Callable[[], None]) -> Iterator[list[str]]:
+    while batch := text.readlines(_CHUNK):
+        batch[-1] = batch[-1].rstrip("\x1a")
+        report()
+        yield batch
+
+
+def _records(batches: Iterator[list[str]], separator: str) -> Iterator[Iterable[list[str]]]:
+    """Until a quotation mark turns up, each line is a record and needs no watching."""
+    number = 1
+    for batch in batches:
+        if '"' in "".join(batch) or max(map(len, batch)) >= csv.field_size_limit():
+            yield _watched_records(chain([batch], batches), separator, number)
+            return
+        yield csv.reader(batch, delimiter=separator, skipinitialspace=True)
+        number += len(batch)
+
+
+def _watched_records(batches: Iterator[list[str]], separator: str, number: int) -> Iterator[list[str]]:
     recent: list[str] = []  # The physical lines from the start of the current record on.
     forgotten = consumed = 0
 
     def physical() -> Iterator[str]:
         nonlocal forgotten
-        while batch := text.readlines(_CHUNK):
-            batch[-1] = batch[-1].rstrip("\x1a")
+        for batch in batches:
             del recent[: consumed - forgotten]
             forgotten = consumed
             recent.extend(batch)
-            report()
             yield from batch
 
     reader = csv.reader(physical(), delimiter=separator, skipinitialspace=True)
-    number = 1
     try:
         for record in reader:
             if reader.line_num > consumed + 1:

@@ -36,12 +36,23 @@ class Table:
     reading: Reading = field(default_factory=Reading)
     header_row: int | None = None
     matches: dict[str, list[int]] = field(default_factory=dict)  # Every column that fits each field.
+    _texts: dict[int, list[str]] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def texts(self, column: int) -> list[str]:
-        try:
-            return list(map(itemgetter(column), map(itemgetter(1), self.lines)))
-        except IndexError:
-            return [line.cell(column) for line in self.lines]
+        """The list is shared: do not change it."""
+        if len(self._texts.get(column, ())) != len(self.lines):
+            try:
+                self._texts[column] = [cells[column] for _, cells, _ in self.lines]
+            except IndexError:
+                self._texts[column] = [line.cell(column) for line in self.lines]
+        return self._texts.get(column, [])
+
+    def first_rows(self, column: int) -> dict[str, int]:
+        """Each distinct text, in the file's order, with the position in `lines` at which it first comes."""
+        texts, at, found = self.texts(column), 0, {}
+        for text in dict.fromkeys(texts):
+            at = found[text] = texts.index(text, at)
+        return found
 
     def find(self, title: str, option: str) -> int:
         """The position of a column that a person has named."""

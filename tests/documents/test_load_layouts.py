@@ -159,6 +159,7 @@ def test_a_column_for_each_hour_on_the_spring_night(at, filler):
 def test_year_month_and_day_may_stand_apart():
     first = hour_starts(date(2024, 7, 2), 1)[0]
     assert read(text("Year,Month,Day,Hour,MW", "2024,7,2,1,5"))[0].hours == ((first, 5),)
+    assert loads(text("Year,Month,Day,Hour,MW", "2024,7,2,1,5", "Total,7,2,1,5")) == [5]
     wide = text(f"YEAR,MONTH,DAY,{HOURS}", f"2024,Jul,2,{','.join(map(str, DAY[:24]))}")
     assert read(wide)[0].hours[0] == (first, DAY[0])
 
@@ -193,6 +194,12 @@ def test_times_that_disagree_are_pointed_out():
     _, reading = read(text("Datetime,Datetime UTC,MW", "2024-01-31 01:00,2024-01-31 09:00,5"))
     assert "“Datetime” disagrees with “Datetime UTC”" in reading.warnings[0]
     assert "Choose one" in refused(text("Datetime,Timestamp,MW", "2024-01-31 01:00,2024-01-31 09:00,5"))
+
+
+@pytest.mark.parametrize("hours", [("900.0", "1000.0", "1100.0"), ("900", "1,000", "1,100"), ("900", "1 000", "1 100")])
+def test_hours_in_hundreds_may_be_formatted_as_figures(hours):
+    load, _ = read(text("Date;Hour;MW", *(f"2024-07-02;{hour};5" for hour in hours)))
+    assert [start for start, _ in load.hours] == hour_starts(date(2024, 7, 2), 11)[8:]
 
 
 def test_kilowatts_are_converted_when_chosen():
