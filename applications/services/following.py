@@ -1,12 +1,13 @@
 """How a change reaches applicants: compare each one's standing before and after it, and tell it what differs."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import NamedTuple
 from uuid import UUID
 
 from applications import deadlines
 from applications.business_days import BusinessDays
-from applications.models import Application, Notice
+from applications.models import Application, Filing, Notice
 from applications.selectors.associations import names_of
 from applications.selectors.basics import active_applications, calendar_of, find_rules, rules_of
 from applications.selectors.credit import caps_of
@@ -30,6 +31,7 @@ class Facts(NamedTuple):
     rate: str = ""
     gaps: str = ""
     deadline: str = ""
+    review: str = ""
 
 
 class SentNotices:
@@ -107,6 +109,7 @@ def _facts(standing: Standing) -> Facts:
         standing=f"Your application reads “{standing.word}”.",
         gaps=" ".join(standing.security_gaps),
         deadline=f"Your deadline for {due.what} is {local(application.auction, due.at)}." if due else "",
+        review=" ".join(_review_dates(standing)),
     )
     if not (rules_of(application.auction).offer and application.qualified_at):
         return facts
@@ -116,3 +119,12 @@ def _facts(standing: Standing) -> Facts:
         cap=f"Your caps allow up to {counted(caps_of(application).most, 'tranche')}.",
         rate=f"Security is {money(one.amount)} a tranche{guaranty}.",
     )
+
+
+def _review_dates(standing: Standing) -> Iterator[str]:
+    """The manager's deadlines, which the applicant reads too."""
+    for form in standing.forms:
+        if standing.is_open and form.filing.state == Filing.State.SUBMITTED:
+            for what, due in (("first review of", form.first_review_due), ("decision on", form.due)):
+                if due:
+                    yield f"The {what} {form.title} is due by {local(standing.application.auction, due)}."

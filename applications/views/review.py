@@ -125,6 +125,9 @@ def accept(request: HttpRequest, viewer: Viewer, application_id: UUID, part: int
 @auction_view(Role.MANAGER)
 def reject(request: HttpRequest, viewer: Viewer, application_id: UUID) -> HttpResponse:
     application = visibility.application_for_staff(viewer, application_id)
+    auction, effects = viewer.auction, ["It takes no part in this auction.", "It gets a notice with your reason."]
+    if auction.status == Auction.Status.SETUP and auction.seats.filter(company=application.company).exists():
+        effects.append("It loses its seat. Any resources, proxy plans and practice auctions are deleted for good.")
     return form_page(
         request,
         ReasonForm(*posted(request)),
@@ -132,7 +135,7 @@ def reject(request: HttpRequest, viewer: Viewer, application_id: UUID) -> HttpRe
         done="The application is rejected.",
         back=url(viewer, "review", application.id),
         heading=f"Reject {application}",
-        effects=["It takes no part in this auction.", "It gets a notice with your reason."],
+        effects=effects,
         button="Reject",
         danger=True,
     )

@@ -92,6 +92,21 @@ def test_a_changed_product_reaches_those_without_a_seat_and_round_1_prices_do_no
     assert [words in each.body for each in mail_to(world.bidder.email)] == [True]
 
 
+def test_a_holiday_that_moves_the_decision_is_shown_first_and_told(world):
+    waiting = qualified(world)
+    waiting.submit(2, 15)
+    effects = move_start(world, world.auction.starts_at, holidays=["2031-03-12"])
+    told = "The decision on Part 2 is due by Mar 17, 2031, 18:00 EDT."  # It was Friday the 14th.
+    assert told in last_notice(waiting) and told in effects[0]
+
+
+def test_a_rejection_says_first_that_a_seat_goes_with_it(world):
+    manager = signed_in(world.manager)
+    for who, is_seated in ((registered(world), True), (qualified(world, world.rival), False)):
+        page = manager.get(world.url("applications:reject", application_id=who.application.id)).text
+        assert ("It loses its seat" in page) == is_seated
+
+
 def test_dates_out_of_order_are_refused(world):
     for day in (5, 10):
         with pytest.raises(DomainError, match="must come after Part 2 is due on Mar 11, 2031, 12:00 EDT"):
