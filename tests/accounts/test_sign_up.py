@@ -95,7 +95,7 @@ def test_confirming_a_strangers_sign_up_asks_for_a_password_and_a_used_link_says
     link = link_mailed_to("dana@example.com")
     choose = client.post(link).url
     assert not is_signed_in(sign_in("dana@example.com", PASSWORD))
-    client.post(client.get(choose).url, NEW)
+    assert "Sign in with it" in client.post(client.get(choose).url, NEW, follow=True).text
     assert is_signed_in(sign_in("dana@example.com", NEW["password1"]))
     for used in (link, choose):
         assert "<h1>This link no longer works</h1>" in Client().get(used).text
