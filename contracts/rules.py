@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from applications.ratings import RatingValue, Split
-from auction.rulebook import Mistake, Money, Percent, Rulebook, Rules, Section, Text
+from auction.rulebook import Mistake, Money, Percent, Rulebook, Rules, Section, Text, builtin, builtin_names
 
 Days = Annotated[int, Field(ge=0, le=1000)]
 DayOfMonth = Annotated[int, Field(ge=1, le=28)]
@@ -159,3 +159,16 @@ class ContractRules(Section):
 def rules_of(rulebook: Rulebook) -> ContractRules:
     """A rulebook without the table makes no agreements. The stand-in only spares callers a check for None."""
     return rulebook.section(ContractRules) or ContractRules(agreement="Agreement", created_at="acceptance", sign_days=0)
+
+
+def whole_agreement(rulebook: Rulebook) -> ContractRules:
+    """A copy of a built-in agreement that is silent on events of default and the time for errors has the built-in's."""
+    rules = rules_of(rulebook)
+    if rulebook.name not in builtin_names() or "events_of_default" in rules.model_fields_set:
+        return rules
+    known = rules_of(builtin(rulebook.name))
+    if rules.billing is None or known.billing is None or rules.billing.error_months:
+        return rules
+    billing = rules.billing.model_copy(update={"error_months": known.billing.error_months})
+    filled = rules.model_copy(update={"events_of_default": known.events_of_default, "billing": billing})
+    return known if filled == known else rules

@@ -10,7 +10,7 @@ from backbone import clock
 from backbone.errors import DomainError
 from contracts.arithmetic.interest import Rates
 from contracts.models import InterestRate, Terms, Valuation
-from contracts.rules import BillingTerms, CreditTerms, rules_of
+from contracts.rules import BillingTerms, CreditTerms, whole_agreement
 
 
 class InForce:
@@ -18,7 +18,7 @@ class InForce:
 
     def __init__(self, auction: Auction) -> None:
         self.auction = auction
-        self.rules = rules_of(auction.rules)
+        self.rules = whole_agreement(auction.rules)
 
     @cached_property
     def now(self) -> datetime:

@@ -82,4 +82,5 @@ urlpatterns = [
     path("a/<uuid:auction_id>/portfolio/", portfolio.overview, name="portfolio"),
     path("a/<uuid:auction_id>/settlement/", security.overview, name="security"),
     path("a/<uuid:auction_id>/settlement/<uuid:instrument_id>/", security.settle, name="settle"),
+    path("a/<uuid:auction_id>/settlement/<uuid:instrument_id>/reverse/", security.unsettle, name="unsettle"),
 ]

@@ -162,6 +162,16 @@ def settle(
     notify(instrument.application, f"Security {words}", body)
 
 
+def hold_again(*, actor: Actor, instrument: Instrument, reason: str) -> None:
+    """Reverse `settle`. The caller holds the auction's lock, and decides who may."""
+    outcome, grounds = instrument.get_status_display().lower(), require_reason(reason)
+    _log(instrument, "ledger-entry-reversed", actor, was=instrument.status, grounds=grounds)
+    instrument.note = f"The entry “{outcome}” was reversed: {grounds}"
+    instrument.status, instrument.interest, instrument.settled_at = Status.HELD, Decimal(0), None
+    instrument.save(update_fields=["status", "note", "interest", "settled_at"])
+    notify(instrument.application, "Security held again", f"{describe(instrument)}: held. {instrument.note}")
+
+
 @transaction.atomic
 def give_back(*, actor: Actor, instrument: Instrument, reason: str) -> None:
     """Before bidding, the manager returns what was replaced or is no longer needed."""

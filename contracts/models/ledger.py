@@ -123,7 +123,9 @@ def standing(entries: Iterable[Entry]) -> list[Entry]:
 
 class NotReversed(models.Manager[Any]):
     def get_queryset(self) -> models.QuerySet[Any]:
-        return super().get_queryset().exclude(models.Exists(Entry.objects.filter(reverses=models.OuterRef("pk"))))
+        # A line that was reversed by an opposite line still counts, as that one does.
+        reversals = Entry.objects.filter(reverses=models.OuterRef("pk")).exclude(item=models.F("id"))
+        return super().get_queryset().exclude(models.Exists(reversals))
 
 
 class Reversible(Model):

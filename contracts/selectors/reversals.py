@@ -25,7 +25,12 @@ REVERSIBLE = {
     *(Kind.POSTED, Kind.RETURNED, Kind.DRAWN, Kind.CASHED, Kind.INTEREST_PAID),
 }
 # The kinds that bring in a row which later entries can refer to.
-BRINGS_IN: dict[str, str] = {Kind.BILLED: "statement", Kind.POSTED: "posting", Kind.DISPUTED: "dispute"}
+BRINGS_IN: dict[str, str] = {
+    Kind.BILLED: "statement",
+    Kind.POSTED: "posting",
+    Kind.CARRIED_OVER: "posting",
+    Kind.DISPUTED: "dispute",
+}
 
 
 @dataclass(frozen=True)
@@ -56,8 +61,11 @@ class Reversal:
             yield "This is itself a reversal. Enter the original again."
         if first.id != first.act or first.kind not in REVERSIBLE:
             yield "This entry follows from another act, and cannot be reversed by itself."
-        if first.kind == Kind.LINE and self.billed_lines:
-            yield "This line is already billed. Add a line for the opposite amount."
+        yield from self.later_acts()
+
+    def later_acts(self) -> Iterator[str]:
+        """What has been built on the act since, and must be reversed before it."""
+        first = self.first
         for entry in self.entries:
             if subject := BRINGS_IN.get(entry.kind):
                 resting = standing(Entry.objects.filter(**{subject: entry.id}))

@@ -32,6 +32,12 @@ class Settlement:
     def in_default(self) -> bool:
         return self.agreement is not None and self.agreement.ended_for_default_by(Side.SUPPLIER)
 
+    @property
+    def may_reverse(self) -> bool:
+        """What the manager gave back before bidding stays given back."""
+        settled_at, opened_at = self.instrument.settled_at, self.instrument.application.auction.opened_at
+        return settled_at is not None and (opened_at is None or opened_at <= settled_at)
+
 
 def is_over(auction: Auction) -> bool:
     return auction.status in (Auction.Status.CLOSED, Auction.Status.CANCELLED) and makes_contracts(auction)
@@ -52,7 +58,7 @@ def instruments_for(viewer: Viewer) -> QuerySet[Instrument]:
     auction = viewer.auction
     kept = Instrument.objects.filter(
         application__auction=auction, status__in=[Status.HELD, Status.RETURNED, Status.CARRIED_OVER, Status.FORFEITED]
-    ).select_related("application__company")
+    ).select_related("application__company", "application__auction")
     if is_over(auction) and viewer.role == Role.MANAGER:
         return kept
     if not administers(viewer):
@@ -85,9 +91,11 @@ def has_cash_to_carry(agreement: Agreement, terms: InForce) -> bool:
 
 
 def has_lost_its_rights(agreement: Agreement, terms: InForce) -> bool:
-    """Whether the winner's entitlements ended when its security was forfeited (AEP Ohio, VI.2.3)."""
-    forfeited = _instruments_of(agreement).filter(status=Status.FORFEITED)
-    return terms.rules.security.forfeit_ends_agreement and agreement.defaulter == Side.SUPPLIER and forfeited.exists()
+    """Its entitlements end with a forfeit of its security (AEP Ohio, VI.2.3). One that never signed has none."""
+    if not (terms.rules.security.forfeit_ends_agreement and agreement.defaulter == Side.SUPPLIER):
+        return False
+    has_signed = agreement.signatures.filter(side=Side.SUPPLIER).exists()
+    return not has_signed or _instruments_of(agreement).filter(status=Status.FORFEITED).exists()
 
 
 def _instruments_of(agreement: Agreement) -> QuerySet[Instrument]:

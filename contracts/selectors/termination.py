@@ -18,8 +18,8 @@ from contracts.selectors.defaults import agreements_with
 from contracts.selectors.security import has_lost_its_rights
 from contracts.terms import InForce
 
-RIGHTS_ENDED = "Rights ended by the forfeit"
-FORFEITED = "A winner whose pre-bid security is forfeited gains nothing from the termination."
+RIGHTS_ENDED = "Rights ended"
+FORFEITED = "A winner that never signed, or whose pre-bid security is forfeited, gains nothing from the termination."
 
 
 @dataclass(frozen=True)

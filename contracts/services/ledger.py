@@ -57,12 +57,19 @@ class Booking:
         _copy_to_rows(entry)
         return entry
 
-    def add_line(self, line: Figure, after_month: date | None = None, agreement: Agreement | None = None) -> None:
-        """A line that waits for the next statement."""
+    def add_line(
+        self,
+        line: Figure,
+        after_month: date | None = None,
+        agreement: Agreement | None = None,
+        reverses: Item | None = None,
+    ) -> None:
+        """A line that waits for the next statement. It `reverses` one that is already billed."""
         if line.value:
             owner = agreement or self.agreement
             item = Item.objects.create(agreement=owner, workings=line.as_json(), at=self.at, after_month=after_month)
-            self.enter(EntryKind.LINE, line.value, line.label, row=item, agreement=owner, item=item)
+            undone = reverses.id if reverses else None
+            self.enter(EntryKind.LINE, line.value, line.label, row=item, agreement=owner, item=item, reverses_id=undone)
 
     def negate(self, entry: Entry) -> None:
         subjects = {name: getattr(entry, name) for name in SUBJECTS}

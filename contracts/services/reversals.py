@@ -29,7 +29,7 @@ def reverse(*, actor: Actor, entry: Entry, reason: str) -> None:
         raise DomainError(obstacle)
     booking = acts.book(actor, agreement, reason)
     with acts.refusing_gaps():
-        _undo(booking, reversal, terms)
+        undo(booking, reversal, terms)
     meet_demands(agreement, terms)
     for each in agreements:
         label = next((one.label for one in reversal.entries if one.agreement == each), entry.label)
@@ -43,7 +43,7 @@ def withdraw_dispute(*, actor: Actor, dispute: Dispute, reason: str) -> None:
     reverse(actor=actor, entry=Entry.objects.get(pk=dispute.pk), reason=reason)
 
 
-def _undo(booking: Booking, reversal: Reversal, terms: InForce) -> None:
+def undo(booking: Booking, reversal: Reversal, terms: InForce) -> None:
     agreement = booking.agreement
     moves_cash = any(each.posting and each.posting.form == Posting.Form.CASH for each in reversal.entries)
     paid = agreement.interest_payments.last() if moves_cash else None
@@ -57,7 +57,7 @@ def _undo(booking: Booking, reversal: Reversal, terms: InForce) -> None:
             Dispute.objects.filter(pk=entry.dispute_id).update(upheld=None, resolution="", resolved_on=None)
     for item in reversal.billed_lines:
         opposite = dollars(f"Reversed: {item.figure.label}", -item.figure.value, booking.reason)
-        booking.add_line(opposite, agreement=item.agreement)
+        booking.add_line(opposite, agreement=item.agreement, reverses=item)
     if paid:
         due = interest_between(agreement, terms, date.min, paid.until)
         how = f"{due.shown} − {money(earned)}: what the cash earned in the months already paid, after and before."

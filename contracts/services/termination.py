@@ -7,7 +7,7 @@ from backbone.errors import DomainError
 from contracts.arithmetic.figures import ZERO, dollars
 from contracts.arithmetic.periods import month_of
 from contracts.arithmetic.termination import gain_from_default
-from contracts.models import Agreement, EntryKind, Payment, Side, Statement
+from contracts.models import Agreement, Entry, EntryKind, Payment, Side, Statement
 from contracts.selectors.defaults import agreements_with
 from contracts.selectors.termination import FORFEITED, RIGHTS_ENDED, Claims, notices_to_net, work_out
 from contracts.services import acts, billing
@@ -55,6 +55,9 @@ def issue_notice(*, actor: Actor, agreement: Agreement, claims: Claims, seen: st
 
 def take_back_gain(notice: Statement) -> None:
     """For security that is forfeited after the notice. What cannot come off the notice waits as a line."""
+    labels = [each.label for each in notice.figure.parts] + [each.label for each in Entry.objects.filter(act=notice.id)]
+    if any(each.startswith(RIGHTS_ENDED) for each in labels):
+        return
     gain = gain_from_default(notice.figure.parts)
     booking = Booking(notice.agreement, reason=FORFEITED, act=notice.id)
     if unpaid := min(gain, max(notice.owed_to_supplier, ZERO)):

@@ -8,7 +8,7 @@ from applications.models import Instrument
 from auction.access import Viewer, auction_view
 from auction.models import Role
 from backbone.formatting import money
-from contracts.forms.acts import SettlementForm
+from contracts.forms.acts import ReversalForm, SettlementForm
 from contracts.selectors.agreements import administers
 from contracts.selectors.security import instruments_for, is_over, sees_amount, settlements
 from contracts.services import security
@@ -41,5 +41,27 @@ def settle(request: HttpRequest, viewer: Viewer, instrument_id: UUID) -> HttpRes
         intro=f"{instrument.get_kind_display()} from {instrument.issuer}{amount}.",
         button="Record it",
         done="It is recorded, and the bidder is told.",
+        back=url(viewer, "security"),
+    )
+
+
+@auction_view(Role.MANAGER, Role.UTILITY)
+def unsettle(request: HttpRequest, viewer: Viewer, instrument_id: UUID) -> HttpResponse:
+    instrument = get_object_or_404(instruments_for(viewer), pk=instrument_id)
+    form = bind(request, ReversalForm)
+    form.fields["reason"].help_text = "It goes to the bidder and on the record."
+    return act(
+        request,
+        form,
+        partial(security.unsettle, instrument=instrument),
+        heading=f"Reverse the settlement of the security of {instrument.application}",
+        intro=f"{instrument.get_kind_display()} from {instrument.issuer}: {instrument.get_status_display().lower()}.",
+        effects=[
+            "It reads as held, without interest, until it is settled again.",
+            *["It stops counting as collateral under the agreement."] * (instrument.status == Status.CARRIED_OVER),
+        ],
+        button="Reverse it",
+        danger=True,
+        done="It is reversed, and the bidder is told.",
         back=url(viewer, "security"),
     )

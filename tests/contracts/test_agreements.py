@@ -169,6 +169,20 @@ def test_capacity_cash_earns_capped_interest_and_may_be_carried_over_or_forfeite
     assert deal.agreement().postings.get().balance == 500_000
     assert settle(deal, forfeited, "forfeited", reason="A false statement").interest == 0
 
+    def unsettle(instrument):
+        security.unsettle(actor=deal.world.actor, instrument=instrument, reason="The rate was mistyped")
+
+    release = deal.release(deal.agreement().postings.get(), "returned", 1)
+    with pytest.raises(DomainError, match="A later entry rests on this"):
+        unsettle(carried)
+    deal.reverse(release)
+    for instrument in (carried, returned):
+        unsettle(instrument)
+    assert deal.agreement().collateral_on(deal.today) == 0
+    assert settle(deal, returned, "returned", percent=Decimal(3)).interest == 1500
+    assert settle(deal, carried, "carried-over", percent=Decimal(4)).interest == 2000
+    assert deal.agreement().collateral_on(deal.today) == 500_000
+
 
 def test_a_cancelled_auction_returns_security_at_once(make_deal):
     deal = make_deal()

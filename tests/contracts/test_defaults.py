@@ -1,5 +1,6 @@
 """Events of default, their cure periods, a default by the utility, and set-off."""
 
+import re
 from copy import copy
 from datetime import date
 from decimal import Decimal
@@ -152,3 +153,11 @@ def test_what_a_defaulter_is_owed_pays_its_debt_under_another_agreement(deal, ju
         defaults.set_off(actor=deal.utility, agreement=deal.agreement())
     deal.reverse(debt.entries.get(kind="set-off"))
     assert (debt.balance.value, june.balance.value) == (1_105_000, JUNE_AMOUNT)
+
+
+@pytest.mark.parametrize(("sign_days", "events", "months"), [(3, 12, 12), (4, 0, None)])
+def test_a_stored_copy_of_the_agreement_has_its_events_and_its_year_unless_edited(deal, sign_days, events, months):
+    text = re.sub(r"(?ms)^events_of_default = \[.*?^\]$|^error_months = 12", "", deal.auction.rulebook_text)
+    deal.auction.rulebook_text = text.replace("sign_days = 3", f"sign_days = {sign_days}")
+    terms = InForce(deal.auction)
+    assert (len(terms.rules.events_of_default), terms.billing.error_months) == (events, months)

@@ -148,3 +148,18 @@ def test_each_side_gets_a_workbook_of_its_own_accounts(deal, june):
     assert own[0] == own[1] and own[0][-1][6:] == (4_000_000, -7, 500_000, 900, 0, 4_499_993)
     assert [sum(row[column] or 0 for row in own[0][4:-1]) for column in range(6, 11)] == list(own[0][-1][6:11])
     assert ["Bramble" in page for page in deal.both_see("accounts")] == [True, False]
+
+
+def test_a_billed_line_is_reversed_once_by_an_opposite_line(deal, june, travel):
+    deal.charge(700)
+    line = deal.agreement().items.get()
+    travel(to=at(2031, 8, 4, 10))
+    july = deal.bill(JULY)
+    deal.reverse(line)
+    assert (july.balance.value, deal.waiting()) == (744 * 100 * 63 - 700, [700])
+    for row, why in ((line, "already been reversed"), (deal.agreement().items.last(), "itself a reversal")):
+        with pytest.raises(DomainError, match=why):
+            deal.reverse(row)
+    deal.reverse(july)
+    assert deal.waiting() == [-700, 700]
+    assert deal.bill(JULY).balance.value == 744 * 100 * 63

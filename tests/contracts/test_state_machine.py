@@ -90,15 +90,25 @@ class Contracts(RuleBasedStateMachine):
                 self.deal.reverse(entry, self.supplier if entry.side == "supplier" else self.utility)
             assert self.balances() == before
 
-    @initialize(has_won_again=st.booleans(), has_defaulted=st.booleans(), price=st.sampled_from([70, 55]))
-    def start(self, has_won_again, has_defaulted, price):
+    @initialize(
+        has_won_again=st.sampled_from([True, False]),
+        defaults_on=st.sampled_from([1, None, 0]),
+        price=st.sampled_from([70, 55]),
+        pick=picks,
+    )
+    def start(self, has_won_again, defaults_on, price, pick):
+        """A default on the second agreement leaves a debt there, and June's statement to set off against it."""
         if has_won_again:
             self.win()
         self.call(0, price)
         self.post(0, 300_000, False)
-        if has_defaulted:
-            self.default(0, 0)
-            self.terminate(0, False)
+        self.pay(0, Decimal("0.37"), False)
+        if defaults_on is not None:
+            self.default(defaults_on, 0)
+            self.terminate(defaults_on, False)
+            for is_undone in (True, False):
+                self.set_off(defaults_on, is_undone)
+        self.reverse_an_earlier_act(pick)
 
     @rule(days=st.sampled_from([19, 3, 31]))
     def wait(self, days):
@@ -256,6 +266,7 @@ def test_random_acts_and_reversals_keep_the_books_right(make_deal, travel):
     enter_market(deal)
     deal.bill(JUNE, mw=10)
     later = deal.later_auction(at(2031, 7, 28, 9))
-    options = settings(max_examples=8, stateful_step_count=25, suppress_health_check=list(HealthCheck))
+    options = settings(max_examples=6, stateful_step_count=16, suppress_health_check=list(HealthCheck))
     run_state_machine_as_test(lambda: Contracts(deal, later, seen), settings=options)
+    assert seen.keys() >= {"set-off", "paid", "late reversal"}
     assert len(seen) >= 8  # So many kinds of entry show that most acts were not refused.

@@ -7,9 +7,9 @@ import pytest
 from backbone.errors import DomainError
 from contracts.models import Statement
 from contracts.selectors.termination import Claims
-from contracts.services import agreements, market
+from contracts.services import agreements, market, security
 from contracts.services.termination import issue_notice
-from tests.contracts.support import JULY, JUNE, JUNE_AMOUNT, at, finish, hour
+from tests.contracts.support import JULY, JUNE, JUNE_AMOUNT, at, finish, hour, paper
 from tests.support.world import signed_in
 
 
@@ -60,12 +60,13 @@ def test_a_suppliers_second_notice_takes_in_its_first(deal):
     other = copy(deal)
     other.auction = deal.later_auction(at(2031, 3, 5, 9))
     second = finish(deal, other.auction, deal.world.bidder, 5, price=100).agreements.get()
+    agreements.sign(actor=deal.trader("A"), agreement=second, name="N", title="T", paper=paper())
     deal.default()
     agreements.declare_default(actor=deal.utility, agreement=second, terminated_on=deal.today, grounds="Cross default")
     for each in (deal, other):
         each.value(70)
     first = issue(deal, "−$2,400,000.00")  # 10,000 MWh × (8 × $7 + 16 × $11.50)
-    # It was never signed, and the utility gains: 5,000 MWh × (8 × $35 + 16 × $27.50) = $3,600,000.
+    # Only the supplier signed it, and the utility gains: 5,000 MWh × (8 × $35 + 16 × $27.50) = $3,600,000.
     last = issue(deal, "$1,200,000.00", second)
     assert (last.payer, first.balance.value) == ("utility", 0)
 
@@ -80,7 +81,7 @@ def test_no_payment_is_invented_for_a_filing_without_an_agreement(make_deal):
 @pytest.mark.parametrize("forfeited_first", [True, False])
 @pytest.mark.parametrize(("price", "owed"), [(30, 0), (70, -2_400_000)])
 def test_a_winner_that_forfeits_its_security_is_owed_nothing_and_still_owes(make_deal, forfeited_first, price, owed):
-    deal = make_deal().close().decide()
+    deal = make_deal().close().decide().sign("A")
     deal.default()
     deal.value(price)
     if forfeited_first:
@@ -92,6 +93,31 @@ def test_a_winner_that_forfeits_its_security_is_owed_nothing_and_still_owes(make
     if not owed:
         assert notice.status == ("Nothing due" if forfeited_first else "Not owed")
         assert all("gains nothing" in page for page in deal.both_see("statement", statement_id=notice.id))
+
+
+def test_a_winner_that_never_signs_is_owed_nothing_before_the_forfeit_and_after_it(make_deal):
+    deal = make_deal().close().decide()
+    deal.default()
+    deal.value(30)
+    notice = deal.notice()
+    assert [line.value for line in notice.figure.parts] == [7_200_000, -7_200_000]  # 10,000 × (8 × $33 + 16 × $28.50)
+    deal.forfeit()
+    assert (notice.status, notice.owed_to_supplier, deal.waiting()) == ("Nothing due", 0, [])
+
+
+def test_a_mistaken_forfeit_is_reversed_after_the_notice_that_rests_on_it(deal):
+    deal.default()
+    deal.value(30)
+    notice, letter = deal.notice(), deal.held("A")
+    security.settle(actor=deal.utility, instrument=letter, outcome="forfeited", reason="A slip")
+    client, url = signed_in(deal.world.utility), deal.world.url("contracts:unsettle", instrument_id=letter.id)
+    assert url in client.get(deal.world.url("contracts:security")).text
+    assert "reverses the notice first" in client.post(url, {"reason": "The wrong row"}).text
+    deal.reverse(notice)
+    assert client.post(url, {"reason": "Another bidder's"}).status_code == 302
+    assert "“forfeited” was reversed: Another bidder's" in letter.application.notices.latest("sent_at").body
+    assert "only once" in client.post(url, {"reason": "Again"}).text
+    assert deal.notice().owed_to_supplier == 7_200_000
 
 
 def test_a_notice_whose_dispute_fails_is_unpaid_from_its_first_date(deal, travel):

@@ -3,7 +3,7 @@ from datetime import date
 from decimal import Decimal
 
 from contracts.models import InterestRate, Offer
-from contracts.services import agreements, billing, collateral, contingency, defaults, market
+from contracts.services import agreements, billing, collateral, contingency, defaults, market, security
 from tests.contracts.support import BILLING, CREDIT, Deal, at, finish, forwards_file, hour, load_file
 from tests.sweep import BIDDERS, MANAGER
 from tests.sweep.posting import check_post
@@ -36,7 +36,7 @@ _ALLOWED = [
     ([*AUCTION, *AGREEMENT, *OBJECTS], UTILITY),
     ([*OWN_AGREEMENT, "answer"], OWNER),
     (["announce-fee"], MANAGER),
-    (["security", "settle"], UTILITY | MANAGER),
+    (["security", "settle", "unsettle"], UTILITY | MANAGER),
 ]
 ROUTES = {f"contracts:{name}": personas for names, personas in _ALLOWED for name in names}
 
@@ -80,6 +80,9 @@ def prepare(make_world, travel):
     if first := Offer.objects.filter(state="open", seat__code="B").first():
         contingency.answer_offer(actor=deal.trader("B"), offer=first, tranches=0)
     instrument = deal.held("A")
+    with undone():
+        security.settle(actor=utility, instrument=instrument, outcome="returned")
+        check_post(world, "contracts:unsettle", "utility", instrument_id=instrument.id)
     world.secrets = ["71.37", vacancy.seed, "Supplier C"]
     arguments = [
         ([*AGREEMENT, *SHARED_AGREEMENT, *OWN_AGREEMENT], {"agreement_id": agreement.id}),
@@ -94,7 +97,7 @@ def prepare(make_world, travel):
         (["close-notice"], {"notice_id": notice.id}),
         (["resolve"], {"dispute_id": dispute.id}),
         (["answer"], {"offer_id": Offer.objects.get(state="open").id}),
-        (["settle"], {"instrument_id": instrument.id}),
+        (["settle", "unsettle"], {"instrument_id": instrument.id}),
     ]
     return world, {f"contracts:{name}": values for names, values in arguments for name in names}
 
