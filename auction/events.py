@@ -31,3 +31,7 @@ last_steps_asked = Signal()  # Receivers return the `Step`s that are due only by
 overbuying_asked = Signal()  # Also with actor=. A receiver returns a sentence if the load would be over 100%.
 # With product=, user= and is_published=. A receiver returns a price, and a sentence that says where it comes from.
 benchmark_asked = Signal()
+collateral_asked = Signal()  # A receiver returns what winning a tranche or a MW would need, by product code.
+load_asked = Signal()  # A receiver returns the title and the mean MW of the published load that the tranches divide.
+receipt_asked = Signal()  # Also with entry=, a confirmation. A receiver returns the signed receipt's bytes.
+extract_asked = Signal()  # Also with seat=. A receiver returns the bytes of that company's extract.

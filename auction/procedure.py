@@ -16,6 +16,7 @@ from auction.formats import ProcedureSpec
 if TYPE_CHECKING:
     from django.forms import Field
 
+    from auction.access import Viewer
     from auction.models import Auction, Product, Seat
     from auction.selectors.checklist import Step
     from documents.cells import Sheet
@@ -55,7 +56,7 @@ class Totals:
 
 
 class Procedure(Protocol):
-    """Subclass it to inherit the defaults. Only `is_sealed`, `replays` and `report` have none."""
+    """Subclass it to inherit the defaults. Only `is_sealed`, `own_state`, `replays` and `report` have none."""
 
     step: str = "window"  # What one turn of bidding is called.
     seats_while_open: bool = False
@@ -123,6 +124,13 @@ class Procedure(Protocol):
 
     def void_steps_of(self, seat: Seat) -> Iterable[UUID]:
         """Those that the bidder had bid in."""
+        return ()
+
+    def own_state(self, viewer: Viewer) -> Sheet:
+        """Where one bidder stands, with a row for each product and the same columns at every stage."""
+
+    def own_rounds(self, viewer: Viewer) -> Sequence[Sheet]:
+        """What one bidder was told of each round, beginning with its prices. A sealed window has none."""
         return ()
 
     def totals(self, auction: Auction) -> Sequence[Totals]:

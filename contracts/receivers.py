@@ -63,8 +63,18 @@ def steps_for_fee(auction: Auction, **_: Any) -> list[Step]:
     return [Step("Announce the tranche fee", fee is not None, due if fee is None else f"{money(fee)} a tranche", url)]
 
 
+def collateral_on_winning(auction: Auction, **_: Any) -> dict[str, Decimal] | None:
+    """The independent credit requirement before delivery starts, under the terms in force."""
+    terms = InForce(auction).credit
+    if terms is None or not terms.requirement:
+        return None
+    periods = {each.code: Period(each.delivery_start, each.delivery_end) for each in auction.products.all()}
+    return {code: terms.requirement_for(len(period.months)) for code, period in periods.items()}
+
+
 def register() -> None:
     events.last_steps_asked.connect(steps_for_fee)
+    events.collateral_asked.connect(collateral_on_winning)
     events.requirement_asked.connect(requirement_on_signing)
     events.closed.connect(on_close)
     events.accepted.connect(on_acceptance)

@@ -51,7 +51,8 @@ class Gate:
         headers = headers_of(scope)
         in_time = self._admits(scope, headers)
         if scope["type"] == "websocket":
-            if in_time and _is_own_origin(headers):
+            # The API's socket goes by a token and never by a cookie, so another site gains nothing by opening it.
+            if in_time and (scope["path"].startswith("/api/") or _is_own_origin(headers)):
                 await self.application(scope, receive, send)
             else:
                 await receive()

@@ -2,12 +2,14 @@ from django.conf import settings
 from django.urls import include, path, re_path
 
 from auction.sockets import AuctionSocket, UnknownSocket
+from bidding.api.stream import Stream
 
 urlpatterns = [
     # Routes are tried in turn, so the bidders' come first.
     path("", include("bidding.portal.urls")),
     path("", include("bidding.api.urls")),
     path("", include("bidding.authority.urls")),
+    path("", include("bidding.compliance.urls")),
     path("accounts/", include("allauth.urls")),
     path("", include("downtick.operations.urls")),
     path("", include("accounts.urls")),
@@ -33,5 +35,6 @@ handler500 = "downtick.operations.views.server_error"
 
 socket_patterns = [
     path("ws/a/<uuid:auction_id>/", AuctionSocket.as_asgi(), name="auction-socket"),
+    path("api/v1/auctions/<uuid:auction_id>/stream/", Stream.as_asgi(), name="api-stream"),
     re_path("", UnknownSocket.as_asgi(), name="unknown-socket"),
 ]

@@ -15,6 +15,7 @@ from accounts.models import LogEntry
 from accounts.services.companies import who_may_bid
 from auction.models import Seat
 from backbone import clock
+from bidding import worth
 from bidding.authority import limits, warnings
 from bidding.authority.models import Mandate, WaitingBid
 from bidding.authority.proposals import Proposal, compared, in_a_line
@@ -148,6 +149,7 @@ def _store_approved(attempt: Attempt, waiting: WaitingBid, store: Callable[[Auth
 
 def _begin_waiting(attempt: Attempt, proposal: Proposal) -> WaitingBid:
     actor, seat, last = attempt.actor, attempt.seat, attempt.replaces
+    offered = [(line.product, line.quantity, line.price) for line in proposal.lines if not line.is_withdrawn]
     is_first = not _end_waiting(seat, attempt.kind, proposal)
     waiting = seat.waiting_bids.create(
         id=UUID(attempt.review_id),
@@ -157,7 +159,7 @@ def _begin_waiting(attempt: Attempt, proposal: Proposal) -> WaitingBid:
         token=attempt.token,
         rows=compared(last.propose().lines if last else (), proposal.lines),
         replaces=f"{last.bid.confirmation} of {last.bid.author}" if last else "",
-        sentences=list(proposal.sentences),
+        sentences=[*proposal.sentences, *filter(None, [worth.sizes_of(seat.auction).in_a_sentence(offered)])],
         by=actor.person,
         via=actor.via,
         address=actor.address[:100],

@@ -34,7 +34,7 @@ def undismissed(seat: Seat, person: User) -> list[tuple[Standing, Standing]]:
     dismissed = set(seat.dismissals.filter(person=person).values_list("bid_id", flat=True))
     last: dict[Hashable, Standing] = {}
     found = []
-    for slot, new in _every_bid(seat):
+    for slot, new in every_bid(seat):
         old, last[slot] = last.get(slot), new
         if old is None or new.bid.id in dismissed or not old.changes_hands(new.person_id, new.via):
             continue
@@ -58,7 +58,7 @@ def _described(seat: Seat, old: Standing, new: Standing) -> Handover:
     return Handover(new.bid.id, new.bid.confirmed_at, sentence, compared(old.propose().lines, proposal.lines))
 
 
-def _every_bid(seat: Seat) -> Iterator[tuple[Hashable, Standing]]:
+def every_bid(seat: Seat) -> Iterator[tuple[Hashable, Standing]]:
     """With its slot, in the order of confirmation."""
     for bid in seat.bids.order_by("order"):
         yield bid.round_id, bids.standing_of(bid, seat)

@@ -4,13 +4,14 @@ from collections.abc import Iterable
 from datetime import datetime
 from decimal import Decimal
 
+from auction.access import Viewer
 from auction.models import Auction
 from auction.procedure import Concern, Procedure, Replay, Totals
 from auction.selectors.report import Part
-from bidding.capacity import counting, export, report, selectors
+from bidding.capacity import boards, counting, export, report, selectors
 from bidding.capacity.models import Deadline
 from bidding.capacity.rules import rules_of
-from documents.cells import Sheet
+from documents.cells import Row, Sheet
 
 
 class CapacityProcedure(Procedure):
@@ -28,6 +29,18 @@ class CapacityProcedure(Procedure):
 
     def tells_on_clearing(self, auction: Auction) -> bool:
         return rules_of(auction).tell_on_clearing
+
+    def own_state(self, viewer: Viewer) -> Sheet:
+        auction, window = viewer.auction, selectors.window_of(viewer.auction)
+        timing = (window.get_state_display(), window.closes_at.astimezone(auction.zone)) if window else (None, None)
+        won = list(selectors.transfers_for(viewer)) if auction.certified_at else None
+        rows: list[Row] = []
+        for year in boards.deliveries(viewer):
+            own = (year.counted.total_mw, year.counted.offer.confirmation) if year.counted else (None, None)
+            mw = None if won is None else sum(each.mw for each in won if each.award.product == year.product)
+            rows.append((year.product.code, auction.get_status_display(), *timing, year.cap, *own, mw))
+        columns = ["Product", "Auction", "State", "Closes", "Cap ($/MW-day)", "MW that count", "Confirmation"]
+        return Sheet("Where you stand", [*columns, "MW won"], rows)
 
     def replays(self, auction: Auction) -> dict[str, Replay]:
         """One for each delivery year."""

@@ -6,6 +6,7 @@ from uuid import UUID
 from django.forms import Field
 from django.urls import reverse
 
+from auction.access import Viewer
 from auction.models import Auction, Product, Seat
 from auction.procedure import Concern, Procedure, Replay, Supply
 from auction.selectors.checklist import Step, setup_step
@@ -13,9 +14,11 @@ from auction.selectors.report import Part
 from backbone.formatting import counted, moment, money
 from backbone.forms import PriceField
 from bidding import export, state
-from bidding.clock import report
+from bidding.clock import own_state, report
 from bidding.clock.watch.concerns import concerns
 from bidding.models import Bid
+from bidding.portal import history
+from bidding.portal.selectors import desk_of
 from clearing import codec
 from documents.cells import Sheet
 
@@ -63,6 +66,12 @@ class ClockProcedure(Procedure):
 
     def is_sealed(self, auction: Auction) -> bool:
         return False
+
+    def own_state(self, viewer: Viewer) -> Sheet:
+        return own_state.sheet(desk_of(viewer.own_seat))
+
+    def own_rounds(self, viewer: Viewer) -> list[Sheet]:
+        return [sheet for sheet in history.sheets_of(desk_of(viewer.own_seat)) if sheet.name != "Bids"]
 
     def replays(self, auction: Auction) -> dict[str, Replay]:
         return {"": Replay(export.scenario(auction), export.result(auction))}

@@ -101,7 +101,10 @@ class BidForm(EntryForm):
         situation = self.situation
         return [
             {
+                "code": product,
                 "name": name,
+                "least": 0 if product in situation.fell else situation.standing(product),
+                "most": situation.targets[product] - situation.denied(product),
                 "target": situation.targets[product],
                 "price": situation.prices[product],
                 "fell_from": situation.previous_prices[product] if product in situation.fell else None,
@@ -112,6 +115,12 @@ class BidForm(EntryForm):
             }
             for product, name in self.names.items()
         ]
+
+    @property
+    def room(self) -> int:
+        """The most tranches that the bid may have in all."""
+        position = self.situation.position
+        return position.eligibility - sum(position.held("switch").values())
 
     @property
     def questions(self) -> list[forms.BoundField]:

@@ -66,6 +66,10 @@ def tranche_chart(desk: Desk) -> str:
 
 
 def workbook(desk: Desk) -> bytes:
+    return write_xlsx(sheets_of(desk))
+
+
+def sheets_of(desk: Desk) -> list[Sheet]:
     auction = desk.auction
     notes = [f"{auction.name}: {desk.seat}", *(["Trial auction. Nothing here is binding."] if auction.is_trial else [])]
     price = Column("Price ($/MWh)", places=2)
@@ -110,4 +114,4 @@ def workbook(desk: Desk) -> bytes:
         won: list[Row] = [(a.product.code, a.tranches, a.price, *a.seasonal_prices.values()) for a in awards]
         standing = [auction.rejection] if auction.rejection else []
         sheets.append(Sheet("Awards", ["Product", "Tranches", price, *seasons], won, notes=[*notes, *standing]))
-    return write_xlsx(sheets)
+    return sheets

@@ -6,13 +6,14 @@ from datetime import datetime
 
 from django.urls import reverse
 
+from auction.access import Viewer
 from auction.models import Auction
 from auction.procedure import Procedure, Replay, Supply
 from auction.selectors.checklist import Step
 from auction.selectors.report import Part
 from bidding.rfp import report, selectors
 from clearing import sealed_bid_codec as codec
-from documents.cells import Sheet
+from documents.cells import Row, Sheet
 
 
 class RfpProcedure(Procedure):
@@ -29,6 +30,22 @@ class RfpProcedure(Procedure):
 
     def bidding_ended_at(self, auction: Auction) -> datetime | None:
         return auction.rfp_windows.values_list("closed_at", flat=True).last()
+
+    def own_state(self, viewer: Viewer) -> Sheet:
+        auction, seat, window = viewer.auction, viewer.own_seat, selectors.latest_window(viewer.auction)
+        bid, won = selectors.standing_bid(seat, window), selectors.own_awards(viewer)
+        timing: Row = (None,) * 3
+        if window:
+            timing = (window.number, window.get_state_display(), window.closes_at.astimezone(auction.zone))
+        rows: list[Row] = []
+        for lot in selectors.lots(viewer, window):
+            code = lot.product.code
+            offered = sum(each["tranches"] for each in bid.offers if each["product"] == code) if bid else None
+            own = (offered, bid.confirmation if bid else None, selectors.eligibility_of(seat, window))
+            tranches = sum(line.tranches for line in won if line.product == lot.product)
+            rows.append((code, auction.get_status_display(), *timing, lot.wanted, lot.benchmark, *own, tranches))
+        columns = ["Product", "Auction", "Window", "State", "Closes", "Tranches wanted", "Benchmark ($/MWh)"]
+        return Sheet("Where you stand", [*columns, "Tranches bid", "Confirmation", "Eligibility", "Tranches won"], rows)
 
     def replays(self, auction: Auction) -> dict[str, Replay]:
         """The result is read from the rows that contracts are made of. Nothing is calculated again."""

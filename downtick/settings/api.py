@@ -20,7 +20,8 @@ SPECTACULAR_SETTINGS = {
     "DESCRIPTION": (
         "Follow an auction and bid in it from a program. Send a token from your account's page as "
         "`Authorization: Bearer TOKEN`. A bid takes two calls, review and confirm, and counts only once confirmed. "
-        "Money is a string. Every error has a `rule` and a `sentence`."
+        "Money is a string. Every error has a `rule` and a `sentence`. A WebSocket at "
+        "`/api/v1/auctions/ID/stream/`, opened with the same header, says when to read the state again."
     ),
     "OAS_VERSION": "3.1.0",
     "AUTHENTICATION_WHITELIST": ["bidding.api.authentication.TokenAuthentication"],

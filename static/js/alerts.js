@@ -1,9 +1,8 @@
 // A sound, and a notification while the page is out of sight, for each new message or phase. Off until asked for.
-// A notification can show on a locked screen, so it says only that there is news.
-const SETTING = "downtick-alerts";
+import { chime, notify, setWanted, wanted } from "./signals.js";
+
 const button = document.getElementById("alerts");
 const seen = new Set();
-let audio = null;
 let before = look();
 
 function look() {
@@ -16,22 +15,8 @@ function look() {
   };
 }
 
-function wanted() {
-  return localStorage.getItem(SETTING) === "on";
-}
-
 function label() {
   button.textContent = wanted() ? "Turn alerts off" : "Turn alerts on";
-}
-
-function chime() {
-  audio ??= new AudioContext();
-  audio.resume();
-  const [tone, volume] = [new OscillatorNode(audio, { frequency: 880 }), new GainNode(audio, { gain: 0.2 })];
-  volume.gain.setTargetAtTime(0, audio.currentTime, 0.15);
-  tone.connect(volume).connect(audio.destination);
-  tone.start();
-  tone.stop(audio.currentTime + 0.8);
 }
 
 document.addEventListener("downtick:refreshed", () => {
@@ -41,18 +26,16 @@ document.addEventListener("downtick:refreshed", () => {
   before = now;
   if (!news || !wanted()) return;
   chime();
-  if (!document.hasFocus() && window.Notification?.permission === "granted") {
-    new Notification("Downtick", { body: news, tag: "downtick", renotify: true });
-  }
+  if (!document.hasFocus()) notify(news);
 });
 
 button.addEventListener("click", () => {
-  localStorage.setItem(SETTING, wanted() ? "off" : "on");
-  label();
+  setWanted(!wanted());
   if (!wanted()) return;
   chime();
   window.Notification?.requestPermission();
 });
 window.addEventListener("storage", label);
+document.addEventListener("downtick:alerts-set", label);
 label();
 button.hidden = false;

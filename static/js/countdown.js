@@ -20,6 +20,11 @@ export function drawCountdowns() {
   }
 }
 
+// NaN until the server's time is known.
+export function secondsUntil(isoTime) {
+  return (Date.parse(isoTime) - (performance.now() + (serverMinusLocal ?? NaN))) / 1000;
+}
+
 // A bidding deadline that has been gone for a while means that the page missed what came next.
 export function deadlinePassed() {
   const passed = (element) => Date.parse(element.dataset.countdown) + 2000 < performance.now() + serverMinusLocal;

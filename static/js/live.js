@@ -124,5 +124,6 @@ document.addEventListener("visibilitychange", () => {
   step();
 });
 setInterval(step, TICK_MS);
+document.addEventListener("downtick:hidden-tick", step); // From alarm.js, which must hear of a lost connection.
 show();
 step();

@@ -70,4 +70,5 @@ function show(form, fresh) {
     field.focus({ preventScroll: true });
     field.setSelectionRange?.(focused.selectionStart, focused.selectionEnd);
   }
+  document.dispatchEvent(new CustomEvent("downtick:questions"));
 }

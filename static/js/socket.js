@@ -9,6 +9,7 @@ const DEAD_MS = 30000;
 export function listen(path, { onHint, onPulse, onAnswering }) {
   let socket = null;
   let pingedAt = null;
+  let heardAt = 0;
   let failures = 0;
   let timers = [];
 
@@ -36,7 +37,7 @@ export function listen(path, { onHint, onPulse, onAnswering }) {
     if (!message.pulse) return onHint(message);
     const askedAt = pingedAt;
     timers.forEach(clearTimeout);
-    [pingedAt, failures] = [null, 0];
+    [pingedAt, failures, heardAt] = [null, 0, performance.now()];
     onAnswering(true);
     onPulse(message.pulse, askedAt);
   }
@@ -52,4 +53,5 @@ export function listen(path, { onHint, onPulse, onAnswering }) {
 
   connect();
   setInterval(ping, PING_MS);
+  document.addEventListener("downtick:hidden-tick", () => performance.now() - heardAt > 2 * PING_MS && ping());
 }

@@ -3,10 +3,12 @@ from decimal import Decimal
 import pytest
 
 from accounts.actors import Actor
+from backbone import clock
 from bidding.authority import services
 from bidding.authority.guard import AwaitsApproval
 from bidding.services import bids
 from clearing.model import Bid
+from reporting.public.models import Dataset
 from tests.bidding.portal.support import words
 from tests.support.world import make_user, signed_in
 
@@ -47,3 +49,11 @@ class Firm:
 
     def record(self):
         return "".join(self.world.auction.entries.values_list("line", flat=True))
+
+
+def publish_sizes(auction):
+    """A tranche is 1% of a load whose mean is 3,000 MW, and 52.5 MW at its peak."""
+    auction.products.update(tranche_percent=1, tranche_mw=Decimal("52.5"))
+    now, summary = clock.now(), {"mwh": "72000", "hours": 24}
+    terms = {"title": "Load of 2026", "kind": "auction-load", "summary": summary}
+    Dataset.objects.create(auction=auction, uploaded_at=now, published_at=now, **terms)

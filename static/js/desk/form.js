@@ -1,0 +1,35 @@
+// Reads any format's bid form. A line has `data-line`, a quantity's field, and a price's field or `data-price`.
+// `data-line` names a product, or in a capacity offer a resource. Without a name, it is of the only product.
+export const units = JSON.parse(document.getElementById("units").textContent);
+const [firstProduct] = Object.keys(units);
+
+// NaN for anything but a plain figure, such as "1,5", which could be read two ways.
+export function numberIn(text) {
+  const plain = text.trim().replace(/^\$\s*/, "");
+  return /^(\d+|\d{1,3}(,\d{3})+)(\.\d+)?$/.test(plain) ? Number(plain.replaceAll(",", "")) : NaN;
+}
+
+export function formLines() {
+  return [...document.querySelectorAll("[data-line]")].map((element) => {
+    const [quantityField, priceField] = element.querySelectorAll("input");
+    const key = element.dataset.line || firstProduct;
+    const quantity = quantityField.value.trim() ? numberIn(quantityField.value) : 0;
+    const price = numberIn(priceField?.value || (element.dataset.price ?? ""));
+    const unit = Object.hasOwn(units, key) ? units[key] : units[firstProduct];
+    return { key, unit, quantity, price, quantityField, priceField, terms: element.dataset };
+  });
+}
+
+export function type(field, value) {
+  field.value = value;
+  if (value !== "") field.closest("details")?.setAttribute("open", "");
+  field.dispatchEvent(new Event("input", { bubbles: true }));
+}
+
+export function figure(amount, places = 0) {
+  return amount.toLocaleString("en-US", { minimumFractionDigits: places, maximumFractionDigits: places });
+}
+
+export function dollars(amount, places = 0) {
+  return `${amount < 0 ? "−" : ""}$${figure(Math.abs(amount), places)}`;
+}
