@@ -183,7 +183,7 @@ def _require_within(actor: Actor, seat: Seat, mandate: Mandate, proposal: Propos
         hour_ago = clock.now() - timedelta(hours=1)
         recent = LogEntry.objects.filter(company_id=seat.company_id, kind="refused", at__gt=hour_ago)
         if recent.count() < MOST_REFUSALS_AN_HOUR:
-            _log(actor, seat, "refused", breach)
+            _log(actor, seat, "refused", f"Refused. {breach}")
         raise PrivateRefusal(breach, rule="company-limit")
 
 
