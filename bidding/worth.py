@@ -57,7 +57,7 @@ class Sizes:
 
 def sizes_of(auction: Auction) -> Sizes:
     products, is_energy = list(auction.products.defer("reservation_price")), auction.commodity.is_energy
-    collateral = next(iter(signals.answers(events.collateral_asked, Auction, auction=auction)), {})
+    collateral: dict[str, Decimal] = next(iter(signals.answers(events.collateral_asked, Auction, auction=auction)), {})
     loads = signals.answers(events.load_asked, Auction, auction=auction) if is_energy else []
     title, mean_mw = loads[0] if loads else ("", None)
     sizes, sources = {}, []

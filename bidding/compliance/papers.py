@@ -20,7 +20,7 @@ def bids_sheet(seat: Seat) -> Sheet:
         bid, proposal = standing.bid, standing.propose()
         made = (bid.confirmation, bid.confirmed_at.astimezone(auction.zone), bid.author, standing.via)
         head = (*made, capfirst(proposal.title), latest[slot] != bid.id)
-        lines = [
+        lines: list[Row] = [
             (line.product, "Withdrawn" if line.is_withdrawn else line.label, line.quantity, line.price)
             for line in proposal.lines
         ]
