@@ -12,7 +12,7 @@ document.addEventListener("paste", (event) => {
   if (rows.length === 1 && !(hasPrices && rows[0].length === 2)) rows = rows[0].map((cell) => [cell]);
   const fault = faultOf(rows, lines.length - first, hasPrices ? 2 : 1);
   const state = document.getElementById("paste-state");
-  state.textContent = fault ? `Nothing was pasted: ${fault}` : "";
+  Object.assign(state, { textContent: fault ? `Nothing was pasted: ${fault}` : "", className: fault ? "error" : "" });
   if (fault) return state.scrollIntoView({ block: "nearest" });
   for (const [place, [quantity, price]] of rows.entries()) {
     const line = lines[first + place];
