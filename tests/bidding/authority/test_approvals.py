@@ -117,7 +117,8 @@ def test_an_approval_that_races_the_deadline_is_counted_or_refused(live, firm, t
     travel(to=round_.ends_at - timedelta(seconds=lead))
 
     def close():
-        travel(to=round_.ends_at + timedelta(milliseconds=1))
+        if lead > 0:  # Otherwise the clock would go back, and take a late arrival's stamp with it.
+            travel(to=round_.ends_at + timedelta(milliseconds=1))
         rounds.settle(live.auction)
         jobs.run_waiting()
 
