@@ -170,6 +170,8 @@ KINDS = {
     "default-declared": Kind("Default declared", COMPANY),
     "tranche-fee-announced": Kind("Tranche fee announced", OVERSEERS),
     "contract-terms-entered": Kind("Contract terms entered", OVERSEERS),
+    "capacity-proxy-announced": Kind("Capacity proxy price announced", OVERSEERS, is_intervention=True),
+    "capacity-price-entered": Kind("Capacity price entered", OVERSEERS),
     "interest-rate-entered": Kind("Interest rate entered", OVERSEERS),
     "load-uploaded": Kind("Load uploaded", OVERSEERS),
     "forward-prices-uploaded": Kind("Forward prices uploaded", OVERSEERS),

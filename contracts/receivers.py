@@ -72,7 +72,17 @@ def collateral_on_winning(auction: Auction, **_: Any) -> dict[str, Decimal] | No
     return {code: terms.requirement_for(len(period.months)) for code, period in periods.items()}
 
 
+def steps_for_proxy(auction: Auction, **_: Any) -> list[Step]:
+    if not (auction.commodity.is_energy and makes_contracts(auction)):
+        return []
+    announced = "; ".join(f"{money(each.proxy)} for {each}" for each in auction.capacity_prices.all())
+    detail = announced or "Before Part 2, for any delivery year whose PJM capacity price is not yet known"
+    url = reverse("contracts:capacity-proxy", args=[auction.id])
+    return [Step("Announce a capacity proxy price", bool(announced), detail, url, optional=True)]
+
+
 def register() -> None:
+    events.last_steps_asked.connect(steps_for_proxy)
     events.last_steps_asked.connect(steps_for_fee)
     events.collateral_asked.connect(collateral_on_winning)
     events.requirement_asked.connect(requirement_on_signing)

@@ -4,6 +4,7 @@ from contracts.views import (
     accounts,
     agreements,
     billing,
+    capacity_prices,
     collateral,
     contingency,
     defaults,
@@ -24,6 +25,7 @@ AGREEMENT = AREA + "<uuid:agreement_id>/"
 
 urlpatterns = [
     path(AREA, agreements.index, name="index"),
+    path("a/<uuid:auction_id>/setup/capacity-proxy/", capacity_prices.announce, name="capacity-proxy"),
     path("a/<uuid:auction_id>/setup/tranche-fee/", market.announce_fee, name="announce-fee"),
     path(AREA + "schedule.pdf", agreements.schedule, name="schedule"),
     path(AREA + "papers/<uuid:paper_id>/", agreements.paper, name="paper"),
@@ -48,6 +50,7 @@ urlpatterns = [
     path(AREA + "market/expected-load/", market.shape, name="shape"),
     path(AREA + "market/closing-prices/", uploads.initial_forwards, name="initial-forwards"),
     path(AREA + "market/prices/", uploads.forwards, name="forwards"),
+    path(AREA + "market/capacity/<int:year>/", capacity_prices.enter_real, name="capacity-price"),
     path(AREA + "market/rate/", market.rate, name="rate"),
     path(AREA + "terms/", market.terms, name="terms"),
     path(AREA + "terms/credit/", market.credit_terms, name="credit-terms"),

@@ -2,10 +2,11 @@
 
 import re
 from decimal import Decimal
-from typing import Any
+from typing import Any, cast
 
 import tomlkit
 from django import forms
+from tomlkit.items import Item
 
 from accounts.forms import LineField
 from auction.rulebook import RulebookError
@@ -66,7 +67,7 @@ def _initial(key: Key, value: Any) -> Any:
     if key.kind in (Kind.OTHER, Kind.TABLE, Kind.ROWS):
         holder = tomlkit.inline_table()
         holder["value"] = _plain(value)
-        return holder.item("value").as_string()
+        return cast(Item, holder.item("value")).as_string()
     return f"{value:f}" if isinstance(value, Decimal) else value
 
 

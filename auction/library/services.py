@@ -1,6 +1,7 @@
 """Adding to a program's library, and the manager's review of our defaults."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 
 from django.db import transaction
 from django.utils.text import slugify
@@ -22,6 +23,14 @@ from documents.record.chain import digest
 STALE = "The rulebook has changed since you opened this page, so nothing is saved. Open the page again."
 
 
+@contextmanager
+def refusing_mistakes() -> Iterator[None]:
+    try:
+        yield
+    except rulebook.RulebookError as error:
+        raise DomainError(str(error)) from error
+
+
 def require_unchanged(text: str, base: str) -> None:
     """`base` is the digest of the text that the person saw."""
     if digest(text) != base:
@@ -31,9 +40,10 @@ def require_unchanged(text: str, base: str) -> None:
 @transaction.atomic
 def add_rulebook(*, actor: Actor, program: Program, title: str, text: str, note: str = "Added") -> Version:
     lock_program(program)
-    if rulebook.check(text).title != title:
-        name = slugify(title).replace("_", "-")[:40].strip("-") or "rulebook"
-        text = edited(text, {("title",): title, ("name",): name})
+    name = slugify(title).replace("_", "-")[:40].strip("-") or "rulebook"
+    with refusing_mistakes():
+        if rulebook.check(text).title != title:
+            text = edited(text, {("title",): title, ("name",): name})
     return _store(actor, Book.objects.create(program=program), 1, text, note)
 
 
@@ -61,11 +71,9 @@ def _locked(book: Book) -> Version:
 
 
 def _store(actor: Actor, book: Book, number: int, text: str, note: str) -> Version:
-    try:
+    with refusing_mistakes():
         text = adopt(text, book.program.utility.name)
         title = rulebook.check(text).title
-    except rulebook.RulebookError as error:
-        raise DomainError(str(error)) from error
     others = latest_versions(book.program).exclude(book=book)
     if any(each.rules.title.casefold() == title.casefold() for each in others):
         raise DomainError("Another rulebook of the library has this title.", field="title")

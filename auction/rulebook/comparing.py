@@ -68,7 +68,7 @@ def _differences(old: Any, new: Any, path: KeyPath) -> Iterator[Difference]:
             yield from _differences(old.get(name), new.get(name), (*path, name))
     elif _has_rows(old) or _has_rows(new):
         old, new = old or [], new or []
-        matcher = SequenceMatcher(None, *([shown(row) for row in rows] for rows in (old, new)), autojunk=False)
+        matcher = SequenceMatcher(None, list(map(shown, old)), list(map(shown, new)), autojunk=False)
         for verb, old_start, old_end, start, end in matcher.get_opcodes():
             for was, now in zip_longest(range(old_start, old_end), range(start, end)) if verb != "equal" else ():
                 if was is not None and now is not None:

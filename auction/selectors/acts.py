@@ -14,7 +14,7 @@ from documents.record.chain import AUCTION_CHAIN
 
 SET_UP_CHANGES = (
     *("rulebook-replaced", "schedule-set", "secrets-set", "help-desk-set", "prices-announced", "prices-withdrawn"),
-    *("product-added", "product-changed", "product-removed"),
+    *("product-added", "product-changed", "product-removed", "capacity-proxy-announced"),
     *("seated-by-hand", "unseated-by-hand", "permissions-changed", "utility-seats-set", "tranche-fee-announced"),
 )
 UNSHOWN = ("reason", "earlier_text", "round", "round_id", "heads", "resource")

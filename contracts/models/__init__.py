@@ -6,7 +6,7 @@ from contracts.models.collateral import Assessment, Demand, InterestPayment, Pos
 from contracts.models.contingency import Offer, Placement, Vacancy
 from contracts.models.defaults import DefaultNotice
 from contracts.models.ledger import Account, Entry, EntryKind
-from contracts.models.market import InterestRate, LoadVersion, Valuation
+from contracts.models.market import CapacityPrice, InterestRate, LoadVersion, Valuation
 from contracts.models.versions import EarlierVersion
 
 __all__ = [
@@ -14,6 +14,7 @@ __all__ = [
     "Adjustment",
     "Agreement",
     "Assessment",
+    "CapacityPrice",
     "DefaultNotice",
     "Demand",
     "Dispute",

@@ -9,6 +9,7 @@ from django.db import models
 from auction.models import Auction
 from backbone.models import Model
 from contracts.arithmetic.billing import Hourly
+from contracts.arithmetic.capacity_price import Obligations, year_name
 from contracts.arithmetic.exposure import Market, Peaks
 
 
@@ -85,3 +86,24 @@ class InterestRate(Model):
     class Meta:
         ordering = ["kind", "-since"]
         constraints = [models.UniqueConstraint(fields=["auction", "kind", "since"], name="one_rate_a_day")]
+
+
+class CapacityPrice(Model):
+    """The proxy that suppliers bid on for one delivery year, and PJM's price once it is known. Both are per MW-day."""
+
+    auction = models.ForeignKey(Auction, on_delete=models.PROTECT, related_name="capacity_prices")
+    year = models.PositiveSmallIntegerField()  # In which the delivery year starts.
+    proxy = models.DecimalField(max_digits=9, decimal_places=2)
+    real = models.DecimalField(max_digits=9, decimal_places=2, null=True)
+    stored_obligations = models.JSONField(default=dict)
+
+    class Meta:
+        ordering = ["year"]
+        constraints = [models.UniqueConstraint(fields=["auction", "year"], name="one_capacity_price_a_year")]
+
+    def __str__(self) -> str:
+        return year_name(self.year)
+
+    @property
+    def obligations(self) -> Obligations:
+        return {date.fromisoformat(since): Decimal(mw) for since, mw in sorted(self.stored_obligations.items())}

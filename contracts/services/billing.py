@@ -37,6 +37,7 @@ from contracts.selectors.billing import (
     unbilled_months,
     waiting_items,
 )
+from contracts.selectors.capacity_prices import unbilled_adjustment
 from contracts.services import acts
 from contracts.services.ledger import Booking
 from contracts.terms import InForce
@@ -65,6 +66,8 @@ def _issue(actor: Actor, agreement: Agreement, month: date, load: LoadVersion | 
         lines = [billing.energy_line(supply, month, load.hours if load else {}, auction.zone) for supply in delivered]
     else:
         lines = [billing.capacity_line(supply, month) for supply in delivered]
+    if adjustment := unbilled_adjustment(agreement, month):
+        lines.append(adjustment)
     if fee := fee_line(agreement, terms):
         lines.append(fee)
     items = waiting_items(agreement, month)

@@ -61,7 +61,8 @@ def topic(request: HttpRequest, viewer: Viewer, topic: str) -> HttpResponse:
         lock(auction, Auction.Status.SETUP)
         services.require_unchanged(auction.rulebook_text, base)
         if (utility := rulebook.load(text).utility) != auction.rules.utility:
-            text = adopt(text, utility)
+            with services.refusing_mistakes():
+                text = adopt(text, utility)
         return _replace(actor, auction, text, reason)
 
     def preview() -> dict[str, Any] | None:

@@ -52,7 +52,7 @@ def _saving(
     return render(request, f"library/{page}.html", {"form": form, "frame": "programs/base.html", **context})
 
 
-def _new_version(latest: Version, note: str, **fixed: str) -> Callable[..., Version]:
+def _new_version(latest: Version, note: str, **fixed: Any) -> Callable[..., Version]:
     return lambda **values: services.save_version(book=latest.book, note=note, **fixed, **values)
 
 

@@ -71,7 +71,7 @@ def test_adding_refuses_a_bad_file_and_a_title_in_use(world):
     assert "title" in errors(preview(manager, page, title="ours", source=f"auction:{world.auction.id}"))
 
 
-def test_aep_ohio_sells_several_products_without_a_text_editor(make_world):
+def test_aep_ohio_sells_several_products_without_a_text_editor(make_world, travel):
     world = make_world("aep-ohio")
     manager = signed_in(world.manager)
     assert "Allow more products" in manager.get(world.url("auction:setup")).text

@@ -35,7 +35,8 @@ _ALLOWED = [
     ([*SHARED_AGREEMENT, *SHARED_STATEMENT, "paper", "demand", "reverse", "close-notice"], UTILITY | OWNER),
     ([*AUCTION, *AGREEMENT, *OBJECTS], UTILITY),
     ([*OWN_AGREEMENT, "answer"], OWNER),
-    (["announce-fee"], MANAGER),
+    (["announce-fee", "capacity-proxy"], MANAGER),
+    (["capacity-price"], UTILITY),
     (["security", "settle", "unsettle"], UTILITY | MANAGER),
 ]
 ROUTES = {f"contracts:{name}": personas for names, personas in _ALLOWED for name in names}
@@ -45,7 +46,10 @@ def prepare(make_world, travel):
     check_other_rulebooks(make_world, travel)
     deal = Deal(make_world, travel, "aes-ohio")
     deal.auction.products.update(reservation_price=Decimal("71.37"))
+    check_post(deal.world, "contracts:capacity-proxy", "manager", {"year-2031": "200"})
+    deal.auction.capacity_prices.create(year=2031, proxy=200)
     deal.close().decide()
+    check_post(deal.world, "contracts:capacity-price", "utility", {"real": "210", "mw": "1000"}, year=2031)
     check_post(deal.world, "contracts:sign", "bidder", agreement_id=deal.agreement().id)
     deal.sign()
     world, utility, agreement, june = deal.world, deal.utility, deal.agreement(), date(2031, 6, 1)
@@ -91,6 +95,7 @@ def prepare(make_world, travel):
         (["issue", "correct"], {"month": june}),
         (["pass", "draw", "buy"], {"vacancy_id": vacancy.id}),
         (["carry"], {"vacancy_id": vacancy.id, "later_id": later.id}),
+        (["capacity-price"], {"year": 2031}),
         (["paper"], {"paper_id": agreement.papers.first().id}),
         (["demand"], {"demand_id": demand.id}),
         (["reverse"], {"entry_id": posting.id}),
