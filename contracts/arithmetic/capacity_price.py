@@ -9,6 +9,7 @@ from contracts.arithmetic.figures import ZERO, Figure, MissingData, dollars, exa
 from contracts.arithmetic.periods import DAY, Period
 from contracts.arithmetic.supply import Supply
 
+LABEL = "Capacity price adjustment for"
 Obligations = Mapping[date, Decimal]  # The whole load's daily MW, each from its day until the next.
 
 
@@ -34,7 +35,7 @@ def adjustment(supplies: Iterable[Supply], month: date, proxy: Decimal, real: De
             how = f"({rate(real)} − proxy {rate(proxy)}) per MW-day × {share.shown} × {obligation.shown}"
             amount = (real - proxy) * share.value / 100 * obligation.value
             parts.append(dollars(supply.name, amount, how, share, obligation))
-    return total(f"Capacity price adjustment for {month:%B %Y}", parts)
+    return total(f"{LABEL} {month:%B %Y}", parts)
 
 
 def _mw_days(days: Period, mw: Obligations) -> Figure:

@@ -1,17 +1,34 @@
 """Which delivery years can have a proxy, and what of its adjustment is still to be billed."""
 
 from datetime import date
+from decimal import Decimal
 
 from auction.models import Auction
 from backbone.formatting import money
-from contracts.arithmetic.capacity_price import adjustment, delivery_year
+from contracts.arithmetic.capacity_price import LABEL, adjustment, delivery_year
 from contracts.arithmetic.figures import Figure, dollars
-from contracts.models import Agreement
+from contracts.models import Agreement, CapacityPrice, Item
 
 
 def delivery_years(auction: Auction) -> list[int]:
     spans = [(delivery_year(each.delivery_start), delivery_year(each.delivery_end)) for each in auction.products.all()]
     return sorted({year for first, last in spans for year in range(first, last + 1)})
+
+
+def awaited_prices(auction: Auction, today: date) -> list[CapacityPrice]:
+    """Of the delivery years that have begun, and still stand at the proxy."""
+    begun = [year for year in delivery_years(auction) if year <= delivery_year(today)]
+    return list(auction.capacity_prices.filter(real=None, year__in=begun))
+
+
+def announced_peak(auction: Auction) -> Decimal | None:
+    """The whole load's MW, by the announced size of a tranche."""
+    sizes = auction.products.values_list("tranche_mw", "tranche_percent")
+    return next((mw * 100 / percent for mw, percent in sizes if mw and percent), None)
+
+
+def is_adjustment(item: Item) -> bool:
+    return item.after_month is not None and item.figure.label.startswith(LABEL)
 
 
 def unbilled_adjustment(agreement: Agreement, month: date) -> Figure | None:
@@ -20,7 +37,10 @@ def unbilled_adjustment(agreement: Agreement, month: date) -> Figure | None:
     if price is None or price.real is None:
         return None
     due = adjustment(agreement.supplies, month, price.proxy, price.real, price.obligations)
-    lines = [line for each in agreement.statements.filter(month=month) for line in each.figure.parts]
+    # A termination notice of that month has such lines only as items.
+    lines = [
+        line for each in agreement.statements.filter(month=month, is_termination=False) for line in each.figure.parts
+    ]
     lines += [item.figure for item in agreement.items.filter(after_month=month)]
     before = sum(line.value for line in lines if line.label == due.label)
     if due.value == before:

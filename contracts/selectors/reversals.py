@@ -18,6 +18,7 @@ from contracts.models import (
     Side,
 )
 from contracts.models.ledger import balance, standing
+from contracts.selectors.capacity_prices import is_adjustment
 
 Kind = EntryKind
 REVERSIBLE = {
@@ -61,6 +62,8 @@ class Reversal:
             yield "This is itself a reversal. Enter the original again."
         if first.id != first.act or first.kind not in REVERSIBLE:
             yield "This entry follows from another act, and cannot be reversed by itself."
+        if first.kind == Kind.LINE and first.item and is_adjustment(first.item):
+            yield "This line follows from the capacity price. Correct the price or the obligation under Market data."
         yield from self.later_acts()
 
     def later_acts(self) -> Iterator[str]:

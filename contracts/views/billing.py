@@ -27,6 +27,7 @@ from contracts.selectors.billing import (
     unbilled_months,
     unsettled,
 )
+from contracts.selectors.capacity_prices import awaited_prices
 from contracts.services import billing
 from contracts.services.corrections import settle
 from contracts.terms import InForce
@@ -58,9 +59,11 @@ def overview(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         for each in agreement.statements.all():
             if not each.is_termination:
                 row(each.month).statements.append(each)
-    return page(
-        request, viewer, "billing", terms=terms, months=[months[month] for month in sorted(months, reverse=True)]
+    rows, awaited = (
+        [months[month] for month in sorted(months, reverse=True)],
+        awaited_prices(viewer.auction, terms.today),
     )
+    return page(request, viewer, "billing", terms=terms, months=rows, awaited=awaited)
 
 
 @for_utility

@@ -11,9 +11,10 @@ from auction.commodities import TRANCHES
 from auction.models import Auction, Role
 from auction.services.changes import Effects, is_known
 from auction.views.changing import change_page
-from backbone.formatting import money
+from backbone.formatting import figure, money
 from backbone.forms import posted
 from contracts.forms.capacity_prices import ProxiesForm, RealPriceForm
+from contracts.selectors.capacity_prices import announced_peak
 from contracts.services import capacity_prices
 from contracts.views.frame import act, bind, for_utility, url
 
@@ -43,9 +44,14 @@ def enter_real(request: HttpRequest, viewer: Viewer, year: int) -> HttpResponse:
     since, mw = max(price.obligations.items(), default=(capacity_prices.first_day(viewer.auction, year), None))
 
     def doubts(form: forms.Form) -> list[str]:
-        real = form.cleaned_data["real"]
-        is_far = real != price.real and not price.proxy / 3 <= real <= price.proxy * 3
-        return [f"{money(real)} is far from the proxy of {money(price.proxy)} per MW-day."] * is_far
+        real, typed, peak = form.cleaned_data["real"], form.cleaned_data["mw"], announced_peak(viewer.auction)
+        found = []
+        if real != price.real and not price.proxy / 3 <= real <= price.proxy * 3:
+            found.append(f"{money(real)} is far from the proxy of {money(price.proxy)} per MW-day.")
+        if (usual := mw or peak) and not usual / 2 <= typed <= usual * 2:
+            source = "the obligation last entered" if mw else "the whole load by the announced size of a tranche"
+            found.append(f"{figure(typed, 1)} MW is far from {source}, {figure(usual, 1)} MW.")
+        return found
 
     return act(
         request,

@@ -15,6 +15,7 @@ from tests.support.world import signed_in
 def deal(make_deal, travel):
     """A has 10% of the load, and bid on a proxy of $200."""
     deal = make_deal()
+    deal.auction.products.update(tranche_mw=10)
     prices = {2031: Decimal(200)}
     capacity_prices.announce_proxies(actor=deal.world.actor, auction=deal.auction, prices=prices, reason="No price yet")
     deal.close().decide().sign()
@@ -66,10 +67,36 @@ def test_billed_months_are_caught_up_once_through_corrections_and_reversals(deal
         enter(deal, 190)
 
 
+def test_a_line_is_corrected_through_the_price_and_never_reversed_alone(deal):
+    deal.bill(JUNE)
+    enter(deal, 2100)
+    with pytest.raises(DomainError, match="Correct the price"):
+        deal.reverse(deal.agreement().items.get())
+    enter(deal, 210)
+    assert sum(deal.waiting()) == 30_000
+
+
+def test_a_part_month_is_settled_once_across_a_termination_notice(deal, travel):
+    travel(to=at(2031, 6, 11, 10))
+    deal.default()
+    deal.bill(JUNE)
+    deal.value(50)
+    enter(deal, 210)
+    assert adjustments(deal.notice()) == {"June": 10 * 1000}  # Ten days were delivered.
+    enter(deal, 205)
+    assert deal.waiting() == [-5000]
+    travel(to=at(2031, 8, 3, 10))
+    assert deal.bill(JULY).figure.value == -5000
+
+
 def test_the_utilitys_form_checks_the_day_and_doubts_a_far_price(deal):
     utility, url = signed_in(deal.world.utility), deal.world.url("contracts:capacity-price", year=2031)
     assert "Jun 1, 2031" in errors(preview(utility, url, real="210", mw="1,000", since="2031-07-01"))["since"]
     assert "far from the proxy" in preview(utility, url, real="2100", mw="1,000").text
+    assert "100.0 MW is far from the whole load" in preview(utility, url, real="210", mw="100").text
+    assert "still stands at the proxy" in utility.get(deal.world.url("contracts:billing")).text
     assert preview(utility, url, real="210", mw="1,000").status_code == 302
+    assert "still stands at the proxy" not in utility.get(deal.world.url("contracts:billing")).text
+    assert all("$200.00 for 2031/2032" in each for each in deal.both_see("agreement", agreement_id=deal.agreement().id))
     assert "$210.00" in utility.get(deal.world.url("contracts:market")).text
     assert "$210.00 per MW-day" in mail_to(deal.world.bidder.email)[-1].body
