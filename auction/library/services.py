@@ -53,6 +53,10 @@ def save_version(*, actor: Actor, book: Book, text: str, note: str, base: str) -
     require_unchanged(latest.text, base)
     if text.strip() == latest.text.strip():
         raise DomainError(f"Nothing differs from version {latest.number}.")
+    utility = book.program.utility.name
+    with refusing_mistakes():
+        if rulebook.check(text).utility == latest.rules.utility != utility:  # The program has corrected the name.
+            text = edited(text, {("utility",): utility}, mark=False)
     return _store(actor, book, latest.number + 1, text, note)
 
 
@@ -72,8 +76,10 @@ def _locked(book: Book) -> Version:
 
 def _store(actor: Actor, book: Book, number: int, text: str, note: str) -> Version:
     with refusing_mistakes():
-        text = adopt(text, book.program.utility.name)
+        given, text = text, adopt(text, book.program.utility.name)
         title = rulebook.check(text).title
+    if text != given:
+        note = f"{note[:150]}, without another utility’s citations"
     others = latest_versions(book.program).exclude(book=book)
     if any(each.rules.title.casefold() == title.casefold() for each in others):
         raise DomainError("Another rulebook of the library has this title.", field="title")

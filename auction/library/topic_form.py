@@ -9,6 +9,7 @@ from django.forms.boundfield import BoundField
 
 from auction import rulebook
 from auction.library.fields import field_for, is_changed, value_of
+from auction.library.forms import overwriting, renew_base
 from auction.rulebook import comments
 from auction.rulebook.base import KeyPath
 from auction.rulebook.editing import Rows, edited, value_at
@@ -64,7 +65,7 @@ class TopicForm(forms.Form):
         super().__init__(data)
         self.text, self.keys, self.tables = text, keys, parse(text)
         self.lines, self.comments = key_lines(text), comments.by_line(text)
-        self.fields["base"] = forms.CharField(widget=forms.HiddenInput, initial=digest(text))
+        self.fields["base"] = forms.CharField(widget=forms.HiddenInput, initial=self._base)
         self.paths: dict[str, KeyPath] = {}
         self.names: dict[str, str] = {}  # The field for each key that a problem can name.
         cards = list(self._cards(keys, (), Card(title, "top")))  # Each is filled after it is yielded.
@@ -119,7 +120,14 @@ class TopicForm(forms.Form):
         changes = dict(self._changes(self.keys, ()))
         text = self._checked(changes)
         self.cleaned_data = {name: each for name, each in self.cleaned_data.items() if name not in self.paths}
-        self.cleaned_data["text"] = text
+        if not self.errors and self.cleaned_data["base"] != self._base:
+            renew_base(self, self._base, overwriting(self.text, text))
+        self.cleaned_data |= {"text": text, "base": digest(self.text)}
+
+    @property
+    def _base(self) -> str:
+        """Of this topic's values alone, so that several topics can be open at once."""
+        return digest(repr([self.tables.get(key.name) for key in self.keys]))
 
     def _changes(self, keys: tuple[Key, ...], path: KeyPath) -> Iterator[tuple[KeyPath, Any]]:
         for key in keys:

@@ -23,6 +23,9 @@ class Difference:
     before: str
     after: str
 
+    def __str__(self) -> str:
+        return f"{self.label}: from {self.before} to {self.after}"
+
 
 @dataclass(frozen=True)
 class Default:

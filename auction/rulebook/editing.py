@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import takewhile
+from itertools import dropwhile
 from typing import Any
 
 import tomlkit
@@ -47,14 +47,14 @@ def _applied(text: str, changes: Mapping[KeyPath, Any]) -> str:
     """The same changes are made to the plain values, so that the text cannot come to say something else."""
     if not changes:
         return text
-    expected = parse(text)
+    expected, (bare, headings) = parse(text), _without_headings(text)
     try:
-        document = tomlkit.parse(text)
+        document = tomlkit.parse(bare)
         for path, value in changes.items():
             _change(expected, path, value, lambda value, *_: deepcopy(value))
             _change(document, path, value, _item)
-        if parse(new := document.as_string()) == expected:
-            return _with_headings_kept(text, new)
+        if parse(new := _with_headings(document.as_string(), headings, changes)) == expected:
+            return new
     except (TOMLKitError, RulebookError, ValueError):
         pass
     raise refusal("This cannot be written into the file as it is laid out. Edit the rulebook as text.")
@@ -92,7 +92,7 @@ def _item(value: Any, parent: Any) -> Any:
         table = tomlkit.inline_table() if is_inline else tomlkit.table()
         for name, each in value.items():
             table[name] = _item(each, table)
-        return table.add(tomlkit.nl()) if isinstance(parent, AoT) else table
+        return table
     if isinstance(value, list):
         has_rows = any(isinstance(each, dict) for each in value)
         is_top = isinstance(parent, tomlkit.TOMLDocument)
@@ -117,13 +117,53 @@ def _marked(text: str, changes: Mapping[KeyPath, Any]) -> str:
     return comments.rewritten(text, mark)
 
 
-def _with_headings_kept(old: str, new: str) -> str:
-    """tomlkit counts the comments above a heading to the table before it, and removes them with that."""
-    old_rows, rows, lines = old.split("\n"), new.split("\n"), key_lines(new)
-    lost = {}
-    for path, line in key_lines(old).items():
-        if path in lines and old_rows[line - 1].startswith("[") and not any(isinstance(part, int) for part in path):
-            above = list(takewhile(lambda row: row[:1] in ("", "#"), reversed(old_rows[: line - 1])))
-            if any(above) and not any(row in rows for row in above if row):
-                lost[lines[path] - 1] = "\n".join(reversed(above)).lstrip("\n") + "\n"
-    return "\n".join(lost.get(index, "") + row for index, row in enumerate(rows))
+def _headers(text: str) -> dict[int, KeyPath]:
+    """The table that each line in brackets begins, by the line's index."""
+    rows, first = text.split("\n"), {line - 1: path for path, line in key_lines(text).items()}
+    return {index: path for index, path in first.items() if rows[index].lstrip().startswith("[")}
+
+
+def _without_headings(text: str) -> tuple[str, dict[KeyPath, list[str]]]:
+    """tomlkit counts the comments above a table to the one before it, and moves or removes them with that."""
+    rows, headers, commented = text.split("\n"), _headers(text), comments.by_line(text)
+    kept: list[str] = []
+    above: list[str] = []
+    headings = {}
+    for index, row in enumerate(rows):
+        if not row.strip() or (row.lstrip().startswith("#") and index + 1 in commented):
+            above.append(row)
+            continue
+        if index in headers:
+            headings[headers[index]], above = above, []
+        kept, above = [*kept, *above, row], []
+    return "\n".join(kept + above), headings
+
+
+def _with_headings(text: str, headings: Mapping[KeyPath, list[str]], changes: Mapping[KeyPath, Any]) -> str:
+    """A removed table takes along the comments that touch it. Those that stand apart pass to the next."""
+    headers, rows = _headers(text), list[str]()
+    placed: dict[KeyPath, list[str]] = {}
+    left: list[str] = []
+    for path, above in headings.items():
+        if (now := _moved(path, changes)) is not None and now in headers.values():
+            placed[now], left = left + above, []
+        else:
+            left += list(dropwhile(lambda row: not row.strip(), dropwhile(str.strip, reversed(above))))[::-1]
+    for index, row in enumerate(text.rstrip("\n").split("\n")):
+        if index in headers:
+            while rows and not rows[-1].strip():
+                rows.pop()
+            rows += placed.get(headers[index], [""])
+        rows.append(row)
+    return "\n".join(rows + left) + "\n"
+
+
+def _moved(path: KeyPath, changes: Mapping[KeyPath, Any]) -> KeyPath | None:
+    """Where a table is once rows have come and gone."""
+    now = list(path)
+    for depth, part in enumerate(path):
+        if isinstance(rows := changes.get(path[:depth]), Rows):
+            if part not in rows.order:
+                return None
+            now[depth] = rows.order.index(part)
+    return tuple(now)

@@ -10,6 +10,8 @@ from accounts.actors import Actor
 from auction import events, feeds, record, rulebook
 from auction.formats import format_named
 from auction.models import Auction
+from auction.rulebook.comparing import differences
+from auction.rulebook.copying import adopt
 from auction.selectors.checklist import steps_for_applying, why_delivery_is_early
 from auction.services.changes import Change, Effects, assign, is_known, reason_entry, tell_bidders
 from auction.services.creation import lengths_in
@@ -28,6 +30,17 @@ LENGTHS = {
     "recess_seconds": "Recess",
 }
 NO_CUT = {"cut_criteria": "", "cut_lapse_ratio": None, "cut_last_round": None}
+
+
+@transaction.atomic
+def edit_rulebook(*, actor: Actor, auction: Auction, text: str, reason: str = "") -> Effects:
+    """`replace_rulebook`, for a manager who is to see each value that changes."""
+    lock(auction, Auction.Status.SETUP)
+    own = adopt(text, rulebook.load(text).utility)
+    effects = list(map(str, differences(auction.rulebook_text, own)))
+    if own != text:
+        effects.append("This is another utility’s rulebook now. The filing’s citations give way to “our default”.")
+    return effects + replace_rulebook(actor=actor, auction=auction, text=own, reason=reason)
 
 
 @transaction.atomic

@@ -14,6 +14,7 @@ from auction.delivery_years import brought_forward
 from auction.forms.people import TrialForm
 from auction.forms.rulebooks import BuiltinForm, NameForm, OwnRulebookForm
 from auction.models import Role
+from auction.rulebook.copying import adopt
 from auction.services.creation import create_auction
 from auction.services.trials import create_trial
 from backbone import clock
@@ -88,7 +89,7 @@ def _create(request: HttpRequest, form: NameForm, text: Callable[[], str]) -> Ht
             auction = create_auction(
                 actor=actor_of(request),
                 name=form.cleaned_data["name"],
-                rulebook_text=rules.text,
+                rulebook_text=adopt(rules.text, rules.utility),
                 holds_closing_round=True,
                 products=brought_forward(rules.products, clock.now().date()) if is_builtin else (),
             )

@@ -45,7 +45,7 @@ def rulebook(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         request,
         viewer,
         form,
-        terms.replace_rulebook,
+        terms.edit_rulebook,
         heading="Edit the rulebook",
         done="The rulebook is replaced.",
         ask_reason=is_known(viewer.auction),

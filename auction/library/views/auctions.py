@@ -9,19 +9,17 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from accounts.actors import Actor, actor_of
-from auction import rulebook
 from auction.access import Viewer, auction_view
 from auction.library import selectors, services
-from auction.library.forms import BaseForm, TakeForm
+from auction.library.forms import BaseForm, TakeForm, renew_base
 from auction.library.views.shared import preview_of, topic_form, topic_links
 from auction.models import Auction, Program, Role
 from auction.program_access import Sight
-from auction.rulebook.comparing import differences, has_public_secret_table
-from auction.rulebook.copying import adopt
+from auction.rulebook.comparing import has_public_secret_table
 from auction.rulebook.labels import label
 from auction.services.changes import Effects, is_known
 from auction.services.locking import lock
-from auction.services.terms import replace_rulebook
+from auction.services.terms import edit_rulebook
 from auction.views.changing import change_page
 from backbone.forms import posted, refusals_on
 from documents.record.chain import digest
@@ -33,11 +31,6 @@ def _program(viewer: Viewer) -> Program | None:
     """The auction's, if this manager may read its library."""
     program = viewer.auction.program
     return program if program and Sight(program, viewer.user).manages else None
-
-
-def _replace(actor: Actor, auction: Auction, text: str, reason: str) -> Effects:
-    changed = [f"{each.label}: from {each.before} to {each.after}" for each in differences(auction.rulebook_text, text)]
-    return changed + replace_rulebook(actor=actor, auction=auction, text=text, reason=reason)
 
 
 @for_manager
@@ -60,10 +53,7 @@ def topic(request: HttpRequest, viewer: Viewer, topic: str) -> HttpResponse:
     def save(*, actor: Actor, auction: Auction, text: str, base: str, reason: str = "") -> Effects:
         lock(auction, Auction.Status.SETUP)
         services.require_unchanged(auction.rulebook_text, base)
-        if (utility := rulebook.load(text).utility) != auction.rules.utility:
-            with services.refusing_mistakes():
-                text = adopt(text, utility)
-        return _replace(actor, auction, text, reason)
+        return edit_rulebook(actor=actor, auction=auction, text=text, reason=reason)
 
     def preview() -> dict[str, Any] | None:
         return preview_of(form.cleaned_data["text"], None, auction.products.count()) if form.is_valid() else None
@@ -91,7 +81,7 @@ def take(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     form = TakeForm(posted(request), program=program)
 
     def save(*, actor: Actor, auction: Auction, version: str, reason: str = "") -> Effects:
-        return _replace(actor, auction, form.versions[version].text, reason)
+        return edit_rulebook(actor=actor, auction=auction, text=form.versions[version].text, reason=reason)
 
     return change_page(
         request,
@@ -112,9 +102,10 @@ def defaults(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     form = BaseForm(posted(request), initial={"base": digest(auction.rulebook_text)})
     for name in waiting:
         form.fields[name] = forms.BooleanField(label=f"I accept these values for {label((name,))}", required=False)
+    if form.is_valid() and form.cleaned_data["base"] != digest(auction.rulebook_text):
+        renew_base(form, digest(auction.rulebook_text), "Read the values again, and record the review.")
     if form.is_valid():
         with refusals_on(form):
-            services.require_unchanged(auction.rulebook_text, form.cleaned_data["base"])
             accepted = [each for name, values in waiting.items() if form.cleaned_data[name] for each in values]
             services.review_defaults(actor=actor_of(request), auction=auction, defaults=accepted)
             messages.success(request, "Your review is on the record.")

@@ -90,6 +90,8 @@ def book(request: HttpRequest, sight: Sight, book_id: UUID) -> HttpResponse:
 def topic(request: HttpRequest, sight: Sight, book_id: UUID, topic: str) -> HttpResponse:
     latest = _latest(sight, book_id)
     form = topic_form(request, latest.text, topic)
+    if "utility" in form.fields:
+        form.fields["utility"].disabled, form.fields["utility"].help_text = True, "It is the program’s."
     is_asked = "preview" in request.POST and form.is_valid()
     return _saving(
         request,
@@ -108,7 +110,7 @@ def text(request: HttpRequest, sight: Sight, book_id: UUID) -> HttpResponse:
     latest = _latest(sight, book_id)
     return _saving(
         request,
-        TextForm(posted(request), request.FILES or None, initial={"text": latest.text, "base": digest(latest.text)}),
+        TextForm(posted(request), request.FILES or None, text=latest.text),
         _new_version(latest, "As text"),
         heading=f"Edit {latest.rules.title} as text",
         button="Save",

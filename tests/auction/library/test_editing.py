@@ -1,3 +1,4 @@
+import re
 from decimal import Decimal
 
 import pytest
@@ -50,24 +51,36 @@ def test_a_removed_table_leaves_the_next_ones_heading():
     assert text.count("# Applications, caps and pre-bid security\n\n[qualification]") == 1
 
 
+def test_a_comment_above_a_table_stays_with_that_table():
+    text = "# About a\n[[row]]\na = 1\n\n# About b\n[[row]]\na = 2\n\n# About the rest\n[rest]\nb = 1\n"
+    changed = edited(text, {("row",): Rows([1, {"a": 3}]), ("row", 1, "c"): 4})
+    assert changed.lstrip() == "# About b\n[[row]]\na = 2\nc = 4\n\n[[row]]\na = 3\n\n# About the rest\n[rest]\nb = 1\n"
+
+
 @pytest.mark.parametrize("name", rulebook.builtin_names())
 def test_a_copy_cites_no_other_utilitys_sections(name):
     before = rulebook.builtin_text(name)
     assert adopt(before, rulebook.builtin(name).utility) == before
     text = adopt(before, "Example Power")
     assert rulebook.check(text).utility == "Example Power"
-    left = set(list(comments.by_line(text).values())[1:]) - {"our default", "edited"}
-    assert all("4928." in each for each in left), left
+    rows = text.split("\n")[1:]
+    left = {each for line, each in comments.by_line("\n".join(rows)).items() if not rows[line - 1].startswith("#")}
+    assert all("4928." in each for each in left - {"our default", "edited"}), left
+    assert not re.search(r"AEP|AES|FirstEnergy|ATSI|filing|Exhibit|§(?!4928)", "\n".join(rows))
+    assert ("# From the close" in text) == ("# From the close" in before)
     assert "Section 3" not in text and "§7" not in text and "VI.1" not in text
-    assert {each.label.split(" › ")[-1] for each in differences(before, text)} <= {"Utility", "Section to cite", "Name"}
+    changed = {each.label.split(" › ")[-1] for each in differences(before, text)}
+    assert changed <= {"Utility", "Title", "Section to cite", "Name"}
     assert len(defaults_in(text)) >= len(defaults_in(before)) - 1
     assert adopt(text, "Example Power") == text
 
 
 def test_a_retyped_download_loses_the_citations_and_keeps_its_owners_notes():
-    mine = AEP.replace('utility = "AEP Ohio"', 'utility = "Example Power"').replace("# V.7.2", "# Ask legal")
+    mine = AEP.replace('utility = "AEP Ohio"', 'utility = "Example Power"').replace("# V.7.2", "# §5: ask legal")
+    mine = edited(mine, {("contract", "credit", "cash_days"): 2})
     text = adopt(mine, "Example Power")
-    assert "backup_bids = true  # Ask legal" in text and "volume_cuts = true  # our default" in text
+    assert "backup_bids = true  # §5: ask legal" in text and "volume_cuts = true  # our default" in text
+    assert "cash_days = 2  # edited\n" in text and rulebook.load(text).title == "Example Power, energy auctions"
 
 
 def test_only_an_unpublished_built_in_table_is_warned_of():

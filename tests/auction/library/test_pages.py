@@ -61,6 +61,30 @@ def test_versions_are_previewed_compared_restored_and_taken(make_world):
     assert selectors.rulebooks_of(world.auction.program) == []
 
 
+def test_a_form_opened_before_a_change_keeps_what_was_typed(world):
+    manager, first = signed_in(world.manager), add(world)
+    clock_form, text_form = url(world, "topic", first, topic="clock"), url(world, "text", first)
+    opened = preview(manager, clock_form, **{BIDDING: "ten"}).sent
+    text = preview(manager, text_form, text="").sent | {"text": first.text + "# Mine\n"}
+    preview(manager, url(world, "topic", first, topic="review"), **{"review.window_length": "72"})
+    assert manager.post(clock_form, opened | {BIDDING: "420"}).status_code == 302  # That was another topic.
+    for page, late in ((clock_form, opened | {BIDDING: "480"}), (text_form, text)):
+        refused = manager.post(page, late)
+        assert "Bidding phase, in seconds: from 4" in errors(refused)["__all__"]
+        assert manager.post(page, late | {"base": refused.context["form"]["base"].value()}).status_code == 302
+    assert first.book.versions.first().text.endswith("# Mine\n")
+
+
+def test_a_utilitys_own_citations_outlast_its_forms(make_world):
+    world = make_world("firstenergy")
+    manager, first = signed_in(world.manager), add(world)
+    preview(manager, url(world, "topic", first, topic="general"), utility="First Energy", max_products="4")
+    latest = first.book.versions.first()
+    assert (latest.number, latest.rules.utility) == (2, world.auction.utility) and "# §5\n" in latest.text
+    retyped = world.auction.rulebook_text.replace('"FirstEnergy Ohio Utilities"', '"Example Power"')
+    assert "citations give way" in preview(manager, world.url("auction:rulebook"), text=retyped).text
+
+
 def test_adding_refuses_a_bad_file_and_a_title_in_use(world):
     manager, page = signed_in(world.manager), url(world, "add")
     upload = SimpleUploadedFile("ours.toml", b"a = one\nb = two\n")
@@ -69,6 +93,13 @@ def test_adding_refuses_a_bad_file_and_a_title_in_use(world):
     [(_, text)] = selectors.rulebooks_of(world.auction.program)
     assert rulebook.load(text).utility == world.auction.utility and "AEP" not in text and "aep" not in text
     assert "title" in errors(preview(manager, page, title="ours", source=f"auction:{world.auction.id}"))
+    upload = SimpleUploadedFile("ours.toml", f"{text}# Mine\n".encode())
+    again = {
+        field.name: field.value()
+        for field in preview(manager, page, source="builtin:aes-ohio", upload=upload).context["form"]
+    }
+    assert manager.post(page, again | {"title": "Second", "upload": ""}).status_code == 302
+    assert dict(selectors.rulebooks_of(world.auction.program))["Second, version 1"].endswith("# Mine\n")
 
 
 def test_aep_ohio_sells_several_products_without_a_text_editor(make_world, travel):
