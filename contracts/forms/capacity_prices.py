@@ -25,6 +25,7 @@ class RealPriceForm(forms.Form):
     mw = AmountField(
         label="Daily capacity obligation, MW",
         places=1,
+        min_value=Decimal("0.1"),
         max_value=Decimal("999999.9"),
         help_text="Of 100% of the load. Each supplier’s share is worked out from its tranches.",
     )
