@@ -32,6 +32,8 @@ overbuying_asked = Signal()  # Also with actor=. A receiver returns a sentence i
 # With product=, user= and is_published=. A receiver returns a price, and a sentence that says where it comes from.
 benchmark_asked = Signal()
 collateral_asked = Signal()  # A receiver returns what winning a tranche or a MW would need, by product code.
-load_asked = Signal()  # A receiver returns the title and the mean MW of the published load that the tranches divide.
+# Also with products=. A receiver returns the published load that the tranches divide: its title, its peak MW, and by
+# product code its MWh over the delivery period, where it has every month of that.
+load_asked = Signal()
 receipt_asked = Signal()  # Also with entry=, a confirmation. A receiver returns the signed receipt's bytes.
 extract_asked = Signal()  # Also with seat=. A receiver returns the bytes of that company's extract.

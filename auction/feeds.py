@@ -12,6 +12,7 @@ from backbone.queries import fetch
 
 ALL = "all"
 STAFF = "staff"
+PRIVATE = "private."  # Begins the name of an audience that the staff are no part of.
 STAFF_ROLES = (*OVERSEERS, Role.MONITOR)
 PRESENT_WITHIN = timedelta(seconds=30)
 
@@ -30,6 +31,11 @@ def tell_seat(auction: Auction, seat_id: UUID, *, is_handover: bool = False) -> 
     audience = str(seat_id)
     versions = _tell(auction, {audience: {}} | ({handovers(seat_id): {}} if is_handover else {}))
     push.send_gathered(_group(auction.id, STAFF), {"audience": audience, "version": versions[audience]})
+
+
+def tell_privately(auction: Auction, seat_id: UUID) -> None:
+    """Tell one bidder alone. Were it in the staff's version, they could see that a backup bid had passed a limit."""
+    _tell(auction, {_private(seat_id): {}}, through=str(seat_id))
 
 
 def handovers(seat_id: UUID) -> str:
@@ -57,7 +63,7 @@ def recheck_seats(auction: Auction, seat_ids: Collection[UUID]) -> None:
 
 
 def groups_of(viewer: Viewer) -> set[str]:
-    return {_group(viewer.auction.id, audience) for audience in _audiences(viewer)}
+    return {_group(viewer.auction.id, each) for each in _audiences(viewer) if not each.startswith(PRIVATE)}
 
 
 def version_of(viewer: Viewer) -> int:
@@ -72,7 +78,8 @@ def versions_of(viewer: Viewer, *counters: str) -> dict[str, int]:
         [*_audiences(viewer), *counters],
     )
     if viewer.role in STAFF_ROLES:
-        return dict(fetch(sql, viewer.auction.id))
+        versions = dict(fetch(sql, viewer.auction.id))
+        return {audience: versions[audience] for audience in _heard_by_staff(versions)}
     places = ", ".join(["%s"] * len(audiences))
     return dict(fetch(f"{sql} AND audience IN ({places})", viewer.auction.id, *audiences)) if audiences else {}
 
@@ -108,10 +115,16 @@ def _versions(viewers: Sequence[Viewer]) -> list[int]:
     if not any(viewer.role in STAFF_ROLES for viewer in viewers):
         feeds = feeds.filter(audience__in={audience for viewer in viewers for audience in _audiences(viewer)})
     versions = dict(feeds.values_list("audience", "version"))
-    return [
-        sum(versions.get(audience, 0) for audience in (versions if viewer.role in STAFF_ROLES else _audiences(viewer)))
-        for viewer in viewers
-    ]
+    heard = (_heard_by_staff(versions) if viewer.role in STAFF_ROLES else _audiences(viewer) for viewer in viewers)
+    return [sum(versions.get(audience, 0) for audience in audiences) for audiences in heard]
+
+
+def _heard_by_staff(audiences: Collection[str]) -> list[str]:
+    return [each for each in audiences if not each.startswith(PRIVATE)]
+
+
+def _private(seat_id: UUID) -> str:
+    return PRIVATE + seat_id.hex
 
 
 def _audiences(viewer: Viewer) -> list[str]:
@@ -119,7 +132,7 @@ def _audiences(viewer: Viewer) -> list[str]:
     if viewer.role in STAFF_ROLES:
         audiences.append(STAFF)
     if viewer.seat:
-        audiences.append(str(viewer.seat.id))
+        audiences += [str(viewer.seat.id), _private(viewer.seat.id)]
     return audiences
 
 
@@ -127,7 +140,8 @@ def _group(auction_id: UUID, audience: str) -> str:
     return f"auction.{auction_id}.{audience}"
 
 
-def _tell(auction: Auction, news: Mapping[str, dict[str, Any]]) -> dict[str, int]:
+def _tell(auction: Auction, news: Mapping[str, dict[str, Any]], through: str = "") -> dict[str, int]:
+    """`through` is the audience whose group carries the hints, if not their own."""
     if not news:
         return {}
     # The ORM cannot insert-or-increment and read the result in one statement.
@@ -138,7 +152,7 @@ def _tell(auction: Auction, news: Mapping[str, dict[str, Any]]) -> dict[str, int
     )
     versions: dict[str, int] = dict(fetch(counting, *(value for each in sorted(news) for value in (auction.id, each))))
     push.send(
-        (_group(auction.id, audience), {"audience": audience, "version": versions[audience], **payload})
+        (_group(auction.id, through or audience), {"audience": audience, "version": versions[audience], **payload})
         for audience, payload in news.items()
     )
     return versions

@@ -129,6 +129,10 @@ class Procedure(Protocol):
     def own_state(self, viewer: Viewer) -> Sheet:
         """Where one bidder stands, with a row for each product and the same columns at every stage."""
 
+    def unbid_until(self, seat: Seat) -> datetime | None:
+        """In a live auction: the running deadline, if this bidder may bid by it and has not."""
+        return None
+
     def own_rounds(self, viewer: Viewer) -> Sequence[Sheet]:
         """What one bidder was told of each round, beginning with its prices. A sealed window has none."""
         return ()

@@ -58,27 +58,32 @@ class Sizes:
 def sizes_of(auction: Auction) -> Sizes:
     products, is_energy = list(auction.products.defer("reservation_price")), auction.commodity.is_energy
     collateral: dict[str, Decimal] = next(iter(signals.answers(events.collateral_asked, Auction, auction=auction)), {})
-    loads = signals.answers(events.load_asked, Auction, auction=auction) if is_energy else []
-    title, mean_mw = loads[0] if loads else ("", None)
+    loads = signals.answers(events.load_asked, Auction, auction=auction, products=products) if is_energy else []
+    title, peak_mw, energy = loads[0] if loads else ("", None, {})
     sizes, sources = {}, []
     for product in products:
         days = Decimal((product.delivery_end - product.delivery_start).days + 1)
-        share = product.tranche_percent
-        mwh = mean_mw * 24 * days * share / 100 if mean_mw is not None and share else None
-        mw, volume = (product.tranche_mw, mwh) if is_energy else (Decimal(1), days)
+        mwh = _share(product, energy.get(product.code))
+        mw, volume = (product.tranche_mw or _share(product, peak_mw), mwh) if is_energy else (Decimal(1), days)
         sizes[product.code] = Size(product, mw, mwh, volume, collateral.get(product.code))
     if not is_energy:
         sources.append("The value is MW × your price × the days of the delivery year.")
     elif announced := [f"{figure(each.tranche_mw, 1)} MW for {each}" for each in products if each.tranche_mw]:
         sources.append(f"A tranche’s announced size, at peak load, is {', '.join(announced)}.")
+    if is_energy and any(size.mw and not size.product.tranche_mw for size in sizes.values()):
+        sources.append(f"Where no size is announced, MW are a tranche’s share of the peak of “{title}”.")
     if any(size.mwh is not None for size in sizes.values()):
         sources.append(
-            f"Expected MWh are a tranche’s share of “{title}”, a mean of {figure(mean_mw)} MW, over the delivery "
-            "period. The value is those at the bid’s price, before seasonal factors."
+            f"Expected MWh are a tranche’s share of “{title}”, month by month over the delivery period. "
+            "The value is those at the bid’s price, before seasonal factors."
         )
     if collateral:
         sources.append("Collateral is the agreement’s independent credit requirement, before any unsecured credit.")
     return Sizes(sizes, sources)
+
+
+def _share(product: Product, whole: Decimal | None) -> Decimal | None:
+    return whole * product.tranche_percent / 100 if whole is not None and product.tranche_percent else None
 
 
 def _total(rows: list[dict[str, Decimal | None]]) -> dict[str, Decimal | None]:

@@ -17,7 +17,7 @@ class MandateForm(forms.Form):
         most, lowest = (mandate.most, mandate.lowest_prices) if mandate else (None, {})
         if auction.commodity.has_eligibility:
             initial = None if most is None else int(most)
-            self.fields["most"] = WholeField(label="Most tranches in a bid", required=False, initial=initial)
+            self.fields["most"] = WholeField(label="Most tranches", required=False, initial=initial)
         else:
             self.fields["most"] = AmountField(
                 label="Most MW in a year’s offer",

@@ -3,7 +3,8 @@
 A proposal is given as a function, since a company without a mandate must not pay for working it out.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import TypeVar
@@ -15,6 +16,7 @@ from accounts.models import LogEntry
 from accounts.services.companies import who_may_bid
 from auction.models import Seat
 from backbone import clock
+from backbone.errors import DomainError
 from bidding import worth
 from bidding.authority import limits, warnings
 from bidding.authority.models import Mandate, WaitingBid
@@ -47,8 +49,7 @@ class Standing:
 
     def changes_hands(self, person_id: UUID | None, via: str) -> bool:
         """Whether a bid that replaces it is news to its author: a colleague's, a backup bid, or their own token's."""
-        is_anothers = person_id != self.person_id or via == "backup" or (via == "api" and self.via != "api")
-        return is_anothers and "proxy" not in (via, self.via)
+        return _is_anothers((self.person_id, self.via), (person_id, via)) and "proxy" not in (via, self.via)
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,28 @@ def check_review(actor: Actor, seat: Seat, propose: Propose) -> list[str]:
         return []
     proposal = propose()
     _require_within(actor, seat, mandate, proposal)
-    return limits.overruled(seat, mandate, proposal) + [NEEDS_APPROVAL] * _needs_approval(mandate, proposal)
+    ended = [f"This takes the place of the one by {each.by} that awaits approval." for each in _waiting(seat, proposal)]
+    return limits.overruled(seat, mandate, proposal) + ended + [NEEDS_APPROVAL] * _needs_approval(mandate, proposal)
+
+
+@contextmanager
+def unapproved_stays_private(seat: Seat, review_id: str, is_approval: bool) -> Iterator[None]:
+    """Around a confirmation. A refusal would put the bid on the record, where only an approval may put one that waited.
+
+    A program repeats its confirmation until it is approved, and so may still do so after a decline or the deadline.
+    """
+    try:
+        yield
+    except PrivateRefusal:
+        raise
+    except DomainError as refusal:
+        waiting = seat.waiting_bids.filter(pk=review_id).first()
+        if waiting is None or waiting.confirmation:
+            raise
+        require_waiting(waiting)
+        if is_approval:
+            raise
+        raise PrivateRefusal(refusal.sentence, rule=refusal.rule) from None
 
 
 def store_if_authorized(attempt: Attempt, store: Callable[[Authorized], Stored]) -> Stored:
@@ -94,7 +116,7 @@ def store_if_authorized(attempt: Attempt, store: Callable[[Authorized], Stored])
     if _is_own(actor, seat):
         return _store_own(attempt, store)
     stored, proposal = store(attempt.by(actor)), attempt.propose()
-    _end_waiting(seat, attempt.kind, proposal)
+    _end_waiting(attempt, proposal)
     warn_if_past_limits(actor, seat, proposal, f"Backup bid {stored.confirmation} was taken, and stands.")
     return stored
 
@@ -124,12 +146,16 @@ def _store_own(attempt: Attempt, store: Callable[[Authorized], Stored]) -> Store
         require_waiting(waiting)
     if mandate:  # Again, since the limits may have changed after the review.
         _require_within(actor, seat, mandate, proposal)
-    if waiting and attempt.is_approval:
+    is_needed = mandate is not None and _needs_approval(mandate, proposal)
+    if waiting and attempt.is_approval and (is_needed or waiting.by_id != actor.person.pk):
         return _store_approved(attempt, waiting, store)
-    if mandate and _needs_approval(mandate, proposal):
+    if is_needed:
         raise AwaitsApproval(waiting or _begin_waiting(attempt, proposal))
     stored = store(attempt.by(actor))
-    _end_waiting(seat, attempt.kind, proposal)
+    if waiting:  # Approvals were ended while it waited.
+        waiting.state, waiting.confirmation = WaitingBid.State.APPROVED, stored.confirmation
+        waiting.save()
+    _end_waiting(attempt, proposal)
     return stored
 
 
@@ -150,7 +176,7 @@ def _store_approved(attempt: Attempt, waiting: WaitingBid, store: Callable[[Auth
 def _begin_waiting(attempt: Attempt, proposal: Proposal) -> WaitingBid:
     actor, seat, last = attempt.actor, attempt.seat, attempt.replaces
     offered = [(line.product, line.quantity, line.price) for line in proposal.lines if not line.is_withdrawn]
-    is_first = not _end_waiting(seat, attempt.kind, proposal)
+    is_first = not _end_waiting(attempt, proposal)
     waiting = seat.waiting_bids.create(
         id=UUID(attempt.review_id),
         kind=attempt.kind,
@@ -173,9 +199,36 @@ def _begin_waiting(attempt: Attempt, proposal: Proposal) -> WaitingBid:
     return waiting
 
 
-def _end_waiting(seat: Seat, kind: str, proposal: Proposal) -> int:
-    earlier = seat.waiting_bids.filter(kind=kind, slot=proposal.slot, state=WaitingBid.State.WAITING)
-    return earlier.update(state=WaitingBid.State.REPLACED)
+def _waiting(seat: Seat, proposal: Proposal) -> list[WaitingBid]:
+    return list(seat.waiting_bids.filter(slot=proposal.slot, state=WaitingBid.State.WAITING).select_related("by"))
+
+
+def _end_waiting(attempt: Attempt, proposal: Proposal) -> bool:
+    """Its author is told, or the banner's going would look like an approval."""
+    actor, seat = attempt.actor, attempt.seat
+    earlier = _waiting(seat, proposal)
+    for waiting in earlier:
+        waiting.state = WaitingBid.State.REPLACED
+        waiting.save(update_fields=["state"])
+        _log(actor, seat, "approval", f"Replaced the {waiting.title} of {waiting.by}, which awaited approval.")
+        if _is_anothers((waiting.by_id, waiting.via), (actor.person.pk, actor.via)):
+            yours = ", ".join(f"{what}: {new}" for what, _, new in waiting.rows if new != "None") or "nothing"
+            told = (
+                f"{sender(actor.name, actor.via)} replaced your {waiting.title} before it was approved, so yours does "
+                f"not count. Yours had {yours}. The new one has {in_a_line(proposal.lines)}."
+            )
+            warnings.warn(seat, [waiting.by], "Your bid was replaced", told)
+    return bool(earlier)
+
+
+def sender(name: str, via: str) -> str:
+    return {"api": f"An API token of {name}", "backup": f"A backup bid ({name})"}.get(via, name)
+
+
+def _is_anothers(old: tuple[UUID | None, str], new: tuple[UUID | None, str]) -> bool:
+    """Each is a person, and the way by which their bid came."""
+    (old_person, old_via), (person, via) = old, new
+    return person != old_person or via == "backup" or (via == "api" and old_via != "api")
 
 
 def _require_within(actor: Actor, seat: Seat, mandate: Mandate, proposal: Proposal) -> None:

@@ -7,7 +7,7 @@ from uuid import UUID
 
 from accounts.models import User
 from auction.models import Seat
-from bidding.authority.guard import Standing
+from bidding.authority.guard import Standing, sender
 from bidding.authority.proposals import compared
 from bidding.capacity.services import offers
 from bidding.notices import local_stamp
@@ -49,8 +49,7 @@ def shown_to(seat: Seat, person: User) -> list[Handover]:
 
 
 def _described(seat: Seat, old: Standing, new: Standing) -> Handover:
-    proposal, name = new.propose(), new.bid.author
-    who = {"api": f"An API token of {name}", "backup": f"A backup bid ({name})"}.get(new.via, name)
+    proposal, who = new.propose(), sender(new.bid.author, new.via)
     sentence = (
         f"{who} replaced the {proposal.title}, {old.bid.confirmation}, with {new.bid.confirmation} at "
         f"{local_stamp(seat.auction, new.bid.confirmed_at)}."

@@ -24,8 +24,8 @@ def breach(seat: Seat, mandate: Mandate, proposal: Proposal) -> str:
     """Every limit that it passes, and who set them. Empty if it passes none."""
     found = []
     if mandate.most is not None and proposal.quantity > max(mandate.most, proposal.least_quantity):
-        limit = amount(seat, mandate.most)
-        found.append(f"It comes to {amount(seat, proposal.quantity)}, and your company’s limit is {limit}.")
+        total = amount(seat, proposal.quantity) + (f" with {proposal.includes}" if proposal.includes else "")
+        found.append(f"It comes to {total}, and your company’s limit is {amount(seat, mandate.most)}.")
     found += [_below(mandate, line) for line in _too_cheap(mandate, proposal) if not line.is_forced]
     if not found:
         return ""

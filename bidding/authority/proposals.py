@@ -25,6 +25,7 @@ class Proposal:
     lines: Sequence[Line]
     quantity: Decimal | int  # The most that it binds the company to.
     least_quantity: Decimal | int = 0  # The least that the auction's rules allow.
+    includes: str = ""  # What `quantity` counts beside the lines.
     gives_up_eligibility: bool = False
     sentences: Sequence[str] = ()
 

@@ -1,6 +1,7 @@
 """What a company's pages say of its waiting bids, and of one person's warnings."""
 
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property
 from typing import Any
 
@@ -8,7 +9,7 @@ from django.http import HttpRequest
 
 from accounts.models import User
 from auction import feeds
-from auction.models import Seat
+from auction.models import Auction, Seat
 from backbone import clock
 from bidding.authority import handovers
 from bidding.authority.kinds import Chance, chance_of
@@ -36,13 +37,27 @@ class Banner:
 
     @cached_property
     def waiting(self) -> list[tuple[WaitingBid, Chance]]:
-        """Away from a seat, those of all the company's auctions that can still be approved."""
-        if self.seat:
-            return waiting_bids(seat=self.seat) if self.seat.has_mandate else []
+        """A live page has its own auction's. Any other also has those that can still be approved elsewhere."""
+        seat = self.seat
+        if seat and hasattr(self.request, "live"):
+            return waiting_bids(seat=seat) if seat.has_mandate else []
         person = getattr(self.request, "user", None)
         if not isinstance(person, User) or person.company_id is None:
             return []
-        return [each for each in waiting_bids(seat__company_id=person.company_id) if each[1].is_open]
+        found = waiting_bids(seat__company_id=person.company_id)
+        return [(waiting, chance) for waiting, chance in found if chance.is_open or waiting.seat == seat]
+
+    @property
+    def waiting_slots(self) -> set[str]:
+        """Where a status bar must not be green, since the bid that its reader last entered does not count."""
+        return {waiting.slot for waiting, chance in self.waiting if chance.is_open}
+
+    @property
+    def unbid_until(self) -> datetime | None:
+        seat = self.seat
+        if seat is None or seat.removed_at or seat.view_lost_at or seat.auction.status != Auction.Status.LIVE:
+            return None
+        return seat.auction.procedure.unbid_until(seat)
 
     @cached_property
     def handover_count(self) -> int:

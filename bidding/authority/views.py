@@ -68,8 +68,10 @@ def waiting_bid(request: HttpRequest, viewer: Viewer, waiting_id: UUID) -> HttpR
             messages.error(request, error.sentence)
         return redirect(request.path)
     route = KINDS[waiting.kind].receipt_route if waiting.confirmation else ""
+    mandate = limits.mandate_of(viewer.own_seat)
     context = {
         "waiting": waiting,
+        "needs_approval": bool(mandate and mandate.approval),
         "chance": chance_of(waiting),
         "approvers": who_may_bid(viewer.own_seat.company).exclude(pk=waiting.by_id).order_by("name"),
         "receipt": route and reverse(route, args=[viewer.auction.id, waiting.confirmation]),

@@ -25,5 +25,4 @@ def note_change(seat: Seat) -> None:
 
 
 def refresh_pages(seat: Seat) -> None:
-    """The company's alone: staff are sent no hint."""
-    feeds.tell_each_seat(seat.auction, {seat.id: {}})
+    feeds.tell_privately(seat.auction, seat.id)

@@ -5,12 +5,13 @@ from datetime import datetime
 from decimal import Decimal
 
 from auction.access import Viewer
-from auction.models import Auction
+from auction.models import Auction, Seat
 from auction.procedure import Concern, Procedure, Replay, Totals
 from auction.selectors.report import Part
 from bidding.capacity import boards, counting, export, report, selectors
 from bidding.capacity.models import Deadline
 from bidding.capacity.rules import rules_of
+from bidding.window import OPEN
 from documents.cells import Row, Sheet
 
 
@@ -29,6 +30,10 @@ class CapacityProcedure(Procedure):
 
     def tells_on_clearing(self, auction: Auction) -> bool:
         return rules_of(auction).tell_on_clearing
+
+    def unbid_until(self, seat: Seat) -> datetime | None:
+        window = selectors.window_of(seat.auction)
+        return window.closes_at if window and window.state == OPEN and not seat.capacity_offers.exists() else None
 
     def own_state(self, viewer: Viewer) -> Sheet:
         auction, window = viewer.auction, selectors.window_of(viewer.auction)

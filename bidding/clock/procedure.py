@@ -1,6 +1,7 @@
 """The descending clock, as the rest of the product sees it."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from datetime import datetime
 from uuid import UUID
 
 from django.forms import Field
@@ -66,6 +67,12 @@ class ClockProcedure(Procedure):
 
     def is_sealed(self, auction: Auction) -> bool:
         return False
+
+    def unbid_until(self, seat: Seat) -> datetime | None:
+        round_ = state.current_round(seat.auction)
+        if round_ is None or not round_.takes_bids or state.last_bid(round_, seat):
+            return None
+        return round_.ends_at if state.standing_before(round_, seat).owes_bid else None
 
     def own_state(self, viewer: Viewer) -> Sheet:
         return own_state.sheet(desk_of(viewer.own_seat))

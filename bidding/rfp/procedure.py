@@ -7,7 +7,7 @@ from datetime import datetime
 from django.urls import reverse
 
 from auction.access import Viewer
-from auction.models import Auction
+from auction.models import Auction, Seat
 from auction.procedure import Procedure, Replay, Supply
 from auction.selectors.checklist import Step
 from auction.selectors.report import Part
@@ -30,6 +30,12 @@ class RfpProcedure(Procedure):
 
     def bidding_ended_at(self, auction: Auction) -> datetime | None:
         return auction.rfp_windows.values_list("closed_at", flat=True).last()
+
+    def unbid_until(self, seat: Seat) -> datetime | None:
+        window = selectors.latest_window(seat.auction)
+        if window is None or not selectors.takes_bids(seat.auction, window) or selectors.standing_bid(seat, window):
+            return None
+        return window.closes_at if selectors.eligibility_of(seat, window) else None
 
     def own_state(self, viewer: Viewer) -> Sheet:
         auction, seat, window = viewer.auction, viewer.own_seat, selectors.latest_window(viewer.auction)

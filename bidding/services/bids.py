@@ -79,6 +79,7 @@ def confirm(*, actor: Actor, seat: Seat, token: str, is_approval: bool = False) 
     """Store a reviewed bid. It is on disk when this returns, and a repeat returns the first one, however late."""
     reviewed = read_review(seat, REVIEW_KIND, token)
 
+    @guard.unapproved_stays_private(seat, reviewed["id"], is_approval)
     def act(seat: Seat) -> Bid:
         arrival = Arrival.of(seat)
         earlier = arrival.earlier_bids(reviewed["round"])
@@ -104,7 +105,8 @@ def confirm(*, actor: Actor, seat: Seat, token: str, is_approval: bool = False) 
             reviewed["id"],
             earlier=earlier,
             admit=admit,
-            review_saw=lambda last: last.confirmation == reviewed["replaces"],
+            # Only a proxy's bid can have come while this one waited: any other would have ended the wait.
+            review_saw=lambda last: is_approval or last.confirmation == reviewed["replaces"],
             store=store_reviewed,
         )
 

@@ -32,6 +32,7 @@ def proposal_of(round_: Round, seat: Seat, content: Any) -> Proposal:
         lines,
         quantity=sum(bid.tranches.values()) + denied,
         least_quantity=sum(least.values()) + denied,
+        includes=f"{denied} held as denied switches" if denied else "",
         gives_up_eligibility=described.eligibility_given_up > 0,
         sentences=described.sentences,
     )

@@ -1,5 +1,6 @@
 from datetime import date
 
+from bidding.worth import sizes_of
 from tests.bidding.api.support import Program
 from tests.bidding.authority.support import publish_sizes
 from tests.bidding.capacity.support import Market
@@ -16,9 +17,18 @@ def test_a_review_gives_mw_mwh_value_and_collateral_and_names_their_sources(make
     page, price = words(Trader(live).enter(8)), live.round.prices["12-month"]
     # 8 tranches of 30 MW for 8,760 hours, and $600,000 each for 12 months.
     assert f"420.0 2,102,400 {2_102_400 * price:,.0f} 4,800,000" in page
-    assert "52.5 MW for" in page and "“Load of 2026”, a mean of 3,000 MW" in page
+    assert "52.5 MW for" in page and "“Load of 2026”, month by month" in page
     [size] = Program(live.world).client.get(live.world.url("compliance:sizes")).json()["products"]
     assert (size["mw"], size["expected_mwh"], size["collateral"]) == ("52.5", "262800", "600000.00")
+
+
+def test_the_load_counts_month_by_month_and_gives_a_size_that_is_not_announced(make_world):
+    auction = make_world().auction
+    publish_sizes(auction, months=(1, 7, 8), mw={1: 1000, 7: 4000, 8: 3000}.get)
+    auction.products.update(tranche_mw=None, **YEAR)
+    auction.products.filter(code="17-month").update(delivery_start=date(2029, 7, 1), delivery_end=date(2029, 8, 31))
+    summer, year, _ = sizes_of(auction).by_product.values()
+    assert (summer.mw, summer.mwh, year.mw, year.mwh) == (50, (40 + 30) * 24 * 31, 50, None)
 
 
 def test_what_is_not_published_is_not_shown(make_world, travel):

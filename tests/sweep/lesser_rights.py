@@ -38,11 +38,31 @@ def faults(world, route, persona, url, body):
         ]
     found = []
     for who, rows, change, may_act in cases:
-        with undone():
-            if change == {"auction": None}:
-                change = {"auction": Auction.objects.create(name="Another", created_at=timezone.now())}
-            rows.update(**change)
-            response = visit(world, persona, url, body)
+        response = _visit_after(rows, change, world, persona, url, body)
         if bool(response.wrote) != may_act:
             found.append(f"POST of a valid body to {route} as {who}: wrote {sorted(response.wrote)}")
     return found
+
+
+def reading_faults(world, route, url):
+    """What the bidder's token may GET, by each lesser token."""
+    tokens = Token.objects.filter(user=world.bidder)
+    if not url.startswith(f"/api/v1/auctions/{world.auction.id}/") or "bidder" not in getattr(world, "headers", {}):
+        return
+    usual = visit(world, "bidder", url).status_code
+    for who, rows, change, status in [
+        ("a viewer's token", User.objects.filter(pk=world.bidder.pk), {"access": "viewer"}, usual),
+        ("a token that reads this auction", tokens, {"may_bid": False, "auction": world.auction}, usual),
+        ("an expired token", tokens, {"expires_at": timezone.now() - timedelta(seconds=1)}, 401),
+        ("a token of another auction", tokens, {"auction": None}, 404),
+    ]:
+        if (got := _visit_after(rows, change, world, "bidder", url).status_code) != status:
+            yield f"GET {route} as {who}: got {got}, not {status}"
+
+
+def _visit_after(rows, change, world, persona, url, body=None):
+    with undone():
+        if change == {"auction": None}:
+            change = {"auction": Auction.objects.create(name="Another", created_at=timezone.now())}
+        rows.update(**change)
+        return visit(world, persona, url, body)

@@ -6,7 +6,7 @@ from django.urls import URLResolver, get_resolver
 
 from auction.access import find_viewer
 from auction.views import messages as message_views
-from tests.sweep import ANYONE, areas
+from tests.sweep import ANYONE, areas, lesser_rights
 from tests.sweep.forms import PostForms
 from tests.sweep.posting import check_post, checked, guess_post, url_of
 from tests.sweep.visits import fault_in, is_refused, is_sent_to_sign_in, sign_everyone_in, visit
@@ -63,6 +63,8 @@ def sweep(world, routes, arguments, reads_only=()):
                 if takes_post(url, *replies.values()):
                     posters.append(persona)
             faults += faults_in(replies, world, persona, route, persona in allowed)
+        if "bidder" in allowed:
+            faults += lesser_rights.reading_faults(world, route, url)
         if posters and route not in checked and route not in reads_only:
             faults += guess_post(world, route, url, posters)
         elif route not in checked:

@@ -69,6 +69,7 @@ class SellReviewSerializer(Serializer):
     total_mw = CharField()
     warnings = ListField(child=CharField(), help_text="They do not stop the offer, but read them.")
     replaces = CharField(source="replaces.confirmation", allow_null=True, help_text="Your standing offer's ID.")
+    replaces_by = CharField(source="replaces.author", allow_null=True, help_text="Whose that offer is.")
 
 
 class SellReceiptSerializer(Serializer):

@@ -106,6 +106,7 @@ def confirm(*, actor: Actor, seat: Seat, token: str, is_approval: bool = False) 
     """Store a reviewed offer. It is on disk when this returns, and a repeat returns the first one, however late."""
     reviewed = read_review(seat, REVIEW_KIND, token)
 
+    @guard.unapproved_stays_private(seat, reviewed["id"], is_approval)
     def act(seat: Seat) -> Offer:
         product = seat.auction.products.get(code=reviewed["product"])
         revises = Finding.objects.get(pk=reviewed["revises"]) if reviewed["revises"] else None
@@ -114,13 +115,15 @@ def confirm(*, actor: Actor, seat: Seat, token: str, is_approval: bool = False) 
         replaces = standing_of(alike[-1]) if alike else None
         propose = partial(proposal_of, product, revises, reviewed["lots"])
         attempt = guard.Attempt(actor, seat, REVIEW_KIND, token, reviewed["id"], propose, replaces, is_approval)
+        write = partial(_store, seat, product, reviewed, revises, earlier[-1].number + 1 if earlier else 1)
         return store_once(
             "offer",
             reviewed["id"],
             earlier=earlier,
             admit=lambda: _admit(seat, revises),
-            review_saw=lambda last: last.number == reviewed["after"],
-            store=lambda at: guard.store_if_authorized(attempt, partial(_store, seat, product, reviewed, revises, at)),
+            # Another resource's revision may have come while this one waited. Any other would have ended the wait.
+            review_saw=lambda last: is_approval or last.number == reviewed["after"],
+            store=lambda at: guard.store_if_authorized(attempt, partial(write, at)),
             spell=partial(local_stamp, seat.auction),
         )
 
@@ -227,6 +230,7 @@ def _store(
     product: Product,
     reviewed: dict[str, Any],
     revises: Finding | None,
+    number: int,
     now: datetime,
     authorized: guard.Authorized,
 ) -> Offer:
@@ -252,7 +256,7 @@ def _store(
         seat=seat,
         product=product,
         revises=revises,
-        number=reviewed["after"] + 1,
+        number=number,
         lots=offered,
         total_mw=lots.total_mw(offered),
         confirmation=confirmation,

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from decimal import Decimal
 from functools import partial
@@ -59,7 +59,7 @@ def review(*, actor: Actor, seat: Seat, window: int, offers: Sequence[RfpOffer],
         _check_caller(actor, seat, caller)
         running, _ = _admit(seat, window)
         _check(seat, running, offers)
-        cautions = guard.check_review(actor, seat, partial(proposal_of, window, content))
+        cautions = guard.check_review(actor, seat, partial(_with_winnings, seat, window, content))
         last = selectors.standing_bid(seat, running)
         reviewed = {
             "window": window,
@@ -78,13 +78,14 @@ def confirm(*, actor: Actor, seat: Seat, token: str, is_approval: bool = False) 
     """Store a reviewed bid. It is on disk when this returns, and a repeat returns the first one, however late."""
     reviewed = confirming.read_review(seat, REVIEW_KIND, token)
 
+    @guard.unapproved_stays_private(seat, reviewed["id"], is_approval)
     def act(seat: Seat) -> SealedBid:
         is_own = actor.user is not None and actor.user.company_id == seat.company_id
         caller = User.objects.get(pk=reviewed["caller"]) if reviewed["caller"] and not is_own else None
         _check_caller(actor, seat, caller)
         earlier = list(seat.sealed_bids.filter(window__number=reviewed["window"]).select_related("entry"))
         replaces = standing_of(earlier[-1]) if earlier else None
-        propose = partial(proposal_of, reviewed["window"], reviewed["offers"])
+        propose = partial(_with_winnings, seat, reviewed["window"], reviewed["offers"])
         attempt = guard.Attempt(actor, seat, REVIEW_KIND, token, reviewed["id"], propose, replaces, is_approval)
         return confirming.store_once(
             "bid",
@@ -103,6 +104,16 @@ def proposal_of(window: int, offers: Sequence[dict[str, Any]]) -> Proposal:
     lines = [ProposedLine(offer["product"], offer["tranches"], Decimal(offer["price"])) for offer in offers]
     title = f"{'bid' if offers else 'withdrawal'} for the {str(Window(number=window)).lower()}"
     return Proposal(str(window), title, lines, sum(line.quantity for line in lines))
+
+
+def _with_winnings(seat: Seat, window: int, offers: Sequence[dict[str, Any]]) -> Proposal:
+    """A limit is for the auction, so the first window's awards use it up."""
+    proposal = proposal_of(window, offers)
+    first = selectors.cleared_windows(seat.auction).defer("ranked").first() if window > 1 else None
+    awards = first.outcome["awards"] if first and first.outcome else []
+    won = sum(each["tranches"] for each in awards if each["bidder"] == seat.code)
+    includes = f"{counted(won, 'tranche')} already won" if won else ""
+    return replace(proposal, quantity=proposal.quantity + won, least_quantity=won, includes=includes)
 
 
 def standing_of(bid: SealedBid) -> guard.Standing:

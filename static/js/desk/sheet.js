@@ -7,10 +7,11 @@ export function readSheet(text) {
   for (const { key } of formLines()) keys.set(key.toLowerCase(), key);
   const [steps, faults] = [[], []];
   for (const [place, row] of text.split(/\r?\n/).entries()) {
-    if (!row.trim()) continue;
     const [name, ...cells] = cellsOf(row);
+    while (cells.at(-1) === "") cells.pop(); // A spreadsheet saves the empty cells around its figures too.
+    if (!name && !cells.length) continue;
     const [key, figures] = [keys.get(name.toLowerCase()), cells.map(numberIn)];
-    if (place === 0 && !key && figures.every(Number.isNaN) && cells.length === 3) continue; // Headings.
+    if (!steps.length && !faults.length && !key && figures.every(Number.isNaN) && cells.length === 3) continue; // Headings.
     const [quantity, cost, walkAway] = figures;
     const isWhole = Number.isInteger(quantity) || !Object.hasOwn(units, key);
     if (!key) faults.push(`Line ${place + 1}: “${name}” is not one of ${[...new Set(keys.values())].join(", ")}.`);

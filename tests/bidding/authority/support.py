@@ -1,3 +1,4 @@
+from calendar import monthrange
 from decimal import Decimal
 
 import pytest
@@ -51,9 +52,10 @@ class Firm:
         return "".join(self.world.auction.entries.values_list("line", flat=True))
 
 
-def publish_sizes(auction):
-    """A tranche is 1% of a load whose mean is 3,000 MW, and 52.5 MW at its peak."""
+def publish_sizes(auction, months=range(1, 13), mw=lambda month: 3000):
+    """A tranche is 1% of a load of 3,000 MW, and is announced as 52.5 MW."""
     auction.products.update(tranche_percent=1, tranche_mw=Decimal("52.5"))
-    now, summary = clock.now(), {"mwh": "72000", "hours": 24}
+    rows = [[f"2026-{each:02}-01", "0", str(mw(each) * 24 * monthrange(2026, each)[1]), "5000", 0] for each in months]
+    now, summary = clock.now(), {"months": rows, "peak_mw": "5000"}
     terms = {"title": "Load of 2026", "kind": "auction-load", "summary": summary}
     Dataset.objects.create(auction=auction, uploaded_at=now, published_at=now, **terms)

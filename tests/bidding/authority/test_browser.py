@@ -1,4 +1,4 @@
-from datetime import timedelta
+from datetime import date, timedelta
 
 import pytest
 from playwright.sync_api import expect
@@ -30,7 +30,7 @@ PASTE = """(field, text) => {
 }"""
 SHEET = (
     "Product\tTranches\tCost\tWalk-away\n17-month\t15\t$61.37\t63.19\n17-month\t5\t67.43\t74.41\n"
-    "29-month\t20\t62.59\t64.83\n41-month\t20\t62.71\t65.47\n"
+    "\t\t\t\n29-month\t20\t62.59\t64.83\t\n41-month\t20\t62.71\t65.47\n"
 )
 
 
@@ -79,6 +79,7 @@ def test_a_trader_an_approver_and_a_viewer_through_a_round(server, visit, make_w
 def test_the_cost_sheet_fills_the_form_is_never_sent_and_goes_at_sign_out(server, visit, make_world, travel):
     live = second_round(make_world, travel, bidding_seconds=1800)
     publish_sizes(live.auction)
+    live.auction.products.update(delivery_start=date(2029, 6, 1), delivery_end=date(2030, 5, 31))
     page, sent = visit(server, live.world.bidder, "/"), []
     page.context.on("request", lambda request: sent.append(f"{request.url} {request.headers} {request.post_data}"))
     page.on("websocket", lambda socket: socket.on("framesent", sent.append))
@@ -100,8 +101,7 @@ def test_the_cost_sheet_fills_the_form_is_never_sent_and_goes_at_sign_out(server
     press(page, "Fill in the form")
     expect(page.get_by_label("Exit price for 17-month")).to_have_value("74.41")
     assert (first.input_value(), last.input_value()) == ("15", "20")
-    product = live.auction.products.first()
-    mwh = 15 * 30 * 24 * ((product.delivery_end - product.delivery_start).days + 1)
+    mwh = 15 * 30 * 8760
     figures = f"{mwh:,} MWh expected · value ${mwh * 73.88:,.0f}"
     expect(page.locator('[data-worth="17-month"]')).to_contain_text(figures)
     expect(page.locator('[data-worth="17-month"]')).to_contain_text(f"margin ${mwh * 12.51:,.0f}")
