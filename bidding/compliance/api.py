@@ -88,13 +88,17 @@ class Authority(AuctionApiView):
 
 
 class SignedReceipt(AuctionApiView):
+    def admit(self, **arguments: Any) -> None:
+        super().admit(**arguments)
+        entry = papers.confirmations(self.viewer.own_seat).get(arguments["confirmation"])
+        if entry is None:
+            raise Http404
+        self.entry = entry
+
     @extend_schema(operation_id="receipt", summary="A signed receipt", responses=OpenApiTypes.OBJECT)
     def get(self, request: Request, auction_id: UUID, confirmation: str) -> HttpResponse:
         """Of one of your confirmed bids or offers, as `downtick verify` takes it."""
-        entry = papers.confirmations(self.viewer.own_seat).get(confirmation)
-        if entry is None:
-            raise Http404
-        return download(papers.signed_receipt(entry), f"receipt-{confirmation}.json")
+        return download(papers.signed_receipt(self.entry), f"receipt-{confirmation}.json")
 
 
 class CsvView(AuctionApiView):

@@ -26,6 +26,7 @@ from tests.support.world import PASSWORD, make_supplier, make_user, signed_in
 POST_FORM = re.compile(r"""<form\b[^>]*\smethod=["']?post\b.*?</form>""", re.DOTALL | re.IGNORECASE)
 # The steps of a bid, whose review's token makes it count once.
 BID_STEPS = {"portal/entry.html", "portal/review.html", "capacity/review.html", "console/backup/read_back.html"}
+BID_STEPS |= {"authority/waiting.html", "authority/banner.html"}  # Each names the one bid that it acts on, once.
 
 
 def unprotected(name, source):

@@ -16,7 +16,7 @@ def prepare(make_world, travel):
     world = make_world()
     live = Live(world, travel)
     bid = live.bid("A", 30, 30, 30)
-    secrets = {each: tokens.issue(actor=Actor(getattr(world, each)), name="Sweep", may_bid=False) for each in SUPPLIERS}
+    secrets = {each: tokens.issue(actor=Actor(getattr(world, each)), name="Sweep") for each in SUPPLIERS}
     world.headers = {persona: {"Authorization": f"Bearer {secret}"} for persona, secret in secrets.items()}
     set_mandate(actor=live.actor("A"), seat=world.seats["A"], lowest_prices={"17-month": Decimal("61.27")})
     return world, {"compliance:receipt": {"confirmation": bid.confirmation}}
