@@ -50,8 +50,27 @@ def requirement_on_signing(auction: Auction, **_: Any) -> Decimal | None:
     terms = rules_of(auction.rules).credit
     if terms is None or not terms.requirement:
         return None
-    periods = (Period(product.delivery_start, product.delivery_end) for product in auction.products.all())
-    return max(terms.requirement_for(len(period.months)) for period in periods)
+    return max(terms.requirement_for(months, months) for months in _term_lengths(auction))
+
+
+def _term_lengths(auction: Auction) -> list[int]:
+    return sorted({len(Period(each.delivery_start, each.delivery_end).months) for each in auction.products.all()})
+
+
+def steps_for_requirement(auction: Auction, **_: Any) -> list[Step]:
+    """A filing's table is for one length of product, and only the utility can say what another length requires."""
+    terms = rules_of(auction.rules).credit
+    if terms is None or not any(step.term_months for step in terms.requirement) or not makes_contracts(auction):
+        return []
+    borrowed = [
+        f"a product of {counted(months, 'month')} reads the table for {table}, "
+        f"from {money(terms.requirement_for(months, months))} a tranche"
+        for months in _term_lengths(auction)
+        if (table := terms.table_for(months)) not in (None, months)
+    ]
+    detail = f"Until you add its own, {'; '.join(borrowed)}" if borrowed else "Each has its table in the rulebook"
+    url = reverse("auction:rulebook", args=[auction.id])
+    return [Step("Give each product’s credit requirement", not borrowed, detail, url, optional=True)]
 
 
 def steps_for_fee(auction: Auction, **_: Any) -> list[Step]:
@@ -91,4 +110,5 @@ def register() -> None:
     events.certified.connect(on_certification)
     events.rejected.connect(on_no_result)
     events.cancelled.connect(on_no_result)
+    events.last_steps_asked.connect(steps_for_requirement)
     holdings.held_elsewhere(taken_over)

@@ -31,6 +31,7 @@ class RequirementStep(Rules):
 
     months_left: Annotated[int, Field(ge=1, le=600)]
     per_tranche: Money
+    term_months: Annotated[int, Field(ge=1, le=600)] | None = None  # The length of product whose table it is in.
 
 
 class CreditTerms(Rules):
@@ -52,8 +53,19 @@ class CreditTerms(Rules):
     def from_json(cls, stored: dict[str, Any]) -> Self:
         return cls.model_validate({**stored, "cutoff": time.fromisoformat(stored["cutoff"])})
 
-    def requirement_for(self, months_left: int) -> Decimal:
-        steps = [step for step in self.requirement if step.months_left <= months_left]
+    def table_for(self, term_months: int | None) -> int | None:
+        """Whose table a product reads: its own, the general one (None), the next longer product's, or the longest."""
+        terms = {step.term_months for step in self.requirement}
+        if term_months in terms:
+            return term_months
+        if None in terms:
+            return None
+        lengths = sorted(filter(None, terms))
+        return next((each for each in lengths if term_months and each > term_months), max(lengths, default=None))
+
+    def requirement_for(self, months_left: int, term_months: int | None = None) -> Decimal:
+        table = self.table_for(term_months)
+        steps = [step for step in self.requirement if step.term_months == table and step.months_left <= months_left]
         return max(steps, key=lambda step: step.months_left).per_tranche if steps else Decimal(0)
 
     def substitute_by(self, expires_on: date) -> date:
@@ -63,7 +75,7 @@ class CreditTerms(Rules):
     def _check(self) -> Self:
         if len({grade.rating for grade in self.grades}) < len(self.grades):
             raise Mistake("A rating is listed twice.", "grades")
-        if len({step.months_left for step in self.requirement}) < len(self.requirement):
+        if len({(step.term_months, step.months_left) for step in self.requirement}) < len(self.requirement):
             raise Mistake("A number of months is listed twice.", "requirement")
         if self.warning_days < self.substitute_days:
             raise Mistake("The warning cannot come after the substitute is due.", "warning_days")

@@ -27,8 +27,10 @@ def requirement(supplies: Iterable[Supply], today: date, terms: CreditTerms) -> 
     parts = []
     for supply in supplies:
         left = len(supply.period.since(today).months)
-        each = terms.requirement_for(left)
+        each = terms.requirement_for(left, supply.term_months)
         how = f"{supply.amount} × {money(each)}, with {counted(left, 'month')} left"
+        if table := terms.table_for(supply.term_months):
+            how += f", by the table for {counted(table, 'month')}"
         parts.append(dollars(supply.name, supply.quantity * each, how))
     return total("Independent credit requirement", parts)
 

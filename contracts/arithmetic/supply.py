@@ -20,6 +20,7 @@ class Supply:
     tranche_percent: Decimal | None
     rules: Rulebook
     round_price: bool = False
+    term_months: int | None = None  # Of the whole product, of which `period` may be the rest.
 
     @property
     def is_capacity(self) -> bool:

@@ -157,6 +157,7 @@ class Lot(Model):
             tranche_percent=self.product.tranche_percent if auction.uses(TRANCHES) else None,
             rules=auction.rules,
             round_price=rules_of(auction.rules).round_seasonal_price,
+            term_months=len(Period(self.product.delivery_start, self.product.delivery_end).months),
         )
 
 
