@@ -78,6 +78,8 @@ def manager_todos(viewer: Viewer) -> Iterator[Todo]:
         return
     if viewer.auction.is_published and not _takes_applications(viewer) and not viewer.auction.seats.exists():
         yield Todo("Set the calendar of applications", url(viewer, "calendar"))
+    if (calendar := calendar_of(viewer.auction)) and windows.awaits_split(viewer.auction, calendar):
+        yield Todo("Confirm which rating counts, so that the forms open", url(viewer, "calendar"), calendar.opens_at(1))
     if forms := _forms_in_review(viewer):
         yield Todo(f"Review {counted(forms, 'form')}", url(viewer, "queue"), standing.next_review_due(viewer.auction))
     if posted := Instrument.objects.filter(

@@ -31,11 +31,11 @@ class CalendarForm(forms.Form):
             papers = {"part1": rules.part1.title, "part2": rules.part2.title, "security": "Pre-bid security"}
             for key, title in papers.items():
                 self.fields[f"{key}_due_at"] = MomentField(label=f"{title} is due (optional)", required=False)
-            return
-        for part in rules.parts:
-            title = rules.part(part).title
-            self.fields[f"part{part}_opens_at"] = MomentField(label=f"{title} opens")
-            self.fields[f"part{part}_due_at"] = MomentField(label=f"{title} is due", help_text="Usually at noon.")
+        else:
+            for part in rules.parts:
+                title = rules.part(part).title
+                self.fields[f"part{part}_opens_at"] = MomentField(label=f"{title} opens")
+                self.fields[f"part{part}_due_at"] = MomentField(label=f"{title} is due", help_text="Usually at noon.")
         if rules.credit.confirm_split:
             self.fields["split"] = forms.ChoiceField(
                 label="When the agencies' ratings differ",

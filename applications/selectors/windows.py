@@ -28,6 +28,11 @@ def is_taking_papers(auction: Auction) -> bool:
     return auction.status == Auction.Status.SETUP or late
 
 
+def awaits_split(auction: Auction, calendar: Calendar | None) -> bool:
+    """Whether the forms stay shut until the manager confirms which of split ratings counts."""
+    return calendar is not None and rules_of(auction).credit.confirm_split and not calendar.split
+
+
 def due_at(filing: Filing, calendar: Calendar | None) -> datetime | None:
     """None where a form may come until bidding ends."""
     own = calendar.due_at(filing.part) if calendar else None
@@ -145,6 +150,8 @@ def _why_out_of_time(application: Application, filing: Filing, *, early: bool = 
     calendar, title = calendar_of(auction), rules_of(auction).part(filing.part).title
     if early and calendar and now < calendar.opens_at(filing.part):
         return f"{title} can be submitted from {local(auction, calendar.opens_at(filing.part))}. Your draft is kept."
+    if early and filing.state == State.DRAFT and awaits_split(auction, calendar):
+        return f"{title} can be submitted once the manager confirms which of split ratings counts. Your draft is kept."
     due = due_at(filing, calendar)
     if due and now > due:
         what = f"The cure of {title}" if filing.state == State.DEFICIENT else title

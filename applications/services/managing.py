@@ -20,7 +20,7 @@ from applications.selectors.basics import (
     last_version,
     rules_of,
 )
-from applications.selectors.credit import company_caps, volume_of
+from applications.selectors.credit import company_caps, split_of, volume_of
 from applications.selectors.drafts import price_ranges
 from applications.selectors.windows import local, why_start_is_early
 from applications.services import seating
@@ -47,8 +47,12 @@ def set_calendar(
     part2_due_at: datetime | None = None,
     security_due_at: datetime | None = None,
     split: Split | None = None,
+    confirms_split: bool = True,
 ) -> Calendar:
-    """Where papers may come until bidding ends, both forms open together, and every deadline is optional."""
+    """Where papers may come until bidding ends, both forms open together, and every deadline is optional.
+
+    Without `split`, this confirms the rule that counts so far. A caller that has not asked the manager says so.
+    """
     lock_auction(auction)
     require_role(actor, auction)
     if not rules_of(auction).has_part1:
@@ -78,7 +82,8 @@ def set_calendar(
         "part2_due_at": part2_due_at,
         "security_due_at": security_due_at if rules_of(auction).open_until_close else None,
     }
-    before, applicants = calendar_of(auction), Applicants(auction)
+    before, counted_before, applicants = calendar_of(auction), split_of(auction), Applicants(auction)
+    split = split or (counted_before if confirms_split else None)
     values = times | ({"split": split} if split and rules_of(auction).credit.confirm_split else {})
     calendar, _ = Calendar.objects.update_or_create(auction=auction, defaults=values)
     if auction.status == Auction.Status.SETUP and (early := why_start_is_early(auction, calendar)):
@@ -96,7 +101,7 @@ def set_calendar(
         if before and before.opens_at(part) != calendar.opens_at(part)
     ]
     applicants.tell("A deadline has moved" if moved else "Your caps have changed", " ".join(moved))
-    if before and before.split != calendar.split:
+    if before and counted_before != split_of(auction):
         seating.recompute(actor=actor, auction=auction, why="Another of your ratings counts.")
     return calendar
 

@@ -46,7 +46,7 @@ def lay_out(*, actor: Actor, auction: Auction, auction_on: date, like: Auction |
             )
         earlier = calendar_of(like) if like else None
         split = next((each for each in SPLITS if earlier and each == earlier.split), None)
-        set_calendar(actor=actor, auction=auction, split=split, **times)
+        set_calendar(actor=actor, auction=auction, split=split, confirms_split=False, **times)
     for title, count in entries.items():
         if (when := days.add(auction_on, -count)) >= today:
             set_date(actor=actor, auction=auction, title=title, when=when)

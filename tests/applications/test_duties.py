@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
+from django.urls import reverse
 
 from accounts.actors import Actor
 from applications import deadlines
@@ -20,6 +21,7 @@ from auction.selectors.checklist import checklist
 from auction.services import products, terms
 from backbone.errors import DomainError
 from downtick.cli import main
+from programs.services.calendar import lay_out
 from tests.applications.support import (
     applicant,
     both_pages,
@@ -34,6 +36,7 @@ from tests.applications.support import (
     taking_applications,
 )
 from tests.auction.setup.support import confirm, errors
+from tests.bidding.console.support import Desk, Fields
 from tests.support.people import mail_to
 from tests.support.rulebooks import edited
 from tests.support.world import signed_in
@@ -69,6 +72,23 @@ def test_the_manager_confirms_which_rating_counts_before_part_1_opens(make_world
     assert is_confirmed() and eligibility(world, world.bidder) == 20
     move_calendar(world, split="worst")
     assert eligibility(world, world.bidder) == 6 and "is now 6 tranches; it was 20" in last_notice(who)
+
+
+def test_a_calendar_laid_out_for_the_manager_takes_no_form_until_the_rating_is_confirmed(make_world, monday):
+    world = make_world("firstenergy", eligibility=())
+    world.auction.starts_at = None
+    world.auction.save()
+    lay_out(actor=world.actor, auction=world.auction, auction_on=date(2031, 4, 8))
+    who = applicant(world)
+    who.fill(1)
+    with pytest.raises(DomainError, match="once the manager confirms which of split ratings counts"):
+        who.sign(1)
+    desk = Desk(world)
+    assert "so that the forms open" in signed_in(world.manager).get(reverse("auction:home")).text
+    times = {name: value for name, value in Fields(desk.get("applications:calendar")).values.items() if "_at" in name}
+    confirm(desk.client, world.url("applications:calendar"), **times, split="worst")
+    who.sign(1)
+    assert calendar_of(world.auction).split == "worst"
 
 
 def test_a_seat_given_by_hand_meets_its_credit_cap_then_and_at_the_opening(make_world):
@@ -189,6 +209,17 @@ def test_the_guaranty_follows_the_requirement_of_the_product_on_offer(make_world
     assert "and the guaranty $400,000.00" in last_notice(who)
     products.change_product(**terms, delivery_start=date(2015, 1, 1))
     assert requirement(who.application, 10).guaranty == 0
+
+
+@pytest.mark.parametrize(("own_table", "each"), [(False, 600_000), (True, 750_000)])
+def test_a_product_reads_its_own_table_and_the_checklist_says_when_it_has_none(make_world, own_table, each):
+    row = "{term_months = 12, months_left = 1, per_tranche = 750_000}," if own_table else ""
+    text = rulebook.builtin_text("aep-ohio").replace("\nrequirement = [", f"\nrequirement = [{row}")
+    world = taking_applications(make_world, text=text)
+    who = qualified(world, guarantor={"relies": "yes", "name": "Oak", "address": "Nowhere"}, ratings=rated("A"))
+    assert requirement(who.application, 10).guaranty == 10 * (each - 500_000)
+    step = next(step for step in checklist(world.auction) if "credit requirement" in step.text)
+    assert step.done == own_table != ("12 months reads the table for 23, from $600,000.00" in step.detail)
 
 
 def test_a_rulebook_without_the_key_keeps_its_fixed_guaranty(make_world):
