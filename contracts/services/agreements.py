@@ -51,8 +51,10 @@ def announce_agreements(auction: Auction) -> None:
     """Send the mail that waited for the auction to be found valid, once. The caller holds the auction's lock."""
     if not is_mail_waiting(auction):
         return
-    record.append(auction, "agreements-announced", {}, actor=SYSTEM)
     terms = InForce(auction)
+    earliest = terms.ahead(terms.today, 1)  # The wait is not the winners' doing, so it must not make them late.
+    moved = auction.agreements.filter(status=Status.PENDING, sign_by__lt=terms.today).update(sign_by=earliest)
+    record.append(auction, "agreements-announced", {"sign_by": earliest} if moved else {}, actor=SYSTEM)
     for agreement in auction.agreements.filter(status=Status.PENDING).exclude(signatures__side=Side.SUPPLIER):
         _ask_to_sign(terms, agreement)
 

@@ -29,7 +29,8 @@ def test_the_rulebook_names_the_event_and_the_deadline(make_deal, travel, rules,
     deal = make_deal(rules).close(A=3, B=2)
     assert Agreement.objects.count() == at_close
     travel(to=at(2031, 3, 7, 20))  # Friday here, and already Saturday in UTC.
-    deal.decide()
+    if not at_close:
+        deal.decide()
     assert [(each.quantity, each.sign_by) for each in Agreement.objects.all()] == [
         (n, date(2031, 3, sign_by)) for n in (3, 2)
     ]

@@ -1,10 +1,13 @@
 """After the close, each role reads what was found and decided, and no more."""
 
+from datetime import UTC, date, datetime
+
 import pytest
 
 from accounts.actors import Actor
 from applications.models import Application, Filing, Version
 from backbone import clock
+from backbone.formatting import day
 from reporting.commission import selectors
 from reporting.commission.report import papers
 from reporting.commission.review import services
@@ -78,6 +81,17 @@ def test_the_mail_about_agreements_goes_once_when_the_auction_is_found_valid(tra
     assert f"agreements are ready {clock.now().astimezone(world.auction.zone):%b}" in read(
         world, world.manager, "commission:review"
     )
+
+
+@pytest.mark.parametrize(("rules", "days", "due"), [("firstenergy-2008", 2, 6), ("firstenergy", 3, 6)])
+def test_mail_that_waited_past_the_deadline_leaves_a_business_day_to_sign(travel, rules, days, due):
+    travel(to=datetime(2031, 3, 3, 15, tzinfo=UTC))  # A Monday: they sign by the 4th and by the 6th.
+    world = closed(rules, travel)
+    travel(days=days)
+    report(world)
+    assert {each.sign_by for each in world.auction.agreements.all()} == {date(2031, 3, due)}
+    bodies = [each.body for each in sent_mail() if "agreement is ready" in each.subject]
+    assert len(bodies) == 2 and all(f"by {day(date(2031, 3, due))}" in body for body in bodies)
 
 
 def test_agreements_mailed_as_they_were_drawn_up_are_not_mailed_again(travel):
