@@ -158,7 +158,7 @@ KINDS = {
     "offer-ruled": Kind("Offer ruled", COMPANY),
     "package-accepted": Kind("Package accepted", COMPANY, is_intervention=True),
     "package-rejected": Kind("Package rejected", COMPANY, is_intervention=True),
-    "clearing-started": Kind("Clearing started", OVERSEERS),
+    "clearing-started": Kind("Clearing started", OVERSEERS, is_intervention=True),
     "year-cleared": Kind("Year cleared", OVERSEERS),
     "transfer-adjusted": Kind("Transfer adjusted", COMPANY, is_intervention=True),
     # contracts: agreements and market data

@@ -13,6 +13,7 @@ import backbone.tasks
 import bidding.api.receivers
 import bidding.authority.navigation
 import bidding.capacity.navigation
+import bidding.capacity.receivers
 import bidding.capacity.tasks
 import bidding.clock.watch.navigation
 import bidding.console.navigation
@@ -66,6 +67,7 @@ RECEIVERS = [
     accounts.receivers.register,
     auction.receivers.register,
     auction.library.receivers.register,
+    bidding.capacity.receivers.register,
     applications.receivers.register,
     bidding.receivers.register,
     bidding.portal.receivers.register,

@@ -172,6 +172,10 @@ class AffiliatesForm(ReasonForm):
         return {seat: self.cleaned_data[name] for name, seat in self.seats.items()}
 
 
+class EarlyClearingForm(forms.Form):
+    reason = text_field("Reason not to wait", required=False, help_text="It goes into the record and the report.")
+
+
 class RulingForm(forms.Form):
     def __init__(self, *arguments: Any, finding: Finding, **options: Any) -> None:
         super().__init__(*arguments, **options)

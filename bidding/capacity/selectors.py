@@ -200,6 +200,11 @@ def findings_that_matter(auction: Auction) -> QuerySet[Finding]:
     return findings(auction).exclude(resource__seat__package__verdict=Package.Verdict.REJECTED)
 
 
+def open_corrections(auction: Auction) -> list[Finding]:
+    """The rulings that a revision has met, while its seller still has time to correct it."""
+    return [each for each in findings_that_matter(auction) if has_time_to_revise(each) and not is_over_limit(each)]
+
+
 def owners(auction: Auction) -> dict[str, str]:
     grouped = Package.objects.filter(seat__auction=auction).exclude(owner="")
     return dict(grouped.values_list("seat__code", "owner"))

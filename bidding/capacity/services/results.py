@@ -31,12 +31,21 @@ CERTIFICATIONS = {  # IX.5.3
 
 
 @transaction.atomic
-def start_clearing(*, actor: Actor, auction: Auction) -> None:
+def start_clearing(*, actor: Actor, auction: Auction, reason: str = "", ask_for_reason: bool = False) -> None:
+    """With `ask_for_reason`, a seller's time to correct its revision is cut short only on a recorded reason."""
     lock_review(auction)
     if obstacles := selectors.obstacles_to_clearing(auction, recheck=True):
         raise DomainError(" ".join(obstacles))
+    cut_short, reason = selectors.open_corrections(auction), reason.strip()
+    if cut_short and ask_for_reason and not reason:
+        sentence = "A seller may still correct its revision. Wait until its time ends, or give a reason for the record."
+        raise DomainError(sentence, rule="corrections-open", field="reason")
+    for finding in cut_short:
+        news = f"The offers have gone to be cleared, so your revision of {finding.resource} can no longer be corrected."
+        notices.tell_seller(finding.resource.seat, news)
     Window.objects.filter(auction=auction).update(state=Window.State.CLEARING)
-    record.append(auction, "clearing-started", {"heads": record.heads(auction)}, actor=actor)
+    body = {"heads": record.heads(auction), **({"reason": reason} if reason else {})}
+    record.append(auction, "clearing-started", body, actor=actor)
     for product in auction.products.all():
         jobs.enqueue(clear_year, product_id=str(product.id))
     feeds.tell_all(auction)

@@ -18,7 +18,7 @@ from bidding.capacity.services.listing import lock_before_close
 from bidding.notices import local_stamp
 
 Key = Deadline.Key
-# What each of these does. The others are only announced.
+# What each of these does. The others are for acts outside Downtick, and are only announced.
 EFFECTS = {
     Key.COSTS_OPEN: "No cost-based offer can be proposed before this.",
     Key.COSTS: "No first proposal for a unit and year is taken after this.",
@@ -28,6 +28,7 @@ EFFECTS = {
     Key.CONTEST: "No further proposal is taken after this, so the monitor's figure counts as affirmed.",
     Key.DEMAND_PAPERS: "Your review of a demand resource says whether it came later.",
     Key.DEMAND: "No new demand response is taken after this.",
+    Key.REQUIREMENT: "No delivery year's requirement can change after this.",
     Key.CANCEL: "The window cannot open before this. If it is empty, the right ends when the window opens.",
 }
 SHUT_OUT = (Key.COSTS, Key.PLANNED, Key.EFFICIENCY, Key.CONTEST, Key.DEMAND, Key.CANCEL)

@@ -15,7 +15,7 @@ from backbone import clock
 from backbone.formatting import counted, stamp
 from backbone.forms import ReasonForm, posted
 from bidding.capacity import boards, history, selectors
-from bidding.capacity.forms import AffiliatesForm, PackageForm, ScheduleForm
+from bidding.capacity.forms import AffiliatesForm, EarlyClearingForm, PackageForm, ScheduleForm
 from bidding.capacity.models import Package
 from bidding.capacity.rules import rules_of
 from bidding.capacity.services import cancelling, results, rulings, schedule, window
@@ -150,15 +150,14 @@ def clear(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     auction = viewer.auction
     cut_short = [
         f"{each.resource.seat} could correct its revision of {each.resource} until {stamp(each.revise_until)}. "
-        "That ends now."
-        for each in selectors.findings_that_matter(auction)
-        if selectors.has_time_to_revise(each) and not selectors.is_over_limit(each)
+        "That ends now, and the seller is told."
+        for each in selectors.open_corrections(auction)
     ]
     return form_page(
         request,
         viewer,
-        forms.Form(posted(request)),
-        lambda data: results.start_clearing(actor=actor_of(request), auction=viewer.auction),
+        (EarlyClearingForm if cut_short else forms.Form)(posted(request)),
+        lambda data: results.start_clearing(actor=actor_of(request), auction=auction, ask_for_reason=True, **data),
         heading="Clear the offers",
         effects=[
             "Packages, affiliates and rulings can no longer change.",

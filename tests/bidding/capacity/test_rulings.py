@@ -5,12 +5,16 @@ from importlib import import_module
 import pytest
 from django.apps import apps
 
-from backbone import clock
+from auction.selectors import acts
+from backbone import clock, jobs
 from backbone.errors import DomainError
 from bidding.capacity import counting, selectors
 from bidding.capacity.models import Clearing
 from bidding.capacity.services import rulings
+from clearing.replay import replay
+from documents.record.capacity import scenarios_from
 from documents.record.verifier import verify
+from downtick.cli import main
 from reporting.commission.evidence.archive import build_record
 from tests.bidding.capacity.support import Kind, Market, only_outage, read, won
 from tests.support.world import signed_in
@@ -191,6 +195,43 @@ def test_a_revision_shows_as_what_counts_and_can_be_corrected_while_time_remains
     assert "could correct its revision" in read(planned, planned.manager, "capacity:clear")
     travel(hours=24)
     assert "Correct the revision" not in read(planned, planned.rival, "capacity:home")
+
+
+@pytest.mark.parametrize("waits", [True, False])
+def test_the_time_to_correct_a_revision_is_cut_short_only_for_a_recorded_reason(planned, travel, waits):
+    planned.offer("B", ("Turbine", "150", "199"), revises=planned.rule("Turbine", "revise", "200"))
+    url = planned.url("capacity:clear")
+    assert "may still correct its revision" in signed_in(planned.manager).post(url, {"reason": " "}).text
+    assert selectors.in_review(planned.auction)
+    travel(hours=24 if waits else 1)
+    assert signed_in(planned.manager).post(url, {"reason": "" if waits else "It says it is final"}).status_code == 302
+    jobs.run_waiting()
+    planned.auction.refresh_from_db()
+    verify(build_record(planned.auction, actor=planned.actor))
+    reported = acts.interventions(planned.auction, planned.seats.values())
+    assert any(act.reason == "It says it is final" for act in reported) != waits
+    assert ("can no longer be corrected" in read(planned, planned.rival, "auction:messages")) != waits
+
+
+def test_the_command_names_the_revision_of_a_receipts_offer(planned, tmp_path, capsys):
+    first = selectors.standing_offer(planned.seats["B"], planned.year)
+    revision = planned.offer("B", ("Turbine", "150", "199"), revises=planned.rule("Turbine", "revise", "200"))
+    planned.clear()
+    record, receipt = tmp_path / "record.zip", tmp_path / "receipt.json"
+    record.write_bytes(build_record(planned.auction, actor=planned.actor))
+    url = planned.url("commission:receipt", confirmation=first.confirmation)
+    receipt.write_bytes(signed_in(planned.rival).get(url).content)
+    assert main(["verify", str(record), "--receipt", str(receipt)]) == 0
+    assert f"does not count as confirmed: Turbine was revised by {revision.confirmation}" in capsys.readouterr().out
+
+
+def test_a_stored_ruling_that_let_an_offer_stand_keeps_its_revision(planned):
+    planned.offer("B", ("Turbine", "150", "199"), revises=planned.rule("Turbine", "revise", "200"))
+    planned.rule("Turbine", "pass")
+    entries = [entry.content for entry in planned.auction.entries.all()]
+    for entry in entries:
+        entry["body"].pop("voids_revision", None)  # The release wrote no such key.
+    assert replay(scenarios_from(entries)[planned.year.code])["price"] == "199.00"
 
 
 def test_letting_the_offer_stand_voids_its_revision(planned):

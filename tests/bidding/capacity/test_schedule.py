@@ -7,6 +7,7 @@ import pytest
 
 from accounts.actors import Actor
 from applications.services import managing, reviewing
+from auction.services import products
 from backbone import clock
 from backbone.errors import DomainError
 from bidding.capacity import selectors
@@ -58,6 +59,19 @@ def test_each_deadline_shuts_out_what_it_names(market, travel):
         market.resource("A", "More Shops", 10, Kind.DEMAND)
     schedule.set_deadlines(actor=market.actor, auction=market.auction, times={"demand": None})
     assert market.resource("A", "More Shops", 10, Kind.DEMAND).status == "approved"
+
+
+def test_a_final_requirement_changes_only_once_its_deadline_has_moved(market, travel):
+    set_days(market, {"requirement": 1})
+    travel(days=2)
+    terms = {"actor": market.actor, "auction": market.auction, "product": market.year, "reason": "PJM's figure"}
+    products.change_product(**terms, name="First year")
+    with pytest.raises(DomainError, match=r"The requirement is final.*Move that deadline"):
+        products.change_product(**terms, requirement_mw=Decimal(123))
+    assert not market.auction.products.filter(requirement_mw=123).exists()
+    set_days(market, {"requirement": 1})
+    products.change_product(**terms, requirement_mw=Decimal(123))
+    assert market.auction.products.filter(requirement_mw=123).exists()
 
 
 def test_the_form_refuses_a_deadline_that_is_past_or_out_of_order_and_keeps_one_that_stands(market, travel):
