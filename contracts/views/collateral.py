@@ -172,7 +172,7 @@ def change_demand(request: HttpRequest, viewer: Viewer, demand_id: UUID) -> Http
     demand = owned_or_404(viewer, Demand, demand_id)
     return act(
         request,
-        bind(request, DemandForm),
+        bind(request, DemandForm, initial={"extend_to": demand.cash_due}),
         partial(collateral.change_demand, demand=demand),
         heading="Give more time, or withdraw",
         intro=f"{demand.get_kind_display()} for {demand.figure.shown}, with cash due by {day(demand.cash_due)}.",

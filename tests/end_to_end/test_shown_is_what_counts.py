@@ -1,4 +1,4 @@
-"""Seeded clock auctions with defaults, revisions, a void round and a sealed round, read as every role.
+"""Seeded clock auctions with defaults, revisions, void rounds and a sealed round, read as every role.
 
 What is expected comes only from replaying the scenario in the exported record.
 """
@@ -44,7 +44,10 @@ def some_bid(live, code, chance):
 
 
 def play(live, chance):
-    """D lets round 2 pass, which is then void and held again, and any sealed round. A revises every bid."""
+    """D lets round 2 pass, which is then void and held again, and any sealed round. A revises every bid.
+
+    Where the rulebook allows it, round 1 is run again at higher prices.
+    """
     control = {"actor": live.world.actor, "auction": live.auction, "reason": "For the test"}
     while live.auction.status == "live":
         round_ = live.round
@@ -52,7 +55,11 @@ def play(live, chance):
             for seat in state.seats_due(round_).order_by("code"):
                 for _ in range(0 if seat.code == "D" and round_.number > 1 else 2 if seat.code == "A" else 1):
                     live.bid(seat.code, offer=some_bid(live, seat.code, chance))
-        if round_.number == 2 and round_.is_cleared and not live.auction.rounds.filter(is_void=True).exists():
+        is_first_try = round_.is_cleared and not live.auction.rounds.filter(number=round_.number, is_void=True).exists()
+        if is_first_try and not state.why_no_rerun(live.auction, round_):
+            timing.rerun_first_round(**control, prices={code: price + 5 for code, price in round_.prices.items()})
+            timing.resume(**control)
+        elif is_first_try and round_.number == 2:
             timing.go_back(**control)
             timing.resume(**control)
         elif round_.held:
@@ -141,7 +148,7 @@ def check_officials_pages(world, truth, user):
     for code, name in names.items():
         counting = [row[3] for row in reversed(every) if row[2] == name and row[4].startswith("Counts")]
         assert counting == [" ".join(in_words(bid)) for bid in truth.counted(code).values()]
-    assert [row[4] for row in every if row[2] == names["D"]][-2] == "Void Default bid"
+    assert [row[4] for row in every if row[2] == names["D"]].count("Void Default bid") == 1
     for round_ in state.published_rounds(world.auction):
         page = client.get(world.url("commission:round", round_id=round_.id))
         for code, row in zip("ABCD", page_table(page, "Bidders"), strict=True):
@@ -265,6 +272,8 @@ def test_every_role_is_shown_the_figures_of_the_replayed_record(make_world, trav
     scenario = json.loads(zipfile.ZipFile(io.BytesIO(archive)).read("scenario.json"))
     truth = Replayed(scenario, replay(scenario))
     assert scenario["format"] == format_ and truth.position(2, "D")["default"]
+    assert set(truth.prices(1).values()) == {"80.00"} or format_ != "exit-price"
+    assert world.auction.rounds.filter(number=1, is_void=True).exists() == (format_ == "exit-price")
     assert "sealed" in scenario or truth.supply(2) > truth.supply(2, kinds=("bid",))
 
     for official in (world.commission, world.manager):

@@ -1,5 +1,8 @@
 import html
+import io
+import json
 import re
+import zipfile
 from decimal import Decimal
 from types import SimpleNamespace
 
@@ -156,6 +159,16 @@ def test_an_old_receipt_is_found_in_a_new_record_and_a_new_extract(name):
         archive.build_extract(auction.seats.get(code="B")),
     ):
         verify(export, receipt=receipt, key=phrase.public_key())
+
+
+@pytest.mark.parametrize("name", ["closed", "capacity"])
+def test_a_new_record_has_the_scenarios_and_results_of_the_old(name):
+    def figures(export):
+        files = zipfile.ZipFile(io.BytesIO(export))
+        return {each: json.loads(files.read(each)) for each in files.namelist() if re.search("scenario|result", each)}
+
+    old = figures(exported(f"{name}-record.zip"))
+    assert old and old == figures(archive.build_record(auction_named(name), actor=Actor(person("manager"))))
 
 
 class Resumed(Live):
