@@ -60,7 +60,7 @@ def create_next(
         actor=actor,
         name=name,
         rulebook_text=rulebook_text,
-        holds_closing_round=last.holds_closing_round if last else True,
+        holds_closing_round=True,  # Never copied: an auction older than the option has it off by nobody's choice.
         program=sight.program,
         products=_products(rules, twin, planned, auction_on),
     )

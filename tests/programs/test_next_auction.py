@@ -54,6 +54,7 @@ def test_it_brings_the_plan_the_officials_and_the_schedule_and_no_secret(make_de
     ]
     assert not any(getattr(auction, field) for field in secrets) and not auction.seats.exists()
     assert (auction.bidding_seconds, auction.help_desk, auction.holidays) == (777, "555-0100", ["2031-04-18"])
+    assert auction.holds_closing_round and not world.auction.holds_closing_round
     roles = ("user", "role", "may_decide")
     assert set(auction.appointments.values_list(*roles)) == set(world.auction.appointments.values_list(*roles))
     assert auction.appointments.exclude(undertaking_signed_at=None).get().user == world.manager
