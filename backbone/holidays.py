@@ -1,6 +1,7 @@
 """The eleven federal holidays of 5 U.S.C. § 6103(a). No Django here.
 
 One-off closings by executive order are left out: they are declared at short notice, and would move deadlines.
+So would a change here. A new holiday needs a first year that no auction has reached.
 """
 
 from collections.abc import Container

@@ -1,5 +1,10 @@
-from datetime import date
+from datetime import UTC, date, datetime
+from importlib import import_module
 
+from django.apps import apps
+
+from applications.business_days import BusinessDays
+from auction.models import Auction
 from backbone.holidays import add_business_days, statutory_holidays
 
 
@@ -17,3 +22,11 @@ def test_a_one_off_closing_counts_only_if_the_auction_lists_it():
     eve = date(2026, 12, 24)
     assert add_business_days(date(2026, 12, 23), 1) == add_business_days(date(2026, 12, 28), -1) == eve
     assert add_business_days(date(2026, 12, 23), 1, {eve}) == date(2026, 12, 28)
+
+
+def test_an_auction_of_the_release_keeps_the_closings_that_its_deadlines_counted(world):
+    Auction.objects.update(created_at=datetime(2026, 1, 5, tzinfo=UTC), holidays=["2026-04-03"])
+    import_module("auction.migrations.0003_keep_one_off_closings").keep_closings(apps, None)
+    auction = Auction.objects.get()
+    assert auction.holidays == ["2025-12-24", "2025-12-26", "2026-04-03", "2026-12-24"]
+    assert BusinessDays.of(auction).add(date(2026, 12, 23), 1) == date(2026, 12, 28)
