@@ -51,13 +51,11 @@ class AddForm(forms.Form):
         if not upload and not source:
             return
         origin, text = (upload.name, "") if upload else self.sources.get(source, ("a file", kept or ""))
-        if upload:
-            self.data = self.data.copy()  # type: ignore[attr-defined]
-            self.data["source"], self.data["kept"] = UPLOADED[0], ""
         try:
-            text = rulebook.decode(upload.read(rulebook.MAX_BYTES + 1)) if upload else text.replace("\r\n", "\n")
+            text = rulebook.decode(upload.read(rulebook.MAX_BYTES + 1) if upload else text.encode())
             if upload:
-                self.data["kept"] = text
+                self.data = self.data.copy()  # type: ignore[attr-defined]
+                self.data["source"], self.data["kept"] = UPLOADED[0], text
             rulebook.check(text)
         except rulebook.RulebookError as error:
             lines = dict(enumerate(text.split("\n"), 1))
