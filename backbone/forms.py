@@ -1,5 +1,6 @@
 """Form fields that read what people type, and helpers for calling a service from a form."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
@@ -13,6 +14,8 @@ from django.http import HttpRequest, QueryDict
 from django.utils import timezone
 
 from backbone.errors import DomainError
+from backbone.formatting import span
+from backbone.widgets import DayInput, HiddenMinutesInput, MinutesInput, MomentInput
 from documents.numbers import NumberError, parse_decimal, parse_whole
 
 YEARS = range(1971, 2200)
@@ -81,7 +84,7 @@ class TextField(forms.CharField):
 
 
 class DayField(forms.DateField):
-    widget = forms.DateInput(format="%Y-%m-%d", attrs={"type": "date"})
+    widget = DayInput()
 
     def validate(self, value: Any) -> None:
         super().validate(value)
@@ -92,11 +95,15 @@ class DayField(forms.DateField):
 class MomentField(forms.Field):
     """A time in the auction's zone, as `2027-01-12 09:30`. In the hour that happens twice it asks which."""
 
-    widget = forms.TextInput(attrs={"placeholder": "YYYY-MM-DD HH:MM", "autocomplete": "off"})
+    widget = MomentInput(attrs={"autocomplete": "off"})
     FORMATS = ("%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M", "%Y-%m-%d %H:%M:%S", "%m/%d/%Y %H:%M", "%m/%d/%Y %I:%M %p")
 
     def prepare_value(self, value: Any) -> Any:
-        return f"{timezone.localtime(value):%Y-%m-%d %H:%M %Z}" if isinstance(value, datetime) else value
+        if not isinstance(value, datetime):
+            return value
+        local = timezone.localtime(value)
+        is_twice = local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
+        return f"{local:%Y-%m-%d %H:%M %Z}" if is_twice else f"{local:%Y-%m-%d %H:%M}"
 
     def to_python(self, value: Any) -> datetime | None:
         words = str(value or "").upper().split()
@@ -110,6 +117,7 @@ class MomentField(forms.Field):
         readings = {local.replace(fold=fold).tzname(): local.replace(fold=fold) for fold in (1, 0)}
         if len(readings) > 1 and named not in readings:
             second, first = readings
+            self.widget.asks_for_zone = True
             raise forms.ValidationError(
                 f"{local:%H:%M} happens twice on that night, as the clocks go back. Which do you mean? "
                 f"Add {first} for the first or {second} for the second."
@@ -127,6 +135,35 @@ class MomentField(forms.Field):
             if moment.year in YEARS:
                 return moment
         raise forms.ValidationError("Give a date and a time, such as 2027-01-12 09:30.")
+
+
+class MinutesField(forms.Field):
+    """A length that is typed in minutes, as `1.5`, or as `20 seconds`. Its value is in seconds."""
+
+    widget = MinutesInput(attrs={"inputmode": "decimal", "class": "figure", "autocomplete": "off"})
+    hidden_widget = HiddenMinutesInput
+
+    def __init__(self, *, most_seconds: int = 86_400, **options: Any) -> None:
+        self.most_seconds = most_seconds
+        super().__init__(**options)
+
+    def to_python(self, value: Any) -> int | None:
+        if isinstance(value, int):
+            return value
+        text = str(value or "").strip().lower()
+        if not text:
+            return None
+        in_seconds = re.fullmatch(r"(.+?)s(?:ec(?:ond)?s?)?", text) if "m" not in text else None
+        try:
+            number = parse_decimal(in_seconds[1] if in_seconds else re.sub(r"m(in(ute)?s?)?$", "", text), places=None)
+        except NumberError as error:
+            raise forms.ValidationError("Give a number of minutes, such as 10 or 1.5.") from error
+        seconds = number if in_seconds else number * 60
+        if not 0 <= seconds <= self.most_seconds:
+            raise forms.ValidationError(f"Give a length from 0 to {span(self.most_seconds)}.")
+        if seconds != int(seconds):
+            raise forms.ValidationError("This is not a whole number of seconds. You can also type “20 seconds”.")
+        return int(seconds)
 
 
 class ReasonForm(forms.Form):

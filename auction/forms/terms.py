@@ -12,7 +12,7 @@ from auction.forms.rulebooks import NameForm
 from auction.models import Auction
 from auction.services.terms import LENGTHS
 from backbone.formatting import money, span
-from backbone.forms import AmountField, DayField, MomentField, PriceField, TextField, WholeField
+from backbone.forms import AmountField, DayField, MinutesField, MomentField, PriceField, TextField, WholeField
 
 ZONES = sorted(zone for zone in available_timezones() if zone != "localtime")
 
@@ -27,10 +27,12 @@ class ScheduleForm(NameForm):
         rows=2,
         help_text="One date a line, such as 2027-11-26. Like public holidays, they are not business days.",
     )
+    holiday = DayField(label="Add a holiday", required=False)
 
     def __init__(self, data: Any, *, auction: Auction) -> None:
-        initial = {name: getattr(auction, name) for name in (*self.base_fields, *LENGTHS)}
+        initial = {name: getattr(auction, name) for name in (*self.base_fields, *LENGTHS) if name != "holiday"}
         super().__init__(data, initial={**initial, "holidays": "\n".join(auction.holidays)})
+        self.fields["starts_at"].widget.names_zone = False  # This form can change it.
         if rules := auction.rules.clock:
             gap = rules.schedule.shortest_gap_seconds
             self._length("bidding_seconds", rules.schedule.shortest_bidding_seconds)
@@ -59,10 +61,14 @@ class ScheduleForm(NameForm):
                 raise forms.ValidationError(f"“{text}” is not a date such as 2027-11-26.") from error
         return sorted(days)
 
+    def clean(self) -> None:
+        picked = self.cleaned_data.pop("holiday", None)
+        if picked and "holidays" in self.cleaned_data:
+            self.cleaned_data["holidays"] = sorted({*self.cleaned_data["holidays"], picked.isoformat()})
+
     def _length(self, name: str, shortest: int = 0) -> None:
-        self.fields[name] = WholeField(
-            label=f"{LENGTHS[name]}, in seconds",
-            max_value=86_400,
+        self.fields[name] = MinutesField(
+            label=f"{LENGTHS[name]}, in minutes",
             help_text=f"At least {span(shortest)}." if shortest else "",
         )
 

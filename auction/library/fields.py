@@ -12,7 +12,7 @@ from accounts.forms import LineField
 from auction.rulebook import RulebookError
 from auction.rulebook.layout import Key, Kind
 from auction.rulebook.problems import parse
-from backbone.forms import AmountField, DayField, WholeField
+from backbone.forms import AmountField, DayField, MinutesField, WholeField
 
 CHOICE_NAMES = {"sp": "S&P", "moodys": "Moody’s"}
 
@@ -37,6 +37,8 @@ def field_for(key: Key, value: Any, **options: Any) -> forms.Field:
         case Kind.TEXT:
             is_long = key.name == "text" or len(str(value)) > 100
             return LineField(max_length=2000, widget=forms.Textarea({"rows": 2}) if is_long else None, **options)
+        case Kind.WHOLE if key.name.endswith("seconds"):
+            return MinutesField(**options)
         case Kind.WHOLE:
             return WholeField(min_value=-(10**12), max_value=10**12, **options)
         case Kind.NUMBER:

@@ -17,7 +17,7 @@ from auction.rulebook.labels import full_label, label
 from auction.rulebook.layout import Key, Kind
 from auction.rulebook.lines import key_lines
 from auction.rulebook.problems import MISSING, dotted, parse
-from backbone.forms import WholeField
+from backbone.forms import MinutesField, WholeField
 from documents.record.chain import digest
 
 SPARE_ROWS = 4
@@ -104,6 +104,8 @@ class TopicForm(forms.Form):
 
     def _add(self, path: KeyPath, new: forms.Field, title: str = "") -> BoundField:
         new.label = title or new.label or label(path)
+        if isinstance(new, MinutesField):  # The labels are of the file, which holds seconds.
+            new.label = str(new.label).replace("in seconds", "in minutes")
         self.fields[_name(path)], self.paths[_name(path)] = new, path
         return self[_name(path)]
 

@@ -154,11 +154,11 @@ def check_lengths(auction: Auction) -> None:
     }
     for field, seconds in shortest.items():
         if getattr(auction, field) < seconds:
-            raise DomainError(f"The rulebook asks for at least {span(seconds)} ({seconds}).", field=field)
+            raise DomainError(f"The rulebook asks for at least {span(seconds)}.", field=field)
     gap = rules.schedule.shortest_gap_seconds
     if auction.calculating_seconds + auction.reporting_seconds < gap:
         raise DomainError(
-            f"The rulebook asks for at least {span(gap)} ({gap}) between rounds, calculating and reporting together.",
+            f"The rulebook asks for at least {span(gap)} between rounds, calculating and reporting together.",
             field="reporting_seconds",
         )
     if not rules.extensions.manager_sets_length and auction.extension_seconds != rules.extensions.seconds:

@@ -10,7 +10,7 @@ from applications.selectors.readiness import why_opening_is_early
 from auction.forms.terms import LENGTHS
 from auction.models import Auction
 from backbone.formatting import money, span, stamp
-from backbone.forms import AmountField, MomentField, PriceField, ReasonForm, TextField, WholeField
+from backbone.forms import AmountField, MinutesField, MomentField, PriceField, ReasonForm, TextField, WholeField
 from bidding import state
 from bidding.board import Board, ProductRow
 from bidding.models import Round
@@ -64,7 +64,7 @@ class TimeOutForm(ControlForm):
 
 class SuspendForm(ControlForm):
     def questions(self) -> dict[str, forms.Field]:
-        about = f"In {self.auction.time_zone}. Bidders are told this. The auction waits until you resume."
+        about = "Bidders are told this. The auction waits until you resume."
         return {"until": MomentField(label="Expected to resume", help_text=about)}
 
 
@@ -111,9 +111,9 @@ class ScheduleForm(ControlForm):
             "recess_seconds": not rules.recesses.allowed,
         }
         fields: dict[str, forms.Field] = {
-            name: WholeField(
-                label=f"{LENGTHS[name]}, in seconds",
-                max_value=LONGEST_PHASE_SECONDS,
+            name: MinutesField(
+                label=f"{LENGTHS[name]}, in minutes",
+                most_seconds=LONGEST_PHASE_SECONDS,
                 initial=getattr(self.auction, name),
                 help_text=f"Now {span(getattr(self.auction, name))}.",
             )

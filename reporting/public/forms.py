@@ -8,6 +8,7 @@ from django import forms
 from backbone.errors import DomainError
 from backbone.files import PaperField, UploadField
 from backbone.forms import MomentField
+from backbone.widgets import DayOrMomentInput
 from documents.cells import clean_text
 from documents.tables.dates import parse_date
 from reporting.public.models import Dataset
@@ -31,6 +32,8 @@ class ProseField(forms.CharField):
 
 class WhenField(MomentField):
     """A whole day, or a time on it."""
+
+    widget = DayOrMomentInput()
 
     def clean(self, value: Any) -> date | datetime:
         text = str(value or "").strip()
@@ -67,7 +70,7 @@ class AnnouncementForm(PostingForm):
 
 class DateForm(PostingForm):
     title = LineField(label="Event")
-    when = WhenField(help_text="A day such as 2027-01-12, or with a time, 2027-01-12 09:30.")
+    when = WhenField(help_text="Leave the time empty for a whole day.")
     details = ProseField(label="Details (optional)", rows=2, max_length=1000, required=False)
     notify = forms.BooleanField(label="Tell subscribers and suppliers", required=False, initial=True)
 

@@ -1,12 +1,14 @@
+import re
 from datetime import UTC, datetime
 from decimal import Decimal
 
 import pytest
+from django import forms
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.forms import ValidationError
 
 from backbone.files import LARGEST_UPLOAD, PaperField, download
-from backbone.forms import MomentField, PriceField, WholeField
+from backbone.forms import MinutesField, MomentField, PriceField, WholeField
 
 
 @pytest.mark.parametrize(
@@ -54,3 +56,46 @@ def test_a_paper_is_checked_for_type_and_size(name, size, cause):
 
 def test_a_file_name_stays_text_in_its_header():
     assert download(b"", 'a"\r\nb.pdf')["Content-Disposition"] == r'attachment; filename="a\"b.pdf"'
+
+
+class Timing(forms.Form):
+    starts_at = MomentField(required=False)
+    bidding_seconds = MinutesField(required=False)
+
+
+@pytest.mark.parametrize(
+    ("posted", "seconds"),
+    [
+        ({"bidding_minutes": "10"}, 600),
+        ({"bidding_minutes": "1.5 min"}, 90),
+        ({"bidding_minutes": "0"}, 0),
+        ({"bidding_minutes": "20 seconds"}, 20),
+        ({"bidding_seconds": "1,200"}, 1200),
+    ],
+)
+def test_a_length_is_in_minutes_and_the_released_name_stays_in_seconds(posted, seconds):
+    form = Timing(posted)
+    assert form.is_valid() and form.cleaned_data["bidding_seconds"] == seconds
+    for shown in (form, Timing(initial=form.cleaned_data)):
+        for html in (str(shown["bidding_seconds"]), shown["bidding_seconds"].as_hidden()):
+            name, value = re.search(r'name="(.*?)" value="(.*?)"', html).groups()
+            again = Timing({name: value})
+            assert name == "bidding_minutes" and again.is_valid() and again.cleaned_data["bidding_seconds"] == seconds
+
+
+@pytest.mark.parametrize(
+    ("typed", "cause"), [("ten", "number of minutes"), ("-1", "from 0 to"), ("1441", "1,440"), ("0.01", "whole number")]
+)
+def test_a_length_that_cannot_be_is_refused(typed, cause):
+    assert cause in Timing({"bidding_minutes": typed}).errors["bidding_seconds"][0]
+
+
+def test_a_time_has_a_picker_unless_the_picker_would_lose_something():
+    def shown(*data, **initial):
+        return re.search(r'type="(.*?)".*? value="(.*?)"', str(Timing(*data, initial=initial)["starts_at"])).groups()
+
+    assert shown(starts_at=datetime(2027, 1, 12, 14, 30, tzinfo=UTC)) == ("datetime-local", "2027-01-12T09:30")
+    assert shown({"starts_at": "2027-03-14T02:30"}) == ("datetime-local", "2027-03-14T02:30")
+    assert shown(starts_at=datetime(2027, 11, 7, 6, 30, tzinfo=UTC)) == ("text", "2027-11-07 01:30 EST")
+    assert shown({"starts_at": "2027-11-07T01:30"}) == ("text", "2027-11-07 01:30")
+    assert shown({"starts_at": "soon"}) == ("text", "soon")

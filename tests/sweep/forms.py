@@ -67,7 +67,7 @@ def _plain_value(field):
         return ""
     if field.get("inputmode") in ("numeric", "decimal"):
         return "1"
-    if field.get("placeholder", "").endswith("HH:MM"):
+    if field.get("type") == "datetime-local":
         return f"{clock.now() + timedelta(days=30):%Y-%m-%d} 10:00"
     by_type = {"email": "sweep@example.com", "file": PDF, "number": "1"}
     if field.get("type") == "date":

@@ -134,9 +134,9 @@ def test_a_bad_product_is_refused_beside_its_field(world, manager, field, value)
 def test_the_schedule_is_read_in_the_chosen_zone(world, manager):
     holidays = "2127-11-26, 11/27/2127\r\n\r\nNov 28, 2127; 2127-11-26"
     changes = {"time_zone": "America/Chicago", "starts_at": "2127-01-12 09:30", "holidays": holidays}
-    confirm(manager, world.url("auction:schedule"), **changes)
+    confirm(manager, world.url("auction:schedule"), **changes, holiday="2127-11-25")
     assert fresh(world).starts_at == datetime(2127, 1, 12, 15, 30, tzinfo=UTC)
-    assert fresh(world).holidays == ["2127-11-26", "2127-11-27", "2127-11-28"]
+    assert fresh(world).holidays == ["2127-11-25", "2127-11-26", "2127-11-27", "2127-11-28"]
     assert "09:30 CST" in mail_to(world.rival.email)[0].body
 
 

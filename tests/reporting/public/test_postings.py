@@ -105,3 +105,11 @@ def test_a_suppliers_name_needs_a_second_look(world):
     assert not Announcement.objects.exists()
     manager.post(world.url("public:manage"), fields | {"allow_names": "on"})
     assert Announcement.objects.exists()
+
+
+def test_an_event_has_a_picker_for_its_day_and_another_for_its_time(world):
+    manager, url = signed_in(world.manager), world.url("public:manage-calendar")
+    refused = manager.post(url, {"title": "", "when": "2027-01-06", "when_time": "22:30"}).text
+    assert 'type="date" name="when" value="2027-01-06"' in refused and 'name="when_time" value="22:30"' in refused
+    manager.post(url, {"title": "Session", "when": "2027-01-06", "when_time": "22:30"})
+    assert "Jan 6, 2027, 22:30 EST" in manager.get(url).text
