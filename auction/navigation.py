@@ -10,8 +10,9 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from auction.access import Viewer
-from auction.models import Role
+from auction.models import Auction, Role
 from auction.program_access import Sight
+from auction.stages import Stage, progress_of
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class Tab:
     order: int  # The first tab is where the auction opens for that person.
     when: Callable[[Viewer], bool] = lambda viewer: True
     badge: Callable[[Viewer], int] = lambda viewer: 0
+    stage: Stage = Stage.RUN  # The group that it is in, for the manager.
 
 
 @dataclass(frozen=True)
@@ -86,6 +88,7 @@ def context(request: HttpRequest) -> dict[str, Any]:
         "auction": viewer.auction,
         "version": getattr(request, "version", None),
         "tabs": lambda: _links(viewer, request.path),
+        "managers_way": lambda: _managers_way(viewer, request.path),
     }
 
 
@@ -95,8 +98,35 @@ def _links(viewer: Viewer, path: str) -> list[dict[str, Any]]:
     tabs = [(tab, reverse(tab.route, args=[viewer.auction.id])) for tab in tabs_for(viewer)]
     current = max((url for _, url in tabs if path.startswith(url)), key=len, default=None)
     return [
-        {"label": tab.label, "url": url, "badge": tab.badge(viewer), "current": url == current} for tab, url in tabs
+        {"label": tab.label, "url": url, "badge": tab.badge(viewer), "current": url == current, "stage": tab.stage}
+        for tab, url in tabs
     ]
+
+
+def _managers_way(viewer: Viewer, path: str) -> dict[str, Any] | None:
+    """The tabs by stage, where the auction stands, and what comes next."""
+    if viewer.must_sign:
+        return None
+    links, progress = _links(viewer, path), progress_of(viewer.auction)
+    is_cancelled = viewer.auction.status == Auction.Status.CANCELLED
+
+    def state_of(stage: Stage) -> str:
+        if progress.stage is None:
+            return "" if is_cancelled else "past"
+        return "now" if stage == progress.stage else "past" if stage < progress.stage else ""
+
+    groups = [
+        {
+            "label": stage.name.title(),
+            "state": state_of(stage),
+            "tabs": [each for each in links if each["stage"] == stage],
+        }
+        for stage in Stage
+    ]
+    # Unread messages have a badge, and are no step of the auction.
+    inbox = reverse("auction:messages", args=[viewer.auction.id])
+    todo = next((each for source in _todo_sources for each in source(viewer) if each.url != inbox), None)
+    return {"groups": groups, "progress": progress, "todo": todo}
 
 
 def _program_links(sight: Sight, path: str) -> list[dict[str, Any]]:

@@ -9,12 +9,14 @@ from auction.models import Auction, Role
 from auction.navigation import Tab, Todo
 from auction.selectors import messages
 from auction.selectors.checklist import checklist
+from auction.stages import Stage
 from backbone.formatting import counted
 
 TABS = [
-    Tab("Set-up", "auction:setup", (Role.MANAGER,), 20),
+    Tab("Set-up", "auction:setup", (Role.MANAGER,), 20, stage=Stage.PREPARE),
+    Tab("Participants", "auction:people", (Role.MANAGER,), 32, stage=Stage.QUALIFY),
     Tab("Messages", "auction:messages", PARTICIPANTS, 62, badge=lambda viewer: messages.unread(viewer).count()),
-    Tab("Rules", "auction:rules", EVERYONE, 65),
+    Tab("Rules", "auction:rules", EVERYONE, 65, stage=Stage.PREPARE),
 ]
 
 

@@ -1,5 +1,6 @@
 """How figures and times are written, everywhere. Templates have the same functions as filters."""
 
+import re
 from datetime import date, datetime
 from decimal import ROUND_HALF_UP, Decimal
 
@@ -48,3 +49,8 @@ def span(seconds: int) -> str:
     minutes, rest = divmod(int(seconds), 60)
     parts = [counted(minutes, "minute")] if minutes else []
     return " ".join([*parts, counted(rest, "second")] if rest or not minutes else parts)
+
+
+def short_hashes(text: str) -> str:
+    """Where there is little room. The page that has the text in full must be a click away."""
+    return re.sub(r"\b([0-9a-f]{8})[0-9a-f]{56}\b\.?", r"\1…", text)

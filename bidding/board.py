@@ -178,6 +178,16 @@ class Board:
         return state.range_of(self.auction, self.calculation).text
 
     @cached_property
+    def last_calculation(self) -> Calculation | None:
+        """The previous round's, to show while this one has none."""
+        previous_id = self.round.previous_id
+        return Calculation.objects.defer("draws").filter(round_id=previous_id).first() if previous_id else None
+
+    @property
+    def last_range(self) -> str:
+        return state.range_of(self.auction, self.last_calculation).text if self.last_calculation else ""
+
+    @cached_property
     def cut_lapsed(self) -> str:
         return state.cut_lapsed(self.auction, self.round)
 

@@ -1,6 +1,7 @@
 """A bidder's own bid and results in plain words. Nothing here sees a rival."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from clearing.checks import default_bid, round_up
@@ -71,6 +72,11 @@ def describe_bid(situation: Situation, bid: Bid) -> Review:
     return Review(tuple(sentences), given_up, after)
 
 
+def beyond_the_figures(sentences: Iterable[str]) -> list[str]:
+    """Those of a review's sentences that say more than a table of the bid's tranches and prices does."""
+    return [each for each in sentences if not _ONLY_FIGURES.fullmatch(each)]
+
+
 def describe_default(situation: Situation) -> tuple[str, ...]:
     if situation.position.eligibility == 0:
         return ("You have no eligibility, so no bid is due from you.",)
@@ -92,6 +98,7 @@ def describe_sealed(offers: Sequence[SealedOffer]) -> tuple[str, ...]:
     return (*sentences, "The lowest prices fill the shortfall, and each tranche that wins is paid its own price.")
 
 
+_ONLY_FIGURES = re.compile(r"You (bid [\d,]+ tranches? on \S+|offer [\d,]+ tranches?) at \$[\d,.]+(, as before)?\.")
 _EVENTS = {
     "default-bid": "You confirmed no bid, so the default bid was entered for you.",
     "default-sealed-bid": "You confirmed no sealed bid, so the {tranches} that you dropped went in at {price}.",

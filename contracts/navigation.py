@@ -1,6 +1,7 @@
 from auction.access import Viewer
 from auction.models import Role
 from auction.navigation import Tab
+from auction.stages import Stage
 from contracts import todos
 from contracts.selectors import agreements, security
 
@@ -12,7 +13,7 @@ def _has_security(viewer: Viewer) -> bool:
 TABS = [
     Tab("Contracts", "contracts:index", (Role.UTILITY, Role.BIDDER), 50, when=agreements.has_contracts),
     Tab("Portfolio", "contracts:portfolio", (Role.UTILITY,), 52, when=agreements.administers),
-    Tab("Security", "contracts:security", (Role.UTILITY, Role.MANAGER), 54, when=_has_security),
+    Tab("Security", "contracts:security", (Role.UTILITY, Role.MANAGER), 54, when=_has_security, stage=Stage.DECIDE),
 ]
 
 TODOS = [todos.security_todos, todos.contract_todos]

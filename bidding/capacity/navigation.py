@@ -6,6 +6,7 @@ from auction.access import PARTICIPANTS, Viewer
 from auction.formats import CAPACITY_WINDOW
 from auction.models import Auction, Role
 from auction.navigation import Tab, Todo
+from auction.stages import Stage
 from backbone import clock
 from backbone.formatting import counted
 from bidding.capacity import boards, selectors
@@ -35,9 +36,17 @@ TABS = [
     Tab("Console", "capacity:home", (Role.MANAGER,), 10, is_capacity),
     Tab("Desk", "capacity:home", (Role.MONITOR,), 10, is_capacity),
     Tab("Window", "capacity:home", (Role.COMMISSION, Role.UTILITY), 10, is_capacity),
-    Tab("Resources", "capacity:resources", (Role.BIDDER, Role.MANAGER, Role.COMMISSION), 35, is_capacity, awaiting),
+    Tab(
+        "Resources",
+        "capacity:resources",
+        (Role.BIDDER, Role.MANAGER, Role.COMMISSION),
+        35,
+        is_capacity,
+        awaiting,
+        Stage.QUALIFY,
+    ),
     Tab("Resources and costs", "capacity:resources", (Role.MONITOR,), 35, is_capacity, awaiting),
-    Tab("Result", "capacity:result", PARTICIPANTS, 40, selectors.sees_result),
+    Tab("Result", "capacity:result", PARTICIPANTS, 40, selectors.sees_result, stage=Stage.DECIDE),
 ]
 
 

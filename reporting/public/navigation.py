@@ -6,6 +6,7 @@ from auction import record
 from auction.access import Viewer
 from auction.models import Auction, Role
 from auction.navigation import Tab, Todo
+from auction.stages import Stage
 from backbone.formatting import counted
 from reporting.public import selectors
 from reporting.public.access import is_listed
@@ -13,12 +14,13 @@ from reporting.public.models import Announcement, Dataset
 
 TABS = [
     Tab(
-        "Public site",
+        "Postings",
         "public:manage",
         (Role.MANAGER,),
         order=66,
         when=lambda viewer: not viewer.auction.is_trial,
         badge=lambda viewer: selectors.waiting_inquiries(viewer.auction).count(),
+        stage=Stage.PREPARE,
     )
 ]
 

@@ -8,8 +8,10 @@ from django import template
 
 import aliases
 from bidding.portal.bid_rows import bid_rows
+from clearing.explain import beyond_the_figures
 
 register = template.Library()
+register.filter(beyond_the_figures)
 
 
 @register.inclusion_tag("portal/bid_table.html")

@@ -6,6 +6,7 @@ from django.urls import reverse
 from auction.access import OVERSEERS, Viewer
 from auction.models import Role
 from auction.navigation import Tab, Todo
+from auction.stages import Stage
 from backbone import clock
 from reporting.commission import selectors
 
@@ -17,7 +18,9 @@ def has_notice(viewer: Viewer) -> bool:
 
 
 TABS = [
-    Tab("Review", "commission:review", OVERSEERS, 42, lambda viewer: bool(viewer.auction.closed_at)),
+    Tab(
+        "Review", "commission:review", OVERSEERS, 42, lambda viewer: bool(viewer.auction.closed_at), stage=Stage.DECIDE
+    ),
     Tab("Notice of result", "commission:notice", (Role.UTILITY,), 42, has_notice),
 ]
 

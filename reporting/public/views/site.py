@@ -1,5 +1,6 @@
 """The list of auctions, and each one's public pages."""
 
+from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
@@ -44,6 +45,7 @@ def overview(request: HttpRequest, auction: Auction) -> HttpResponse:
         events=schedule.upcoming(auction)[:UPCOMING_SHOWN],
         announcements=selectors.published(Announcement, auction)[:ANNOUNCEMENTS_SHOWN],
         form=SubscribeForm(),
+        **_released(auction),
     )
 
 
@@ -135,6 +137,10 @@ def home(request: HttpRequest) -> HttpResponse:
 def results(request: HttpRequest, auction: Auction) -> HttpResponse:
     if not auction.released_at:
         return page(request, auction, "unreleased", "results")
-    return page(
-        request, auction, "results", totals=auction.procedure.public_totals(auction), result=public_result(auction)
-    )
+    return page(request, auction, "results", **_released(auction))
+
+
+def _released(auction: Auction) -> dict[str, Any]:
+    if not auction.released_at:
+        return {}
+    return {"totals": auction.procedure.public_totals(auction), "result": public_result(auction)}

@@ -1,0 +1,44 @@
+import re
+
+from django.utils.html import strip_tags
+
+from auction.models import Auction
+from tests.support.live import Live
+from tests.support.world import signed_in
+
+
+def way(world):
+    """The stage now, each stage's tabs, and the line on what comes next."""
+    page = signed_in(world.manager).get(world.url("auction:rules"))
+    groups = page.context["managers_way"]()["groups"]
+    line = re.search(r'<p id="progress".*?</p>', page.text, re.DOTALL)[0]
+    assert page.text.count("Public site") == 1
+    now = [each["label"] for each in groups if each["state"] == "now"]
+    tabs = {each["label"]: [tab["label"] for tab in each["tabs"]] for each in groups}
+    return now, tabs, " ".join(strip_tags(line).split())
+
+
+def test_the_manager_sees_where_the_auction_stands_and_what_comes_next(make_world, travel):
+    world = make_world("aep-ohio", published=False)
+    now, tabs, line = way(world)
+    assert (now, line) == (["Prepare"], "Not yet published Next: Set the start time Go")
+    assert tabs["Prepare"] == ["Set-up", "Rules", "Postings", "Simulate"] and "Participants" in tabs["Qualify"]
+    Auction.objects.update(is_published=True)
+    assert way(world)[0] == ["Qualify"]
+
+    live = Live(world, travel)
+    now, _, line = way(world)
+    assert (now, line) == (["Run"], "Live Next: the close, then the commission’s decision")
+    while world.auction.status == "live":
+        live.next_round()
+    now, tabs, line = way(world)
+    assert (now, tabs["Decide"]) == (["Decide"], ["Review", "Record"])
+    assert line.startswith("Closed Next: Send your report to the commission, by ")
+
+
+def test_a_hash_is_short_in_the_card_and_whole_among_the_messages(world, travel):
+    Live(world, travel)
+    commitment, bidder = Auction.objects.get().seed_commitment, signed_in(world.bidder)
+    floor = bidder.get(world.url("portal:floor")).text
+    assert f"{commitment[:8]}…" in floor and commitment not in floor and 'id="progress"' not in floor
+    assert commitment in bidder.get(world.url("auction:messages")).text

@@ -1,0 +1,60 @@
+"""A round fits one screen of a desk, and on a phone the bid comes first."""
+
+import pytest
+from django.db.models import Value
+from django.db.models.functions import Concat
+from playwright.sync_api import expect
+
+from accounts.actors import Actor
+from accounts.models import Company
+from auction.services.messaging import send_message
+from tests.support.accessibility import assert_accessible
+from tests.support.live import Live
+
+pytestmark = pytest.mark.browser
+
+DESK = {"width": 1440, "height": 900}
+PHONE = {"width": 390, "height": 664}  # What a phone's own bars leave of 844.
+# Only the card of messages may scroll by itself.
+HIDDEN = """() => [document.documentElement, ...document.querySelectorAll(".scroll")]
+    .filter(box => box.scrollHeight > box.clientHeight + 1 || box.scrollWidth > box.clientWidth + 1)
+    .map(box => `${box.ariaLabel ?? "The page"} needs ${box.scrollWidth} by ${box.scrollHeight}`)"""
+
+
+def test_a_round_of_three_products_and_twelve_bidders(server, visit, make_world, travel):
+    world = make_world(products=3, eligibility=[20] * 12)
+    world.auction.products.update(target=20)
+    Company.objects.filter(name__startswith="Supplier").update(name=Concat("name", Value(" Energy Trading")))
+    live = Live(world, travel, help_desk="614-555-0100", cut_criteria="Under twice the target", calculating_seconds=60)
+    for _ in range(3):
+        send_message(actor=Actor(world.manager), auction=world.auction, body="A long message to everybody. " * 12)
+    live.robots_bid()
+    live.next_round()
+    console = visit(server, world.manager, world.url("console:console"), viewport=DESK)
+    floor = visit(server, world.bidder, world.url("portal:floor"), viewport=PHONE)
+
+    def assert_both_fit():
+        assert (console.evaluate(HIDDEN), floor.evaluate(HIDDEN)) == ([], [])
+
+    expect(floor.locator("#cost-sheet")).to_be_visible()
+    expect(floor.locator("#bid-form input.figure").first).to_be_in_viewport(ratio=1, timeout=1000)
+    floor.set_viewport_size(DESK)
+    expect(console.locator("#bidders tbody tr")).to_have_count(12)
+    expect(console.locator("#figures")).to_contain_text("Excess supply in round 1")
+    expect(console.locator("#tabs [aria-current=step] a[aria-current=page]")).to_have_text("Console")
+    expect(floor.locator("#recent-messages")).not_to_contain_text(world.auction.seed_commitment)
+    assert_both_fit()
+
+    floor.get_by_role("button", name="Review bid").click()
+    expect(floor.get_by_label("What this bid does")).to_have_text("You keep your eligibility of 20 tranches.")
+    floor.get_by_role("button", name="Go back and change").click()
+    live.robots_bid()
+    expect(floor.locator("#own-bid")).to_contain_text("Your confirmed bid")
+    expect(console.locator("#bid-count")).to_have_text("12 of 12 have bid")
+    assert_both_fit()
+
+    live.reach("reporting")
+    expect(floor.locator("#report")).to_contain_text("Report of round 2")
+    expect(console.locator("#figures")).to_contain_text("Range published")
+    assert_both_fit()
+    assert_accessible(console, "one-screen-console")
