@@ -7,6 +7,7 @@ from applications.views.pages import SUPPLIERS, url
 from auction.access import Viewer
 from auction.models import Auction, Role
 from auction.navigation import Tab, Todo
+from auction.stages import Stage
 from backbone import clock
 from backbone.formatting import counted
 
@@ -37,7 +38,15 @@ def _forms_in_review(viewer: Viewer) -> int:
 
 TABS = [
     Tab("Application", "applications:mine", SUPPLIERS, 30, when=_takes_applications),
-    Tab("Applications", "applications:queue", (Role.MANAGER,), 30, when=_manager_needs_it, badge=_forms_in_review),
+    Tab(
+        "Applications",
+        "applications:queue",
+        (Role.MANAGER,),
+        30,
+        when=_manager_needs_it,
+        badge=_forms_in_review,
+        stage=Stage.QUALIFY,
+    ),
     Tab("Applications", "applications:queue", (Role.COMMISSION,), 30, when=_takes_applications),
     Tab("Credit review", "applications:credit", (Role.UTILITY,), 30, when=_takes_applications),
     Tab("Associations", "applications:associations", (Role.MONITOR,), 30, when=_monitor_may_see),
