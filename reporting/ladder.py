@@ -6,7 +6,7 @@ Every function takes the same few queries however many auctions there are.
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Literal
 from uuid import UUID
@@ -99,9 +99,9 @@ def past_results(sight: Sight) -> list[Rung]:
     return sorted(merged, key=lambda rung: (rung.auction_on, rung.start, rung.end, rung.price or ZERO))
 
 
-def holdings(sight: Sight) -> list[Rung]:
+def holdings(sight: Sight, as_of: datetime | None = None) -> list[Rung]:
     """What is won, less what was lost by default, and with what other suppliers took over."""
-    return _after_defaults(sight, _won(sight, _products(sight)))
+    return after_defaults(sight, _won(sight, _products(sight)), as_of=as_of)
 
 
 def rungs(sight: Sight) -> list[Rung]:
@@ -111,7 +111,7 @@ def rungs(sight: Sight) -> list[Rung]:
         for product in products
         if not (_sees_awards(sight, product.auction) or product.auction.released_at)
     ]
-    return [*_after_defaults(sight, _won(sight, products)), *unsettled, *map(of_plan, still_planned(sight))]
+    return [*after_defaults(sight, _won(sight, products)), *unsettled, *map(of_plan, still_planned(sight))]
 
 
 def still_planned(sight: Sight) -> list[PlannedProduct]:
@@ -184,11 +184,17 @@ def _as_released(product: Product, awards: list[Award]) -> Iterator[Rung]:
     yield replace(_of_product(product, "bought", product.target, price), is_counted=False)
 
 
-def _after_defaults(sight: Sight, won: list[Rung]) -> list[Rung]:
-    known = {each.id: each for each in sight.auctions if each.buys_standard_offer and _sees_awards(sight, each)}
+def after_defaults(
+    sight: Sight, won: list[Rung], *, of: list[Auction] | None = None, as_of: datetime | None = None
+) -> list[Rung]:
+    """`won` is `of` those auctions, or else of the standard offer's. What came after `as_of` is ignored."""
+    auctions = [each for each in sight.auctions if each.buys_standard_offer] if of is None else of
+    known = {each.id: each for each in auctions if _sees_awards(sight, each)}
     changed = Lot.objects.filter(agreement__auction__in=known).exclude(
         agreement__status__in=Agreement.LIVE, award__isnull=False
     )
+    if as_of:
+        changed = changed.exclude(award__forfeited_at__gt=as_of).exclude(agreement__created_at__gt=as_of)
     lots = list(changed.select_related("agreement__seat", "product"))
     replaced = {lot.award_id for lot in lots} - {None}
     standing = [rung for rung in won if rung.award_id not in replaced]

@@ -1,5 +1,6 @@
 """A clock auction's flags for the commission."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 
@@ -12,8 +13,12 @@ from bidding.default_bids import DefaultBid
 
 
 def concerns(auction: Auction) -> Iterator[Concern]:
+    # Leaving in step is found by pairs, so four bidders alone would fill six lines.
+    groups: dict[tuple[str, str], list[str]] = defaultdict(list)
     for pointer in Competition(auction).pointers():
-        yield Concern(pointer.kind, f"{', '.join(pointer.bidders)}. {pointer.detail}")
+        groups[pointer.kind, pointer.detail].append(" and ".join(pointer.bidders))
+    for (kind, detail), bidders in groups.items():
+        yield Concern(kind, f"{'; '.join(bidders)}. {detail}")
     awards = auction.awards.values_list("seat_id", "product__code", "price", "product__name")
     won = {(seat, code, price): name for seat, code, price, name in awards}
     # After a sealed round, only its own bids can have set a price above the clock's.

@@ -1,6 +1,6 @@
 """Everything that deserves a look before the decision, in one list."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from accounts.actors import SYSTEM
@@ -36,8 +36,9 @@ def _outages(auction: Auction) -> Iterator[Concern]:
 
 
 def _interventions(auction: Auction) -> Iterator[Concern]:
-    """Those before the opening are mostly routine, so they share a line."""
+    """Those before the opening are mostly routine, so they share a line. So does an act repeated for one reason."""
     early: Counter[str] = Counter()
+    alike: dict[tuple[str, str], list[acts.Act]] = defaultdict(list)
     for act in reversed(acts.interventions(auction, seats_by_name(auction))):
         if act.title in VERDICTS or (act.title == KINDS[WINDOW_TIMEOUT].title and act.by == SYSTEM.label):
             continue
@@ -45,8 +46,13 @@ def _interventions(auction: Auction) -> Iterator[Concern]:
             early[act.title] += 1
         else:
             bidder = dict(act.facts).get("Bidder")
-            title = f"{act.title} ({bidder})" if bidder else act.title
-            yield Concern("Intervention", _sentence(title, act.round, stamp(act.at), act.reason))
+            alike[f"{act.title} ({bidder})" if bidder else act.title, act.reason].append(act)
+    for (title, reason), (first, *more) in alike.items():
+        if more:
+            span = f"from {stamp(first.at)} to {stamp(more[-1].at)}"
+            yield Concern("Intervention", _sentence(f"{title} {len(more) + 1:,} times", None, span, reason))
+        else:
+            yield Concern("Intervention", _sentence(title, first.round, stamp(first.at), reason))
     if early:
         listed = "; ".join(title if count == 1 else f"{title} ({count} times)" for title, count in early.items())
         yield Concern("Before the opening", f"{listed}.")

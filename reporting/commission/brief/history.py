@@ -14,7 +14,7 @@ from backbone.formatting import day, money
 from documents.cells import Cell, Column, Row, Sheet
 from documents.charts import Chart, Series
 from reporting.commission.rules import rules_of
-from reporting.ladder import Blend, Rung, blended_by_year, past_results
+from reporting.ladder import Blend, Rung, after_defaults, blended_by_year, holdings, past_results
 
 MOST_CHARTED = 8
 
@@ -22,31 +22,37 @@ MOST_CHARTED = 8
 @dataclass(frozen=True)
 class History:
     chart: Chart | None  # None without an earlier auction.
-    blend: Sheet | None  # None for capacity, which no household pays by the kWh.
+    blend: Sheet | None  # None for a rejected result, and for capacity, which no household pays by the kWh.
 
 
 def history_of(auction: Auction, price: Decimal | None, reader: User | None) -> History:
     if auction.program is None or price is None:
         return History(None, None)
-    earlier = _earlier(auction, Sight(auction.program, reader))
-    blend = _blend(auction, earlier, _rungs([auction])) if auction.commodity.is_energy else None
+    earlier, held = _earlier(auction, Sight(auction.program, reader))
+    is_blended = auction.commodity.is_energy and not auction.rejection
+    blend = _blend(auction, held, _rungs([auction])) if is_blended else None
     return History(_chart(auction, price, earlier) if earlier else None, blend)
 
 
-def _earlier(auction: Auction, sight: Sight) -> list[Rung]:
-    """What was bought later is left out, so that the brief reads the same in a year."""
+def _earlier(auction: Auction, sight: Sight) -> tuple[list[Rung], list[Rung]]:
+    """What earlier auctions bought, and what was left of it after defaults, which this one may have bought again.
+
+    What happened later is left out, so that the brief reads the same in a year.
+    """
     assert auction.closed_at
     closed_at, held_on = auction.closed_at, auction.closed_at.astimezone(auction.zone).date()
     before = [each for each in sight.auctions if each.closed_at and each.closed_at < closed_at]
     if not auction.buys_standard_offer:  # The program's ladder holds only the standard offer.
         alike = (each for each in before if each.format == auction.format and not each.buys_standard_offer)
-        return _rungs([each for each in alike if not each.rejection and _sees_prices(sight, each)])
-    return [
-        rung
-        for rung in past_results(sight)
-        if rung.price is not None
-        and (rung.auction in before if rung.auction else rung.auction_on and rung.auction_on <= held_on)
-    ]
+        seen = [each for each in alike if not each.rejection and _sees_prices(sight, each)]
+        won = _rungs(seen)
+        return won, after_defaults(sight, won, of=seen, as_of=closed_at) if auction.commodity.is_energy else won
+
+    def is_earlier(rung: Rung) -> bool:
+        is_before = rung.auction in before if rung.auction else bool(rung.auction_on and rung.auction_on <= held_on)
+        return is_before and rung.price is not None
+
+    return list(filter(is_earlier, past_results(sight))), list(filter(is_earlier, holdings(sight, closed_at)))
 
 
 def _sees_prices(sight: Sight, auction: Auction) -> bool:
@@ -62,7 +68,7 @@ def _rungs(auctions: list[Auction]) -> list[Rung]:
         held_on = auction.closed_at.astimezone(auction.zone).date() if auction.closed_at else None
         size = (award.tranches, product.tranche_percent or Decimal(0)) if award.mw is None else (1, award.mw)
         period = product.delivery_start, product.delivery_end
-        found.append(Rung("bought", auction.name, held_on, *period, *size, award.price, auction))
+        found.append(Rung("bought", auction.name, held_on, *period, *size, award.price, auction, award_id=award.id))
     return found
 
 
@@ -101,6 +107,10 @@ def _blend(auction: Auction, earlier: list[Rung], own: list[Rung]) -> Sheet:
         f"A month is {kwh:,} kWh at the blended price of all that the program has bought for the year. It is only the "
         "wholesale part of a bill, without delivery, losses, riders or taxes."
     )
+    if years.isdisjoint(before):
+        columns = [*columns[:2], Column("Blend ($/MWh)", places=2), Column("A month ($)", places=2)]
+        rows = [[label, percent, price, month] for label, percent, _, price, _, month, _ in rows]
+        note += " No earlier purchase for these years is known."
     return Sheet("Blended price", columns, rows, notes=[note])
 
 

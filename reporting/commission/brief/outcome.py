@@ -1,12 +1,14 @@
 """The result in a line, and each product against the market benchmark."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import ROUND_DOWN, Decimal
 
 from auction.models import Auction, Award, Product
 from auction.rulebook.base import cents
 from auction.selectors.results import ProductResult, awards_by_product
 from backbone.formatting import counted, figure, money
+from contracts.rules import rules_of as contract_rules
 from documents.cells import Cell, Column, Row, Sheet
 from reporting.commission.benchmark.inputs import LoadShape
 from reporting.commission.benchmark.selectors import Benchmark, published_load
@@ -18,9 +20,25 @@ class Outcome:
     price: Decimal | None
     percent: Decimal  # Of the load, at its highest, or of the MW-days required.
     cost: Decimal | None  # None where no load is known.
+    market: Decimal | None  # The benchmark of what was bought, weighted as `price` is.
     line: str
     basis: str
     products: Sheet
+
+    @property
+    def against_market(self) -> str:
+        if self.price is None or self.market is None:
+            return ""
+        if self.price == self.market:
+            return "Equal"
+        percent = figure(100 * abs(self.price - self.market) / self.market, 1)
+        return f"{percent}% {'above' if self.price > self.market else 'below'}"
+
+    @property
+    def market_line(self) -> str:
+        if not self.against_market:
+            return ""
+        return f"Against a benchmark of {money(self.market)} for all that was bought: {self.against_market.lower()}."
 
 
 def outcome_of(auction: Auction, benchmark: Benchmark | None) -> Outcome:
@@ -37,13 +55,40 @@ def outcome_of(auction: Auction, benchmark: Benchmark | None) -> Outcome:
         share = f"{'up to ' if varies else ''}{_trimmed(percent)}% of the load"
     else:
         percent = 100 * volume / sum((product.requirement_mw or 0) * days for product, days in volumes.items())
-        share = f"{_trimmed(percent)}% of the requirement"
+        # Rounded down, so that a small shortfall never reads as 100%.
+        share = f"{_trimmed(percent.quantize(Decimal('0.01'), ROUND_DOWN))}% of the requirement"
     line = "Nothing was bought."
     if price is not None:
-        line = f"Bought {share} at an average of {money(price)} per {auction.commodity.priced_per}"
+        verb = "It would have bought" if auction.rejection else "Bought"
+        line = f"{verb} {share} at an average of {money(price)} per {auction.commodity.priced_per}"
         line += "." if cost is None else f", for an expected cost of ${figure(cost)}."
-    line = f"{line} {_unfilled(results, is_energy)}"
-    return Outcome(price, percent, cost, line, _basis(load, is_energy), _products(auction, results, benchmark))
+    line = " ".join([line, *_not_bought(results, is_energy)])
+    basis = _basis(load, is_energy)
+    if load and volume and auction.rules.seasons:
+        basis += f" With those factors, suppliers would be paid ${figure(_seasonal_cost(auction, results, load))}."
+    market = _market(results, volumes, benchmark) if benchmark else None
+    return Outcome(price, percent, cost, market, line, basis, _products(auction, results, benchmark))
+
+
+def _market(results: list[ProductResult], volumes: dict[Product, Decimal], benchmark: Benchmark) -> Decimal | None:
+    bought = {r.product: sum(map(_quantity, r.awards)) * volumes[r.product] for r in results if r.awards}
+    if not bought or not bought.keys() <= benchmark.workings.keys():
+        return None
+    worth = sum((volume * benchmark.workings[product].price for product, volume in bought.items()), Decimal(0))
+    return cents(worth / sum(bought.values()))
+
+
+def _seasonal_cost(auction: Auction, results: list[ProductResult], load: LoadShape) -> Decimal:
+    """As the statements will price each month."""
+    is_rounded, total = contract_rules(auction.rules).round_seasonal_price, Decimal(0)
+    for each in results:
+        product = each.product
+        for month, energy in load.over(product.delivery_start, product.delivery_end).items():
+            mwh = energy.total * (product.tranche_percent or 0) / 100
+            for award in each.awards:
+                price = award.price * auction.rules.factor_for(month.month)
+                total += award.tranches * mwh * (cents(price) if is_rounded else price)
+    return total
 
 
 def _load(auction: Auction, benchmark: Benchmark | None, results: list[ProductResult]) -> LoadShape | None:
@@ -78,13 +123,25 @@ def _trimmed(percent: Decimal) -> str:
     return figure(percent, 2).rstrip("0").rstrip(".")
 
 
-def _unfilled(results: list[ProductResult], is_energy: bool) -> str:
+def _not_bought(results: list[ProductResult], is_energy: bool) -> Iterator[str]:
+    """A product's `unfilled` is measured against its reduced target, so a volume reduction is named apart."""
     short = [
         f"{counted(int(left), 'tranche') if is_energy else f'{figure(left, 1)} MW'} of {each.product}"
+        + (", which missed its reservation price" if each.product.reservation_missed else "")
         for each in results
         if (left := each.product.unfilled)
     ]
-    return f"Unfilled: {'; '.join(short)}." if short else "Nothing is unfilled."
+    reduced = [
+        f"{counted(gone, 'tranche')} of {each.product}"
+        for each in (results if is_energy else ())
+        if (gone := each.product.target - sum(a.tranches for a in each.awards) - int(each.product.unfilled or 0)) > 0
+    ]
+    if short:
+        yield f"Unfilled: {'; '.join(short)}."
+    if reduced:
+        yield f"Not bought, after a volume reduction: {'; '.join(reduced)}."
+    if not short and not reduced:
+        yield "Nothing is unfilled."
 
 
 def _basis(load: LoadShape | None, is_energy: bool) -> str:

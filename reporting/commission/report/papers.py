@@ -67,7 +67,9 @@ def _report(auction: Auction, reader: User | None) -> Iterator[pdf.Block]:
 def _first_page(auction: Auction, brief: Brief) -> Iterator[pdf.Block]:
     yield pdf.Heading(f"{auction.rejection} {brief.outcome.line}".strip(), level=2)
     yield pdf.Table(brief.outcome.products.columns, brief.outcome.products.rows)
-    yield pdf.Paragraph(" ".join([brief.outcome.basis, *brief.outcome.products.notes]), small=True)
+    yield pdf.Paragraph(
+        " ".join([brief.outcome.market_line, brief.outcome.basis, *brief.outcome.products.notes]).strip(), small=True
+    )
     if brief.history.chart:
         yield pdf.SmallChart(brief.history.chart)
     if blend := brief.history.blend:

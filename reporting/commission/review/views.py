@@ -5,6 +5,7 @@ from django import forms
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.functional import SimpleLazyObject
 from django.views.decorators.http import require_safe
 
 from accounts.actors import actor_of
@@ -20,7 +21,7 @@ from backbone.forms import posted, refusals_on
 from contracts.selectors import announcements as agreement_selectors
 from reporting.commission import criteria, selectors
 from reporting.commission.brief.contents import brief_of
-from reporting.commission.brief.flags import open_flags
+from reporting.commission.brief.headline import Headline, headline_of
 from reporting.commission.review import services
 from reporting.commission.review.forms import DecisionForm, FindingsForm, ReleaseForm
 from reporting.commission.review.navigation import has_notice
@@ -34,8 +35,10 @@ def review(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     auction = viewer.auction
     if not auction.closed_at:
         raise Http404
+    brief = brief_of(auction, viewer.user)
     context = _standing(auction) | {
-        "brief": brief_of(auction, viewer.user),
+        "brief": brief,
+        "headline": Headline(brief.outcome, criteria.checks(auction), brief.flags),
         "findings": selectors.findings_of(auction),
         "earlier_findings": selectors.findings_sent(auction)[1:],
         "agreements_wait": agreement_selectors.is_mail_waiting(auction),
@@ -137,8 +140,7 @@ def _act(
 def _standing(auction: Auction) -> dict[str, Any]:
     return {
         "rules": rules_of(auction),
-        "checks": criteria.checks(auction),
-        "flags": lambda: open_flags(auction),  # Worked out only by a page that shows them.
+        "headline": SimpleLazyObject(lambda: headline_of(auction)),  # Worked out only by a page that shows it.
         "report_due": selectors.report_due(auction),
         "window_end": selectors.window_end(auction),
         "choices": selectors.open_choices(auction, clock.now()),

@@ -3,6 +3,7 @@ from typing import Any
 from django import template
 
 from auction.models import Auction
+from reporting.commission.brief.headline import headline_of
 from reporting.commission.criteria import checks
 
 register = template.Library()
@@ -12,3 +13,8 @@ register = template.Library()
 def criteria(auction: Auction) -> dict[str, Any]:
     """For a format's own pages, whose code may not import this package."""
     return {"checks": checks(auction)}
+
+
+@register.inclusion_tag("commission/brief/headline.html")
+def headline(auction: Auction) -> dict[str, Any]:
+    return {"auction": auction, "headline": headline_of(auction)}

@@ -15,16 +15,20 @@ from accounts.models import Company
 from auction import record, rulebook
 from auction.models import Auction, EarlierResult
 from bidding.capacity.services import rulings
-from bidding.services import timing
+from bidding.services import interventions, timing
 from clearing.model import SealedOffer
 from reporting.commission import criteria
 from reporting.commission.brief.contents import brief_of
 from reporting.commission.brief.flags import open_flags
+from reporting.commission.brief.history import history_of
 from reporting.commission.report import papers
 from tests.bidding.capacity.support import Market
+from tests.bidding.console.support import text
 from tests.bidding.rfp.support import Rfp
+from tests.contracts.support import Deal
+from tests.contracts.support import at as eastern
 from tests.reporting.commission import market
-from tests.reporting.commission.support import closed, report
+from tests.reporting.commission.support import accept, closed, report
 from tests.reporting.public.support import text_of
 from tests.support.accessibility import assert_accessible
 from tests.support.live import Live
@@ -36,6 +40,17 @@ HOLIDAYS_2013 = {(1, 1), (5, 27), (7, 4), (9, 2), (11, 28), (12, 25)}
 
 def rounded(value, places=2):
     return D(floor(abs(value) * 10**places + F(1, 2)) * (1 if value >= 0 else -1)).scaleb(-places)
+
+
+def paid_by_season(product, price):
+    """What the whole load would cost at firstenergy-2008's seasonal prices, which are rounded to the cent."""
+    summer, winter = (F(rounded(price * F(factor))) for factor in ("1.1180", "0.9581"))
+    return sum(
+        mw * (summer if at.month in (6, 7, 8) else winter)
+        for year in range(2009, 2013)
+        for at, mw in market.hours_of_2013()
+        if product.delivery_start <= date(year, at.month, 1) <= product.delivery_end
+    )
 
 
 def by_the_hour(product):
@@ -64,9 +79,9 @@ def bid_rows(world):
     return list(load_workbook(io.BytesIO(papers.report_workbook(world.auction)))["Bid rows"].values)
 
 
-def two_products(travel, text=None):
+def two_products(travel, rules=None):
     """A and B win 30 tranches of the first product at $75, and A 12 of the second at $55. Nobody bids on the third."""
-    world = World(text=text, eligibility=[60, 60])
+    world = World(text=rules, eligibility=[60, 60])
     world.auction.products.filter(code="29-month").update(starting_price=55)
     files = {"forwards": market.forwards_file(), "load": SimpleUploadedFile("2013.csv", market.load_csv())}
     assert signed_in(world.manager).post(world.url("commission:edit-benchmark"), market.typed(**files)).url
@@ -99,6 +114,13 @@ def test_the_figures_equal_a_separate_calculation(travel):
         f"${rounded(cost, 0):,}. Unfilled: 8 tranches of {products[0]}; 27 tranches of {products[1]}; 38 tranches of"
     )
     assert line in text_of(page)
+    paid = (30 * paid_by_season(products[0], 75) + 12 * paid_by_season(products[1], 55)) * F("0.0087")
+    assert f"suppliers would be paid ${rounded(paid, 0):,}." in text_of(page)
+    mark = rounded((first * F(mark_1) + second * F(mark_2)) / (first + second))
+    tile = f"Against the market {rounded(100 * F(price - mark) / F(mark), 1)}% above benchmark ${mark}"
+    for route in ("commission:dashboard", "commission:review", "commission:decide"):
+        shown = text(signed_in(world.decider).get(world.url(route)))
+        assert line in shown and tile in shown
 
     def against(mark, paid=None):
         difference = str(rounded(100 * (paid - F(mark)) / F(mark), 1)) if paid else "–"
@@ -176,6 +198,53 @@ def test_one_list_of_flags_is_on_the_review_and_on_decide(make_world, travel):
     ]
 
 
+def test_a_volume_reduction_is_named_and_a_repeated_act_takes_one_line(make_world, travel):
+    world = make_world(products=1, eligibility=[10, 5])
+    Auction.objects.update(cut_criteria="Thin supply")
+    live, control = Live(world, travel), {"actor": world.actor, "auction": world.auction, "reason": "Thin"}
+    for _ in range(3):
+        timing.call_time_out(**control, expected_minutes=5)
+        timing.resume(**control)
+    live.bid("A", 10)
+    live.bid("B", 5)
+    interventions.hold_results(**control)
+    live.reach_deadline()
+    interventions.cut_volume(**control, targets={live.products[0]: 15})
+    interventions.release_results(**control)
+    live.next_round()
+    brief = brief_of(world.auction)
+    assert brief.outcome.line.endswith("per MWh. Not bought, after a volume reduction: 23 tranches of 17-month.")
+    (time_outs,) = (flag.detail for flag in brief.flags if "Time-out" in flag.detail)
+    assert time_outs.startswith("Time-out called 3 times, from ") and time_outs.endswith("Reason: Thin")
+
+
+def test_a_rejected_result_bought_nothing_and_changes_no_bill(travel):
+    world = closed("aep-ohio", travel)
+    accept(world, accept=False)
+    world.auction.refresh_from_db()
+    brief = brief_of(world.auction)
+    assert brief.outcome.line.startswith("It would have bought 8% of the load") and brief.history.blend is None
+
+
+@pytest.mark.parametrize(
+    ("default_day", "share", "before", "after"), [(10, 25, "60.00", "68.00"), (30, 35, "60.00", "65.71")]
+)
+def test_the_blend_leaves_out_what_was_lost_by_default_before_the_close(
+    make_world, travel, default_day, share, before, after
+):
+    """25 tranches at $60, of which A loses 10. On April 20 a second auction buys 10 at $80."""
+    first = Deal(make_world, travel).close().decide().sign()
+    second = Deal(make_world, travel)
+    Auction.objects.filter(pk=second.auction.pk).update(program=first.auction.program)
+    second.auction.refresh_from_db()
+    acts = {default_day: lambda: first.default("A", on=date(2031, 4, 30)), 20: lambda: second.close("80.00", 15, B=10)}
+    for day in sorted(acts):
+        travel(to=eastern(2031, 4, day, 10))
+        acts[day]()
+    blend = history_of(second.auction, D(80), first.world.commission).blend
+    assert [row[1:4] for row in blend.rows] == [[share, D(before), D(after)]] * 2
+
+
 def test_a_default_bid_in_the_sealed_round_is_flagged_once(make_world, travel):
     world = make_world("aes-ohio", products=1, eligibility=[10, 6, 4])
     live = Live(world, travel)
@@ -207,7 +276,7 @@ def test_a_default_bid_that_wins_nothing_is_no_flag_and_the_report_has_a_deadlin
     brief = brief_of(world.auction)
     assert "Default bid set a price" not in [flag.kind for flag in brief.flags]
     assert brief.outcome.cost is None and "no expected cost" in brief.outcome.basis
-    assert brief.history.chart is None and brief.history.blend.rows[0][5] == D("56.25")
+    assert brief.history.chart is None and brief.history.blend.rows[0][2:] == [75, D("56.25")]
     assert brief.bidding.rows[0][-1].startswith("At most") and "first four items" in brief.bidding.notes[-1]
     assert brief.conduct[0][1].endswith("24 hours after the close. Not sent yet.")
     travel(hours=24, seconds=1)
@@ -218,10 +287,10 @@ def test_a_default_bid_that_wins_nothing_is_no_flag_and_the_report_has_a_deadlin
 
 @pytest.mark.parametrize(("name", "more"), [("firstenergy", 3), ("aep-ohio", 2), ("firstenergy-2008", 0)])
 def test_any_clock_rulebook_can_show_the_three_criteria(db, name, more):
-    text = rulebook.builtin_text(name)
+    rules = rulebook.builtin_text(name)
     auction = World(name, eligibility=()).auction
     own = len(criteria.checks(auction))
-    auction.rulebook_text = text.replace("[review]", "[review]\nmarket_rate_criteria = true")
+    auction.rulebook_text = rules.replace("[review]", "[review]\nmarket_rate_criteria = true")
     shown = [check.criterion for check in criteria.checks(auction)]
     assert len(shown) == own + more
     assert set(shown) >= {
