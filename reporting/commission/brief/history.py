@@ -110,7 +110,6 @@ def _blend(auction: Auction, earlier: list[Rung], own: list[Rung]) -> Sheet:
     if years.isdisjoint(before):
         columns = [*columns[:2], Column("Blend ($/MWh)", places=2), Column("A month ($)", places=2)]
         rows = [[label, percent, price, month] for label, percent, _, price, _, month, _ in rows]
-        note += " No earlier purchase for these years is known."
     return Sheet("Blended price", columns, rows, notes=[note])
 
 
