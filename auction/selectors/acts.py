@@ -116,12 +116,18 @@ def _in_words(value: Any) -> str:
     if isinstance(value, dict):
         if value.keys() == {"from", "to"}:
             return f"from {_in_words(value['from'])} to {_in_words(value['to'])}"
-        return "; ".join(f"{key.replace('_', ' ')} {_in_words(each)}" for key, each in value.items())
+        return "; ".join(f"{key.replace('_', ' ')} {_nested(each)}" for key, each in value.items()) or "nothing"
     if isinstance(value, list):
         return ", ".join(f"({_in_words(each)})" if isinstance(each, dict) else _in_words(each) for each in value)
     if isinstance(value, bool):
         return "yes" if value else "no"
     return "nothing" if value in (None, "") else time_or_text(str(value))
+
+
+def _nested(value: Any) -> str:
+    """In parentheses, or its parts would run on into those of its parent."""
+    is_group = isinstance(value, dict) and value and value.keys() != {"from", "to"}
+    return f"({_in_words(value)})" if is_group else _in_words(value)
 
 
 def time_or_text(text: str) -> str:

@@ -52,6 +52,9 @@ def test_the_log_holds_every_entry_and_filters_them_in_the_same_queries_at_any_s
     assert found(bidder=rival, step=2) == found(q="74.50 BRAMBLE confirmed") == [bid(2, "Bramble Energy")]
     assert found(person=live.actor("A").label) == [bid(1, "Acorn Power"), bid(2, "Acorn Power")]
     assert found(q=first.confirmation) == [bid(1, "Bramble Energy")]
+    assert (
+        "withdraw (17-month (exit price 74.50; tranches 15))" in downloaded(staff, world, q="74.50 bid:")[0]["Details"]
+    )
     assert "bidder Acorn Power" in downloaded(staff, world, kind="auction-closed")[0]["Details"]
 
     assert "Café &lt;b&gt;closes" in staff.get(url, {"q": "CAFÉ"}).text
