@@ -41,8 +41,11 @@ class ChoicesForm(forms.Form):
     def __init__(self, data: QueryDict | None, upload: Upload) -> None:
         super().__init__(data)
         self.upload, outcome = upload, upload.outcome
-        used = outcome.get("used", {}) | upload.choices
-        columns = outcome.get("used", {}).get("columns", {}) | upload.choices.get("columns", {})
+        tried = outcome.get("used", {})
+        # A refusal may ask for the very value that the reader assumed, so choosing it must count as a change.
+        assumed = {"sheet": tried.get("sheet")} if upload.state == Upload.State.REFUSED else tried
+        used = assumed | upload.choices
+        columns = assumed.get("columns", {}) | upload.choices.get("columns", {})
         self._columns: dict[str, str] = {}
         self._filters: dict[str, str] = {}
         if sheets := outcome.get("sheets"):
@@ -51,7 +54,7 @@ class ChoicesForm(forms.Form):
         if not titles:
             return
         for name in FIELDS[upload.kind]:
-            is_idle = outcome.get("used", {}).get("columns") and name not in columns
+            is_idle = tried.get("columns") and name not in tried["columns"] | columns
             if not is_idle:
                 self._columns[f"column_{squash(name)}"] = name
                 self._add(f"column_{squash(name)}", COLUMNS[name], titles, columns.get(name))

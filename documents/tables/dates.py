@@ -28,6 +28,7 @@ _TIME = (
 )
 _CLOCK = re.compile(_TIME, re.IGNORECASE)
 _STAMP = re.compile(rf"(?P<day>.{{6,40}}?)(?:T|,?\s{{1,3}})(?P<clock>{_TIME})", re.IGNORECASE)
+_BARE_HOUR = re.compile(r"([0-9]{4}-[0-9]{2}-[0-9]{2})T([0-9]{2})(Z?|[-+][0-9]{2})")  # As EIA writes: 2024-07-15T05
 _ZONES: dict[str, tzinfo | None] = {
     **dict.fromkeys(["z", "utc", "gmt"], UTC),
     **dict.fromkeys(["", "et", "ept"]),
@@ -43,6 +44,8 @@ class Clock(NamedTuple):
 
 def split_stamp(text: str) -> tuple[str, str]:
     """The date and the time of day, which may be empty."""
+    if bare := _BARE_HOUR.fullmatch(text):
+        return bare[1], f"{bare[2]}:00{bare[3]}"
     match = _STAMP.fullmatch(text)
     return (match["day"], match["clock"]) if match else (text, "")
 

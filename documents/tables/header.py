@@ -9,6 +9,7 @@ from documents.tables.choices import Reading, option_name, squash
 from documents.tables.errors import Problem, TableError
 from documents.tables.grid import Grid, Line
 from documents.tables.limits import HEADER_WITHIN
+from documents.tables.load_units import units_in
 from documents.tables.source import Source, read_grids
 from documents.tables.table import STARTS_AS_FIGURE, Table, no_such_column, position_of, table_under
 
@@ -102,6 +103,8 @@ def check_columns(table: Table, fields: Sequence[Field], *, also_used: Container
                 faults.append(Problem(cause, table.header_row, table.label(column), "--unit kW"))
             elif reading.choices.unit == "MW":
                 reading.warnings.append(f"{quote(table.titles[column])} speaks of kW, but is read as MW, as chosen.")
+        elif field.unit == "MW" and reading.choices.unit == "kW" and "MW" in units_in(table.titles[column]):
+            reading.warnings.append(f"{quote(table.titles[column])} speaks of MW, but is read as kW, as chosen.")
     if faults:
         raise TableError(faults)
     reading.used["columns"] = {name: table.titles[column] for name, column in table.columns.items()}

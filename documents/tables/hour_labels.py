@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import cache, partial
@@ -24,7 +25,9 @@ _MARK = re.compile(r"(?<=[0-9m])\s*\(?(dst|\*|x)\)?$", re.IGNORECASE)
 _NEVER_CHANGE = "choose their zone: UTC, or “EST all year”"
 _ZONE_OPTION = "--zone UTC, or --times-in EST"
 _UTC = r"(?<![a-z])(utc|gmt)(?![a-z])|universal time|greenwich"
-_NOT_EASTERN = r"\b([cmp][sdp]t|(central|mountain|pacific)( \w+)? time|ces?t)\b"
+_LOCAL = r"\b(e[sdp]?t|eastern( \w+)? time|local|prevailing)\b"
+_NOT_EASTERN = r"\b([cmp][sdp]t|(central|mountain|pacific)( \w+)? time|ces?t|(times?|zone):? (in |are )?\(?[cmp]t)\b"
+_OFFSET = re.compile(r"(z|utc|gmt|e[sd]t|[-+][0-9:]+)$", re.IGNORECASE)
 # The zone of a remark such as "Exported 2024-07-18 09:30 UTC" says nothing about the rows.
 _EXPORT_TIME = re.compile(
     r"(generated|exported|printed|created|retrieved|updated|downloaded|run|as of)\b.*?\d:\d\d\S* ?([ap]m )?\(?[a-z]*"
@@ -51,10 +54,15 @@ def starts_of_rows(table: Table, zone: tzinfo, date_order: DateOrder | None) -> 
     stamp, stamps = table.columns["datetime"], date_texts(table)
     parts = {text: split_stamp(split_mark(text)[0]) for text in dict.fromkeys(stamps)}
     timed = any(clock and not re.fullmatch(r"[0:.]+Z?|12:00(:00)? ?AM", clock) for _, clock in parts.values())
-    if timed:
-        table.columns.pop("hour", None)
+    spare = table.columns.pop("hour", None) if timed else None
     hour = table.columns.get("hour")
-    convention = convention_of(table, [stamp] if hour is None else [stamp, hour], zone)
+    convention = convention_of(
+        table,
+        [stamp] if hour is None else [stamp, hour],
+        zone,
+        begins=spare is not None and _numbers_the_next_hour(table, spare, [parts[text][1] for text in stamps]),
+        has_offsets=timed and all(_OFFSET.search(clock) for _, clock in parts.values()),
+    )
     day_of = cache(partial(parse_date, order=settle_order(table, stamp, date_order)))
     hour_25 = table.reading.choices.hour_25
     clock_of = cache(partial(parse_hour, beginning=convention.beginning, hour_25=hour_25))
@@ -78,7 +86,8 @@ def starts_of_rows(table: Table, zone: tzinfo, date_order: DateOrder | None) -> 
             # Spreadsheets leave the time off at midnight.
             clock = clock_of(parts[text][1] or "00:00" if hour is None else _filled(split_mark(hour_text)[0]))
             before, recent = recent, [*recent[-1:], (day, clock.since_midnight)]
-            if not clock.since_midnight and before == [(day, 22 * HOUR), (day, 23 * HOUR)]:
+            evening = [(day, 22 * HOUR), (day, 23 * HOUR), (day, timedelta(0))]
+            if [*before, recent[-1]] in (evening, evening[::-1]):
                 raise ValueError("00:00 follows 23:00 of the same date. Write 24:00, or the next day's date.")
             starts[key] = instants(day, clock, convention, hour_25)
         except ValueError as error:
@@ -96,6 +105,19 @@ def starts_of_rows(table: Table, zone: tzinfo, date_order: DateOrder | None) -> 
             table.fault(line.number, column, str(fault), getattr(fault, "option", ""))
     _settle_autumn_hours(table, starts, keys)
     return list(map(starts.__getitem__, keys))
+
+
+def _numbers_the_next_hour(table: Table, column: int, clocks: list[str]) -> bool:
+    """Whether a column has hour 1 beside 00:00, and so on, which shows that the times begin their hours."""
+    if says_utc(table.titles[column]) != says_utc(table.titles[table.columns["datetime"]]):
+        return False
+    pairs = Counter(zip(clocks, table.texts(column), strict=True))
+    agreeing = 0
+    for (clock, number), count in pairs.items():
+        with suppress(ValueError):
+            ends = parse_hour(number, beginning=False).since_midnight
+            agreeing += count * (ends - parse_clock(clock or "00:00").since_midnight == HOUR)
+    return 2 * agreeing > len(clocks)  # The days on which the clocks change may be numbered otherwise.
 
 
 def _hour_texts(table: Table, column: int) -> list[str]:
@@ -184,27 +206,38 @@ def says_utc(title: str) -> bool:
 def edges_in(titles: str) -> tuple[bool, bool]:
     """Whether they say "beginning", and whether "ending"."""
     words = titles.lower().replace("_", " ")
-    return bool(re.search("begin|start|hb", words)), bool(re.search(r"end|\bhe(\b|\d)", words))
+    return bool(re.search("begin|start|hb", words)), bool(re.search(r"(?<!cal)(?<!week)end|\bhe(\b|\d)", words))
 
 
-def convention_of(table: Table, columns: list[int], zone: tzinfo) -> Convention:
-    """A hint that goes unheeded would shift every hour."""
+def convention_of(
+    table: Table, columns: list[int], zone: tzinfo, *, begins: bool = False, has_offsets: bool = False
+) -> Convention:
+    """A hint that goes unheeded would shift every hour. The keywords are what the rows themselves show."""
     reading, titles = table.reading, " ".join(table.titles[column] for column in columns).lower().replace("_", " ")
     heading = _EXPORT_TIME.sub("", table.heading.lower().replace("_", " "))
     beginning, ending = edges_in(titles)
+    if begins and not beginning and not ending:
+        beginning = True
+        table.notes.append("The column of hours numbers each row one hour after its time, so a time begins its hour.")
     if not beginning and not ending:
         said = [
             bool(re.search(f"(hour|interval){edge}|{edge}(ning|ing)?of(the|each)?hour", squash(heading)))
             for edge in ("(begin|start)", "end")
         ]
         if all(said) and not reading.choices.edge:
-            cause = "The text above the header speaks of hours beginning and of hours ending. Choose one."
+            cause = "The text around the table speaks of hours beginning and of hours ending. Choose one."
             raise TableError([Problem(cause, column=table.label(columns[-1]), option="--edge beginning or ending")])
         beginning, ending = said
     if edge := reading.choices.edge:
         if beginning != ending and beginning != (edge == "beginning"):
             reading.warnings.append(f"The file's titles say otherwise, but times are read as hour {edge}, as chosen.")
         beginning, ending = edge == "beginning", edge == "ending"
+    if has_offsets:
+        heading = ""
+        if reading.choices.zone:
+            reading.warnings.append("Each time gives its own zone or offset, so the zone chosen has no effect.")
+    elif not re.search(f"{_UTC}|{_LOCAL}", titles):
+        titles += _zone_column(table)
     try:
         said_zone, doubt = _zone_said(titles, "" if reading.zone_is_given else heading, zone), None
     except ValueError as error:
@@ -219,8 +252,21 @@ def convention_of(table: Table, columns: list[int], zone: tzinfo) -> Convention:
     else:
         zone = said_zone or zone
     reading.used |= {"zone": _name(zone), "edge": "beginning" if beginning else "ending"}
-    standard = zone == EASTERN and not name and bool(re.search(r"\best\b|standard", titles))
+    standard = zone == EASTERN and not name and not re.search(r"\be[dp]t\b|daylight|prevailing", f"{titles} {heading}")
+    standard = standard and bool(re.search(r"\best\b|standard", titles) or re.search(r"\best\b|standard time", heading))
     return Convention(zone, beginning, ending, standard)
+
+
+def _zone_column(table: Table) -> str:
+    """What a column of time zones says, to be read like a title."""
+    for column, title in enumerate(table.titles):
+        if re.fullmatch("timezone|tz", squash(title)):
+            names = {text.lower() for text in set(table.texts(column)) if text}
+            if len(set(map(says_utc, names))) > 1 and not table.reading.choices.zone:
+                cause = "Some rows are in UTC and others are not. Give all the times in one zone."
+                raise TableError([Problem(cause, column=table.label(column))])
+            return " " + " ".join(sorted(names)).replace("_", " ")
+    return ""
 
 
 def _name(zone: tzinfo) -> str:
@@ -229,21 +275,22 @@ def _name(zone: tzinfo) -> str:
 
 def _zone_said(titles: str, heading: str, usual: tzinfo) -> tzinfo | None:
     """The columns' own titles come before the text above them."""
-    if usual == EASTERN and re.search(r"\b([cmp][sdp]?t|central|mountain|pacific|ces?t)\b", titles):
+    if usual == EASTERN and re.search(
+        r"\b([cmp][sdp]?t|central|mountain|pacific|ces?t|chicago|denver|los angeles)\b", titles
+    ):
         raise ValueError("These times are not Eastern. Choose their zone.")
     if re.search(r"(utc|gmt) ?[-+−] ?\d", titles):
         raise ValueError("Choose the zone, or give the offset with each time, like 2024-01-31T13:00-05:00.")
     if says_utc(titles) or "est all year" in titles:
         return UTC if says_utc(titles) else EST
-    local = r"\b(e[sdp]?t|eastern( \w+)? time|local|prevailing)\b"
-    if re.search(f"{local}|eastern", titles):
+    if re.search(f"{_LOCAL}|eastern", titles):
         return None
     if usual == EASTERN and re.search(_NOT_EASTERN, heading):
-        raise ValueError("The text above the header says that these times are not Eastern. Choose their zone.")
+        raise ValueError("The text around the table says that these times are not Eastern. Choose their zone.")
     if not re.search(_UTC, heading):
         return EST if "est all year" in heading else None
-    if re.search(rf"{local}|(utc|gmt) ?[-+−] ?\d|\b(not|from)( in)? (utc|gmt)", heading):
-        raise ValueError("The text above the header speaks of UTC, and of another zone too. Choose the zone.")
+    if re.search(rf"{_LOCAL}|(utc|gmt) ?[-+−] ?\d|\b(not|from)( in)? (utc|gmt)", heading):
+        raise ValueError("The text around the table speaks of UTC, and of another zone too. Choose the zone.")
     return UTC
 
 

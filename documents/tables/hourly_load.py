@@ -1,7 +1,6 @@
 """Reads hourly load: a time, or a date and an hour, with MW; or a date, with a column for each hour."""
 
 import gc
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -15,10 +14,13 @@ from documents.tables import load_columns, load_parts
 from documents.tables.choices import DateOrder, Reading
 from documents.tables.errors import Problem, TableError
 from documents.tables.header import check_columns, find_table
-from documents.tables.hour_labels import Starts, edges_in, repeat_advice, starts_of_rows
+from documents.tables.hour_labels import Starts, repeat_advice, starts_of_rows
 from documents.tables.load import Hour, HourlyLoad, describe_hours
 from documents.tables.load_cells import cells_by_column, cells_by_row
+from documents.tables.load_doubts import doubts
 from documents.tables.load_parts import Loads, Part
+from documents.tables.load_units import check_unit
+from documents.tables.row_filter import some_of
 from documents.tables.source import Source
 from documents.tables.table import Table
 
@@ -45,7 +47,7 @@ def read_hourly_load(
     if gaps := describe_hours(load.missing, zone):
         more = f"; and {len(gaps) - 10:,} more gaps" if len(gaps) > 10 else ""
         notes += (f"Missing, and not filled in: {'; '.join(gaps[:10])}{more}.",)
-    reading.warnings += _about_the_shape(HourlyLoad(load.hours, EASTERN if str(zone) == "UTC" else zone), reading)
+    reading.warnings += doubts(HourlyLoad(load.hours, EASTERN if str(zone) == "UTC" else zone), reading)
     return HourlyLoad(load.hours, zone, notes)
 
 
@@ -66,11 +68,8 @@ def _read(data: Source, zone: tzinfo, date_order: DateOrder | None, reading: Rea
     table = find_table(data, layouts["mw" in reading.choices.columns :], reading=reading)
     labels = load_parts.label_columns(table)
     table.offer_as_filters(labels)
-    if not reading.choices.unit and re.search(r"\b(in|units?:?) \(?(kwh?|kilowatt)|\(kwh?\)", table.heading, re.I):
-        raise TableError(
-            [Problem("The text above the header speaks of kW. Choose the unit.", option="--unit kW or MW")]
-        )
     cells = _cells(table, zone, date_order)
+    check_unit(table)
     summed = [table.find(title, "--sum TITLE") for title in reading.choices.sum]
     if stray := [column for column in summed if column in table.columns.values()]:
         cause = "This column holds the time or the load. Sum over one that names a zone or an area."
@@ -83,7 +82,8 @@ def _read(data: Source, zone: tzinfo, date_order: DateOrder | None, reading: Rea
         loads = parts[()]
         load_parts.warn_of_several_places(table, labels)
     if not loads and any(parts.values()):
-        raise TableError("No hour has a load for every part of the sum. Filter out the parts that do not belong.")
+        names = some_of([" ".join(part) for part in parts])
+        raise TableError(f"No hour has a load for every part of the sum: {names}. Filter out those that do not belong.")
     if not loads:
         raise TableError(
             f"The column {quote(table.titles[table.columns.get('mw') or table.columns.get('hours', 0)])} has no values."
@@ -137,6 +137,9 @@ def _place(table: Table, cells: Cells, summed: list[int], labels: list[int], zon
             advice, option = (
                 repeat_advice(starts[0], zone) if len(starts) == 1 and len(clashes) < _REPEATS_DESCRIBED else ("", "")
             )
+            if "went forward" in advice and "hour" in table.columns:
+                advice += " If that day's hours are numbered 1 to 23, choose the day's last hour as hour 25."
+                option += ", or --hour-25 last"
             cause = f"This repeats {earlier}: {describe_hours(starts, zone)[0]}.{advice}"
             table.fault(table.lines[row].number, stamp, cause, option)
     ends = {end(taken): taken[end(taken)] for taken, _ in slots.values() if taken for end in (min, max)}
@@ -145,22 +148,3 @@ def _place(table: Table, cells: Cells, summed: list[int], labels: list[int], zon
         table.fault(last, stamp, f"This is more than {MAX_YEARS} years after row {first}.")
     table.note_rows("for want of a load" if "mw" in table.columns else "in part, for want of a load", list(empty))
     return {part: loads for part, (_, loads) in slots.items()}
-
-
-def _about_the_shape(load: HourlyLoad, reading: Reading) -> Iterator[str]:
-    """Signs that the zone or the edge is wrong. Load is lowest before dawn, and files hold whole days."""
-    day = load.average_day
-    if len(day) < 24:
-        return
-    high, low = max(day, key=day.__getitem__), min(day, key=day.__getitem__)
-    if day[high] > day[low] * Decimal("1.05") and (high >= 22 or high <= 5 or (high >= 20 and 7 <= low <= 12)):
-        question = "Are the times really in UTC?" if reading.used["zone"] == "UTC" else "Are the times in UTC?"
-        yield f"The average day peaks at night, at {high}:00, and is lowest at {low}:00. {question}"
-    if any(edges_in(" ".join(reading.used["columns"].values()))) and not reading.choices.edge:
-        return
-    ends = (load.hours[0].start, load.hours[-1].start + HOUR)
-    other, hour, span = (
-        ("beginning", 23, "00:00 to 23:00") if reading.used["edge"] == "ending" else ("ending", 1, "01:00 to 24:00")
-    )
-    if all(end.astimezone(load.zone).hour == hour for end in ends):
-        yield f"The times run from {span}, which suggests hour {other}. They are read as hour {reading.used['edge']}."

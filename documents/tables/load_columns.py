@@ -22,6 +22,9 @@ _FIGURE = re.compile(r"[-+−($ ]*[0-9.,][0-9.,'’\s]*([eE][-+]?[0-9]+)?\)?")
 _UNIT_AS_A_WORD = re.compile(
     r"(?<![A-Za-z])(?i:[mkg]wh?|megawatts?)|(?<=[a-z])(MW|Mw|kW)|(?i:load|demand|energy|usage|value)"
 )
+# Beside another column of figures, these are no likelier than it to be the load that is wanted.
+_OTHER_LOAD = re.compile(r"forecast|loss|total|rto(?![a-z])|pjm|system|generat|peak|capacity|solar|wind", re.IGNORECASE)
+_NO_RIVAL = re.compile(r"forecast|temp|°|humid|price|lmp|cost|\$|%|count|customers|(id|code|number)$", re.IGNORECASE)
 _parse_clock, _parse_date = lru_cache(64)(parse_clock), lru_cache(64)(parse_date)
 
 DATETIME = Field(
@@ -36,6 +39,7 @@ DATETIME = Field(
         f"({_EDGE}{_START}|hb|time|hour){_ZONE}(utc|gmt)?",
         *_START_OR_END_TIME,
         f"(utc|gmt|local).*(time|hour|{_END}|{_START}).*|period|.*(datetime|timestamp).*",
+        f"{_END}|{_START}",
     ],
     several=1,
 )
@@ -63,7 +67,7 @@ _WRONG_UNIT = r"[kg]wh?(?![a-z])|kilowatt|gigawatt|\$"
 MW = Field("mw", _LOAD_PATTERNS, unit="MW", wrong_unit=_WRONG_UNIT, option="--column")
 HOUR_COLUMNS = Field(
     "hours",
-    [rf"(mwh?|ept)?(h[ebr]?|(hour|hr)({_END}|{_START})?)?\d\d?(00){{0,2}}([ap]m)?(dst|x)?([mk]wh?)?"],
+    [rf"([mk]wh?|ept)?(h[ebr]?|(hour|hr)({_END}|{_START})?)?\d\d?(00){{0,2}}([ap]m)?(dst|x)?([mk]wh?)?"],
     unit="MW",
     wrong_unit=_WRONG_UNIT,
     several=23,
@@ -106,7 +110,10 @@ def choose_load(table: Table) -> None:
     fit = rank(title, MW)
     has_rival = any(rank(other, MW) is not None for other in others)
     plainly_named = fit == 0 or (fit is not None and (not others or (_UNIT_AS_A_WORD.search(title) and not has_rival)))
-    if len(matched) == 1 and plainly_named:
+    rivals = [other for other in others if not _NO_RIVAL.search(other)]
+    if len(matched) == 1 and plainly_named and not (rivals and _OTHER_LOAD.search(title)):
+        if rivals:
+            table.reading.warnings.append(f"{quote(title)} is read as the load, and not {some_of(rivals)}.")
         return
     names = [table.titles[index] for index in figures or matched]
     cause = f"{some_of(names, 30)} could each be the load. Choose one."

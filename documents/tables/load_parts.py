@@ -1,14 +1,19 @@
 """Several rows for each hour, one for each zone or area: naming the column that tells them apart, and adding them."""
 
 import re
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 from decimal import Decimal
+from itertools import combinations, islice, repeat
+from math import comb
+from operator import contains
 from shlex import quote as shell_quote
 
 from documents.numbers import quote
 from documents.tables.choices import squash
 from documents.tables.errors import Problem, TableError
+from documents.tables.limits import MAX_LABELS
 from documents.tables.load_columns import holds_figures, time_like
 from documents.tables.row_filter import some_of
 from documents.tables.table import Table
@@ -22,6 +27,8 @@ _TOTAL = re.compile(
 _STATUS = re.compile(r"(is)?(verified|final|estimated)|status|quality|.*flag|notes?|comments?|remarks?|clock|timezone")
 _PLACE = re.compile(r"zone|area|region|comp|utility|class|node|name|id$")
 _CLOSE = Decimal("0.001")
+_HOURS_COMPARED = 744
+_MOST_GROUPS, _LONGEST_RUN = 5_000, 20
 
 
 def label_columns(table: Table) -> list[int]:
@@ -78,7 +85,8 @@ def add_up(table: Table, parts: dict[Part, Loads], summed: list[int], labels: li
         raise TableError([Problem(cause, column=table.label(summed[0]), option="--where TITLE=VALUE")])
     totals = totals if len(parts) > 1 else []
     kept = {part: loads for part, loads in parts.items() if part not in totals}
-    if unnamed := _total_by_figures(kept):
+    regions = [part for part in kept if len(part) == 1 and squash(part[0]).endswith("region")]
+    for unnamed in dict.fromkeys([*_totals_by_figures(kept), *(regions if len(regions) < len(kept) / 2 else [])]):
         totals.append(unnamed)
         del kept[unnamed]
     _refuse_other_differences(table, kept, summed, labels)
@@ -100,19 +108,39 @@ def _name(part: Part) -> str:
     return " ".join(dict.fromkeys(part))
 
 
-def _total_by_figures(parts: dict[Part, Loads]) -> Part | None:
-    """A part that equals the sum of two or more others in every hour, whatever its name."""
-    if len(parts) < 3:
-        return None
-    largest = max(parts, key=lambda part: max(parts[part].values(), default=0))
-    others = [loads for part, loads in parts.items() if part != largest]
-    compared = False
-    for start, load in parts[largest].items():
-        if all(start in loads for loads in others):
-            if abs(load - sum(loads[start] for loads in others)) > load * _CLOSE:
-                return None
-            compared = True
-    return largest if compared else None
+def _totals_by_figures(parts: dict[Part, Loads]) -> list[Part]:
+    """The parts that equal the sum of two or more others, hour after hour, whatever their names."""
+    every = list(parts.values())
+    shared = (start for start in every[0] if all(map(contains, every, repeat(start))))
+    if len(every) < 3 or not (hours := list(islice(shared, _HOURS_COMPARED))):
+        return []
+
+    def is_sum(total: Loads, group: Sequence[Loads]) -> bool:
+        return all(abs(total[at] - sum(loads[at] for loads in group)) <= total[at] * _CLOSE for at in hours)
+
+    largest = max(parts, key=lambda part: parts[part][hours[0]])
+    found = [largest] * is_sum(parts[largest], [loads for loads in every if loads is not parts[largest]])
+    # A zone among its own areas and other zones. Flat loads could add up by chance, and tiny ones fit any sum.
+    first = [float(loads[hours[0]]) for loads in every]
+    sums = sorted((sum(map(first.__getitem__, group)), group) for group in _groups(len(every)))
+    for at, (part, load) in enumerate(zip(parts, first, strict=True)):
+        if part in found or len({parts[part][start] for start in hours[:24]}) < 3:
+            continue
+        margin = load * float(_CLOSE)
+        near = sums[bisect_left(sums, (load - margin,)) : bisect_left(sums, (load + margin,))]
+        groups = (group for _, group in near if at not in group and min(map(first.__getitem__, group)) > margin)
+        if any(is_sum(parts[part], [every[each] for each in group]) for group in groups):
+            found.append(part)
+    return found
+
+
+def _groups(count: int) -> Iterator[tuple[int, ...]]:
+    """Positions that may make up a subtotal: any few, or any run of neighbors."""
+    for size in range(2, min(count, _LONGEST_RUN + 1)):
+        if comb(count, size) <= _MOST_GROUPS:
+            yield from combinations(range(count), size)
+        else:
+            yield from (tuple(range(start, start + size)) for start in range(min(count - size + 1, MAX_LABELS)))
 
 
 def _refuse_other_differences(table: Table, kept: dict[Part, Loads], summed: list[int], labels: list[int]) -> None:

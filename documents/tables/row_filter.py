@@ -24,6 +24,7 @@ class RowFilter:
     def __init__(self, where: Mapping[str, Sequence[str]]) -> None:
         self.where = where
         self.dropped = 0
+        self.unlabelled = 0  # Of those dropped. A spreadsheet saves merged cells so.
         self.seen: dict[str, dict[str, None]] = {}  # Each title's values, in the file's order.
         self._wanted = [set(map(same_label, values)) for values in where.values()]
 
@@ -49,12 +50,20 @@ class RowFilter:
                 raw = [*raw, *[""] * width]
             keep = verdicts.get(cells_of(raw))
             if keep is None:
-                keep = verdicts[cells_of(raw)] = self._keeps([raw[index].strip() for index in indexes])
+                cells = [raw[index].strip() for index in indexes]
+                keep = self._keeps(cells)
+                if all(cells):
+                    verdicts[cells_of(raw)] = keep
+                elif self._lacks_only_labels(cells) and sum(cell[:1].isdigit() for cell in raw) > 1:
+                    self.unlabelled += 1
             # A row without a label or a digit is blank, or gives the units.
             if keep or not (raw[indexes[0]] or any(map(str.isdigit, "".join(raw)))):
                 yield row
             else:
                 self.dropped += 1
+
+    def _lacks_only_labels(self, cells: list[str]) -> bool:
+        return all(not cell or same_label(cell) in wanted for cell, wanted in zip(cells, self._wanted, strict=True))
 
     def _keeps(self, cells: list[str]) -> bool:
         for (title, seen), cell in zip(self.seen.items(), cells, strict=True):

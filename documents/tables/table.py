@@ -29,7 +29,7 @@ class Table:
     titles: list[str]
     lines: list[Line]
     separator: str = ""
-    heading: str = ""  # The text above the header.
+    heading: str = ""  # The text above the header, and the remarks below the table.
     columns: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
@@ -122,7 +122,6 @@ def table_under(
     table.reading, table.header_row = reading or Reading(), header.number
     table.reading.titles = list(table.titles)
     table.reading.used |= table.reading.choices.as_json() | ({"sheet": grid.name} if grid.name else {})
-    table.heading = "\n".join(" ".join(line.filled) for line in grid.lines[:position])
     if grid.row_filter:
         _report_filter(table, grid.row_filter)
     table.note_rows("above the header", [line.number for line in grid.lines[:position]])
@@ -131,6 +130,7 @@ def table_under(
         table.titles = [f"{title} ({unit})" if unit else title for title, unit in zip(table.titles, units, strict=True)]
         body, table.reading.titles = body[1:], list(table.titles)
     end = _end_of_data(body, len(header.filled), key, names)
+    table.heading = "\n".join(" ".join(line.filled) for line in [*grid.lines[:position], *body[end:]])
     usual_width = Counter(map(itemgetter(2), body[:end])).most_common(1)[0][0] if end else 0
     totals, repeats = [], []
     width = len(header.cells)
@@ -174,6 +174,11 @@ def _report_filter(table: Table, row_filter: RowFilter) -> None:
             faults.append(Problem(cause, column=table.label(column), option=f"--where {title}=VALUE"))
     if faults:
         raise TableError(faults)
+    if row_filter.unlabelled:
+        table.reading.warnings.append(
+            f"Rows left out because their cell under {some_of(list(row_filter.where))} is empty: "
+            f"{row_filter.unlabelled:,}. If a name stands for the rows below it, repeat it in each."
+        )
     if row_filter.dropped:
         table.notes.append(f"Left out by the filter: {row_filter.dropped:,} row{'s' * (row_filter.dropped > 1)}.")
 

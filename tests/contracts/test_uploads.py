@@ -60,6 +60,13 @@ def test_zone_edge_and_unit_can_be_changed(deal, utility):
     assert deal.auction.load_versions.get().hours == {at(2031, 6, 2, 12): 4500}
 
 
+def test_a_refusal_is_resolved_by_choosing_what_the_reader_had_assumed(deal, utility):
+    night = "".join(f"2031-11-02 0{hour}:00,100\n" for hour in (1, 1, 2, 3))
+    asked = send(utility, deal.world.url("contracts:load"), f"Datetime,MW\n{night}".encode())
+    assert "whether a time begins or ends its hour" in asked.text
+    assert answer(utility, asked, "choose", edge="ending").context["load"]["hours"] == 4
+
+
 def test_a_large_file_is_read_by_another_process(deal, utility, monkeypatch):
     monkeypatch.setattr(services, "QUICK_CELLS", 100)
     waiting = send(utility, deal.world.url("contracts:load"), load_file(JUNE, mw=100))

@@ -4,12 +4,13 @@ import csv
 import io
 import json
 import math
-from datetime import date
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from pathlib import Path
 
 import pytest
 
+from documents.peak_hours import HOUR
 from documents.tables import Choices, Reading, read_forward_prices, read_hourly_load, read_offers
 from downtick.cli import main
 from tests.documents.files import hour_starts, refusal, text, xlsx
@@ -213,3 +214,91 @@ def test_a_sheet_can_be_chosen():
     book = xlsx(*([["datetime", "mw"], ["2024-01-31 01:00", mw]] for mw in (5, 7)))
     assert "--sheet" in refused(book) and loads(book, sheet="Sheet1") == [7]
     assert "no sheet “June”" in refused(book, sheet="June")
+
+
+def hourly(header, row, *, below=""):
+    """Two July days, from a format with `end`, `start`, `utc_end`, `number` and `mw`."""
+    starts = [datetime.fromisoformat("2024-07-15") + timedelta(hours=count) for count in range(48)]
+    rows = [
+        row.format(start=start, end=start + HOUR, utc_end=start + 5 * HOUR, number=start.hour + 1, mw=SHAPE[start.hour])
+        for start in starts
+    ]
+    return "\n".join([header, *rows, "", below]).encode()
+
+
+SHAPE = [round(2000 + 500 * math.cos((hour - 16) / 12 * math.pi)) for hour in range(24)]
+PLAIN = hourly("Datetime,MW", "{end},{mw}")
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        hourly("Datetime,Usage,UOM", "{end},{mw}000,KWH"),
+        hourly("Hourly kW demand\nDatetime,Load", "{end},{mw}000"),
+        hourly("Datetime,Load", "{end},{mw}000", below="Note: all values in kilowatts"),
+    ],
+    ids=["column", "above", "below"],
+)
+def test_kw_is_noticed_wherever_the_file_says_it(data):
+    assert "speaks of kW" in refused(data) and "--unit kW" in refused(data)
+    load, reading = read(data, unit="kW")
+    assert (load.hours, reading.warnings) == (read(PLAIN)[0].hours, [])
+    assert "but the load is read as MW" in read(data, unit="MW")[1].warnings[0]
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        hourly("Datetime,Time zone,MW", "{utc_end},UTC,{mw}"),
+        hourly("Datetime UTC,Time zone,MW", "{utc_end},Central,{mw}"),
+        hourly("Datetime,MW", "{utc_end},{mw}", below="Note: times are in UTC"),
+        hourly("Datetime,MW", "{start},{mw}", below="Note: hour beginning"),
+        hourly("Datetime,HE,MW", "{start},{number},{mw}"),
+        hourly("Datetime,HE,MW", "{end},{number},{mw}"),
+        hourly("Start,End,MW", "{start},{end},{mw}"),
+        hourly("period,value,value-units", "{end:%Y-%m-%dT%H}-04,{mw},megawatthours"),
+        hourly("Billed in cents per kWh\nDatetime,Load", "{end},{mw}"),
+    ],
+    ids=lambda data: data.decode()[:45],
+)
+def test_hints_beside_and_below_the_times_are_heeded(data):
+    assert read(data)[0].hours == read(PLAIN)[0].hours
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        (hourly("Datetime,Time zone,MW", "{end},CDT,{mw}"), "not Eastern"),
+        (hourly("Datetime,DAYTON,AEP,Total Load", "{end},{mw},5,9000"), "could each be the load"),
+        (hourly("Datetime,SSO,Losses (MW)", "{end},{mw},5"), "could each be the load"),
+        (b"Date,HE,MW\n2024-07-15,00:00,1\n2024-07-15,23:00,1\n2024-07-15,22:00,1", "Write 24:00"),
+    ],
+    ids=["central", "total", "losses", "backwards"],
+)
+def test_a_likely_misreading_is_refused(data, words):
+    assert words in refused(data)
+
+
+@pytest.mark.parametrize(
+    ("data", "choices", "words"),
+    [
+        (PLAIN, {"unit": "kW"}, "speaks of MW, but is read as kW"),
+        (hourly("Datetime,MW", "{end}-04:00,{mw}"), {"zone": "UTC"}, "has no effect"),
+        (hourly("Datetime,Load,Load with losses", "{end},{mw},9"), {}, "and not “Load with losses”"),
+        (hourly("Datetime,MW", "{start},{mw}").rsplit(b"\n", 6)[0], {}, "start at 00:00"),
+        (PLAIN.replace(b",2500", b",0"), {}, "Hours with no load: 2"),
+        (PLAIN.replace(b",2500", b",999999"), {}, "5 times the usual load: 2"),
+        (hourly("Area,Datetime,MW", ",{end},{mw}").replace(b"\n,", b"\nOE,", 1), {"where": {"Area": ["OE"]}}, ": 47."),
+    ],
+    ids=["unit", "offset", "rival", "edge", "zero", "spike", "merged cells"],
+)
+def test_a_possible_misreading_is_warned_of(data, choices, words):
+    (warning,) = read(data, **choices)[1].warnings
+    assert words in warning
+
+
+def test_a_zone_is_not_added_to_its_areas_among_other_zones():
+    data = hourly("Datetime,Area,MW", "{end},OE,{mw}\n{end},DAY,777\n{end},PAPWR,10000\n{end},ATSI,1{mw}")
+    load, reading = read(data, sum=["Area"])
+    assert [mw for _, mw in load.hours] == [mw + 10777 for mw in SHAPE * 2]
+    assert reading.warnings == ["Left out of the sum, as a total of other rows: “ATSI”."]

@@ -1,6 +1,7 @@
 from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
+from functools import partial
 from typing import Any, TypeVar
 
 from django import forms
@@ -9,13 +10,16 @@ from auction.delivery_years import label_of
 from auction.models import Auction
 from backbone.files import UploadField
 from backbone.forms import AmountField
-from documents.tables import MAX_BYTES, TableError, read_forward_prices, read_hourly_load
+from documents.tables import MAX_BYTES, Reading, TableError, read_forward_prices, read_hourly_load
+from documents.tables.choices import TooLong
 from reporting.commission.benchmark.inputs import Adder, Inputs, LoadShape, Split
 from reporting.commission.benchmark.selectors import published_load
 from reporting.commission.benchmark.workings import days_by_year
 
 ADDERS = range(1, 7)
 HIGHEST = Decimal("99999.99")
+MOST_CELLS = 150_000  # A few years of hours. These files are read in the web process.
+VIA_THE_DATA_ROOM = "To choose how a load file is read, publish it in the data room, and use it from there."
 Read = TypeVar("Read")
 
 
@@ -40,6 +44,7 @@ class BenchmarkForm(forms.Form):
         self.auction = auction
         self.kept_forwards = standing.forwards if standing else {}
         self.kept_load = None
+        self.warnings: list[str] = []
         if auction.commodity.is_energy:
             self.kept_load = standing.load if standing else published_load(auction)
             if self.kept_forwards:
@@ -77,7 +82,7 @@ class BenchmarkForm(forms.Form):
         return {row.month: Split(on_peak=row.on_peak, off_peak=row.off_peak) for row in table.prices}
 
     def clean_load(self) -> LoadShape | None:
-        load = self._read("load", lambda content: read_hourly_load(content, zone=self.auction.zone))
+        load = self._read("load", partial(read_hourly_load, zone=self.auction.zone))
         return LoadShape.of(self.cleaned_data["load"].name, load.months) if load else self.kept_load
 
     def clean(self) -> None:
@@ -98,12 +103,19 @@ class BenchmarkForm(forms.Form):
         self.fields[name].required = False
         self.fields[name].help_text = f"{self.fields[name].help_text} Choose no file to use {kept}."
 
-    def _read(self, name: str, reader: Callable[[bytes], Read]) -> Read | None:
-        upload = self.cleaned_data[name]
+    def _read(self, name: str, reader: Callable[..., Read]) -> Read | None:
+        if not (upload := self.cleaned_data[name]):
+            return None
+        reading, advice = Reading(most_cells=MOST_CELLS), [VIA_THE_DATA_ROOM] * (name == "load")
         try:
-            return reader(upload.read(MAX_BYTES + 1)) if upload else None
+            read = reader(upload.read(MAX_BYTES + 1), reading=reading)
+        except TooLong:
+            raise forms.ValidationError(["This file is too large to be read here.", *advice]) from None
         except TableError as error:
-            raise forms.ValidationError(list(str(error).splitlines())) from error
+            raise forms.ValidationError([*error.summary(), *advice]) from error
+        if reading.warnings:
+            self.warnings += [*reading.warnings, *advice]
+        return read
 
 
 def _initial(inputs: Inputs) -> dict[str, Any]:

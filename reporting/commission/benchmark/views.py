@@ -40,5 +40,7 @@ def edit(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         with refusals_on(form):
             set_market_benchmark(actor=actor_of(request), auction=auction, inputs=form.inputs())
             messages.success(request, "The market benchmark is saved. You can change it until the auction opens.")
+            for warning in form.warnings:
+                messages.warning(request, warning)
             return redirect("commission:benchmark", auction.id)
     return render(request, "commission/benchmark/edit.html", {"form": form})

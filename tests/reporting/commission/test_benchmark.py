@@ -18,6 +18,17 @@ def step_of(world):
     return next(step for step in checklist(world.auction) if "market benchmark" in step.text)
 
 
+def test_a_load_file_is_bounded_and_its_doubts_are_shown(world, monkeypatch):
+    def sent():
+        load = SimpleUploadedFile("load.csv", market.load_csv().replace(b"\n2013-01-01,1,", b"\n2013-01-01,1,999"))
+        values = market.typed(forwards=market.forwards_file(), load=load)
+        return text_of(signed_in(world.manager).post(world.url("commission:edit-benchmark"), values, follow=True))
+
+    assert "times the usual load" in sent()
+    monkeypatch.setattr("reporting.commission.benchmark.forms.MOST_CELLS", 1000)
+    assert "too large to be read here" in sent()
+
+
 def test_the_form_names_what_is_lacking_and_keeps_what_it_has(world):
     manager, url = signed_in(world.manager), world.url("commission:edit-benchmark")
 
