@@ -1,5 +1,6 @@
 """Reads capacity offers: one row for each block, with its resource, MW and price."""
 
+import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -9,11 +10,12 @@ from typing import Any
 
 from documents.cells import Column, Sheet, escape_formula, unescape_formula
 from documents.numbers import parse_decimal, quote
-from documents.tables.choices import Reading
+from documents.tables.choices import Reading, squash
 from documents.tables.errors import TableError
 from documents.tables.figures import Figures, in_mw
 from documents.tables.grid import trim
 from documents.tables.header import Field, read_table
+from documents.tables.row_filter import some_of
 from documents.tables.source import Source
 from documents.tables.table import Table
 
@@ -82,7 +84,11 @@ def read_offers(
     MW are refused, and blocks carry the names as spelled there.
     """
     names = {spelling for name in capacities or () for spelling in (name, escape_formula(name))}
-    return _offers(read_table(data, _FIELDS, names=names, reading=reading), capacities, max_blocks, typed=False)
+    table = read_table(data, _FIELDS, names=names, reading=reading)
+    for title, values in table.reading.labels.items():
+        if re.fullmatch("(delivery|planning)?year|dy|product", squash(title)) and not table.reading.choices.where:
+            table.reading.warnings.append(f"{quote(title)} holds {some_of(values)}, which are read as one offer.")
+    return _offers(table, capacities, max_blocks, typed=False)
 
 
 def read_typed_offers(

@@ -302,3 +302,9 @@ def test_a_zone_is_not_added_to_its_areas_among_other_zones():
     load, reading = read(data, sum=["Area"])
     assert [mw for _, mw in load.hours] == [mw + 10777 for mw in SHAPE * 2]
     assert reading.warnings == ["Left out of the sum, as a total of other rows: “ATSI”."]
+
+
+def test_an_offer_for_several_years_is_warned_of():
+    reading = Reading()
+    read_offers(b"Resource,MW,Price,Delivery year\nA,1,90,2027/28\nA,1,95,2028/29", reading=reading)
+    assert reading.warnings == ["“Delivery year” holds “2027/28”, “2028/29”, which are read as one offer."]
