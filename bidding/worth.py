@@ -12,6 +12,7 @@ from backbone.formatting import figure
 
 Offered = tuple[str, Decimal | int, Decimal]  # A product's code, a quantity and a price.
 FIGURES = ("mw", "mwh", "value", "collateral")
+SAYINGS = (("{} MW", 1), ("{} MWh expected", 0), ("a value of ${}", 0), ("${} of collateral", 0))  # With decimals.
 
 
 @dataclass(frozen=True)
@@ -47,10 +48,8 @@ class Sizes:
 
     def in_a_sentence(self, offered: Iterable[Offered]) -> str:
         for _, total in self.worth(offered)[-1:]:
-            forms = zip(
-                ("{} MW", "{} MWh expected", "a value of ${}", "${} of collateral"), total.values(), strict=True
-            )
-            if parts := [form.format(figure(amount)) for form, amount in forms if amount is not None]:
+            forms = zip(SAYINGS, total.values(), strict=True)
+            if parts := [form.format(figure(amount, places)) for (form, places), amount in forms if amount is not None]:
                 return f"If all of it won at these prices: {', '.join(parts)}."
         return ""
 

@@ -57,6 +57,8 @@ class Banner:
         seat = self.seat
         if seat is None or seat.removed_at or seat.view_lost_at or seat.auction.status != Auction.Status.LIVE:
             return None
+        if any(chance.until for _, chance in self.waiting):  # The banner has its own alarm.
+            return None
         return seat.auction.procedure.unbid_until(seat)
 
     @cached_property

@@ -109,7 +109,11 @@ def _steps(request: HttpRequest, viewer: Viewer, seat: Seat, number: int, caller
             form.refuse(refusal)
         else:
             messages.error(request, refusal.sentence)
-    return page(request, viewer, "enter", form=form, **context)
+    won = selectors.own_awards(viewer) if number > 1 and not caller else []  # The cost sheet's first steps.
+    tables = [
+        (lot, lines, sum(each.tranches for each in won if each.product == lot.product)) for lot, lines in form.tables()
+    ]
+    return page(request, viewer, "enter", form=form, tables=tables, **context)
 
 
 def _form(viewer: Viewer, seat: Seat, window: Window, data: Any, offers: Any) -> BidForm:

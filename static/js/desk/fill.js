@@ -9,7 +9,7 @@ export function fillForm(steps) {
   if (!lines.length) return "There is no bid form to fill in now.";
   if (!lines[0].priceField) return fillClockBid(lines, steps);
   const sealed = document.querySelector("[data-dropped]")?.dataset;
-  const offers = sealed ? sealedOffers(steps, sealed) : steps;
+  const offers = sealed ? sealedOffers(steps, sealed) : afterKept(steps, lines);
   for (const key of new Set(offers.map((offer) => offer.key))) {
     const room = lines.filter((line) => line.key === key).length;
     if (offers.filter((offer) => offer.key === key).length > room) return `Nothing was filled in: the form has ${room} lines for ${key}.`;
@@ -47,6 +47,16 @@ function fillClockBid(lines, steps) {
 function curveOf(steps, line) {
   const [denied, most] = [Number(line.terms.denied), Number(line.terms.most)];
   return steps.filter((step) => step.key === line.key).flatMap((step) => Array(Math.min(step.quantity, denied + most)).fill(step)).slice(denied);
+}
+
+// In a supplemental window, the cheapest steps went to the first window's awards.
+function afterKept(steps, lines) {
+  const kept = new Map(lines.toReversed().map((line) => [line.key, line.from]));
+  return steps.flatMap((step) => {
+    const used = Math.min(step.quantity, kept.get(step.key) ?? 0);
+    if (used) kept.set(step.key, kept.get(step.key) - used);
+    return used < step.quantity ? [{ ...step, quantity: step.quantity - used }] : [];
+  });
 }
 
 function sealedOffers(steps, terms) {

@@ -9,14 +9,18 @@ export function numberIn(text) {
   return /^(\d+|\d{1,3}(,\d{3})+)(\.\d+)?$/.test(plain) ? Number(plain.replaceAll(",", "")) : NaN;
 }
 
+// A line's `from` is how much of the cost sheet comes before it: what is held already, and the lines above.
 export function formLines() {
+  const reached = new Map();
   return [...document.querySelectorAll("[data-line]")].map((element) => {
     const [quantityField, priceField] = element.querySelectorAll("input");
     const key = element.dataset.line || firstProduct;
     const quantity = quantityField.value.trim() ? numberIn(quantityField.value) : 0;
     const price = numberIn(priceField?.value || (element.dataset.price ?? ""));
     const unit = Object.hasOwn(units, key) ? units[key] : units[firstProduct];
-    return { key, unit, quantity, price, quantityField, priceField, terms: element.dataset };
+    const from = reached.get(key) ?? Number(element.dataset.denied ?? element.closest("[data-kept]")?.dataset.kept ?? 0);
+    reached.set(key, from + quantity);
+    return { key, unit, from, quantity, price, quantityField, priceField, terms: element.dataset };
   });
 }
 

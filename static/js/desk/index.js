@@ -25,8 +25,13 @@ function showSteps(steps) {
   const lines = formLines();
   const body = panel.querySelector("tbody");
   body.replaceChildren();
+  const reached = new Map();
   for (const step of steps) {
-    const price = lines.find((line) => line.key === step.key)?.price ?? NaN;
+    const from = reached.get(step.key) ?? 0;
+    reached.set(step.key, from + step.quantity);
+    // The going price or, where each line has its own, that of the first line that offers some of this step.
+    const offersIt = (line) => Math.min(line.from + line.quantity, from + step.quantity) - Math.max(line.from, from) > 1e-9;
+    const price = lines.find((line) => line.key === step.key && (!line.priceField || offersIt(line)))?.price ?? NaN;
     const margin = Number.isNaN(price) ? "–" : dollars(price - step.cost, 2) + (price < step.walkAway ? ", walk away" : "");
     const row = body.insertRow();
     row.insertCell().textContent = step.key;

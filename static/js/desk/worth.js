@@ -10,11 +10,8 @@ const WORDS = {
 };
 
 export function showWorth(steps) {
-  const taken = new Map();
   const lines = formLines().filter((line) => line.quantity !== 0);
-  const worths = lines.map(({ key, unit, quantity, price }) => {
-    const from = taken.get(key) ?? 0;
-    taken.set(key, from + quantity);
+  const worths = lines.map(({ key, unit, from, quantity, price }) => {
     // NaN marks a missing figure, and so every sum that has it as a part.
     const [mw, mwh, volume, collateral] = [unit.mw, unit.mwh, unit.volume, unit.collateral].map(parseFloat);
     const cost = costOf(steps.filter((step) => step.key === key), from, quantity);

@@ -122,11 +122,11 @@ def test_the_cost_sheet_fills_the_form_is_never_sent_and_goes_at_sign_out(server
 
 
 def test_the_alarm_rings_in_a_background_tab(server, visit, travel):
-    rfp = Rfp(travel).open()
+    rfp = Rfp(travel).first_window().open()
     travel(to=rfp.window.closes_at - timedelta(minutes=14))
     page = visit(server, rfp.bidder, "/")
     page.add_init_script(HIDDEN)
-    page.goto(rfp.url("rfp:enter", number=1))
+    page.goto(rfp.url("rfp:enter", number=2))
     page.wait_for_function("() => document.title.includes('no bid is confirmed')")
     assert page.evaluate("rung") == []
     press(page, "Try the alarm")
@@ -134,12 +134,14 @@ def test_the_alarm_rings_in_a_background_tab(server, visit, travel):
     assert "Time is short, and no bid is confirmed." in page.evaluate("rung")
 
     page.get_by_text("Your private cost sheet").click()
-    page.locator("#costs").fill(f"{rfp.code}, 2, 60, 68.11")
-    press(page, "Fill in the form")
+    page.locator("#costs").fill(f"{rfp.code}, 2, 50, 55\n{rfp.code}, 1, 60, 68.11\n{rfp.code}, 1, 70, 73")
+    press(page, "Fill in the form")  # The first window's award took the first step.
+    expect(page.locator("#cost-sheet tbody td:last-child")).to_have_text(["–", "$8.11", "$3.00"])
     press(page, "Review bid")
     press(page, "Confirm bid")
     expect(page.locator("#connection")).to_have_text("Connected")
-    assert "Time is short" not in page.title() and rfp.seats["A"].sealed_bids.get().offers[0]["price"] == "68.11"
+    offers = rfp.seats["A"].sealed_bids.get(window__number=2).offers
+    assert "Time is short" not in page.title() and [each["price"] for each in offers] == ["68.11", "73.00"]
     page.context.set_offline(True)
     rfp.bid("A", (1, "68.00"))
     page.wait_for_function("() => rung.includes('The connection is lost.')")

@@ -121,6 +121,7 @@ def test_a_capacity_auction_has_limits_approval_and_replacement(db, travel):
         market.review("A", ("Unit 1", "200.6", "89.99"))
     waiting = firm.held(lambda: market.offer("A", ("Unit 1", "200.5", "90")))
     assert "does not count yet" in firm.read(firm.trader, "capacity:home")
+    assert "200.5 MW, a value of" in waiting.sentences[0]
     assert firm.approve(waiting).total_mw == Decimal("200.5")
     market.traders["A"] = firm.trader
     firm.approve(firm.held(lambda: market.offer("A", ("Unit 1", "100", "95"))), firm.administrator)

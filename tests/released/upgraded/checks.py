@@ -16,6 +16,7 @@ from accounts.actors import Actor
 from accounts.models import User
 from auction.models import Auction, RecordEntry
 from backbone import jobs
+from bidding.api.models import Token
 from contracts.models import Agreement, Entry, Posting
 from contracts.selectors.accounts import Balances
 from contracts.selectors.collateral import Position, cash_interest
@@ -186,6 +187,11 @@ def test_the_live_auction_is_finished_with_the_review_that_was_on_a_screen(trave
     assert live.auction.status == "closed" and live.auction.awards.exists()
     record = archive.build_record(live.auction, actor=Actor(person("manager")))
     verify(record, receipt=exported("live-receipt.json"), key=phrase.public_key())
+
+
+def test_people_and_tokens_keep_every_right():
+    assert {each.is_administrator and each.may_bid for each in User.objects.exclude(company=None)} == {True}
+    assert set(Token.objects.values_list("may_bid", "auction", "expires_at")) == {(True, None, None)}
 
 
 def test_a_token_still_signs_in_and_a_queued_mail_still_goes(client, mailoutbox):
