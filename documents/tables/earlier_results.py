@@ -11,12 +11,14 @@ from documents.tables.choices import DateOrder, Reading, TooLong
 from documents.tables.dates import parse_date, parse_month, settle_order, split_stamp
 from documents.tables.errors import TableError
 from documents.tables.figures import Figures, plain
+from documents.tables.grid import StoredNumber
 from documents.tables.header import Field, read_table
 from documents.tables.source import Source
 from documents.tables.table import Table
 
 MOST_ROWS = 2000
 _MOST_CELLS = 100_000  # It is read within a request.
+_LEAST_PERCENT = Decimal("0.1")  # No utility has 1,000 tranches, so this much or less is a fraction of one.
 _DELIVERY = "(delivery|supply|term|contract)?(period)?"
 _FIELDS = [
     Field("auction date", ["(auction|solicitation)(date|day|on)", "dateofauction|held(on)?|auction", "date"]),
@@ -105,6 +107,8 @@ def read_earlier_results(
             table.fault(line.number, first, f"Delivery cannot start before the auction, {auction_on}.")
         if auction_on and start and end and tranches and price:
             rows.append(ResultRow(auction_on, start, end, tranches, price, percent, supplier))
+    if share is not None and any(_is_percent_cell(line.cell(share)) for line in table.lines):
+        table.notes.append(f"Read {quote(table.titles[share])} as a spreadsheet stores percentages: 0.01 is 1%.")
     return EarlierResults(tuple(rows), table.finish())
 
 
@@ -127,7 +131,20 @@ def _day_or_month(text: str, order: DateOrder, *, last: bool) -> date:
 
 
 def _percent(figures: Figures, text: str) -> Decimal:
-    return _within(figures, text[:-1].strip() if text.endswith("%") else text, places=4, most=100)
+    if text.endswith("%"):
+        return _within(figures, text[:-1].strip(), places=4, most=100)
+    if _is_percent_cell(text):
+        return _within(figures, StoredNumber(f"{Decimal(text).scaleb(2):f}"), places=4, most=100)
+    percent = _within(figures, text, places=4, most=100)
+    if percent <= _LEAST_PERCENT:
+        raise ValueError(
+            f"{quote(text)} could be {plain(percent, 0)}% or {plain(percent * 100, 0)}%. Write it with its % sign."
+        )
+    return percent
+
+
+def _is_percent_cell(text: str) -> bool:
+    return isinstance(text, StoredNumber) and 0 < Decimal(text) <= _LEAST_PERCENT
 
 
 def _within(figures: Figures, text: str, *, places: int, most: int) -> Decimal:

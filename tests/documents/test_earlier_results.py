@@ -1,4 +1,7 @@
+import io
+
 import pytest
+from openpyxl import Workbook
 
 from documents.tables import TableError, read_earlier_results
 
@@ -27,8 +30,20 @@ def test_a_result_is_read_however_it_is_written(row):
         ("2025-07-04;2025-06-01;2026-05-31;17;72.50;1", "cannot start before the auction"),
         ("2025-03-04;2025-06-01;2026-05-31;17.5;72.50;1", "Tranches won"),
         ("2025-03-04;2025-06-01;2026-05-31;17;0;1", "above zero"),
+        ("2025-03-04;2025-06-01;2026-05-31;17;72.50;0.01", "could be 0.01% or 1%"),
     ],
 )
 def test_a_doubtful_result_is_refused(row, cause):
     with pytest.raises(TableError, match=cause):
         read_earlier_results((HEADER + row).encode())
+
+
+@pytest.mark.parametrize(("stored", "shown_as", "notes"), [(0.0087, "0.00%", 1), (0.87, "General", 0)])
+def test_a_workbooks_percentage_is_not_read_a_hundred_times_too_small(stored, shown_as, notes):
+    book, file = Workbook(), io.BytesIO()
+    book.active.append(HEADER.strip().split(";"))
+    book.active.append(["2025-03-04", "2025-06-01", "2026-05-31", 17, 72.5, stored])
+    book.active["F2"].number_format = shown_as
+    book.save(file)
+    table = read_earlier_results(file.getvalue())
+    assert (table.as_json()["results"][0]["tranche_percent"], len(table.notes)) == ("0.87", notes)
