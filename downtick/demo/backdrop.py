@@ -36,6 +36,8 @@ def finished_auction(seed: int, program: Program | None = None) -> None:
         auction = stage.ready_auction(
             "Past auction (aep-ohio)", text, PAST_BIDDERS, Decimal("0.5"), delivery=delivery, program=program
         )
+        if program:
+            public.fill_site(auction, manager=cast.actor("manager"))
         players.finish(auction, Script("aep-ohio", seed, str(auction.id), f"past-{seed}"))
         decision.accept_and_release(auction, manager=cast.actor("manager"), commission=cast.actor("commission"))
     traders = {seat.company_id: cast.actor(seat.code) for seat in auction.seats.all()}

@@ -4,6 +4,7 @@ from auction import rulebook
 from auction.program_access import Sight
 from downtick.demo import cast, program, stage
 from programs.selectors.plan import gaps, months
+from programs.services.next_auction import create_next
 from reporting import ladder
 
 
@@ -17,3 +18,15 @@ def test_the_demos_history_and_plan_fit_around_its_auction(db, name):
     spans = months(ladder.rungs(sight), sight.today)
     assert len({rung.auction_on for rung in ladder.past_results(sight)}) >= 2
     assert gaps(spans, sight.today) and not any(span.is_over for span in spans)
+    assert [span.open for span in spans if span.start <= sight.today <= span.end] == [0]
+    line = ladder.still_planned(sight)[0]
+    following = create_next(
+        actor=cast.actor("manager"),
+        sight=sight,
+        name="Next",
+        auction_on=line.auction_on,
+        rulebook_text=rulebook.builtin_text(name),
+        signed_name="Demo Manager",
+        planned=[line],
+    )
+    assert following.products.get().target == line.tranches
