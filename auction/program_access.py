@@ -1,7 +1,8 @@
 """The only way from a request to a program. What a person may not see is a 404.
 
-A program's officials are those of its latest published auction and of any that has not closed. Until it has an
-auction, its creator manages it. A place in a program shows nothing of an auction in which the person has no role.
+A program's officials are those of its latest published auction and of any that has not closed, unless it is a draft
+that a later auction has overtaken. Until it has an auction, its creator manages it. A place in a program shows
+nothing of an auction in which the person has no role.
 """
 
 from collections.abc import Callable
@@ -55,7 +56,14 @@ class Sight:
         """The auctions whose officials are the program's, oldest first."""
         standing = [each for each in self.all_auctions if each.status != Auction.Status.CANCELLED] or self.all_auctions
         latest = ([each for each in standing if each.is_published] or standing)[-1:]
-        return [each for each in standing if each in latest or each.status in UNFINISHED]
+        held = [each for each in standing if each.is_published and each.opened_at][-1:]
+
+        def is_overtaken(auction: Auction) -> bool:
+            """Else a forgotten draft would keep a former manager in the program, unseen by the present one."""
+            is_draft = not (auction.is_published or auction.opened_at)
+            return is_draft and any(auction.created_at < each.created_at for each in held)
+
+        return [each for each in standing if each in latest or (each.status in UNFINISHED and not is_overtaken(each))]
 
     def role_in(self, auction: Auction) -> Role | None:
         """None too until the person has signed that auction's undertaking."""

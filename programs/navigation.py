@@ -4,6 +4,7 @@ from django.urls import reverse
 
 from accounts.models import Company
 from applications import names
+from applications.selectors.debarments import debarred_from
 from auction.access import OFFICIALS, OVERSEERS, Viewer
 from auction.models import Auction, Role
 from auction.navigation import ProgramTab, Todo
@@ -34,4 +35,12 @@ def link_earlier_winners(viewer: Viewer) -> Iterator[Todo]:
             yield Todo(f"Name the account of the earlier winner “{name}”, so that its caps count what it holds", url)
 
 
-TODOS = [link_earlier_winners]
+def unseat_debarred(viewer: Viewer) -> Iterator[Todo]:
+    auction = viewer.auction
+    if viewer.role == Role.MANAGER and auction.status == Auction.Status.SETUP:
+        for each in debarred_from(auction).filter(company__seats__auction=auction).select_related("company"):
+            text = f"{each.company} is debarred, and the auction cannot open while it holds a seat"
+            yield Todo(text, reverse("programs:roster", args=[auction.program_id]))
+
+
+TODOS = [link_earlier_winners, unseat_debarred]

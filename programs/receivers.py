@@ -3,17 +3,21 @@
 from decimal import Decimal
 from typing import Any
 
+from django.urls import reverse
+
 from accounts.actors import Actor
 from accounts.models import Company, User
 from applications.selectors.debarments import debarred_from, why_debarred
 from auction import events
 from auction.models import Auction, Product
 from auction.program_access import Sight
+from auction.selectors.checklist import Step
 from backbone.errors import DomainError
 from backbone.formatting import figure, money
-from programs.selectors.plan import why_auction_is_over
+from programs.selectors.plan import why_auction_is_over, why_unpublished_is_over
 from programs.services.roster import invite_earlier_bidders
 from reporting import ladder
+from reporting.estimates import why_estimated
 
 SHARE_FIELDS = {"target", "tranche_percent", "delivery_start", "delivery_end"}
 
@@ -28,6 +32,13 @@ def warn_if_over(auction: Auction, actor: Actor, fields: frozenset[str], **_: An
     """A published auction's change already needs a reason, and an unpublished one meets the check on publishing."""
     over = say_if_over(auction, actor) if fields & SHARE_FIELDS else ""
     return [f"{over} That is over 100%."] if over else []
+
+
+def step_if_over(auction: Auction, **_: Any) -> list[Step]:
+    """An auction can open without ever meeting the check on publishing."""
+    over = why_unpublished_is_over(auction)
+    url = reverse("auction:setup", args=[auction.id])
+    return [Step("Keep the program within 100% of the load", False, over.rstrip("."), url)] if over else []
 
 
 def invite(auction: Auction, actor: Actor, **_: Any) -> list[str]:
@@ -50,20 +61,22 @@ def offer_benchmark(product: Product, user: User, is_published: bool, **_: Any) 
     if program is None:
         return None
     won = ladder.past_results(Sight(program)) if is_published else ladder.holdings(Sight(program, user))
-    blend = ladder.blended(
-        (rung for rung in won if rung.kind == "bought"), product.delivery_start, product.delivery_end
-    )
+    period = product.delivery_start, product.delivery_end
+    bought = [rung for rung in won if rung.kind == "bought" and rung.share_of(*period)]
+    blend = ladder.blended(bought, *period)
     if blend is None:
         return None
     return blend.price, (
         f"The standard offer’s blended price for this delivery is {money(blend.price)}, from the "
-        f"{'released' if is_published else 'accepted'} results for {figure(blend.percent, 2)}% of the load."
-    )
+        f"{'released' if is_published else 'accepted'} results for {figure(blend.percent, 2)}% of the load. "
+        f"{why_estimated(bought)}"
+    ).strip()
 
 
 def register() -> None:
     events.overbuying_asked.connect(say_if_over)
     events.products_changed.connect(warn_if_over)
+    events.last_steps_asked.connect(step_if_over)
     events.published.connect(invite)
     events.seating_by_hand.connect(refuse_debarred_seat)
     events.opening.connect(refuse_debarred_bidders)

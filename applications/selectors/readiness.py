@@ -18,6 +18,7 @@ from applications.selectors.basics import (
     rules_of,
 )
 from applications.selectors.credit import caps_by_hand, volume_of
+from applications.selectors.debarments import why_debarred
 from applications.selectors.drafts import price_ranges
 from applications.selectors.history import why_utility_is_in_doubt
 from applications.selectors.security import eligibility_of, shortfalls
@@ -32,6 +33,8 @@ State = Filing.State
 def blocks_acceptance(application: Application, part: int) -> list[str]:
     rules = rules_of(application.auction)
     found = []
+    if debarred := why_debarred(application.auction, application.company):
+        found.append(debarred)
     if part == rules.credit_part and rules.credit.assessed_by == "utility" and not application.assessed_at:
         found.append("The utility has not yet assessed this applicant's credit.")
     if part == 1:

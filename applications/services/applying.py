@@ -104,6 +104,8 @@ def submit(
         return last  # A double click.
     if refusal := windows.why_not_submittable(application, part):
         raise DomainError(refusal, rule="late")
+    if refusal := why_debarred(auction, application.company):
+        raise DomainError(refusal, rule="debarred")
     lacking = [
         f"{line.item.title}: {' '.join(line.problems)}"
         for line in standing.checklist(application, part)

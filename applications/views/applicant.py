@@ -17,6 +17,7 @@ from applications.questions import CONTACT_ITEMS, SECURITY, Item
 from applications.selectors import contacts, drafts, earlier, security, standing, visibility, windows
 from applications.selectors.basics import application_of, calendar_of, filing_of, last_version, rules_of
 from applications.selectors.credit import caps_of, rating_of
+from applications.selectors.debarments import why_debarred
 from applications.services import applying, people
 from applications.views.pages import SUPPLIERS, form_page, or_404, posted, url
 from auction.access import Viewer, auction_view
@@ -36,7 +37,8 @@ def mine(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     application, calendar = application_of(auction, viewer.user.company), calendar_of(auction)
     context: dict[str, Any] = {"rules": rules, "calendar": calendar, "rosters": visibility.rosters_for(viewer)}
     if application is None:
-        return render(request, "applications/start.html", context | {"closed": windows.why_not_startable(auction)})
+        closed = windows.why_not_startable(auction) or why_debarred(auction, viewer.user.company)
+        return render(request, "applications/start.html", context | {"closed": closed})
     stands = standing.Standing(application, calendar)
     context |= {
         "application": application,

@@ -1,4 +1,7 @@
-"""Each name becomes a utility. Its auctions share a program where they have a manager or an officer in common."""
+"""Each name becomes a utility. Its auctions share a program where they have a manager or an officer in common.
+
+Only a signed undertaking counts: any manager can type a utility's name and appoint its people, unasked.
+"""
 
 from typing import Any
 
@@ -12,7 +15,8 @@ def join(apps: Any, schema_editor: Any) -> None:
         utility = Utility.objects.get_or_create(name=name)[0]
         groups: list[tuple[set[Any], list[Any]]] = []
         for auction in real.filter(utility=name):
-            people = set(auction.appointments.filter(role__in=["manager", "utility"]).values_list("user", flat=True))
+            signed = auction.appointments.filter(role__in=["manager", "utility"], undertaking_signed_at__isnull=False)
+            people = set(signed.values_list("user", flat=True))
             auctions = [auction]
             for group in [each for each in groups if each[0] & people]:
                 groups.remove(group)

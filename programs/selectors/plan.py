@@ -95,6 +95,19 @@ def why_auction_is_over(sight: Sight, auction: Auction) -> str:
     return why_over(others, [rung for rung in rungs if rung.auction == auction])
 
 
+def why_unpublished_is_over(auction: Auction) -> str:
+    """Against what the public knows, since nobody in particular asks."""
+    if auction.is_published or auction.program is None or not auction.buys_standard_offer:
+        return ""
+    others = [rung for rung in ladder.rungs(Sight(auction.program)) if rung.kind != "planned"]
+    own = [
+        Rung("offered", each.name, None, each.delivery_start, each.delivery_end, each.target, each.tranche_percent)
+        for each in auction.products.all()
+        if each.tranche_percent
+    ]
+    return why_over(others, own)
+
+
 def _month(rungs: Sequence[Rung], start: date) -> Span:
     end = start + relativedelta(months=1) - timedelta(days=1)
 

@@ -1,7 +1,9 @@
 """Results of auctions that were held elsewhere. They bear on the caps of every auction that is being set up."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from datetime import date
 
 from django.db import transaction
 
@@ -18,18 +20,44 @@ from backbone.formatting import counted, day, money
 from programs.selectors.roster import account_named, roster
 from programs.services.plan import check_period, describe, require_room
 from reporting import ladder
+from reporting.ladder import Rung
+
+NOTHING_NEW = "The program already has all of this, as an earlier result or as one of its own auctions."
+
+
+def new_among(sight: Sight, results: Sequence[EarlierResult]) -> list[EarlierResult]:
+    """A utility's own table lists the auctions held here too, and those must not count twice."""
+    held_here = {_lot(rung) for rung in ladder.rungs(sight) if rung.auction and rung.kind != "planned"}
+    stored = Counter(_identity(each) for each in sight.program.earlier_results.all())
+    new = []
+    for result in results:
+        stored[_identity(result)] -= 1  # Two winners can have rows that read alike.
+        if stored[_identity(result)] < 0 and _lot(ladder.of_earlier(result)) not in held_here:
+            new.append(result)
+    return new
+
+
+def overlaps(sight: Sight, new: Sequence[EarlierResult]) -> list[str]:
+    """A corrected table would add its rows to the wrong ones."""
+    stored: Counter[tuple[date | None, date, date]] = Counter()
+    for each in sight.program.earlier_results.all():
+        stored[_lot(ladder.of_earlier(each))] += each.tranches
+    return [
+        f"The program already has {counted(stored[on, start, end], 'tranche')} for {day(start)} to {day(end)} from the "
+        f"auction of {day(on)}. These come on top. To correct a result, remove it first."
+        for on, start, end in dict.fromkeys(_lot(ladder.of_earlier(each)) for each in new)
+        if stored[on, start, end]
+    ]
 
 
 @transaction.atomic
 def add_results(*, actor: Actor, sight: Sight, results: Sequence[EarlierResult], reason: str = "") -> int:
     """Those that the program already has are left out. Gives how many were added."""
     with _changing_caps(actor, sight):
-        stored = list(sight.program.earlier_results.all())
-        known, suppliers = {_identity(each) for each in stored}, roster(sight)
-        accounts = {each.supplier: each.company_id for each in stored if each.company_id}
-        new = [each for each in results if _identity(each) not in known]
+        new, suppliers = new_among(sight, results), roster(sight)
+        accounts = dict(sight.program.earlier_results.exclude(company=None).values_list("supplier", "company"))
         if not new:
-            raise DomainError("The program already has all of this.")
+            raise DomainError(NOTHING_NEW)
         for result in new:
             if result.auction_on > sight.today:
                 raise DomainError(f"{day(result.auction_on)} is still to come. Put it on the plan.", field="auction_on")
@@ -76,6 +104,10 @@ def _changing_caps(actor: Actor, sight: Sight) -> Iterator[None]:
         rules = find_rules(auction)
         if auction.status == Auction.Status.SETUP and rules and rules.credit.counts_tranches_won:
             seating.recompute(actor=actor, auction=auction, why="The results of earlier auctions were changed.")
+
+
+def _lot(rung: Rung) -> tuple[date | None, date, date]:
+    return rung.auction_on, rung.start, rung.end
 
 
 def _identity(result: EarlierResult) -> tuple[object, ...]:

@@ -114,7 +114,9 @@ def _confirm(
     def save(*, actor: Actor, sight: Sight, reason: str, **_: Any) -> None:
         services.add_results(actor=actor, sight=sight, results=results, reason=reason)
 
-    context |= {"results": results, "template": "programs/upload.html"}
+    new = services.new_among(sight, results)
+    context |= {"results": new, "left_out": len(results) - len(new), "overlaps": services.overlaps(sight, new)}
+    context |= {"nothing_new": services.NOTHING_NEW, "template": "programs/upload.html"}
     return act_page(request, sight, form, save, done="The results are added.", back="earlier", **context)
 
 

@@ -17,6 +17,7 @@ from programs.selectors import plan
 from programs.services import plan as services
 from programs.views.pages import act_page
 from reporting import ladder
+from reporting.estimates import why_estimated
 
 
 @program_view(*PLANNERS)
@@ -32,6 +33,7 @@ def overview(request: HttpRequest, sight: Sight) -> HttpResponse:
         "gaps": plan.gaps(months, sight.today),
         "excesses": [run for run in runs if run.is_over and run.end >= sight.today],
         "years": ladder.blended_by_year([rung for rung in rungs if rung.kind == "bought"]),
+        "caveat": why_estimated(rungs),
         "planned": [(auction_on, list(lines)) for auction_on, lines in planned],
     }
     return render(request, "programs/plan.html", context)

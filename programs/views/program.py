@@ -15,7 +15,6 @@ from auction.library.selectors import rulebooks_of
 from auction.models import PlannedProduct, Role
 from auction.program_access import Sight, program_view
 from auction.rulebook.copying import adopt
-from auction.services.programs import create_program
 from auction.views.creation import for_creators
 from backbone.forms import posted, refusals_on
 from programs.forms import NextAuctionForm, ProgramForm, SettingsForm
@@ -31,7 +30,7 @@ def start(request: HttpRequest) -> HttpResponse:
     form = ProgramForm(posted(request))
     if form.is_valid():
         with refusals_on(form):
-            return redirect("programs:plan", create_program(actor=actor_of(request), **form.cleaned_data).id)
+            return redirect("programs:plan", plan.start(actor=actor_of(request), **form.cleaned_data).id)
     return render(request, "programs/start.html", {"form": form})
 
 

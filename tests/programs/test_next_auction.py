@@ -17,7 +17,7 @@ from downtick.demo.applications import Applicant
 from programs.selectors.roster import roster
 from programs.services import roster as roster_services
 from reporting.public import schedule
-from tests.applications.support import ohio, qualified, taking_applications
+from tests.applications.support import applicant, ohio, qualified, taking_applications
 from tests.programs.support import bought_earlier, create_next, month, planned, sight, url
 from tests.support.people import mail_to
 from tests.support.rulebooks import edited
@@ -127,10 +127,25 @@ def test_the_roster_and_a_debarment(deal):
     with pytest.raises(DomainError, match="debarred"):
         events.seating_by_hand.send(Auction, auction=auction, company=acorn, eligibility=1, ratings=None)
     people.seat_bidder(actor=world.actor, auction=auction, company=acorn, eligibility=1)
+    assert "Acorn Power is debarred, and" in signed_in(world.manager).get(reverse("auction:home")).text
     with pytest.raises(DomainError, match="still seated: Acorn Power"):
         events.opening.send(Auction, auction=auction)
     roster_services.lift(**act, debarment=debarment, reason="Appeal")
     assert applying.start(actor=Actor(world.bidder), auction=auction)
+
+
+def test_a_debarment_stops_an_application_that_is_under_way(make_world):
+    world = taking_applications(make_world)
+    signed, drafting = applicant(world), applicant(world, world.rival)
+    signed.submit(1)
+    drafting.fill(1)
+    for user in (world.bidder, world.rival):
+        roster_services.debar(actor=world.actor, sight=sight(world), company=user.company, reason="They colluded")
+    for act in (signed.accept, drafting.sign):
+        with pytest.raises(DomainError, match="is debarred"):
+            act(1)
+    roster_services.debar(actor=world.actor, sight=sight(world), company=world.outsider.company, reason="It too")
+    assert "is debarred" in signed_in(world.outsider).get(reverse("applications:mine", args=[world.auction.id])).text
 
 
 @pytest.mark.parametrize(("kind", "before_release"), [("published", "70.00"), ("secret", "65.00")])

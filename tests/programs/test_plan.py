@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from importlib import import_module
 
@@ -7,13 +7,15 @@ from django.apps import apps
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
 
 from accounts.actors import Actor
 from auction import rulebook
 from auction.holdings import tranches_held
-from auction.models import Auction, Award, Product, Program, Role, Seat, Utility
+from auction.models import Auction, Award, EarlierResult, Product, Program, Role, Seat, Utility
 from auction.program_access import Sight
 from auction.services import creation, people, terms
+from auction.services.omissions import steps_not_done
 from backbone import clock
 from backbone.errors import DomainError
 from programs.services import earlier_results
@@ -58,11 +60,13 @@ def test_each_role_learns_a_result_when_its_rulebook_lets_it(deal):
     assert [rung.company_id for rung in ladder.holdings(sight(world, None))] == [None, None]
 
 
-def test_a_release_without_counts_gives_none_away(make_deal):
+def test_a_release_without_counts_gives_none_away(make_deal, client):
     deal = make_deal("firstenergy-2008").close(A=10, B=9, unfilled=6)
     release(deal.auction)
     [rung] = ladder.past_results(sight(deal.world, None))
     assert (rung.tranches, rung.is_counted, rung.price) == (25, False, Decimal("60.00"))
+    assert "weighted by its target" in client.get(url(deal.world, "public:program-results")).text
+    assert "weighted by its target" not in signed_in(deal.world.manager).get(url(deal.world, "plan")).text
 
 
 def test_defaulted_tranches_return_to_the_plan(deal, travel):
@@ -104,7 +108,9 @@ def test_uploaded_results_are_shown_first_added_once_and_count_in_the_caps(deal)
     shown = upload()
     assert "$82.00" in shown.text and month(world)[0] == 0
     assert manager.post(address, PostForms(shown).to(address)).status_code == 302
-    assert "already has all of this" in manager.post(address, PostForms(upload()).to(address)).text
+    assert "already has all of this" in upload().text
+    corrected = upload(TABLE.replace(b"$82.00", b"$28.00")).text
+    assert "Add 1 result<" in corrected and "already has 10 tranches for Jun 1, 2031 to May 31, 2033" in corrected
     assert month(world) == (40, 25, 0, 35, Decimal("73.00"))
     assert (held(world.bidder), held(world.rival)) == (30, 0)
     act = {"actor": world.actor, "sight": sight(world)}
@@ -116,6 +122,50 @@ def test_uploaded_results_are_shown_first_added_once_and_count_in_the_caps(deal)
     assert (held(world.bidder), month(world)[0]) == (0, 0)
 
 
+def test_an_auction_held_here_is_not_counted_or_published_again_as_an_earlier_result(deal):
+    world = deal.world
+    deal.close().decide()
+    [own] = ladder.past_results(sight(world))
+    period = {"auction_on": own.auction_on, "delivery_start": own.start, "delivery_end": own.end}
+    again = EarlierResult(**period, tranches=25, tranche_percent=1, price=60)
+    with pytest.raises(DomainError, match="one of its own auctions"):
+        earlier_results.add_results(actor=world.actor, sight=sight(world), results=[again])
+    with pytest.raises(DomainError, match="over 10 years"):
+        bought_earlier(world, 5, end=date(2062, 5, 31))
+
+
+def test_an_auction_that_is_never_published_is_asked_why_it_goes_over(deal):
+    world = deal.world
+    draft = create_next(world, planned=[planned(world, 70)])
+    omitted = "Not done yet: Keep the program within 100% of the load."
+    assert omitted not in steps_not_done(draft)
+    bought_earlier(world, 10)
+    assert omitted in steps_not_done(draft)
+
+
+def test_a_utility_has_one_spelling_and_an_unannounced_one_stays_unknown(deal):
+    world, name = deal.world, deal.auction.utility
+
+    def start(user, utility, name=""):
+        return signed_in(user).post(reverse("programs:start"), {"utility": utility, "name": name})
+
+    assert f"is here as “{name}”" in start(world.stranger, f"{name.upper()}, Inc.").text
+    assert "You already have the program" in start(world.manager, name).text
+    assert start(world.manager, name, "Street lighting").status_code == 302
+    assert start(world.manager, "Quiet Light").status_code == start(world.stranger, "QUIET LIGHT").status_code == 302
+
+
+def test_a_forgotten_draft_keeps_nobody_in_the_program(deal):
+    world, text = deal.world, deal.auction.rulebook_text
+    draft = creation.create_auction(
+        actor=Actor(world.stranger), name="Draft", rulebook_text=text, program=deal.auction.program
+    )
+    Auction.objects.filter(pk=draft.pk).update(created_at=deal.auction.created_at - timedelta(days=1))
+    assert sight(world, "stranger").manages
+    deal.close()
+    assert sight(world, "stranger").role is None and sight(world).manages
+
+
 def test_released_auctions_join_programs_and_nobody_gains_sight(deal, make_world):
     world = deal.world
     deal.close().decide()
@@ -124,6 +174,7 @@ def test_released_auctions_join_programs_and_nobody_gains_sight(deal, make_world
     people.appoint(actor=Actor(world.stranger), auction=later, user=world.utility, role=Role.UTILITY)
     later.appointments.update(undertaking_signed_at=clock.now())
     namesake = make_world("aep-ohio")
+    people.appoint(actor=namesake.actor, auction=namesake.auction, user=world.utility, role=Role.UTILITY)  # Unasked.
     Auction.objects.update(program=None)
     for model in (apps.get_model("auction", "ProgramEntry"), Program, Utility):
         model.objects.all().delete()

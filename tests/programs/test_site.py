@@ -1,10 +1,12 @@
-from datetime import date
+from datetime import date, timedelta
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
+from auction.models import Auction
 from auction.services import terms
 from reporting.public.services import postings, questions, subscriptions
+from tests.contracts.support import CLOSE
 from tests.programs.support import bought_earlier, create_next, url
 from tests.reporting.public.support import PDF, published_table, subscribed, week_of_load
 from tests.support.people import mail_to
@@ -43,6 +45,17 @@ def test_past_results_hold_no_supplier_and_nothing_unreleased(deal, client):
     deal.close(price="63.41").decide()
     page = client.get(url(deal.world, "public:program-results")).text
     assert "$71.25" in page and "24-month" in page and "Gone" not in page and "63.41" not in page
+
+
+def test_an_auction_without_a_release_does_not_stay_current(deal, client, travel):
+    world = deal.world
+    deal.close().decide()
+    Auction.objects.update(starts_at=CLOSE)
+    travel(to=CLOSE + timedelta(days=29))
+    assert deal.auction.name in client.get(url(world, "public:program")).text
+    travel(to=CLOSE + timedelta(days=31))
+    assert "No auction is announced" in client.get(url(world, "public:program")).text
+    assert "No result is released</span>" in client.get(url(world, "public:program-results")).text
 
 
 def test_the_logo_is_an_image_and_the_site_opens_with_the_first_published_auction(make_world, client):

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from datetime import timedelta
 from functools import wraps
 from uuid import UUID
 
@@ -12,13 +13,18 @@ from django.utils import timezone
 from auction.access import View
 from auction.models import Auction, Program
 from auction.program_access import Sight
+from backbone import clock
 from backbone.files import image_type
 from documents.charts import Chart, Point, Series, to_svg
 from reporting import ladder
+from reporting.estimates import why_estimated
 from reporting.public import selectors
 from reporting.public.access import listed_auctions
 from reporting.public.forms import SubscribeForm
 from reporting.public.models import Answer, Dataset
+
+# Some results are never released. The day alone ends an auction's turn, so that nothing shows how it went.
+CURRENT_FOR = timedelta(days=30)
 
 
 def site_view(view: Callable[[HttpRequest, Sight], HttpResponse]) -> View:
@@ -37,17 +43,17 @@ def site_view(view: Callable[[HttpRequest, Sight], HttpResponse]) -> View:
 
 @site_view
 def overview(request: HttpRequest, sight: Sight) -> HttpResponse:
-    listed = listed_auctions().filter(program=sight.program).prefetch_related("products").order_by("-created_at")
-    current = [each for each in listed if not each.released_at and not _is_called_off(each)]
+    listed = listed_auctions().filter(program=sight.program).prefetch_related("products").order_by("starts_at")
+    current = [each for each in listed if not (each.released_at or _is_called_off(each) or _is_past(each))]
     return _page(request, sight, "overview", current=current, form=SubscribeForm())
 
 
 @site_view
 def results(request: HttpRequest, sight: Sight) -> HttpResponse:
     rungs = ladder.past_results(sight)
-    released = [each for each in reversed(sight.auctions) if each.released_at]
-    context = {"rungs": rungs[::-1], "years": ladder.blended_by_year(rungs), "released": released}
-    return _page(request, sight, "results", chart=to_svg(_chart(rungs)), **context)
+    past = [each for each in sight.auctions if each.released_at or (_is_past(each) and not _is_called_off(each))]
+    context = {"rungs": rungs[::-1], "years": ladder.blended_by_year(rungs), "past": past[::-1]}
+    return _page(request, sight, "results", chart=to_svg(_chart(rungs)), caveat=why_estimated(rungs), **context)
 
 
 @site_view
@@ -83,6 +89,10 @@ def _page(request: HttpRequest, sight: Sight, section: str, **context: object) -
 
 def _is_called_off(auction: Auction) -> bool:
     return auction.status == Auction.Status.CANCELLED and auction.opened_at is None
+
+
+def _is_past(auction: Auction) -> bool:
+    return auction.starts_at is not None and auction.starts_at + CURRENT_FOR < clock.now()
 
 
 def _chart(rungs: list[ladder.Rung]) -> Chart:
