@@ -107,7 +107,7 @@ def holdings(sight: Sight, as_of: datetime | None = None) -> list[Rung]:
 def rungs(sight: Sight) -> list[Rung]:
     products = _products(sight)
     unsettled = [
-        _of_product(product, "offered" if product.auction.is_published else "planned", product.target)
+        _of_product(product, "offered" if _is_on_offer(product.auction) else "planned", product.target)
         for product in products
         if not (_sees_awards(sight, product.auction) or product.auction.released_at)
     ]
@@ -137,6 +137,10 @@ def _products(sight: Sight) -> list[Product]:
     for product in products:
         product.auction = auctions[product.auction_id]
     return products
+
+
+def _is_on_offer(auction: Auction) -> bool:
+    return auction.is_published or auction.opened_at is not None
 
 
 def _is_off(sight: Sight, auction: Auction) -> bool:

@@ -64,6 +64,8 @@ def replace_rulebook(*, actor: Actor, auction: Auction, text: str, reason: str =
     assign(auction, {"rulebook_text": text, "format": new.format_for(count)})
     if new.utility != auction.utility and not auction.created_in_program:
         auction.utility, auction.program = new.utility, None if auction.is_trial else program_for(actor, new.utility)
+        if auction.program:
+            effects.append(f"It moves to the program “{auction.program}”, whose earlier results and debarments apply.")
     if new.time_zone != old.time_zone:
         auction.time_zone = new.time_zone
         effects.append(f"Times are shown in {new.time_zone}.")

@@ -73,6 +73,13 @@ def test_a_programs_auction_keeps_its_utility_however_the_rulebook_spells_it(dea
     assert tranches_held(company_ids=[deal.world.bidder.company_id], auction=auction) == 10
 
 
+def test_an_auction_made_outside_a_program_says_that_it_follows_its_rulebooks_utility(make_world):
+    world = make_world("aep-ohio")
+    text = edited("aep-ohio", utility='"Other Light"')
+    effects = terms.replace_rulebook(actor=world.actor, auction=world.auction, text=text, reason="The wrong utility")
+    assert any("moves to the program “Other Light procurement”" in each for each in effects)
+
+
 @pytest.mark.parametrize(
     ("name", "product"),
     [

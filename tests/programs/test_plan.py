@@ -141,6 +141,8 @@ def test_an_auction_that_is_never_published_is_asked_why_it_goes_over(deal):
     assert omitted not in steps_not_done(draft)
     bought_earlier(world, 10)
     assert omitted in steps_not_done(draft)
+    Auction.objects.filter(pk=draft.pk).update(status=Auction.Status.LIVE, opened_at=clock.now())
+    assert month(world)[:3] == (10, 95, 0)
 
 
 def test_a_utility_has_one_spelling_and_an_unannounced_one_stays_unknown(deal):
