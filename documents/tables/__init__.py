@@ -1,4 +1,4 @@
-"""The one reader of uploaded tables (docs/tables.md).
+"""The one reader of uploaded tables (docs/reference/tables.md).
 
 Each `read_*` takes a file's bytes, CSV or xlsx whatever its name, and returns all of it or raises `TableError`.
 Show the error's `summary()`, or on success the result's `notes`, which name what was left out. Pass a `Reading` to give

@@ -83,7 +83,7 @@ def test_the_command_names_a_bad_argument(capsys, words, cause):
 
 
 def test_the_manuals_example_prints_what_it_shows(capsys):
-    page = (Path(__file__).parents[2] / "docs" / "applicants.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/suppliers/applying.md").read_text(encoding="utf-8")
     words, shown = page.split("$ downtick ")[1].splitlines()[:2]
     assert (main(words.split()), capsys.readouterr().out.strip()) == (0, shown)
 

@@ -39,7 +39,7 @@ def test_every_relative_link_resolves():
 
 
 def test_every_test_that_covers_a_filing_exists():
-    page = ROOT / "docs" / "rulebooks.md"
+    page = ROOT / "docs/reference/filings.md"
     assert len(NAMED_TEST.findall(prose(page))) == prose(page).count(".py::") > 0
     assert list(missing_tests(page)) == []
 

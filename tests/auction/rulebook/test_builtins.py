@@ -121,5 +121,5 @@ def test_the_reference_names_every_key():
             for nested in _models_in(field.annotation):
                 yield from keys(nested)
 
-    quoted = " ".join(re.findall(r"`([^`\n]+)`", (ROOT / "docs/rulebook-reference.md").read_text(encoding="utf-8")))
+    quoted = " ".join(re.findall(r"`([^`\n]+)`", (ROOT / "docs/reference/rulebook.md").read_text(encoding="utf-8")))
     assert set(keys(Rulebook)) - set(re.findall(r"\w+", quoted)) == set()
