@@ -10,7 +10,7 @@ from django.shortcuts import redirect
 from accounts.models import User
 
 View = Callable[[HttpRequest], HttpResponse]
-OPEN_MEANWHILE = ("/accounts/", "/account/invitation/")
+OPEN_MEANWHILE = ("/accounts/", "/account/invitation/", "/help/")
 
 
 def is_required(person: User) -> bool:

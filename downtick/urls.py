@@ -26,6 +26,7 @@ urlpatterns = [
     path("", include("reporting.commission.urls")),
     path("", include("reporting.public.urls")),
     path("", include("programs.urls")),
+    path("", include("downtick.manual.urls")),
 ]
 if settings.DEMO:
     urlpatterns.append(path("demo/", include("downtick.demo.urls")))

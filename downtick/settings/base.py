@@ -11,8 +11,9 @@ from downtick import environment
 from downtick.secret import stored_secret
 
 PACKAGE_DIR = Path(__file__).resolve().parent.parent
-# A wheel carries the templates and static files inside this package; a checkout has them beside it.
+# A wheel carries the templates, static files and manual inside this package; a checkout has them beside it.
 ASSET_DIR = PACKAGE_DIR if (PACKAGE_DIR / "templates").is_dir() else PACKAGE_DIR.parent
+MANUAL_DIR = ASSET_DIR / "docs"
 DATA_DIR = Path(environment.text("DOWNTICK_DATA", "data")).resolve()
 DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
 
@@ -104,6 +105,7 @@ TEMPLATES = [
                 "backbone.templatetags.formats",
                 "backbone.templatetags.form_tokens",
                 "django.templatetags.static",
+                "downtick.manual.templatetags.manual",
             ],
             "context_processors": [
                 "django.template.context_processors.request",
@@ -202,7 +204,7 @@ STORAGES = {
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [ASSET_DIR / "static"]
+STATICFILES_DIRS = [ASSET_DIR / "static", ("manual", MANUAL_DIR)]
 WHITENOISE_USE_FINDERS = True
 # WhiteNoise reads its small files synchronously, which Django remarks on under ASGI.
 warnings.filterwarnings("ignore", message="StreamingHttpResponse must consume synchronous iterators")

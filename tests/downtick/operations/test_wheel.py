@@ -4,6 +4,7 @@ import re
 import subprocess
 import sys
 import sysconfig
+import tomllib
 
 import httpx
 
@@ -34,5 +35,12 @@ def test_the_wheel_plays_the_demo_and_serves_pages(tmp_path):
             assert http.get("/ready/").is_success
             files = re.findall(r'"(/static/[^"]+)"', http.get("/").raise_for_status().text)
             assert len(files) > 3 and all(http.get(file).is_success for file in files)
+            assert "/static/manual/glossary.md" in files
+            assert 'id="placing-a-bid"' in http.get("/help/suppliers/bidding/").text
     finally:
         server.kill()
+
+
+def test_the_image_is_built_from_all_that_the_wheel_carries():
+    wheel = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["hatch"]["build"]["targets"]["wheel"]
+    assert not {*wheel["packages"], *wheel["force-include"]} & set((ROOT / ".dockerignore").read_text().split())

@@ -1,0 +1,1 @@
+"""The link from a page to its help."""
