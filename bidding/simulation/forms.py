@@ -1,4 +1,5 @@
 import re
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -59,10 +60,15 @@ class SimulationForm(forms.Form):
     runs = WholeField(label="Runs for each case", min_value=1, max_value=500, initial=30)
     seed = WholeField(initial=1, help_text="The same seed gives the same answer.")
 
-    def __init__(self, data: Any, *, rules: Clock, last: Simulation | None) -> None:
+    def __init__(self, data: Any, *, rules: Clock, lots: Sequence[study.Lot], last: Simulation | None) -> None:
         super().__init__(data, initial=_as_asked(last) if last else asdict(study.Assumptions()))
         for name, label in TABLES.items():
             self.fields[name] = TableField(label, rules)
+        if all(lot.price and lot.target for lot in lots):
+            for lever in ("price", "volume"):
+                self.fields[lever].help_text = _in_figures(
+                    lever, self.get_initial_for_field(self.fields[lever], lever), lots
+                )
 
     def clean(self) -> None:
         least, most = self.cleaned_data.get("least_cost_percent"), self.cleaned_data.get("most_cost_percent")
@@ -74,6 +80,10 @@ class SimulationForm(forms.Form):
         assumptions = study.Assumptions(**{name: typed[name] for name in asdict(study.Assumptions())})
         cases = study.cases(typed, [(label, typed[name]) for name, label in TABLES.items() if typed[name]])
         return {"assumptions": assumptions, "cases": cases, "runs": typed["runs"], "seed": typed["seed"]}
+
+
+def _in_figures(lever: str, percents: Sequence[int], lots: Sequence[study.Lot]) -> str:
+    return " ".join(f"{each}% is {study.Case(lever, each).in_figures(lots)}." for each in sorted({100, *percents}))
 
 
 def _as_asked(simulation: Simulation) -> dict[str, Any]:

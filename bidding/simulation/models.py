@@ -3,6 +3,7 @@ from pydantic import TypeAdapter
 
 from auction import rulebook
 from auction.models import Auction
+from backbone.formatting import counted, figure
 from backbone.models import Model
 from bidding.simulation import study
 
@@ -32,12 +33,38 @@ class Simulation(Model):
     def plan(self) -> study.Study:
         return study.Study(
             rules=rulebook.load(self.rulebook_text),
-            lots=LOTS.validate_python(self.lots),
+            lots=self.products,
             round_seconds=self.round_seconds,
             assumptions=study.Assumptions(**self.assumptions),
             runs=self.runs,
             seed=self.seed,
         )
+
+    @property
+    def products(self) -> tuple[study.Lot, ...]:
+        return LOTS.validate_python(self.lots)
+
+    @property
+    def name(self) -> str:
+        assumed = study.Assumptions(**self.assumptions)
+        return (
+            f"{counted(assumed.bidders, 'bidder')}, {assumed.supply_percent}% of the target, "
+            f"costs of {assumed.least_cost_percent}% to {assumed.most_cost_percent}%"
+        )
+
+    @property
+    def other_settings(self) -> str:
+        """What the name leaves out, to tell apart simulations of the same bidders."""
+        cases = self.compared
+        percents = {name: [f"{c.percent}%" for c in cases if c.lever == lever] for lever, name in study.LEVERS.items()}
+        parts = [
+            f"From {study.Case().in_figures(self.products)}",
+            *(f"{name.lower()} at {', '.join(each)}" for name, each in percents.items() if each),
+            *(case.name for case in cases if case.table),
+            f"{figure(self.assumptions['average_load_mw'])} MW",
+            f"{counted(self.runs, 'run')}, seed {self.seed}",
+        ]
+        return "; ".join(parts)
 
     @property
     def compared(self) -> list[study.Case]:

@@ -5,8 +5,9 @@ from auction.navigation import Tab
 from auction.stages import Stage
 
 
-def _still_to_plan(viewer: Viewer) -> bool:
-    return viewer.auction.uses(CLOCK) and viewer.auction.status == Auction.Status.SETUP
+def _to_run_or_read(viewer: Viewer) -> bool:
+    auction = viewer.auction
+    return auction.uses(CLOCK) and (auction.status == Auction.Status.SETUP or auction.simulations.exists())
 
 
-TABS = [Tab("Simulate", "simulation:index", (Role.MANAGER,), 70, when=_still_to_plan, stage=Stage.PREPARE)]
+TABS = [Tab("Simulate", "simulation:index", (Role.MANAGER,), 70, when=_to_run_or_read, stage=Stage.PREPARE)]

@@ -19,6 +19,8 @@ def start(
     *, actor: Actor, auction: Auction, assumptions: study.Assumptions, cases: list[study.Case], runs: int, seed: int
 ) -> Simulation:
     lock(auction)
+    if auction.status != Auction.Status.SETUP:
+        raise DomainError("A simulation can be run only before the auction opens.")
     lots = tuple(map(study.Lot.of, auction.products.all()))
     if not all(lot.price and lot.target for lot in lots):
         raise DomainError("Give each product a target and a range of starting prices first.")

@@ -10,6 +10,7 @@ from typing import Any
 from auction.rulebook import Rulebook
 from auction.rulebook.base import cents
 from auction.rulebook.decrements import Decrements
+from backbone.formatting import counted, money
 from bidding import pricing
 from clearing import clock as engine
 from clearing import model, robots
@@ -63,6 +64,18 @@ class Case:
     def factor(self, lever: str) -> Decimal:
         return Decimal(self.percent if lever == self.lever else 100) / 100
 
+    def starting_prices(self, lots: Iterable[Lot]) -> dict[str, Decimal]:
+        return {lot.code: cents(lot.price * self.factor("price")) for lot in lots}
+
+    def targets(self, lots: Iterable[Lot]) -> dict[str, int]:
+        return {lot.code: max(1, round(lot.target * self.factor("volume"))) for lot in lots}
+
+    def in_figures(self, lots: Iterable[Lot]) -> str:
+        """What the percentage comes to, in dollars or tranches. The auction as it is gives both."""
+        prices = " / ".join(map(money, self.starting_prices(lots).values()))
+        volume = counted(sum(self.targets(lots).values()), "tranche")
+        return "" if self.table else {"": f"{prices}, {volume}", "price": prices, "volume": volume}.get(self.lever, "")
+
 
 @dataclass(frozen=True)
 class Study:
@@ -100,6 +113,7 @@ def run_case(study: Study, case: Case, progress: Callable[[int], object] = lambd
         "name": case.name,
         "lever": case.lever,
         "percent": case.percent,
+        "starting_prices": {code: str(price) for code, price in case.starting_prices(study.lots).items()},
         "table": case.table.model_dump(mode="json", include={"excess_in", "table"}) if case.table else None,
         "rounds": f"{mean_rounds:.1f}",
         "most_rounds": max(rounds),
@@ -116,14 +130,12 @@ def play(study: Study, case: Case, run: int) -> model.State:
     rules = study.rules.clock
     assert rules
     eligibility, costs = draw_bidders(study, run)
-    products = tuple(
-        model.Product(lot.code, max(1, round(lot.target * case.factor("volume"))), lot.reservation_price)
-        for lot in study.lots
-    )
+    targets = case.targets(study.lots)
+    products = tuple(model.Product(lot.code, targets[lot.code], lot.reservation_price) for lot in study.lots)
     total, format_ = sum(product.target for product in products), study.rules.format_for(len(products))
     bidders = tuple(model.Bidder(name, min(tranches, total)) for name, tranches in eligibility.items())
     setup = model.Setup(format_, f"{study.seed}-{run}", products, bidders, pricing.closing_of(rules, format_))
-    prices = {lot.code: cents(lot.price * case.factor("price")) for lot in study.lots}
+    prices = case.starting_prices(study.lots)
     decrements = case.table or _scaled(rules.decrements, case.factor("decrement"))
     *_, last = pricing.robot_rounds(setup, prices, costs, decrements)
     return last if last.status == "closed" else engine.clear_sealed(setup, last, robots.sealed_bids(last, costs)).state

@@ -26,8 +26,9 @@ MEASURES = (
 
 @auction_view(Role.MANAGER, clock=True)
 def index(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    rules, earlier = state.clock_rules(viewer.auction), list(viewer.auction.simulations.all()[:10])
-    form = SimulationForm(posted(request), rules=rules, last=earlier[0] if earlier else None)
+    rules, earlier = state.clock_rules(viewer.auction), list(viewer.auction.simulations.all())
+    lots = list(map(study.Lot.of, viewer.auction.products.all()))
+    form = SimulationForm(posted(request), rules=rules, lots=lots, last=earlier[0] if earlier else None)
     if form.is_valid():
         with refusals_on(form):
             started = services.start(actor=actor_of(request), auction=viewer.auction, **form.arguments())
@@ -40,7 +41,11 @@ def index(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 @live
 def result(request: HttpRequest, viewer: Viewer, simulation_id: UUID) -> HttpResponse:
     simulation = get_object_or_404(viewer.auction.simulations, pk=simulation_id)
-    rows = [{**each, "prices": [each["prices"][lot["code"]] for lot in simulation.lots]} for each in simulation.results]
+    lots = simulation.products
+    rows = [
+        {**each, "in_figures": case.in_figures(lots), "prices": [each["prices"][lot.code] for lot in lots]}
+        for case, each in zip(simulation.compared, simulation.results, strict=False)
+    ]
     charts = [_chart(rows, *measure) for measure in MEASURES] if simulation.is_done else []
     others = [(case.name, tables.write(case.table)) for case in simulation.compared if case.table]
     context = {"simulation": simulation, "rows": rows, "charts": charts, "tables": others, "caveat": study.CAVEAT}

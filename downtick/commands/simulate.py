@@ -40,12 +40,13 @@ def run(args: argparse.Namespace) -> int:
         print(f"downtick simulate: {error}", file=sys.stderr)
         return 2
     plan = study.of_rulebook(rules, args.runs, args.seed, args.products)
-    results = [study.run_case(plan, case) for case in study.cases(tables=others)]
+    cases = study.cases(tables=others)
+    results = [study.run_case(plan, case) for case in cases]
     if args.json:
         heading = {"rulebook": rules.name, "runs": args.runs, "seed": args.seed, "note": study.CAVEAT}
         print(json.dumps({**heading, "assumptions": asdict(plan.assumptions), "cases": results}))
     else:
-        _print_table(plan, results)
+        _print_table(plan, cases, results)
     return 0
 
 
@@ -73,7 +74,7 @@ def _table(path: Path, clock: rulebook.Clock) -> rulebook.Decrements:
         raise Unusable("\n".join(f"{path}: {problem}" for problem in error.problems)) from None
 
 
-def _print_table(plan: study.Study, results: list[dict[str, Any]]) -> None:
+def _print_table(plan: study.Study, cases: list[study.Case], results: list[dict[str, Any]]) -> None:
     assumed = plan.assumptions
     print(f"{plan.rules.title}: the mean of {plan.runs:,} runs for each case, seed {plan.seed}.")
     print(
@@ -82,10 +83,9 @@ def _print_table(plan: study.Study, results: list[dict[str, Any]]) -> None:
         f"and a load of {assumed.average_load_mw:,} MW.\n{study.CAVEAT}\n"
     )
     width = max(len(each["name"]) for each in results)
-    row = partial("{:<{width}}{:>8}{:>8}{:>14}{:>18}{:>12}".format, width=width)
-    print(row("Case", "Rounds", "Hours", "Price $/MWh", "Cost $ million", "Unfilled %"))
-    for each in results:
+    row = partial("{:<{width}}{:>8}{:>8}{:>14}{:>18}{:>12}  {}".format, width=width)
+    print(row("Case", "Rounds", "Hours", "Price $/MWh", "Cost $ million", "Unfilled %", "Starts from"))
+    for case, each in zip(cases, results, strict=True):
         millions = f"{Decimal(each['cost']) / 10**6:,.1f}"
-        print(
-            row(each["name"], each["rounds"], each["hours"], each["price"] or "-", millions, each["unfilled_percent"])
-        )
+        figures = each["rounds"], each["hours"], each["price"] or "-", millions, each["unfilled_percent"]
+        print(row(each["name"], *figures, case.in_figures(plan.lots)).rstrip())

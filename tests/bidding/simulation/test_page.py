@@ -1,6 +1,10 @@
+from decimal import Decimal
+
 import pytest
+from django.utils.html import strip_tags
 from playwright.sync_api import expect
 
+from auction.models import Auction
 from backbone import jobs
 from bidding.simulation import tasks
 from tests.support.accessibility import assert_accessible
@@ -40,6 +44,26 @@ def test_a_simulation_runs_as_jobs_and_shows_progress_then_charts(make_world):
     assert again["decrement"].value() == "50, 200" and "percent = 2.5 }" in again["table_b"].value()
     page = client.get(world.url("simulation:result", simulation_id=simulation.id)).text
     assert "<svg" in page and "<progress" not in page
+
+
+def test_runs_are_named_by_their_settings_give_dollars_and_stay_readable_after_the_opening(make_world):
+    world = make_world("aep-ohio")
+    world.auction.products.update(starting_price=Decimal("60.00"), target=20)
+    client, url = signed_in(world.manager), world.url("simulation:index")
+    assert "90% is $54.00. 100% is $60.00. 110% is $66.00." in client.get(url).text
+    typed = TYPED | {"price": "90", "decrement": "", "volume": "75", "table_b": "", "runs": "1"}
+    result = client.post(url, typed).url
+    jobs.run_waiting()
+    Auction.objects.filter(pk=world.auction.pk).update(status=Auction.Status.LIVE)
+
+    listing = client.get(url).text
+    assert f'href="{url}"' in listing and "Run the simulation" not in listing
+    assert f'<a href="{result}">5 bidders, 200% of the target, costs of 70% to 95%</a>' in listing
+    assert "From $60.00, 20 tranches; starting prices at 90%; volume at 75%; 1,500 MW; 1 run, seed 1." in listing
+    page = strip_tags(client.get(result).text)
+    assert "Starting prices at 90% ($54.00)" in page and "Volume at 75% (15 tranches)" in page
+    assert "only before the auction opens" in client.post(url, typed).text
+    assert world.auction.simulations.count() == 1
 
 
 @pytest.mark.browser
