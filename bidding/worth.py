@@ -58,8 +58,8 @@ def sizes_of(auction: Auction) -> Sizes:
     products, is_energy = list(auction.products.defer("reservation_price")), auction.commodity.is_energy
     collateral: dict[str, Decimal] = next(iter(signals.answers(events.collateral_asked, Auction, auction=auction)), {})
     loads = signals.answers(events.load_asked, Auction, auction=auction, products=products) if is_energy else []
-    energy: dict[str, Decimal]
-    title, peak_mw, energy = loads[0] if loads else ("", None, {})
+    load: tuple[str, Decimal | None, dict[str, Decimal]] = loads[0] if loads else ("", None, {})
+    title, peak_mw, energy = load
     sizes, sources = {}, []
     for product in products:
         days = Decimal((product.delivery_end - product.delivery_start).days + 1)
