@@ -10,6 +10,7 @@ COMMANDS = {
     "demo": "serve a ready auction with robot rivals",
     "replay": "clear scenario files",
     "verify": "check an auction's record offline",
+    "verifier": "write a page that checks a record in a browser",
     "check": "read a table exactly as its upload does",
     "limits": "show the caps that a bidder's ratings give",
     "simulate": "play many auctions on assumed costs",
