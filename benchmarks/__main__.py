@@ -20,13 +20,16 @@ from harness.services import postgres_bin
 OFFLINE = ("engine", "tables", "simulation")
 # Memory comes first, before a crowd has swollen the web processes. The last three share one room of open pages.
 LIVE = ("endurance", "aging", "confirm", "close", "message", "rush")
+# Timed by the wall clock, so nothing may run beside it.
+ALONE = ("verifier",)
+EVERY = LIVE + OFFLINE + ALONE
 JSON_KEYS = ("name", "ratio", "target", "met")
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="bin/bench", description="Measure Downtick against its speed targets.")
     parser.add_argument("--json", action="store_true", help="print a list of name, ratio, target and met")
-    parser.add_argument("--only", action="append", choices=LIVE + OFFLINE, help="run this one; may be repeated")
+    parser.add_argument("--only", action="append", choices=EVERY, help="run this one; may be repeated")
     parser.add_argument("--tiny", action="store_true", help="a few bidders and rounds: the ratios then mean nothing")
     parser.add_argument("--bidders", type=int, help="the size of the crowd, in place of 1,000")
     parser.add_argument("--rounds", type=int, help="the length of the long auction, in place of 100")
@@ -35,7 +38,8 @@ def main() -> int:
     size = replace(size, crowd=args.bidders or size.crowd, rounds=args.rounds or size.rounds)
     if size.crowd < 4 or size.rounds < size.few:
         parser.error(f"It takes at least 4 bidders and {size.few} rounds.")
-    results = list(measured(args.only or LIVE + OFFLINE, size))
+    chosen = args.only or EVERY
+    results = [*measured(chosen, size), *(row for name in ALONE if name in chosen for row in _run(name))]
     print(json.dumps([{key: row[key] for key in JSON_KEYS} for row in results]) if args.json else table(results))
     return 0
 

@@ -13,7 +13,13 @@ from backbone.models import Uptime, WebProcess
 from harness.services import chromium_path, postgres_bin
 from tests.support.world import World
 
-pytest_plugins = ["tests.support.browser", "tests.support.database", "tests.support.servers", "tests.support.smtp"]
+pytest_plugins = [
+    "tests.support.browser",
+    "tests.support.database",
+    "tests.support.servers",
+    "tests.support.smtp",
+    "tests.support.verifiers",
+]
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
 

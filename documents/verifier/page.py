@@ -24,8 +24,9 @@ def verifier_page() -> bytes:
     modules: dict[str, str] = {}
     _add_module("main.js", modules)
     script, style = "\nconst modules = {};\n" + "".join(modules.values()), _read("page.css")
-    # With `default-src 'none'` the browser itself keeps the page off the network.
-    policy = f"default-src 'none'; script-src {_allowing(script)}; style-src {_allowing(style)}; base-uri 'none'"
+    # With `default-src 'none'` the browser itself keeps the page off the network. The page evaluates no text, but
+    # a program that drives it, such as Playwright, does.
+    policy = f"default-src 'none'; script-src {_allowing(script)} 'unsafe-eval'; style-src {_allowing(style)}"
     return Template(_read("page.html")).substitute(policy=policy, style=style, script=script).encode()
 
 

@@ -62,8 +62,8 @@ async function check(files) {
   const proved = [...record.proved];
   const missing = [...record.missing];
   for (const file of others) {
-    const found = await about(file, () => compareExports(record, file.record));
-    proved.push(...found.proved.map((sentence) => `${sentence} (${file.name})`));
+    const found = await about(file, () => compareExports(record, file.record, file.name));
+    proved.push(...found.proved);
     missing.push(...found.missing);
   }
   const keys = ofKind("key");

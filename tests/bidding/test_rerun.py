@@ -8,13 +8,13 @@ from bidding import export
 from bidding.services import timing
 from clearing.replay import replay
 from documents.record.problems import RecordError
-from documents.record.verifier import verify
 from tests.bidding.console.support import Desk
 from tests.bidding.helpers import everyone_bids, public_messages, refused
 from tests.documents.record.forgery import Forgery
 from tests.documents.record.plays import record_of
 from tests.reporting.commission.support import pdf_text
 from tests.support.live import Live
+from tests.support.verifiers import verify
 
 
 def rerun(live, price):

@@ -39,6 +39,7 @@ export class Market {
 
   addOffer(offer, findings) {
     const product = text(offer, "product");
+    const lots = offer.body.get("lots").items();
     const finding = offer.body.optional("revises")?.text();
     const name = bidName(offer);
     if (finding === undefined) {
@@ -47,7 +48,6 @@ export class Market {
       this.offers.set(key, offer);
       return;
     }
-    const lots = offer.body.get("lots").items();
     const key = lots.length === 1 && keyOf(product, lots[0].get("resource").text());
     const ruling = findings.get(finding);
     if (!ruling || text(ruling, "outcome") !== "revise" || keyOf(text(ruling, "product"), text(ruling, "resource")) !== key) {

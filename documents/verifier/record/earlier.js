@@ -9,7 +9,7 @@ export function exportTime(record) {
 }
 
 /** `main` is the latest record, or the latest extract if there is no record. Gives {proved, missing}. */
-export function compareExports(main, other) {
+export function compareExports(main, other, otherName) {
   if (other.auction !== main.auction) fail(`it is of another auction, "${other.name}". Check one auction at a time`);
   if (other.key !== main.key) fail("it is signed by another key than the later export");
   if (main.isExtract && other.chain !== main.chain) fail("it is another company's extract. Check one company's at a time");
@@ -22,12 +22,9 @@ export function compareExports(main, other) {
     const again = later.chains.get(entry.chain)?.[entry.number - 1];
     if (again?.hash !== entry.hash) fail(`history was rewritten: ${named(entry)} is ${again ? "different in" : "missing from"} the later export`);
   }
-  const kind = (record) => (record.isExtract ? "extract" : "record");
   const size = counted(shared.length, "entry", "entries");
   return {
-    proved: shared.length
-      ? [`Nothing was rewritten: the ${size} compared from the earlier ${kind(earlier)} recur unchanged in the later ${kind(later)}.`]
-      : [],
+    proved: shared.length ? [`Nothing was rewritten between ${otherName} and this export: they agree on ${size}.`] : [],
     missing: main.sealed && !other.sealed ? ["The companies' entries could not be compared, because the later record is sealed."] : [],
   };
 }

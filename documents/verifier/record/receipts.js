@@ -37,7 +37,7 @@ export async function checkReceipt(bytes, record) {
     mustEqual(prices, receipt.get("prices").value, `the prices of ${periodName(bid)} were changed since the receipt`);
   }
   const fate = (bid.kind === "offer-confirmed" ? offerFate : bidFate)(found, chain, record);
-  return `The receipt's ${bidName(bid)}, for ${periodName(bid)}, is here, unchanged${fate}`;
+  return `The receipted ${bidName(bid)} (${periodName(bid)}) is here, unchanged${fate}`;
 }
 
 function periodName({ kind, body }) {

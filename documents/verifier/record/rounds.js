@@ -55,7 +55,9 @@ class Clock {
   /** Pauses and schedules also touch other phases, which have no bearing on a bid. */
   moveDeadline(act, deadline) {
     const round = this.opened.get(act.body.get("round_id").value);
-    if (round && !round.close && deadline !== undefined) round.deadline = deadline;
+    if (!round || round.close || deadline === undefined) return;
+    round.deadline = deadline;
+    round.endedEarly ||= act.kind === "phase-ended-early";
   }
 
   extend(act) {
@@ -125,6 +127,7 @@ export function followClock(record) {
     clock.opened.has(bid.body.get("round_id").text()) ? clock.roundOf(bid) : fail(`${name} is for a round that was never opened`),
   );
   const voidRounds = clock.opened.size - clock.standing.length;
+  const early = [...clock.opened.values()].filter((round) => round.endedEarly).length;
   const clockRounds = clock.standing.filter((round) => !round.sealed);
 
   function scenario(seed) {
@@ -153,7 +156,8 @@ export function followClock(record) {
     voidRounds: clock.voided,
     proved: [
       timeliness(bids, clock.opened.size, "round"),
-      "Each round opened in turn, with the prices and targets announced for it, and closed at its deadline." +
+      "Each round opened in turn, with the prices and targets announced for it, and none closed before its deadline." +
+        (early ? ` The deadline of ${counted(early, "round")} was cut short, which only a demo or a trial may do.` : "") +
         (voidRounds ? ` The manager declared ${counted(voidRounds, "round")} void, and no bid in a void round counts.` : ""),
     ],
     clear,

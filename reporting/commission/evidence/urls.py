@@ -5,6 +5,7 @@ from reporting.commission.evidence import log_views, views
 urlpatterns = [
     path("key/", views.public_key, name="public-key"),
     path("key/downtick-key.pem", views.public_key_file, name="public-key-file"),
+    path("key/downtick-verifier.html", views.verifier, name="verifier"),
     path("a/<uuid:auction_id>/record/", views.record, name="record"),
     path("a/<uuid:auction_id>/record/record.zip", views.record_file, name="record-file"),
     path("a/<uuid:auction_id>/record/log/", log_views.log_page, name="log"),

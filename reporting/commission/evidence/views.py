@@ -15,6 +15,7 @@ from backbone.files import download
 from documents.record import keys
 from documents.record.problems import RecordError
 from documents.record.verifier import verify
+from documents.verifier.page import FILE_NAME, verifier_page
 from reporting.commission.evidence import archive, selectors
 from reporting.commission.evidence.signing import published_key, signing_key
 
@@ -42,6 +43,12 @@ def public_key(request: HttpRequest) -> HttpResponse:
 @needs_key
 def public_key_file(request: HttpRequest) -> HttpResponse:
     return download(keys.public_pem(signing_key()), "downtick-key.pem")
+
+
+@require_safe
+def verifier(request: HttpRequest) -> HttpResponse:
+    """A download, not a page of the site: a copy kept on the reader's disk cannot be changed from here."""
+    return download(verifier_page(), FILE_NAME)
 
 
 @auction_view(*OVERSEERS)

@@ -13,10 +13,10 @@ from bidding.capacity.models import Clearing
 from bidding.capacity.services import rulings
 from clearing.replay import replay
 from documents.record.capacity import scenarios_from
-from documents.record.verifier import verify
 from downtick.cli import main
 from reporting.commission.evidence.archive import build_record
 from tests.bidding.capacity.support import Kind, Market, only_outage, read, won
+from tests.support.verifiers import verify
 from tests.support.world import signed_in
 
 

@@ -4,11 +4,11 @@ from backbone import jobs
 from backbone.errors import DomainError
 from bidding.rfp import selectors
 from documents.record.problems import RecordError
-from documents.record.verifier import verify
 from tests.bidding.api.support import Program
 from tests.bidding.capacity.support import pdf_text
 from tests.bidding.rfp.support import Rfp
 from tests.documents.record.forgery import Forgery
+from tests.support.verifiers import verify
 from tests.support.world import signed_in
 
 

@@ -9,7 +9,6 @@ from accounts.actors import Actor
 from auction.services import lifecycle
 from contracts.services import agreements, billing, market
 from documents.record.problems import RecordError
-from documents.record.verifier import verify
 from reporting.commission import criteria
 from reporting.commission.evidence.archive import build_extract, build_receipt
 from reporting.commission.report import contents, papers
@@ -19,6 +18,7 @@ from tests.bidding.rfp.support import Rfp
 from tests.contracts.support import CLOSE, at, load_file, paper
 from tests.documents.record import second_verifier
 from tests.documents.record.forgery import Forgery
+from tests.support.verifiers import verify
 
 
 def test_from_the_review_to_the_public_result_and_a_statement(travel):

@@ -17,6 +17,8 @@ from documents.record.verifier import verify
 from downtick.cli import main
 from reporting.commission.evidence.signing import signing_key
 from tests.documents.record.forgery import Forgery, members, zipped
+from tests.support.verifiers import page_agrees
+from tests.support.verifiers import verify as verify_with_both
 
 DEEP = b"[" * 100_000 + b"]" * 100_000
 ODD_VALUES = [None, True, -1, 0, 1.5, 10**30, "", "x", "\x1b[2J\n\ud800", "NaN", "auction", [], [[]], {}, {"": {}}]
@@ -29,7 +31,9 @@ def command(tmp_path, capsys):
         for name, data in {"record": content, **options}.items():
             (tmp_path / name).write_bytes(data)
             words += [f"--{name}"] * (name != "record") + [str(tmp_path / name)]
-        return main(["verify", *words]), *capsys.readouterr()
+        status = main(["verify", *words])
+        page_agrees(status == 0, content, **options)
+        return status, *capsys.readouterr()
 
     return run
 
@@ -138,7 +142,7 @@ def test_signed_nonsense_raises_nothing_but_the_verifiers_error(played, clock, c
         with suppress(LookupError, TypeError, AttributeError):  # The forger's own tools may choke on it.
             forgery.relink()
         try:
-            verify(forgery.signed(), receipt=exports.receipts["counts"])
+            verify_with_both(forgery.signed(), receipt=exports.receipts["counts"])
         except RecordError:
             refused += 1
     assert refused > 30

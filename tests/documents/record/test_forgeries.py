@@ -7,10 +7,10 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from clearing.lottery import commitment
 from documents.record import keys
 from documents.record.problems import RecordError
-from documents.record.verifier import verify
 from reporting.commission.evidence.signing import signing_key
 from tests.documents.record.forgery import Forgery
 from tests.documents.record.second_verifier import check
+from tests.support.verifiers import verify
 
 LATE, EARLY = "2999-01-01T00:00:00.000000Z", "2001-01-01T00:00:00.000000Z"
 

@@ -9,12 +9,12 @@ from backbone import jobs
 from bidding import export
 from bidding.models import Round
 from bidding.services import interventions, timing
-from documents.record.verifier import verify
 from tests.documents.record import plays
 from tests.documents.record.forgery import Forgery
 from tests.documents.record.plays import control, record_of
 from tests.documents.record.second_verifier import check
 from tests.support.live import Live
+from tests.support.verifiers import verify
 
 CLOSED_FILES = {"entries.jsonl", "rulebook.toml", "seed.json", "scenario.json", "result.json"}
 

@@ -5,11 +5,11 @@ import pytest
 from bidding.services import bids, timing
 from clearing.model import Bid
 from documents.record.problems import RecordError
-from documents.record.verifier import verify
 from reporting.commission.evidence import archive
 from tests.documents.record import plays
 from tests.documents.record.forgery import Forgery
 from tests.documents.record.second_verifier import check
+from tests.support.verifiers import verify
 from tests.support.world import signed_in
 
 FATES = {

@@ -4,6 +4,7 @@ from tests.sweep import ANYONE, BIDDERS, OVERSEERS
 ROUTES = {
     "commission:public-key": ANYONE,
     "commission:public-key-file": ANYONE,
+    "commission:verifier": ANYONE,
     "commission:record": OVERSEERS,
     "commission:record-file": OVERSEERS,
     "commission:log": OVERSEERS,

@@ -1,0 +1,1 @@
+from tests.documents.record.conftest import clock  # noqa: F401
