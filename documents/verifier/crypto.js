@@ -28,7 +28,9 @@ export async function sha256(data) {
 /** Gives a function from a message to its HMAC-SHA256 in hex. */
 export async function hmacWith(secret) {
   // Browsers refuse an empty key. HMAC pads its key with zeros, so one zero byte is the same key.
-  const key = await subtle().importKey("raw", asBytes(secret || "\0"), { name: "HMAC", hash: "SHA-256" }, false, ["sign"]);
+  const key = await subtle().importKey("raw", asBytes(secret || "\0"), { name: "HMAC", hash: "SHA-256" }, false, [
+    "sign",
+  ]);
   return async (message) => toHex(await subtle().sign("HMAC", key, asBytes(message)));
 }
 

@@ -46,6 +46,11 @@ export class Field {
     return (field.value ?? null) === null ? undefined : field;
   }
 
+  /** Undefined if the value is null, but it may not be missing. */
+  nullable() {
+    return this.present() === null ? undefined : this;
+  }
+
   members() {
     return Object.keys(this.object()).map((key) => this.get(key));
   }

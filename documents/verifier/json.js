@@ -7,7 +7,11 @@ const MOST_DIGITS = 4300;
 const SPACE = /[ \t\n\r]*/y;
 const PLAIN_TEXT = /"[^"\\\x00-\x1f]*"/y;
 const NUMBER = /-?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?/y;
-const WORDS = [["true", true], ["false", false], ["null", null]];
+const WORDS = [
+  ["true", true],
+  ["false", false],
+  ["null", null],
+];
 
 /** A fraction, or a whole number too long for a double, kept as it was written. */
 class WrittenNumber {
@@ -52,7 +56,7 @@ export function parseJson(text, name) {
     const start = at;
     PLAIN_TEXT.lastIndex = at;
     if (PLAIN_TEXT.test(text)) return text.slice(start + 1, (at = PLAIN_TEXT.lastIndex) - 1);
-    for (at++; at < text.length && text[at] !== '"'; ) at += text[at] === "\\" ? 2 : 1;
+    for (at++; at < text.length && text[at] !== '"';) at += text[at] === "\\" ? 2 : 1;
     try {
       return JSON.parse(text.slice(start, ++at));
     } catch {
@@ -111,7 +115,8 @@ export function sortedIds(ids) {
 export function canonical(value) {
   if (value instanceof WrittenNumber) return value.text;
   if (Array.isArray(value)) return `[${value.map(canonical)}]`;
-  if (isObject(value)) return `{${sortedIds(Object.keys(value)).map((key) => `${canonical(key)}:${canonical(value[key])}`)}}`;
+  if (isObject(value))
+    return `{${sortedIds(Object.keys(value)).map((key) => `${canonical(key)}:${canonical(value[key])}`)}}`;
   return JSON.stringify(value).replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
@@ -125,7 +130,9 @@ export function shown(value) {
 /** Where `found` first differs from `wanted`, by type or value, in words. Null if nowhere. */
 export function difference(found, wanted) {
   const place = firstDifference(found, wanted);
-  return place && `${place.path.replace(/^\./, "") || "it"} is ${shown(place.found)}, but should be ${shown(place.wanted)}`;
+  return (
+    place && `${place.path.replace(/^\./, "") || "it"} is ${shown(place.found)}, but should be ${shown(place.wanted)}`
+  );
 }
 
 function firstDifference(found, wanted) {

@@ -28,7 +28,12 @@ function section(title, style, sentences) {
 
 function resultTable({ titles, rows }) {
   const row = (cells, tag) => element("tr", {}, ...cells.map((cell) => element(tag, {}, cell)));
-  const table = element("table", {}, element("thead", {}, row(titles, "th")), element("tbody", {}, ...rows.map((cells) => row(cells, "td"))));
+  const table = element(
+    "table",
+    {},
+    element("thead", {}, row(titles, "th")),
+    element("tbody", {}, ...rows.map((cells) => row(cells, "td"))),
+  );
   return element(
     "section",
     { id: "result" },
@@ -43,7 +48,10 @@ function particulars({ files, fingerprint, commitment }) {
     ["Key fingerprint", fingerprint],
     ["Lottery commitment", commitment],
   ].filter(([, value]) => value);
-  const terms = facts.flatMap(([term, value]) => [element("dt", {}, term), element("dd", {}, element("code", {}, value))]);
+  const terms = facts.flatMap(([term, value]) => [
+    element("dt", {}, term),
+    element("dd", {}, element("code", {}, value)),
+  ]);
   return element(
     "section",
     {},

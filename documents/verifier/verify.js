@@ -54,10 +54,13 @@ async function read(file) {
 async function check(files) {
   const ofKind = (kind) => files.filter((file) => file.kind === kind);
   const exports = ofKind("export");
-  if (!exports.length) fail(`${files[0]?.name ?? "that"} is not a record. Give record.zip or extract.zip as it was downloaded`);
+  if (!exports.length)
+    fail(`${files[0]?.name ?? "that"} is not a record. Give record.zip or extract.zip as it was downloaded`);
   for (const file of exports) file.record = await about(file, () => checkExport(file.bytes));
   const later = (a, b) => exportTime(b) - exportTime(a) || b.entries.length - a.entries.length;
-  const [{ record }, ...others] = exports.sort(({ record: a }, { record: b }) => a.isExtract - b.isExtract || later(a, b));
+  const [{ record }, ...others] = exports.sort(
+    ({ record: a }, { record: b }) => a.isExtract - b.isExtract || later(a, b),
+  );
 
   const proved = [...record.proved];
   const missing = [...record.missing];
@@ -73,7 +76,11 @@ async function check(files) {
   for (const file of ofKind("receipt")) receipts.push(await about(file, () => checkReceipt(file.bytes, record)));
 
   const unproved = [
-    ...(keys.length ? [] : ["Whose key signed it. Anyone can sign with a key of their own: add the key, or compare its fingerprint with the one published before bidding began."]),
+    ...(keys.length
+      ? []
+      : [
+          "Whose key signed it. Anyone can sign with a key of their own: add the key, or compare its fingerprint with the one published before bidding began.",
+        ]),
     others.length || receipts.length
       ? "That the key's holder left alone whatever the receipts and earlier exports given here do not cover."
       : "That the key's holder left the record alone. It could rewrite everything and sign again, which only a receipt or an earlier record would expose.",

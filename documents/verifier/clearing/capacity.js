@@ -18,13 +18,16 @@ function readFactor(file, key) {
 function readOffer(offer, lesser) {
   const existing = offer.get("type").oneOf(TYPES) === EXISTING;
   const seller = readName(offer.get("seller"));
-  const blocks = offer.get("blocks").items().map((block) => {
-    refuseNearMisses(block, ["price", "cost"]);
-    const mw = block.get("mw").tenths() || block.get("mw").refuse("must be above 0");
-    const given = block.optional("cost")?.cents() ?? 0;
-    const price = existing ? (block.optional("price")?.cents() ?? given) : block.get("price").cents();
-    return { seller, existing, mw, price, cost: !existing ? price : lesser ? Math.min(given, price) : given };
-  });
+  const blocks = offer
+    .get("blocks")
+    .items()
+    .map((block) => {
+      refuseNearMisses(block, ["price", "cost"]);
+      const mw = block.get("mw").tenths() || block.get("mw").refuse("must be above 0");
+      const given = block.optional("cost")?.cents() ?? 0;
+      const price = existing ? (block.optional("price")?.cents() ?? given) : block.get("price").cents();
+      return { seller, existing, mw, price, cost: !existing ? price : lesser ? Math.min(given, price) : given };
+    });
   return { seller, blocks };
 }
 
@@ -56,7 +59,11 @@ function pivotalSellers(relevant, requirement) {
     .map(([seller, blocks]) => ({ seller, mw: sum(blocks, (block) => block.mw) }))
     .sort((a, b) => b.mw - a.mw);
   const total = sum(sizes, (each) => each.mw);
-  const largestOthers = (own) => sizes.slice(0, 3).filter((each) => each !== own).slice(0, 2);
+  const largestOthers = (own) =>
+    sizes
+      .slice(0, 3)
+      .filter((each) => each !== own)
+      .slice(0, 2);
   const fails = (own) => total - own.mw - sum(largestOthers(own), (each) => each.mw) <= requirement;
   return new Set(sizes.filter(fails).map((each) => each.seller));
 }
@@ -70,11 +77,15 @@ export function replayCapacity(file) {
   if (replacement > cap) file.get("replacement_price").refuse("is above the cap");
   const offers = [...readById(file.get("offers").items(MOST_BLOCKS), (offer) => readOffer(offer, lesser)).values()];
   const blocks = offers.flatMap((offer) => offer.blocks);
-  if (blocks.length > MOST_BLOCKS) file.get("offers").refuse(`has more than the limit of ${grouped(MOST_BLOCKS)} blocks`);
+  if (blocks.length > MOST_BLOCKS)
+    file.get("offers").refuse(`has more than the limit of ${grouped(MOST_BLOCKS)} blocks`);
 
   const atCost = clear(blocks, (block) => block.cost, requirement, cap).price;
   const dearestRelevant = atCost === null ? -1 : Math.min(cap, relevantUpTo(atCost));
-  const failed = pivotalSellers(blocks.filter((block) => block.cost <= dearestRelevant), requirement);
+  const failed = pivotalSellers(
+    blocks.filter((block) => block.cost <= dearestRelevant),
+    requirement,
+  );
   const mitigated = (block) => (block.existing && failed.has(block.seller) ? block.cost : block.price);
   const { price, taken, left } = clear(blocks, mitigated, requirement, cap);
   return {

@@ -19,7 +19,12 @@ export async function replayClock(file) {
     prices: [],
     over: [],
     targets: products.map((product) => product.target),
-    positions: [...auction.bidders.values()].map((bidder) => ({ bidder, eligibility: bidder.eligibility, free: 0, holds: [] })),
+    positions: [...auction.bidders.values()].map((bidder) => ({
+      bidder,
+      eligibility: bidder.eligibility,
+      free: 0,
+      holds: [],
+    })),
   };
   const rounds = [];
   for (const round of auction.rounds) {
@@ -76,7 +81,12 @@ function meetsSecondRule(closing, quietRounds, free, volume) {
 }
 
 function report(state, products) {
-  const written = ({ product, kind, price, tranches }) => ({ product: product.id, kind, price: money(price), tranches });
+  const written = ({ product, kind, price, tranches }) => ({
+    product: product.id,
+    kind,
+    price: money(price),
+    tranches,
+  });
   return {
     round: state.number,
     excess_supply: state.excess,
@@ -112,7 +122,8 @@ async function sealedRound(bids, state, product, lottery) {
   const groups = state.positions.flatMap(({ bidder, dropped }) => {
     const offers = bids.get(bidder);
     if (!offers) return [{ product, bidder, price: ceiling, tranches: dropped }];
-    if (!dropped || sum(offers, (offer) => offer.tranches) !== dropped) throw new Refusal(number, bidder.id, "sealed-quantity");
+    if (!dropped || sum(offers, (offer) => offer.tranches) !== dropped)
+      throw new Refusal(number, bidder.id, "sealed-quantity");
     if (offers.some(({ price }) => price <= 0 || price > ceiling)) throw new Refusal(number, bidder.id, "sealed-price");
     return offerGroups(bidder, offers);
   });

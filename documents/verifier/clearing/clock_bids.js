@@ -31,7 +31,9 @@ export function moveOf(auction, last, round, position) {
 function defaultBid(last, standing) {
   return {
     tranches: standing.map((count, p) => (last.over[p] ? 0 : count)),
-    withdraw: standing.map((count, p) => (last.over[p] && count ? { tranches: count, price: last.prices[p] } : undefined)),
+    withdraw: standing.map((count, p) =>
+      last.over[p] && count ? { tranches: count, price: last.prices[p] } : undefined,
+    ),
     priorities: [],
   };
 }
@@ -50,7 +52,8 @@ function brokenExitRule(last, round, { withdraw, priorities, down, up, position 
   if (last.number === 0) return null;
   const switched = sum(down) - sum(withdraw, (each) => each?.tranches ?? 0);
   if (sum(up) < switched || sum(up) > switched + position.free) return "withdrawal-mismatch";
-  if (withdraw.some((each, p) => each && (each.price <= round.prices[p] || each.price > last.prices[p]))) return "exit-price";
+  if (withdraw.some((each, p) => each && (each.price <= round.prices[p] || each.price > last.prices[p])))
+    return "exit-price";
   const increased = up.filter(Boolean).length;
   const ranksThose = priorities.length === increased && priorities.every((p) => up[p]);
   return switched && increased > 1 && !ranksThose ? "priorities" : null;

@@ -8,7 +8,8 @@ const MOST_QUANTITIES = 3_000_000;
 export function readClock(file) {
   const setup = readSetup(file, "reservation_price");
   const products = [...setup.products.values()];
-  if (setup.format === "sealed-finish" && products.length > 1) file.get("products").refuse("must be exactly one product");
+  if (setup.format === "sealed-finish" && products.length > 1)
+    file.get("products").refuse("must be exactly one product");
 
   function byProduct(field, read) {
     const given = field ? readKeyed(field, setup.products, "product", read) : new Map();
@@ -52,7 +53,9 @@ export function readClock(file) {
       price: offer.get("price").centsRoundedUp(),
     }));
 
-  const mostRounds = Math.floor(Math.min(MOST_BIDS, MOST_QUANTITIES / products.length) / Math.max(1, setup.bidders.size));
+  const mostRounds = Math.floor(
+    Math.min(MOST_BIDS, MOST_QUANTITIES / products.length) / Math.max(1, setup.bidders.size),
+  );
   const closing = file.optional("closing");
   const sealed = file.optional("sealed");
   return {

@@ -41,7 +41,11 @@ async function planRollback(move, { products, last, lottery }) {
   const { bidder, position } = move;
   const byLot = (step, counts) => {
     const groups = products.map((product, p) => ({ product, bidder, tranches: counts[p], taken: 0 }));
-    const tie = new Tie(lottery, step, groups.filter((group) => group.tranches));
+    const tie = new Tie(
+      lottery,
+      step,
+      groups.filter((group) => group.tranches),
+    );
     return async (count) => {
       await tie.take(count);
       return groups.map((group) => group.taken);
@@ -54,7 +58,8 @@ async function planRollback(move, { products, last, lottery }) {
     const switched = await byLot("label", move.down)(sum(move.up) - position.free);
     products.forEach((product, p) => {
       const shared = { product, bidder, kind: "rollback", price: last.prices[p] };
-      if (move.down[p] > switched[p]) groups.push({ ...shared, step: "reduction", tranches: move.down[p] - switched[p] });
+      if (move.down[p] > switched[p])
+        groups.push({ ...shared, step: "reduction", tranches: move.down[p] - switched[p] });
       if (switched[p]) groups.push({ ...shared, step: "switch", tranches: switched[p], undoes: true });
     });
   }
@@ -69,13 +74,18 @@ export async function fill(format, moves, round, context) {
   for (const move of moves) {
     plans.push({ ...(await plan(move, context)), undone: products.map(() => 0), keptSwitches: 0 });
   }
-  const waiting = groupBy(plans.flatMap((each) => each.groups), (group) => `${group.product.place} ${group.step}`);
-  const queues = products.map((_, p) => steps.flatMap((step) => tiesOf(lottery, step, waiting.get(`${p} ${step}`) ?? [])));
+  const waiting = groupBy(
+    plans.flatMap((each) => each.groups),
+    (group) => `${group.product.place} ${group.step}`,
+  );
+  const queues = products.map((_, p) =>
+    steps.flatMap((step) => tiesOf(lottery, step, waiting.get(`${p} ${step}`) ?? [])),
+  );
   const supply = products.map((_, p) => sum(plans, (each) => each.going[p]));
   const switchers = plans.filter((each) => each.groups.some((group) => group.undoes));
 
   // An undone increase can only add to a need, so what is kept only grows, and the loop ends.
-  for (let stable = false; !stable; ) {
+  for (let stable = false; !stable;) {
     stable = true;
     for (const [p, queue] of queues.entries()) await takeFromFront(queue, round.targets[p] - supply[p]);
     for (const each of switchers) {
@@ -91,9 +101,16 @@ export async function fill(format, moves, round, context) {
 
   return plans.map(({ going, undone, groups }) => ({
     holds: [
-      ...products.map((product, p) => ({ product, kind: "bid", price: round.prices[p], tranches: going[p] - undone[p] })),
+      ...products.map((product, p) => ({
+        product,
+        kind: "bid",
+        price: round.prices[p],
+        tranches: going[p] - undone[p],
+      })),
       ...groups.map(({ product, kind, price, taken }) => ({ product, kind, price, tranches: taken })),
-    ].reduce(addHold, []).sort(inOrderOfHolds),
+    ]
+      .reduce(addHold, [])
+      .sort(inOrderOfHolds),
     free: sum(groups, (group) => (group.frees ? group.tranches - group.taken : 0)),
   }));
 }

@@ -65,9 +65,15 @@ export class Tie {
   /** The tickets, if the tie had to be split, as a record lists them. */
   get draws() {
     const { step, lottery } = this;
-    return (this.drawn ?? []).map(({ group, k, ticket }, rank) => (
-      { round: lottery.round, product: group.product.id, step, bidder: group.bidder.id, k, ticket, kept: rank < this.taken }
-    ));
+    return (this.drawn ?? []).map(({ group, k, ticket }, rank) => ({
+      round: lottery.round,
+      product: group.product.id,
+      step,
+      bidder: group.bidder.id,
+      k,
+      ticket,
+      kept: rank < this.taken,
+    }));
   }
 }
 
@@ -96,5 +102,8 @@ export function offerGroups(bidder, offers) {
 }
 
 export function takenFrom(queue) {
-  return queue.flatMap((tie) => tie.groups).filter((group) => group.taken).map((group) => ({ ...group, tranches: group.taken }));
+  return queue
+    .flatMap((tie) => tie.groups)
+    .filter((group) => group.taken)
+    .map((group) => ({ ...group, tranches: group.taken }));
 }

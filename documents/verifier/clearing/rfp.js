@@ -15,7 +15,8 @@ function readRfp(file) {
     tranches: offer.get("tranches").whole(1),
     price: offer.get("price").cents(),
   });
-  const readWindow = (window) => readKeyed(window.get("bids"), setup.bidders, "bidder", (bid) => bid.items().map(readOffer));
+  const readWindow = (window) =>
+    readKeyed(window.get("bids"), setup.bidders, "bidder", (bid) => bid.items().map(readOffer));
   return {
     ...setup,
     uniform: file.optional("pricing")?.oneOf(["pay-as-bid", "uniform"]) === "uniform",
@@ -57,7 +58,9 @@ export async function replayRfp(file, onWindow = () => {}) {
     const wanted = objectOf(products.map((product, p) => [product.id, open[p]]));
     let draws = [];
     for (const [p, product] of products.entries()) {
-      const considered = groups.filter((group) => group.product === product && (number > 1 || group.price < product.limit));
+      const considered = groups.filter(
+        (group) => group.product === product && (number > 1 || group.price < product.limit),
+      );
       const queue = tiesOf(lottery, "sealed", considered);
       await takeFromFront(queue, open[p]);
       draws = draws.concat(queue.flatMap((tie) => tie.draws));

@@ -14,8 +14,16 @@ export function bidName(entry) {
  * A period is {name, tieBefore, deadline, close, bids}. `periodOf` finds a bid's, or fails.
  */
 export function placeBids({ entries, opening }, kind, periodOf) {
-  const chainOf = new Map(opening.body.get("seats").items().map((seat) => [seat.get("id").text(), seat.get("chain").text()]));
-  const removals = groupBy(entries.filter((entry) => entry.kind === "bidder-removed"), (entry) => entry.body.get("bidder").text());
+  const chainOf = new Map(
+    opening.body
+      .get("seats")
+      .items()
+      .map((seat) => [seat.get("id").text(), seat.get("chain").text()]),
+  );
+  const removals = groupBy(
+    entries.filter((entry) => entry.kind === "bidder-removed"),
+    (entry) => entry.body.get("bidder").text(),
+  );
   const bids = entries.filter((entry) => entry.kind === kind);
   for (const bid of bids) {
     const bidder = bid.body.get("bidder").text();
@@ -26,7 +34,8 @@ export function placeBids({ entries, opening }, kind, periodOf) {
     if (period.close && !isWithin(bid, period.close)) fail(`${name} was confirmed, but left out of ${period.name}`);
     if (bid.at > period.deadline) fail(`${name} is stamped after the deadline of ${period.name}`);
     if (bid.at < period.bids.get(bidder)?.at) fail(`${name} is stamped before the bid that it replaces`);
-    if (removals.get(bidder)?.some((removal) => bid.at > removal.at)) fail(`${name} is stamped after that bidder was removed`);
+    if (removals.get(bidder)?.some((removal) => bid.at > removal.at))
+      fail(`${name} is stamped after that bidder was removed`);
     period.bids.set(bidder, bid);
   }
   return bids.length;
@@ -34,12 +43,20 @@ export function placeBids({ entries, opening }, kind, periodOf) {
 
 /** The ids in the lottery's commitment, after the bidders'. */
 export function trancheProducts(opening) {
-  return opening.body.get("setup").get("products").items().map((product) => product.get("id").text());
+  return opening.body
+    .get("setup")
+    .get("products")
+    .items()
+    .map((product) => product.get("id").text());
 }
 
 export function checkAwards(closing, result) {
   for (const key of ["awards", "unfilled"]) {
-    mustEqual({ [key]: closing.body.get(key).value }, { [key]: result[key] }, "the recorded awards are not what the bids give");
+    mustEqual(
+      { [key]: closing.body.get(key).value },
+      { [key]: result[key] },
+      "the recorded awards are not what the bids give",
+    );
   }
 }
 

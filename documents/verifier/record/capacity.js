@@ -7,7 +7,13 @@ import { bidName } from "./bids.js";
 import { AUCTION, isWithin, named } from "./chains.js";
 
 const DECIDING = [
-  "offer-confirmed", "cost-agreed", "cost-lapsed", "offer-ruled", "package-rejected", "package-accepted", "affiliates-set",
+  "offer-confirmed",
+  "cost-agreed",
+  "cost-lapsed",
+  "offer-ruled",
+  "package-rejected",
+  "package-accepted",
+  "affiliates-set",
 ];
 
 const keyOf = (...ids) => JSON.stringify(ids);
@@ -31,7 +37,10 @@ export class Market {
       else if (kind === "package-accepted") this.rejected.delete(text(entry, "bidder"));
       else if (kind === "affiliates-set") this.owners = body.get("owners");
       else if (kind === "cost-agreed" || kind === "cost-lapsed") {
-        this.costs.set(keyOf(text(entry, "product_uuid"), text(entry, "resource")), kind === "cost-agreed" ? body.get("cost").cents() : 0);
+        this.costs.set(
+          keyOf(text(entry, "product_uuid"), text(entry, "resource")),
+          kind === "cost-agreed" ? body.get("cost").cents() : 0,
+        );
       }
     }
     this.rulings = groupBy(findings.values(), (ruling) => keyOf(text(ruling, "product"), text(ruling, "resource")));
@@ -40,17 +49,24 @@ export class Market {
   addOffer(offer, findings) {
     const product = text(offer, "product");
     const lots = offer.body.get("lots").items();
-    const finding = offer.body.optional("revises")?.text();
-    const name = bidName(offer);
+    const [name, bidder, finding] = [
+      bidName(offer),
+      text(offer, "bidder"),
+      offer.body.get("revises").nullable()?.text(),
+    ];
     if (finding === undefined) {
-      const key = keyOf(product, text(offer, "bidder"));
+      const key = keyOf(product, bidder);
       if (offer.at < this.offers.get(key)?.at) fail(`${name} is stamped before the offer that it replaces`);
       this.offers.set(key, offer);
       return;
     }
     const key = lots.length === 1 && keyOf(product, lots[0].get("resource").text());
     const ruling = findings.get(finding);
-    if (!ruling || text(ruling, "outcome") !== "revise" || keyOf(text(ruling, "product"), text(ruling, "resource")) !== key) {
+    if (
+      !ruling ||
+      text(ruling, "outcome") !== "revise" ||
+      keyOf(text(ruling, "product"), text(ruling, "resource")) !== key
+    ) {
       fail(`${name} is a revision, but answers no ruling that calls for one`);
     }
     if (offer.at > ruling.body.get("until").moment()) fail(`${name} is stamped after the time to revise ended`);
@@ -66,7 +82,8 @@ export class Market {
     const key = keyOf(product, lot.get("resource").text());
     const rulings = this.rulings.get(key) ?? [];
     const having = (outcome) => rulings.filter((ruling) => text(ruling, "outcome") === outcome);
-    const pricesOf = (outcome) => having(outcome).flatMap((ruling) => ruling.body.optional("price")?.cents() ?? []);
+    const pricesOf = (outcome) =>
+      having(outcome).flatMap((ruling) => ruling.body.get("price").nullable()?.cents() ?? []);
     const latest = this.revisions.get(key);
     const revision = rulings.some((ruling) => ruling.body.get("voids_revision").value === true) ? undefined : latest;
     const blocks = (revision?.body.get("lots").items()[0] ?? lot).get("blocks").items();
@@ -97,7 +114,12 @@ export class Market {
           price: money(Math.max(block.get("price").cents(), ruled.floor)),
           ...(type === "existing-generation" && { cost: money(Math.max(cost, ruled.floor)) }),
         }));
-        offers.push({ id: `${bidder}/${lot.get("name").text()}`, seller: this.owners.optional(bidder)?.text() ?? bidder, type, blocks });
+        offers.push({
+          id: `${bidder}/${lot.get("name").text()}`,
+          seller: this.owners.optional(bidder)?.text() ?? bidder,
+          type,
+          blocks,
+        });
         replacements = replacements.concat(ruled.replacements);
       }
     }
@@ -121,24 +143,31 @@ function factor(field) {
 }
 
 /** Holds each deciding entry to its seller's chain, the window and the start of the clearing. Gives the sellers' ids. */
-function checkOrder({ entries, acts, opening }) {
-  const sellerOf = new Map(entries.filter((entry) => entry.kind === "seated").map((entry) => [entry.chain, text(entry, "bidder")]));
+function checkOrder({ entries, acts, opening, started }) {
+  const sellerOf = new Map(
+    opening.body
+      .get("seats")
+      .items()
+      .map((seat) => [seat.get("chain").text(), seat.get("id").text()]),
+  );
+  for (const entry of entries) if (entry.kind === "seated") sellerOf.set(entry.chain, text(entry, "bidder"));
   const [close, again] = acts.filter((act) => act.kind === "window-closed");
-  const started = acts.findLast((act) => act.kind === "clearing-started");
   if (again) fail("the window closed twice");
   if (started && !(close?.number < started.number)) fail("the clearing started before the window closed");
   for (const entry of entries.filter((each) => DECIDING.includes(each.kind))) {
     const bidder = entry.body.optional("bidder")?.text();
-    if (bidder !== undefined && sellerOf.get(entry.chain) !== bidder) fail(`${named(entry)} is not in its seller's chain`);
+    if (bidder !== undefined && sellerOf.get(entry.chain) !== bidder)
+      fail(`${named(entry)} is not in its seller's chain`);
     if (started && !(entry.chain === AUCTION ? entry.number < started.number : isWithin(entry, started))) {
       fail(`${named(entry)} was written after the clearing started`);
     }
     if (entry.kind !== "offer-confirmed" || entry.body.optional("revises")) continue;
     if (isWithin(entry, opening)) fail(`${bidName(entry)} was written before the window opened`);
     if (close && !isWithin(entry, close)) fail(`${bidName(entry)} was confirmed, but left out of the window`);
-    if (close && entry.at > close.body.get("closed_at").moment()) fail(`${bidName(entry)} is stamped after the window closed`);
+    if (close && entry.at > close.body.get("closed_at").moment())
+      fail(`${bidName(entry)} is stamped after the window closed`);
   }
-  return { sellers: sortedIds(new Set(sellerOf.values())), started };
+  return sortedIds(new Set(sellerOf.values()));
 }
 
 function inGroupsOfThree(decimal) {
@@ -146,19 +175,23 @@ function inGroupsOfThree(decimal) {
 }
 
 export function followCapacity(record) {
-  const { entries, acts, opening, closing } = record;
+  const { entries, acts, opening, closing, started } = record;
   const years = opening.body.get("products").items();
   const products = years.map((year) => year.get("id").text());
-  const { sellers, started } = checkOrder(record);
+  const sellers = checkOrder(record);
   const market = new Market(entries);
   const offers = entries.filter((entry) => entry.kind === "offer-confirmed");
-  for (const offer of offers) if (!products.includes(text(offer, "product"))) fail(`${bidName(offer)} is for no year of this auction`);
+  for (const offer of offers)
+    if (!products.includes(text(offer, "product"))) fail(`${bidName(offer)} is for no year of this auction`);
 
   async function clear(_seed, replayed) {
     if (!started) fail("the auction closed, but its clearing never started");
     const results = [];
     for (const [at, year] of years.entries()) {
-      results.push([products[at], await replayed(years.length > 1 ? `-${products[at]}` : "", market.scenario(year, sellers))]);
+      results.push([
+        products[at],
+        await replayed(years.length > 1 ? `-${products[at]}` : "", market.scenario(year, sellers)),
+      ]);
     }
     const cleared = acts.filter((act) => act.kind === "year-cleared");
     if (cleared.length !== years.length) fail("the record does not clear each delivery year once");
@@ -168,9 +201,21 @@ export function followCapacity(record) {
     const awards = results.flatMap(([product, { awards, price }]) =>
       awards.map(({ offer, mw }) => ({ product, bidder: offer.split("/")[0], offer, mw, price })),
     );
-    const inOrder = (list) => list.map((award) => [canonical(award), award]).sort(([a], [b]) => (a < b ? -1 : 1)).map(([, award]) => award);
+    const inOrder = (list) =>
+      list
+        .map((award) => [canonical(award), award])
+        .sort(([a], [b]) => (a < b ? -1 : 1))
+        .map(([, award]) => award);
     mustEqual(
-      { awards: inOrder(closing.body.get("awards").items().map((award) => award.value)), unfilled: closing.body.get("unfilled").value },
+      {
+        awards: inOrder(
+          closing.body
+            .get("awards")
+            .items()
+            .map((award) => award.value),
+        ),
+        unfilled: closing.body.get("unfilled").value,
+      },
       { awards: inOrder(awards), unfilled: objectOf(results.map(([product, result]) => [product, result.unfilled])) },
       "the recorded awards are not what the offers give",
     );

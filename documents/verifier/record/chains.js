@@ -8,11 +8,23 @@ import { fail } from "../problem.js";
 export const AUCTION = "auction";
 export const CONFIRMATIONS = ["bid-confirmed", "sealed-bid-confirmed", "offer-confirmed"];
 const TIES = [
-  "auction-opened", "round-closed", "window-opened", "window-closed", "clearing-started", "auction-closed",
-  "auction-cancelled", "record-exported",
+  "auction-opened",
+  "round-closed",
+  "window-opened",
+  "window-closed",
+  "clearing-started",
+  "auction-closed",
+  "auction-cancelled",
+  "record-exported",
 ];
 const AUCTION_ONLY = new Set([
-  ...TIES, "round-opened", "round-published", "round-voided", "starting-prices-raised", "volume-cut", "affiliates-set",
+  ...TIES,
+  "round-opened",
+  "round-published",
+  "round-voided",
+  "starting-prices-raised",
+  "volume-cut",
+  "affiliates-set",
   "window-cleared",
 ]);
 const COMPANY_ONLY = new Set([...CONFIRMATIONS, "cost-agreed", "offer-ruled", "package-accepted", "package-rejected"]);
@@ -60,7 +72,7 @@ function readLine(line, name) {
 /** The `entries` in file order, and the `chains` as a Map of lists. */
 export async function readChains(bytes, auction) {
   const entries = [];
-  for (let at = 0; at < bytes.length; ) {
+  for (let at = 0; at < bytes.length;) {
     const hashing = [];
     while (at < bytes.length && hashing.length < LINES_AT_ONCE) {
       const end = bytes.indexOf(10, at);
@@ -83,7 +95,8 @@ export async function readChains(bytes, auction) {
     if (entry.previous !== (chain.at(-1)?.hash ?? FIRST_PREVIOUS)) {
       fail(`${named(entry)} does not follow the entry before it: one of the two was changed`);
     }
-    if ((entry.chain === AUCTION ? COMPANY_ONLY : AUCTION_ONLY).has(entry.kind)) fail(`${named(entry)} does not belong in that chain`);
+    if ((entry.chain === AUCTION ? COMPANY_ONLY : AUCTION_ONLY).has(entry.kind))
+      fail(`${named(entry)} does not belong in that chain`);
     chain.push(entry);
   }
   return { entries, chains };
@@ -91,7 +104,8 @@ export async function readChains(bytes, auction) {
 
 export function checkTies({ chains, acts, sealed, exportedAt }) {
   const last = acts.at(-1);
-  if (last?.kind !== "record-exported" || last.stamp !== exportedAt) fail("the auction's chain does not end with this export");
+  if (last?.kind !== "record-exported" || last.stamp !== exportedAt)
+    fail("the auction's chain does not end with this export");
   if (sealed && chains.size > 1) fail("the record says that it is sealed, but holds a company's chain");
   let reached = new Map();
   for (const tie of acts.filter(isTie)) {

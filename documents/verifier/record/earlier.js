@@ -12,7 +12,8 @@ export function exportTime(record) {
 export function compareExports(main, other, otherName) {
   if (other.auction !== main.auction) fail(`it is of another auction, "${other.name}". Check one auction at a time`);
   if (other.key !== main.key) fail("it is signed by another key than the later export");
-  if (main.isExtract && other.chain !== main.chain) fail("it is another company's extract. Check one company's at a time");
+  if (main.isExtract && other.chain !== main.chain)
+    fail("it is another company's extract. Check one company's at a time");
 
   const otherIsLater = other.isExtract && !main.isExtract && exportTime(other) >= exportTime(main);
   const [earlier, later] = otherIsLater ? [main, other] : [other, main];
@@ -20,11 +21,15 @@ export function compareExports(main, other, otherName) {
   const shared = earlier.entries.filter((entry) => holds(later, entry.chain));
   for (const entry of shared) {
     const again = later.chains.get(entry.chain)?.[entry.number - 1];
-    if (again?.hash !== entry.hash) fail(`history was rewritten: ${named(entry)} is ${again ? "different in" : "missing from"} the later export`);
+    if (again?.hash !== entry.hash)
+      fail(`history was rewritten: ${named(entry)} is ${again ? "different in" : "missing from"} the later export`);
   }
   const size = counted(shared.length, "entry", "entries");
   return {
     proved: shared.length ? [`Nothing was rewritten between ${otherName} and this export: they agree on ${size}.`] : [],
-    missing: main.sealed && !other.sealed ? ["The companies' entries could not be compared, because the later record is sealed."] : [],
+    missing:
+      main.sealed && !other.sealed
+        ? ["The companies' entries could not be compared, because the later record is sealed."]
+        : [],
   };
 }

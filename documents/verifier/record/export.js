@@ -2,7 +2,7 @@
 
 import { replayScenario } from "../clearing/replay.js";
 import { sha256 } from "../crypto.js";
-import { canonical, mustEqual } from "../json.js";
+import { canonical, mustEqual, shown } from "../json.js";
 import { counted, fail } from "../problem.js";
 import { followCapacity } from "./capacity.js";
 import { AUCTION, CONFIRMATIONS, checkTies, named, readChains } from "./chains.js";
@@ -20,10 +20,20 @@ const FORMATS = {
 };
 /** These may stand only between the opening and the close. */
 const BIDDING = [
-  "round-opened", "round-closed", "round-published", "round-voided", "window-opened", "window-closed", "window-cleared",
-  "clearing-started", "year-cleared",
+  "round-opened",
+  "round-closed",
+  "round-published",
+  "round-voided",
+  "window-opened",
+  "window-closed",
+  "window-cleared",
+  "clearing-started",
+  "year-cleared",
 ];
 const ALWAYS_HELD = ["entries.jsonl", "rulebook.toml"];
+
+/** A name decides nothing, so it is shown whatever it is. */
+const label = (field) => (typeof field.present() === "string" ? field.value : shown(field.value));
 
 /** Gives what was read, with sentences on what is `proved`, what is `missing`, and after a close the result's `table`. */
 export async function checkExport(bytes) {
@@ -33,8 +43,8 @@ export async function checkExport(bytes) {
   const record = {
     isExtract: manifest.get("type").oneOf(["downtick-record", "downtick-extract"]) === "downtick-extract",
     auction,
-    name: manifest.get("name").text(),
-    trial: manifest.get("trial").flag(),
+    name: label(manifest.get("name")),
+    trial: Boolean(manifest.get("trial").present()),
     key: manifest.get("key").value,
     exportedAt: manifest.get("exported_at").value,
     proved: ["The signature holds, and no file in the zip has changed since it was signed."],
@@ -48,8 +58,13 @@ export async function checkExport(bytes) {
 function checkExtract(extract, manifest, files) {
   mustHoldExactly(files, ["entries.jsonl"], "an extract");
   extract.chain = manifest.get("chain").text();
-  extract.company = manifest.get("company").text();
-  extract.voidRounds = new Set(manifest.get("void_rounds").items().map((id) => id.text()));
+  extract.company = label(manifest.get("company"));
+  extract.voidRounds = new Set(
+    manifest
+      .get("void_rounds")
+      .items()
+      .map((id) => id.text()),
+  );
   for (const entry of extract.entries) {
     if (entry.chain !== extract.chain) fail(`the extract holds ${named(entry)}, which is not its own`);
   }
@@ -62,7 +77,7 @@ function checkExtract(extract, manifest, files) {
 
 async function checkRecord(record, manifest, files) {
   const { entries, chains, proved, missing } = record;
-  record.sealed = manifest.get("sealed").flag();
+  record.sealed = Boolean(manifest.get("sealed").present());
   record.acts = chains.get(AUCTION) ?? [];
   checkTies(record);
   const size = counted(entries.length, "entry", "entries");
@@ -72,11 +87,14 @@ async function checkRecord(record, manifest, files) {
       : `No entry was changed, removed or moved without the signing key: ${size} in ${counted(chains.size, "unbroken chain")}, tied together.`,
   );
   const { opening, closing, cancelled } = Object.assign(record, landmarks(record));
-  if (record.sealed) missing.push("The offers are sealed: the companies' chains are left out, so no bid could be checked.");
+  if (record.sealed)
+    missing.push("The offers are sealed: the companies' chains are left out, so no bid could be checked.");
   if (opening) await checkOpening(record, files);
   if (closing) return checkClose(record, files);
   mustHoldExactly(files, ALWAYS_HELD, "an auction that has not closed");
-  missing.push(`The auction ${cancelled ? "was cancelled" : "had not closed"}, so this record has no seed and no result.`);
+  missing.push(
+    `The auction ${cancelled ? "was cancelled" : "had not closed"}, so this record has no seed and no result.`,
+  );
 }
 
 function landmarks({ entries, acts, sealed }) {
@@ -85,10 +103,13 @@ function landmarks({ entries, acts, sealed }) {
     return second ? fail(`${named(second)} repeats an act that can happen only once`) : first;
   };
   const [opening, closing] = [only("auction-opened"), only("auction-closed")];
+  const [published, started] = [opening && only("key-published"), only("clearing-started")];
   const format = opening && FORMATS[opening.body.get("format").oneOf(Object.keys(FORMATS))];
-  const unsealing = format?.follow === followRfp ? ["auction-closed"] : ["auction-closed", "window-closed", "round-opened"];
+  const unsealing =
+    format?.follow === followRfp ? ["auction-closed"] : ["auction-closed", "window-closed", "round-opened"];
   for (const act of acts) {
-    if (sealed && unsealing.includes(act.kind)) fail(`the companies' chains are withheld, although the record has ${named(act)}`);
+    if (sealed && unsealing.includes(act.kind))
+      fail(`the companies' chains are withheld, although the record has ${named(act)}`);
     if (!BIDDING.includes(act.kind) && act !== closing) continue;
     if (!(act.number > opening?.number)) fail(`${named(act)} comes before the auction opened`);
     if (act.number > closing?.number) fail(`${named(act)} comes after the auction closed`);
@@ -98,14 +119,21 @@ function landmarks({ entries, acts, sealed }) {
       fail(`${named(entry)} has no place in ${format ? "an auction of this format" : "an auction that never opened"}`);
     }
   }
-  return { opening, closing, format, cancelled: acts.some((act) => act.kind === "auction-cancelled") };
+  return {
+    opening,
+    closing,
+    published,
+    started,
+    format,
+    cancelled: acts.some((act) => act.kind === "auction-cancelled"),
+  };
 }
 
 async function checkOpening(record, files) {
-  const { opening } = record;
-  const published = record.acts.findLast((act) => act.kind === "key-published" && act.number < opening.number);
-  if (!published) fail("no key was published before the auction opened");
-  if (published.body.get("key").value !== record.key) fail("the record is not signed by the key published when the auction opened");
+  const { opening, published } = record;
+  if (!(published?.number < opening.number)) fail("no key was published before the auction opened");
+  if (published.body.get("key").value !== record.key)
+    fail("the record is not signed by the key published when the auction opened");
   const rulebook = files.get("rulebook.toml") ?? fail("rulebook.toml is missing");
   if ((await sha256(rulebook)) !== opening.body.get("rulebook_sha256").value) {
     fail("rulebook.toml is not the rulebook that the auction opened with");
@@ -125,7 +153,10 @@ async function checkClose(record, files) {
   };
   const revealed = file("seed.json");
   const seed = revealed.get("seed").text();
-  const bidders = opening.body.get("seats").items().map((seat) => seat.get("id").text());
+  const bidders = opening.body
+    .get("seats")
+    .items()
+    .map((seat) => seat.get("id").text());
   const hash = await sha256(canonical(["downtick-lottery-1", seed, bidders, followed.products]));
   if (hash !== commitment || hash !== revealed.get("commitment").value) {
     fail("the seed does not match the commitment made before bidding began");
@@ -137,7 +168,9 @@ async function checkClose(record, files) {
     const result = await replayScenario(scenario, scenarioName, watch);
     if (result.refusal) {
       const { bidder, round, rule } = result.refusal;
-      fail(`a replay refuses ${bidder === null ? "" : `the bid of ${bidder} in `}round ${round}, by the rule "${rule}"`);
+      fail(
+        `a replay refuses ${bidder === null ? "" : `the bid of ${bidder} in `}round ${round}, by the rule "${rule}"`,
+      );
     }
     if (result.status !== "closed") fail("a replay of the recorded bids does not close the auction");
     mustEqual(file(resultName).value, result, `${resultName} is not what a replay gives`);

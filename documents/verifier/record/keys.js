@@ -21,6 +21,8 @@ function keyIn(text) {
 
 export async function checkKey(bytes, record) {
   const given = keyIn(decodeText(bytes, "it"));
-  if (!/^[0-9a-f]{64}$/.test(given)) fail("it holds neither a public key nor a fingerprint, and is not a record or a receipt");
-  if (given !== record.key && given !== (await fingerprintOf(record.key))) fail("the record is signed by another key than the one given");
+  if (!/^[0-9a-f]{64}$/.test(given))
+    fail("it holds neither a public key nor a fingerprint, and is not a record or a receipt");
+  if (given !== record.key && given !== (await fingerprintOf(record.key)))
+    fail("the record is signed by another key than the one given");
 }

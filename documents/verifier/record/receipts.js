@@ -25,14 +25,16 @@ export async function checkReceipt(bytes, record) {
   if (!CONFIRMATIONS.includes(bid.kind)) fail("the receipt is not for a bid or an offer");
   if (bid.auction !== record.auction) fail("the receipt is for another auction");
   if (receipt.value.key !== record.key) fail("the receipt is signed by another key than the record");
-  if (record.sealed) fail("the offers are still sealed, so this record cannot answer for a receipt. The seller's extract can");
+  if (record.sealed)
+    fail("the offers are still sealed, so this record cannot answer for a receipt. The seller's extract can");
   if (record.isExtract && bid.chain !== record.chain) fail("the receipt is another company's");
 
   const chain = record.chains.get(bid.chain) ?? [];
   const found = chain[bid.number - 1];
   if (found?.hash !== (await sha256(canonical(receipt.value.entry)))) fail(whyAbsent(bid, chain, record));
   if (!record.isExtract) {
-    if (receipt.get("commitment").value !== record.commitment) fail("the lottery was changed since the receipt was signed");
+    if (receipt.get("commitment").value !== record.commitment)
+      fail("the lottery was changed since the receipt was signed");
     const prices = record.followed.pricesOf?.(found) ?? null;
     mustEqual(prices, receipt.get("prices").value, `the prices of ${periodName(bid)} were changed since the receipt`);
   }
@@ -50,13 +52,20 @@ function whyAbsent(bid, chain, record) {
   const name = bidName(bid);
   const namesake = chain.find((entry) => entry.kind === bid.kind && bidName(entry) === name);
   if (namesake) {
-    const change = difference({ body: namesake.body.value, at: namesake.stamp }, { body: bid.body.value, at: bid.stamp });
+    const change = difference(
+      { body: namesake.body.value, at: namesake.stamp },
+      { body: bid.body.value, at: bid.stamp },
+    );
     if (change) return `${name} was altered since its receipt: ${change}`;
     const moved = namesake.number !== bid.number || namesake.previous !== bid.previous;
-    return moved ? `an entry before ${name} was changed, added or dropped since its receipt` : `${name} was altered since its receipt`;
+    return moved
+      ? `an entry before ${name} was changed, added or dropped since its receipt`
+      : `${name} was altered since its receipt`;
   }
   const later = chain.length < bid.number && !record.closing && bid.at >= new Field(record.exportedAt).moment();
-  return later ? `${name} is not here, but its receipt is later than this export. Download a new one` : `${name} was dropped: it has a signed receipt`;
+  return later
+    ? `${name} is not here, but its receipt is later than this export. Download a new one`
+    : `${name} was dropped: it has a signed receipt`;
 }
 
 const STANDS = ", and no later one replaced it.";
@@ -74,7 +83,10 @@ function bidFate(bid, chain, record) {
 function offerFate(offer, chain) {
   const market = new Market(chain);
   const [product, bidder] = [offer.body.get("product").text(), offer.body.get("bidder").text()];
-  const lots = offer.body.get("lots").items().map((lot) => ({ name: lot.get("name").text(), ...market.ruled(product, lot) }));
+  const lots = offer.body
+    .get("lots")
+    .items()
+    .map((lot) => ({ name: lot.get("name").text(), ...market.ruled(product, lot) }));
   const isRevision = Boolean(offer.body.optional("revises"));
   const last = isRevision ? lots[0].latest : market.standingOffer(product, bidder);
   if (last !== offer) return replacedBy(last);
@@ -82,7 +94,8 @@ function offerFate(offer, chain) {
   if (isRevision && !lots[0].revision) return doesNotCount("the monitor then let the offer of the window stand");
   const changes = lots.flatMap(({ name, revision, removed, brokenLimit, floor, blocks }) => {
     if (removed) return `${name} was removed by the monitor`;
-    if (brokenLimit !== undefined) return `${name} is left out while it is above the monitor's limit of $${money(brokenLimit)}`;
+    if (brokenLimit !== undefined)
+      return `${name} is left out while it is above the monitor's limit of $${money(brokenLimit)}`;
     const raised = blocks.some((block) => block.get("price").cents() < floor);
     return [
       ...(revision && !isRevision ? [`${name} was revised by ${bidName(revision)}`] : []),

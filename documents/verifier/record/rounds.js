@@ -22,9 +22,9 @@ class Clock {
 
   /** The round that an act names. It must have opened. */
   roundOf(act) {
-    const round = this.opened.get(act.body.get("round_id").text()) ?? fail(`${named(act)} is for a round that was never opened`);
-    if (act.body.get("round").value !== round.number) fail(`${named(act)} gives ${round.name} another number`);
-    return round;
+    return (
+      this.opened.get(act.body.get("round_id").text()) ?? fail(`${named(act)} is for a round that was never opened`)
+    );
   }
 
   open(act) {
@@ -38,24 +38,33 @@ class Clock {
 
     const targets = before
       ? merged(before.targets, this.cutOf(before.id))
-      : objectOf(this.setup.get("products").items().map((each) => [each.get("id").text(), each.get("target").whole()]));
+      : objectOf(
+          this.setup
+            .get("products")
+            .items()
+            .map((each) => [each.get("id").text(), each.get("target").whole()]),
+        );
     mustEqual(body.get("targets").value, targets, `the targets of ${name} do not follow from those before`);
     if (!before) {
       mustEqual(prices, this.startingPrices ?? prices, "round 1 opened again at prices that were not recorded");
       this.startingPrices = prices;
     } else if (!sealed) {
-      mustEqual(prices, before.published.body.get("report").get("next_prices").value, `the prices of ${name} are not those announced`);
+      mustEqual(
+        prices,
+        before.published.body.get("report").get("next_prices").value,
+        `the prices of ${name} are not those announced`,
+      );
     }
     const deadline = body.get("ends_at").moment();
-    this.latest = { id, number, name, sealed, prices, targets, deadline, tieBefore: this.lastTie, bids: new Map() };
-    this.opened.set(id, this.latest);
-    this.standing.push(this.latest);
+    const round = { id, number, name, sealed, prices, targets, deadline, tieBefore: this.lastTie, bids: new Map() };
+    this.opened.set(id, round);
+    this.standing.push(round);
   }
 
   /** Pauses and schedules also touch other phases, which have no bearing on a bid. */
   moveDeadline(act, deadline) {
-    const round = this.opened.get(act.body.get("round_id").value);
-    if (!round || round.close || deadline === undefined) return;
+    const round = deadline !== undefined && this.opened.get(act.body.get("round_id").text());
+    if (!round || round.close) return;
     round.deadline = deadline;
     round.endedEarly ||= act.kind === "phase-ended-early";
   }
@@ -89,17 +98,20 @@ class Clock {
 
   void(act) {
     const id = act.body.get("round_id").text();
-    if (this.opened.has(id) && this.standing.pop()?.id !== id) fail(`${named(act)} voids a round that is not the latest`);
+    if (this.opened.has(id) && this.standing.pop()?.id !== id)
+      fail(`${named(act)} voids a round that is not the latest`);
     this.voided.add(id);
   }
 
   raise(act) {
-    if (this.latest?.number !== 1 || !this.latest.close) fail(`${named(act)} does not follow the close of round 1`);
+    const round = this.roundOf(act);
+    if (round !== this.standing.at(-1) || round.number !== 1 || !round.close)
+      fail(`${named(act)} does not follow the close of round 1`);
     this.startingPrices = act.body.get("prices").object();
   }
 }
 
-const reschedule = (clock, act) => clock.moveDeadline(act, act.body.optional("phase_ends_at")?.moment());
+const reschedule = (clock, act) => clock.moveDeadline(act, act.body.get("phase_ends_at").nullable()?.moment());
 const ACTS = new Map([
   ["round-opened", (clock, act) => clock.open(act)],
   ["round-extended", (clock, act) => clock.extend(act)],
@@ -116,16 +128,24 @@ const ACTS = new Map([
 export function followClock(record) {
   const { opening, closing } = record;
   const clock = new Clock(record);
-  for (const act of record.acts) {
+  for (const act of record.acts.slice(opening.number - 1)) {
     ACTS.get(act.kind)?.(clock, act);
     if (isTie(act)) clock.lastTie = act;
   }
   for (const { id, name, published } of clock.opened.values()) {
-    if (published) mustEqual(published.body.get("cut").value, clock.cutOf(id), `the cut published in ${name} is not the one recorded`);
+    if (published)
+      mustEqual(
+        published.body.get("cut").value,
+        clock.cutOf(id),
+        `the cut published in ${name} is not the one recorded`,
+      );
   }
-  const bids = placeBids(record, "bid-confirmed", (bid, name) =>
-    clock.opened.has(bid.body.get("round_id").text()) ? clock.roundOf(bid) : fail(`${name} is for a round that was never opened`),
-  );
+  const bids = placeBids(record, "bid-confirmed", (bid, name) => {
+    const round = clock.opened.get(bid.body.get("round_id").text());
+    return round?.number === bid.body.get("round").whole()
+      ? round
+      : fail(`${name} is for a round that was never opened`);
+  });
   const voidRounds = clock.opened.size - clock.standing.length;
   const early = [...clock.opened.values()].filter((round) => round.endedEarly).length;
   const clockRounds = clock.standing.filter((round) => !round.sealed);
@@ -144,7 +164,11 @@ export function followClock(record) {
     for (const round of clock.standing) if (!round.close) fail(`the auction closed before ${round.name} did`);
     const result = await replayed("", scenario(seed));
     clockRounds.forEach(({ name, published }, at) => {
-      mustEqual(published?.body.get("result").value, result.rounds[at], `the published result of ${name} is not what the bids give`);
+      mustEqual(
+        published?.body.get("result").value,
+        result.rounds[at],
+        `the published result of ${name} is not what the bids give`,
+      );
     });
     checkAwards(closing, result);
     return trancheTable(opening, result);
@@ -157,8 +181,12 @@ export function followClock(record) {
     proved: [
       timeliness(bids, clock.opened.size, "round"),
       "Each round opened in turn, with the prices and targets announced for it, and none closed before its deadline." +
-        (early ? ` The deadline of ${counted(early, "round")} was cut short, which only a demo or a trial may do.` : "") +
-        (voidRounds ? ` The manager declared ${counted(voidRounds, "round")} void, and no bid in a void round counts.` : ""),
+        (early
+          ? ` The deadline of ${counted(early, "round")} was cut short, which only a demo or a trial may do.`
+          : "") +
+        (voidRounds
+          ? ` The manager declared ${counted(voidRounds, "round")} void, and no bid in a void round counts.`
+          : ""),
     ],
     clear,
   };

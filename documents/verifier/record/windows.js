@@ -11,12 +11,17 @@ function readWindows(acts) {
     const { kind, body } = act;
     const last = windows.at(-1);
     const stillOpen = () => (last && !last.close ? last : fail(`${named(act)} comes while no window is open`));
-    const numbered = (number) => body.get("window").value === number || fail(`${named(act)} is out of turn`);
     if (kind === "window-opened") {
-      numbered(windows.length + 1);
+      if (body.get("window").whole() !== windows.length + 1) fail(`${named(act)} is out of turn`);
       const name = `window ${windows.length + 1}`;
       if (last && !last.cleared) fail(`${name} opened before ${last.name} was cleared`);
-      windows.push({ name, tieBefore: act, wanted: body.get("wanted").object(), deadline: body.get("closes_at").moment(), bids: new Map() });
+      windows.push({
+        name,
+        tieBefore: act,
+        wanted: body.get("wanted").object(),
+        deadline: body.get("closes_at").moment(),
+        bids: new Map(),
+      });
     } else if (kind === "window-extended" || kind === "window-resumed") {
       const deadline = body.get("closes_at").moment();
       if (deadline < stillOpen().deadline) fail(`${named(act)} brings the deadline of ${last.name} forward`);
@@ -25,11 +30,9 @@ function readWindows(acts) {
       const closedAt = body.get("closed_at").moment();
       const onTime = closedAt === stillOpen().deadline || Boolean(body.get("reason").value);
       if (!onTime || act.at < closedAt) fail(`${last.name} did not close at the deadline in force`);
-      numbered(windows.length);
       Object.assign(last, { close: act, deadline: closedAt });
     } else if (kind === "window-cleared") {
       if (!last?.close || last.cleared) fail(`${named(act)} clears a window twice, or before it closed`);
-      numbered(windows.length);
       last.cleared = act;
     }
   }
@@ -46,8 +49,13 @@ export function followRfp(record) {
   );
 
   async function clear(seed, replayed) {
-    const offersIn = (window) => objectOf([...window.bids].map(([bidder, bid]) => [bidder, bid.body.get("offers").present()]));
-    const scenario = { ...opening.body.get("setup").object(), seed, windows: windows.map((window) => ({ bids: offersIn(window) })) };
+    const offersIn = (window) =>
+      objectOf([...window.bids].map(([bidder, bid]) => [bidder, bid.body.get("offers").present()]));
+    const scenario = {
+      ...opening.body.get("setup").object(),
+      seed,
+      windows: windows.map((window) => ({ bids: offersIn(window) })),
+    };
     const steps = [];
     const result = await replayed("", scenario, (step) => steps.push(step));
     windows.forEach(({ name, wanted, cleared }, at) => {
@@ -61,5 +69,9 @@ export function followRfp(record) {
     return trancheTable(opening, result);
   }
 
-  return { products: trancheProducts(opening), proved: record.sealed ? [] : [timeliness(bids, windows.length, "window")], clear };
+  return {
+    products: trancheProducts(opening),
+    proved: record.sealed ? [] : [timeliness(bids, windows.length, "window")],
+    clear,
+  };
 }

@@ -56,7 +56,8 @@ function directory(bytes) {
     if (members.length === MOST_FILES) fail(`the zip holds more than the limit of ${MOST_FILES} files`);
     const name = text(at + 46, short(at + 28));
     const local = long(at + 42);
-    if (long(at) !== DIRECTORY_ENTRY || long(local) !== LOCAL_HEADER || text(local + 30, short(local + 26)) !== name) damaged();
+    if (long(at) !== DIRECTORY_ENTRY || long(local) !== LOCAL_HEADER || text(local + 30, short(local + 26)) !== name)
+      damaged();
     if (short(at + 8) & ENCRYPTED) fail("the zip is encrypted. Give it as it was downloaded");
     const start = local + 30 + short(local + 26) + short(local + 28);
     const packed = bytes.subarray(start, start + long(at + 20));
@@ -74,7 +75,7 @@ async function inflate(packed, size) {
   });
   const reader = pieces.pipeThrough(new DecompressionStream("deflate-raw")).getReader();
   const content = new Uint8Array(size);
-  for (let filled = 0; ; ) {
+  for (let filled = 0; ;) {
     const { done, value } = await reader.read().catch(damaged);
     if (done) return content.subarray(0, filled);
     if (filled + value.length > size) await reader.cancel().then(damaged, damaged);

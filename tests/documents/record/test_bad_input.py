@@ -18,7 +18,6 @@ from downtick.cli import main
 from reporting.commission.evidence.signing import signing_key
 from tests.documents.record.forgery import Forgery, members, zipped
 from tests.support.verifiers import page_agrees
-from tests.support.verifiers import verify as verify_with_both
 
 DEEP = b"[" * 100_000 + b"]" * 100_000
 ODD_VALUES = [None, True, -1, 0, 1.5, 10**30, "", "x", "\x1b[2J\n\ud800", "NaN", "auction", [], [[]], {}, {"": {}}]
@@ -134,16 +133,20 @@ def test_signed_nonsense_raises_nothing_but_the_verifiers_error(played, clock, c
     exports, chance, refused = clock if played == "clock" else capacity, random.Random(2), 0
     for turn in range(100):
         forgery = Forgery(exports.record if turn % 5 else exports.extract)
-        parts = [forgery.manifest, *forgery.entries, *(f for f in forgery.files.values() if isinstance(f, dict))]
+        seats = {each["chain"]: each["body"]["bidder"] for each in forgery.entries if each["kind"] == "seated"}
+        entries = sorted(forgery.entries, key=lambda each: seats.get(each["chain"], ""))  # Chains' ids are random.
+        parts = [forgery.manifest, *entries, *(f for f in forgery.files.values() if isinstance(f, dict))]
         holder, key = chance.choice(list(places_in(parts))[1:])
         holder[key] = chance.choice(ODD_VALUES)
         if turn % 4 == 0:
             del holder[key]
         with suppress(LookupError, TypeError, AttributeError):  # The forger's own tools may choke on it.
             forgery.relink()
+        content, receipt = forgery.signed(), exports.receipts["counts"]
         try:
-            verify_with_both(forgery.signed(), receipt=exports.receipts["counts"])
+            verify(content, receipt=receipt)
         except RecordError:
+            page_agrees(False, content, receipt)  # It also refuses a few mistyped fields that the command never uses.
             refused += 1
     assert refused > 30
 
