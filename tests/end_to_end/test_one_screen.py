@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from accounts.actors import Actor
 from accounts.models import Company
 from auction.services.messaging import send_message
+from bidding import robots
 from tests.support.accessibility import assert_accessible
 from tests.support.live import Live
 
@@ -48,9 +49,14 @@ def test_a_round_of_three_products_and_twelve_bidders(server, visit, make_world,
     floor.get_by_role("button", name="Review bid").click()
     expect(floor.get_by_label("What this bid does")).to_have_text("You keep your eligibility of 20 tranches.")
     floor.get_by_role("button", name="Go back and change").click()
-    live.robots_bid()
+    floor.get_by_label("Tranches of 17-month").fill("1")
+    expect(floor.get_by_label("Exit price for 17-month")).to_be_visible()
+    assert_both_fit()
+
+    for code in "ABCDEFGH":  # The rest are charged an extension, and get the default bid.
+        robots.play(actor=live.actor(code), round_=live.round, seat=world.seats[code], seed="costs")
     expect(floor.locator("#own-bid")).to_contain_text("Your confirmed bid")
-    expect(console.locator("#bid-count")).to_have_text("12 of 12 have bid")
+    expect(console.locator("#bid-count")).to_have_text("8 of 12 have bid")
     assert_both_fit()
 
     live.reach("reporting")
