@@ -74,7 +74,7 @@ def _certifications(rules: Qualification, part: int) -> Item:
         if each.may_explain:
             label = "Why you cannot certify this, and whom it concerns"
             questions.append(Question(f"{each.key}-why", label, "lines", required=False, instead_of=each.key))
-    return Item(CERTIFICATIONS, "Certifications", tuple(questions), "Tick each statement that you certify.")
+    return Item(CERTIFICATIONS, "Certifications", tuple(questions), "Check each statement that you certify.")
 
 
 def _offer(rules: Qualification, products: Sequence[offers.Product]) -> Item:

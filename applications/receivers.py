@@ -74,7 +74,7 @@ def list_steps(auction: Auction, **_: Any) -> list[Step]:
     if rules is None:
         return []
     url, by_hand = reverse("applications:calendar", args=[auction.id]), not calendar and auction.seats.exists()
-    detail = "Without it nobody can apply, and bidders are seated by hand"
+    detail = "Without it nobody can apply, and bidders are registered by hand"
     steps = [Step("Set the calendar of applications", bool(calendar), detail, url, optional=by_hand)]
     if rules.credit.confirm_split:
         detail = f"{SPLITS[split_of(auction)]}; the filing leaves this in doubt"

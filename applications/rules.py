@@ -166,7 +166,9 @@ class Qualification(Section):
         if self.open_until_close == (self.offer is not None):
             raise Mistake("Set this to true exactly when there is no indicative offer.", "open_until_close")
         if self.open_until_close and not self.has_part1:
-            raise Mistake("This needs a [qualification.part1] table, whose form gives the seat.", "open_until_close")
+            raise Mistake(
+                "This needs a [qualification.part1] table, whose form registers the bidder.", "open_until_close"
+            )
         if self.offer and self.has_part1 and self.credit_part != 1:
             raise Mistake('The offer depends on the credit cap, so Part 1 must ask for "ratings".', "part1", "asks")
         if ("fee" in asked) != bool(self.participation_fee) or "fee" in self.part2.asks:

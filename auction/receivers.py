@@ -38,7 +38,9 @@ def record_who_may_bid(
 
 def record_new_name(*, company: Company, was: str, actor: Actor, **_: Any) -> None:
     if company.seats.filter(auction__trial_of=None).exclude(auction__opened_at=None).exists():
-        raise DomainError(f"{was} has had a seat in an auction that opened, and that binds it under this name.")
+        raise DomainError(
+            f"{was} has been a registered bidder in an auction that opened, and that binds it under this name."
+        )
     # By name, since this app cannot import the one that holds applications.
     involved = Auction.objects.filter(Q(seats__company=company) | Q(applications__company=company))
     for auction in involved.filter(status__in=UNFINISHED).distinct().order_by("id"):
@@ -53,7 +55,7 @@ def record_new_name(*, company: Company, was: str, actor: Actor, **_: Any) -> No
 
 def refuse_empty_seat(*, company: Company, **_: Any) -> None:
     if seat := company.seats.exclude(auction__status=Auction.Status.CANCELLED).first():
-        raise DomainError(f"{company} has a seat in {seat.auction}. Invite your successor first.")
+        raise DomainError(f"{company} is a registered bidder in {seat.auction}. Invite your successor first.")
 
 
 def register() -> None:

@@ -22,7 +22,7 @@ class Progress(NamedTuple):
 
 def progress_of(auction: Auction) -> Progress:
     if auction.status == Auction.Status.CANCELLED:
-        return Progress(None, "Cancelled")
+        return Progress(None, "Canceled")
     if auction.status == Auction.Status.SETUP:
         start = f"bidding starts on {moment(auction.starts_at)}" if auction.starts_at else "bidding"
         if auction.is_published:

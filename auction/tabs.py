@@ -13,7 +13,7 @@ from auction.stages import Stage
 from backbone.formatting import counted
 
 TABS = [
-    Tab("Set-up", "auction:setup", (Role.MANAGER,), 20, stage=Stage.PREPARE),
+    Tab("Setup", "auction:setup", (Role.MANAGER,), 20, stage=Stage.PREPARE),
     Tab("Participants", "auction:people", (Role.MANAGER,), 32, stage=Stage.QUALIFY),
     Tab("Messages", "auction:messages", PARTICIPANTS, 62, badge=lambda viewer: messages.unread(viewer).count()),
     Tab("Rules", "auction:rules", EVERYONE, 65, stage=Stage.PREPARE),

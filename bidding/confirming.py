@@ -78,7 +78,7 @@ def check_backup(actor: Actor, seat: Seat, caller: User | None, *, is_allowed: C
     if not is_allowed():
         raise DomainError("This rulebook has no backup procedure.", rule="backup")
     if caller is None or caller.company_id != seat.company_id or not caller.is_active or not caller.may_bid:
-        raise DomainError("The caller is not one of this bidder's authorised people.", rule="backup", field="caller")
+        raise DomainError("The caller is not one of this bidder's authorized people.", rule="backup", field="caller")
 
 
 def too_late(noun: str, what_ended: str, deadline: datetime, at: datetime, spell: Spell = time_of_day) -> DomainError:

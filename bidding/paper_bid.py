@@ -12,13 +12,13 @@ def render(auction: Auction, seat: Seat | None, bid: list[pdf.Block], *, otherwi
     blocks: list[pdf.Block] = [
         pdf.Paragraph(
             "Use this form if you cannot bid on the website. Read it to the auction manager over the telephone, or "
-            "send it the way the manager has told you. Only your company's authorised people can give a bid."
+            "send it the way the manager has told you. Only your company's authorized people can give a bid."
         ),
         pdf.Facts(
             [
                 ("Help desk", auction.help_desk or LINE),
                 ("Bidder", str(seat) if seat else LINE),
-                ("Authorised person", LINE),
+                ("Authorized person", LINE),
                 ("Telephone, for the read-back", LINE),
                 (auction.procedure.step.capitalize(), BLANK),
             ]

@@ -134,18 +134,20 @@ def closing_prices(auction: Auction, products: list[Product]) -> dict[Product, D
 def cut_lapsed(auction: Auction, round_: Round) -> str:
     """Why the volume can no longer be cut, or nothing while it can."""
     if not clock_rules(auction).volume_cuts:
-        return "This rulebook has no cuts of the volume."
+        return "This rulebook allows no volume reduction."
     if not auction.cut_criteria:
-        return "No criteria for a cut were recorded before round 1."
+        return "No criteria for a volume reduction were recorded before round 1."
     if auction.cut_last_round is not None and round_.number > auction.cut_last_round:
-        return f"The discretion to cut lapsed after round {auction.cut_last_round}."
+        return f"The discretion to reduce the volume lapsed after round {auction.cut_last_round}."
     if auction.cut_lapse_ratio is None:
         return ""
     limits = {p.code: p.reservation_price for p in auction.products.all() if p.reservation_price is not None}
     for earlier in published_rounds(auction).select_related("calculation").defer("calculation__draws"):
         ample = earlier.calculation.supply_total >= auction.cut_lapse_ratio * sum(earlier.targets.values())
         if ample and all(earlier.prices[code] <= limit for code, limit in limits.items()):
-            return f"The discretion to cut lapsed in round {earlier.number}, when supply met the recorded criteria."
+            return (
+                f"The discretion to reduce the volume lapsed in round {earlier.number}, when supply met the criteria."
+            )
     return ""
 
 

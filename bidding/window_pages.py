@@ -98,7 +98,7 @@ class WindowControls:
         ]
         page = self._page(request, viewer, ReasonForm(posted(request)), lifecycle.cancel, effects)
         return page(
-            heading="Cancel the auction", button="Cancel the auction", danger=True, done="The auction is cancelled."
+            heading="Cancel the auction", button="Cancel the auction", danger=True, done="The auction is canceled."
         )
 
     def _page(

@@ -139,7 +139,7 @@ def _require_bidders(state: State, bidders: Iterable[str]) -> None:
 def _cut(setup: Setup, state: State, cuts: Mapping[str, int]) -> dict[str, int]:
     for product, target in cuts.items():
         if not 0 <= target <= state.targets.get(product, -1):
-            raise ValueError(f"The target of {product} cannot be cut to {target}.")
+            raise ValueError(f"The target of {product} cannot be reduced to {target}.")
     return {product.id: cuts.get(product.id, state.targets[product.id]) for product in setup.products}
 
 

@@ -116,7 +116,9 @@ _EVENTS = {
     "switches-merged": (
         "You raised your bid on {product}, so your denied switch of {tranches} there is now bid at {price} too."
     ),
-    "increase-undone": "Your increase on {product} was cut by {tranches}, because the switch behind it was held back.",
+    "increase-undone": (
+        "Your increase on {product} was reduced by {tranches}, because the switch behind it was held back."
+    ),
     "rolled-back": "{product} would have been short, so your reduction was rolled back by {tranches}, at {price}.",
     "rollback-displaced": (
         "{product} no longer needs {tranches} rolled back at {price}. "
@@ -124,7 +126,9 @@ _EVENTS = {
     ),
     "eligibility-given-up": "You gave up {tranches} of eligibility.",
     "free-eligibility-lapsed": "You lost {tranches} of free eligibility that you did not bid.",
-    "trimmed-by-cut": "The volume was cut, so your eligibility was trimmed by {tranches} to the sum of the targets.",
+    "trimmed-by-cut": (
+        "The volume was reduced, so your eligibility was trimmed by {tranches} to the sum of the targets."
+    ),
 }
 EVENT_KINDS = tuple(_EVENTS)
 
@@ -136,7 +140,7 @@ _HOLDS = {
     ),
     "switch": (
         "{product} needs {tranches} that you asked to switch out, held at {price}. "
-        "That binds you until it is outbid, and counts towards your eligibility."
+        "That binds you until it is outbid, and counts toward your eligibility."
     ),
     "rollback": (
         "{product} needs {tranches} that you asked to take off, rolled back at {price}. "

@@ -144,7 +144,7 @@ def _round(entry: Field, targets: Mapping[str, int], bidder_ids: Collection[str]
         for product, target in new_targets.by_id(targets, "product"):
             cuts[product] = target.whole()
             if cuts[product] > targets[product]:
-                target.fail(f"raises the target from {targets[product]} to {cuts[product]}; it can only be cut")
+                target.fail(f"raises the target from {targets[product]} to {cuts[product]}; it can only be reduced")
     return Round(prices, bids, cuts)
 
 

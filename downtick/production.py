@@ -21,7 +21,7 @@ def refusals(settings: Any) -> list[str]:
     if settings.DEBUG:
         found.append("Unset DOWNTICK_DEBUG: its error pages show secrets.")
     if settings.DEMO:
-        found.append("Unset DOWNTICK_DEMO: the demo's seats need no password.")
+        found.append("Unset DOWNTICK_DEMO: the demo's accounts need no password.")
     if settings.HTTPS and not settings.TRUSTED_PROXIES:
         found.append("Set DOWNTICK_TRUSTED_PROXIES to the address of the proxy that ends TLS.")
     if not settings.HTTPS and urlsplit(settings.SITE_URL).hostname not in LOOPBACK:

@@ -81,7 +81,7 @@ def follow(site: str, path: str) -> None:
                 rows = call(site, path + "state.csv")
                 for row in rows:
                     print(", ".join(f"{title}: {cell}" for title, cell in row.items() if cell), flush=True)
-                if any(row["Auction"] in ("Closed", "Cancelled") for row in rows):
+                if any(row["Auction"] in ("Closed", "Canceled") for row in rows):
                     return
         except OSError as error:
             print(f"The stream broke: {error}", file=sys.stderr)

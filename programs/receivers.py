@@ -53,7 +53,10 @@ def refuse_debarred_seat(auction: Auction, company: Company, **_: Any) -> None:
 def refuse_debarred_bidders(auction: Auction, **_: Any) -> None:
     if debarred := debarred_from(auction).filter(company__seats__auction=auction):
         listed = ", ".join(sorted(each.company.name for each in debarred))
-        raise DomainError(f"Debarred, and still seated: {listed}. Take the seat, or lift that.", rule="debarred")
+        raise DomainError(
+            f"Debarred, and still registered: {listed}. Revoke the registration, or lift the debarment.",
+            rule="debarred",
+        )
 
 
 def offer_benchmark(product: Product, user: User, is_published: bool, **_: Any) -> tuple[Decimal, str] | None:

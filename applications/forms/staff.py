@@ -133,7 +133,7 @@ class ListForm(forms.Form):
         if warnings:
             self.fields["anyway"] = forms.BooleanField(
                 label="Send it anyway, though the total may not stand",
-                error_messages={"required": "Settle what is marked above, or tick this."},
+                error_messages={"required": "Settle what is marked above, or check this box."},
             )
 
 

@@ -23,7 +23,7 @@ def rules_of(auction: Auction) -> Qualification:
 
 
 def calendar_of(auction: Auction) -> Calendar | None:
-    """None for an auction whose bidders are seated by hand."""
+    """None for an auction whose bidders are registered by hand."""
     return Calendar.objects.filter(auction=auction).first() if find_rules(auction) else None
 
 

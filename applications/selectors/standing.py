@@ -143,7 +143,7 @@ def status_of(application: Application) -> tuple[str, str]:
     if application.has_ended:
         return ("Rejected" if application.rejected_at else "Withdrawn"), "bad"
     if is_unseated(application):
-        return "Unseated", "bad"
+        return "Registration revoked", "bad"
     if may_file_part2(application) and is_accepted(application, 2):
         return "Registered", "good"
     if is_accepted(application, 1) and rules_of(application.auction).offer:

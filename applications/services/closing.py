@@ -29,6 +29,6 @@ def close_windows(*, actor: Actor, auction: Auction, reason: str) -> Effects:
 
 def tell_of_cancellation(auction: Auction) -> None:
     """Once it has opened, those without a seat may not learn how far it has come."""
-    news = "The auction is cancelled. Nothing is awarded."
+    news = "The auction is canceled. Nothing is awarded."
     for application in active_applications(auction) if auction.opened_at is None else []:
-        notify(application, "The auction is cancelled", news, mailed=news)
+        notify(application, "The auction is canceled", news, mailed=news)

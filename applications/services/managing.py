@@ -147,13 +147,13 @@ def cut_volume(*, actor: Actor, auction: Auction, targets: Mapping[str, int], re
     lock(auction, Auction.Status.SETUP)
     require_role(actor, auction)
     if not (auction.rules.clock and auction.rules.clock.volume_cuts):
-        raise DomainError("This rulebook allows no cut in volume.")
+        raise DomainError("This rulebook allows no volume reduction.")
     reason, cuts, change = require_reason(reason), {}, Change(auction)
     for product in auction.products.all():
         target = targets.get(product.code, product.target)
         if not 1 <= target <= product.target:
             raise DomainError(
-                f"Give 1 to {product.target}: a cut cannot raise a target.", field=f"target-{product.code}"
+                f"Give 1 to {product.target}: a volume reduction cannot raise a target.", field=f"target-{product.code}"
             )
         if target < product.target:
             cuts[product] = {"product": product.code, "from": product.target, "to": target}
@@ -162,14 +162,14 @@ def cut_volume(*, actor: Actor, auction: Auction, targets: Mapping[str, int], re
     if not cuts:
         raise DomainError("Lower at least one target.")
     record.append(auction, "volume-cut-before-opening", {"cuts": list(cuts.values()), "reason": reason}, actor=actor)
-    news = "The volume was cut. " + " ".join(f"{each.name}: the target is now {each.target}." for each in cuts)
-    seating.recompute(actor=actor, auction=auction, why="The volume was cut.")
+    news = "The volume was reduced. " + " ".join(f"{each.name}: the target is now {each.target}." for each in cuts)
+    seating.recompute(actor=actor, auction=auction, why="The volume was reduced.")
     takes_applications = calendar_of(auction) is not None
     for seat in auction.seats.select_related("company"):
         most = company_caps(auction, seat.company).most if takes_applications else volume_of(auction)
         if seat.initial_eligibility > most:
             seat_bidder(actor=actor, auction=auction, company=seat.company, eligibility=most)
-    change.tell_all(actor=actor, subject="the volume was cut", text=news)
+    change.tell_all(actor=actor, subject="the volume was reduced", text=news)
 
 
 @transaction.atomic

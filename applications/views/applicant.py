@@ -177,7 +177,7 @@ def withdraw(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         done="The application is withdrawn.",
         back=url(viewer, "mine"),
         heading="Withdraw the application",
-        effects=["You take no part in this auction, and give up any seat.", "Only the manager can undo this."],
+        effects=["You take no part in this auction, and give up any registration.", "Only the manager can undo this."],
         button="Withdraw",
         danger=True,
     )

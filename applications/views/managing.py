@@ -130,14 +130,14 @@ def cut(request: HttpRequest, viewer: Viewer) -> HttpResponse:
             targets={each.code: data[f"target-{each.code}"] for each in products},
             reason=data["reason"],
         ),
-        done="The volume is cut.",
+        done="The volume is reduced.",
         back=url(viewer, "eligibility"),
-        heading="Cut the volume before opening",
+        heading="Reduce the volume before opening",
         effects=[
             "Every applicant and bidder is told the new targets, but not your reason.",
             "Any eligibility above the new volume or the new load cap comes down to it.",
         ],
-        button="Cut the volume",
+        button="Reduce the volume",
         danger=True,
     )
 

@@ -109,7 +109,9 @@ def accept(request: HttpRequest, viewer: Viewer, application_id: UUID, part: int
     verb = "Accept" if rules.offer is None else "Qualify" if part == 1 else "Register"
     effects = [f"{rules.part(part).title} is accepted as signed, and the applicant gets a notice."]
     if verb == "Register":
-        effects.append(f"It gets its seat, with an initial eligibility of {security.eligibility_of(application)}.")
+        effects.append(
+            f"It becomes a registered bidder, with an initial eligibility of {security.eligibility_of(application)}."
+        )
     return form_page(
         request,
         AcceptForm(rules, part, *posted(request), initial={"version": _version_read(request, application, part)}),
@@ -127,7 +129,9 @@ def reject(request: HttpRequest, viewer: Viewer, application_id: UUID) -> HttpRe
     application = visibility.application_for_staff(viewer, application_id)
     auction, effects = viewer.auction, ["It takes no part in this auction.", "It gets a notice with your reason."]
     if auction.status == Auction.Status.SETUP and auction.seats.filter(company=application.company).exists():
-        effects.append("It loses its seat. Any resources, proxy plans and practice auctions are deleted for good.")
+        effects.append(
+            "It loses its registration. Any resources, proxy plans and practice auctions are deleted for good."
+        )
     return form_page(
         request,
         ReasonForm(*posted(request)),
@@ -151,7 +155,10 @@ def reinstate(request: HttpRequest, viewer: Viewer, application_id: UUID) -> Htt
         done="The application is active again.",
         back=url(viewer, "review", application.id),
         heading=f"Reinstate {application}",
-        effects=["It gets a notice with your reason.", "A form that had won it a seat goes back into review."],
+        effects=[
+            "It gets a notice with your reason.",
+            "A form that had made it a registered bidder goes back into review.",
+        ],
         button="Reinstate",
     )
 

@@ -64,7 +64,7 @@ class UtilitySeatsForm(forms.Form):
         self.fields["seats"] = forms.ModelMultipleChoiceField(
             seats,
             label="Bidders that are the utility itself",
-            help_text="Tick none if it does not bid.",
+            help_text="Check none if it does not bid.",
             required=False,
             initial=[seat.pk for seat in seats if seat.is_utility],
             widget=forms.CheckboxSelectMultiple,

@@ -77,7 +77,7 @@ class ClosingHoldForm(forms.Form):
     holds_closing_round = forms.BooleanField(
         label="Hold a closing round for the manager",
         required=False,
-        help_text="If it has a default bid, or while the volume can still be cut or round 1 run again.",
+        help_text="If it has a default bid, or while the volume can still be reduced or round 1 run again.",
     )
 
 
@@ -92,20 +92,22 @@ class SecretsForm(forms.Form):
         help_text="When supply is under it, bidders are told only that, and no range.",
     )
     cut_criteria = TextField(
-        label="Criteria for cutting the volume",
+        label="Criteria for a volume reduction",
         required=False,
         max_length=4000,
         rows=4,
-        help_text="When you would cut, and by how much. They cannot change once the auction opens.",
+        help_text="When you would reduce it, and by how much. They cannot change once the auction opens.",
     )
     cut_lapse_ratio = AmountField(
-        label="The right to cut lapses when supply reaches this many times the target",
+        label="The right to reduce it lapses when supply reaches this many times the target",
         required=False,
         min_value=Decimal(1),
         max_value=Decimal(100),
         help_text="Optional. Such as 1.5.",
     )
-    cut_last_round = WholeField(label="Last round for a cut", required=False, min_value=1, help_text="Optional.")
+    cut_last_round = WholeField(
+        label="Last round for a volume reduction", required=False, min_value=1, help_text="Optional."
+    )
 
     def __init__(self, data: Any, *, auction: Auction) -> None:
         super().__init__(data, initial={name: getattr(auction, name) for name in self.base_fields})

@@ -15,7 +15,7 @@ class Auction(Model):
         SETUP = "setup", "Not yet open"
         LIVE = "live", "Live"
         CLOSED = "closed", "Closed"
-        CANCELLED = "cancelled", "Cancelled"
+        CANCELLED = "cancelled", "Canceled"
 
     class Decision(models.TextChoices):
         ACCEPTED = "accepted", "Accepted"
@@ -47,7 +47,7 @@ class Auction(Model):
     extension_seconds = models.PositiveIntegerField(default=0)
     recess_seconds = models.PositiveIntegerField(default=0)
 
-    # Secret from bidders, but for a floor that is told. The manager may cut the volume until a round's supply reaches
+    # Secret from bidders, but for a floor that is told. The manager may reduce the volume until supply reaches
     # `cut_lapse_ratio` times the targets at prices within the reservation prices, and through `cut_last_round`.
     reporting_floor = models.PositiveIntegerField(null=True, blank=True)
     cut_criteria = models.TextField(blank=True)

@@ -174,7 +174,7 @@ def _safeguards(clock: Clock) -> list[str]:
     items = []
     if clock.volume_cuts:
         items.append(
-            "If supply is too thin for competition, the manager can cut a target, by criteria fixed beforehand and "
+            "If supply is too thin for competition, the manager can reduce a target, by criteria fixed beforehand and "
             "not disclosed. You are told the new targets and your eligibility."
         )
     if clock.first_round_may_rerun:
@@ -188,7 +188,7 @@ def _safeguards(clock: Clock) -> list[str]:
         )
     if clock.backup_bids:
         items.append(
-            "If you cannot reach this site, one of your authorised people can have the manager enter your bid. "
+            "If you cannot reach this site, one of your authorized people can have the manager enter your bid. "
             "It must still be confirmed before bidding ends."
         )
     if clock.proxy_bids:

@@ -143,7 +143,7 @@ def capacity(cost_is_ceiling: bool = False) -> Topics:
                 "until the requirement is met. Blocks tied at the margin share what is left in proportion to their MW.",
                 "If you fail the three pivotal supplier test, your existing generation is cleared at its cost-based "
                 f"offer{lower}. That cost is zero if you have none.",
-                "All winners in a year are paid one price: that of the dearest block taken.",
+                "All winners in a year are paid one price: that of the highest-priced block taken.",
                 "The result is final once the market monitor certifies it.",
             ],
         ),

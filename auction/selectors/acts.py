@@ -28,6 +28,16 @@ LABELS = {
     "asked": "Asked for by",
     "automatic": "Charged, for want of a bid, to",
 }
+# The record's keys never change, so these are put into the filings' terms here.
+TERMS = {
+    "seats": "registered bidders",
+    "utility_seats": "the utility’s own bidders",
+    "cut": "volume reduction",
+    "cuts": "volume reductions",
+    "cut_criteria": "criteria for a volume reduction",
+    "cut_lapse_ratio": "supply ratio that ends volume reductions",
+    "cut_last_round": "last round for a volume reduction",
+}
 
 
 @dataclass(frozen=True)
@@ -109,14 +119,18 @@ def facts_of(body: Mapping[str, Any], names: Mapping[str, str]) -> Iterator[tupl
             value = sorted(" + ".join(group) for group in groups)
         elif key in PRICE_KEYS and isinstance(value, dict):
             value = {product: money(price) for product, price in value.items()}
-        yield LABELS.get(key, key.replace("_", " ").capitalize()), _in_words(value)
+        yield LABELS.get(key, _term(key).capitalize()), _in_words(value)
+
+
+def _term(key: str) -> str:
+    return TERMS.get(key, key.replace("_", " "))
 
 
 def _in_words(value: Any) -> str:
     if isinstance(value, dict):
         if value.keys() == {"from", "to"}:
             return f"from {_in_words(value['from'])} to {_in_words(value['to'])}"
-        return "; ".join(f"{key.replace('_', ' ')} {_nested(each)}" for key, each in value.items()) or "nothing"
+        return "; ".join(f"{_term(key)} {_nested(each)}" for key, each in value.items()) or "nothing"
     if isinstance(value, list):
         return ", ".join(f"({_in_words(each)})" if isinstance(each, dict) else _in_words(each) for each in value)
     if isinstance(value, bool):

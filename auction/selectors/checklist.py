@@ -71,10 +71,10 @@ def checklist(auction: Auction) -> list[Step]:
         if not auction.is_trial:
             yield from steps_for_applying(auction)
             yield step("Publish the auction", "publish", auction.is_published, "Suppliers can then see it and apply")
-        detail = f"{counted(len(seats), 'bidder')} seated"
+        detail = f"{counted(len(seats), 'bidder')} registered"
         if limited:
             detail += f", eligible for {figure(sum(seats))} tranches against a target of {figure(target)}"
-        yield step("Register or seat the bidders", "people", sum(seats) > target if limited else seats, detail)
+        yield step("Register the bidders", "people", sum(seats) > target if limited else seats, detail)
         yield from steps_for_opening(auction)
         yield from auction.procedure.last_steps(auction)
 

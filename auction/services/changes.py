@@ -84,7 +84,9 @@ def tell_bidders(*, actor: Actor, auction: Auction, subject: str, text: str, mai
     send_message(actor=actor, auction=auction, body=text)
     seated = Company.objects.filter(seats__auction=auction).order_by("name")
     mail_companies(auction, [each for each in seated if each.id not in mailed], subject, text)
-    return [f"Seated bidders ({', '.join(map(str, seated)) or 'none yet'}) are told, by message and by mail: “{text}”"]
+    return [
+        f"Registered bidders ({', '.join(map(str, seated)) or 'none yet'}) are told, by message and by mail: “{text}”"
+    ]
 
 
 def mail_companies(auction: Auction, companies: Collection[Company], subject: str, text: str) -> None:

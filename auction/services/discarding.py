@@ -18,11 +18,11 @@ def discard(*, actor: Actor, auction: Auction, reason: str) -> Effects:
     if auction.is_published:
         raise DomainError("Suppliers may rely on a published auction, so it cannot be discarded. Cancel it instead.")
     effects = [
-        f"{auction} is cancelled, and leaves everybody's list of auctions. This cannot be undone.",
+        f"{auction} is canceled, and leaves everybody's list of auctions. This cannot be undone.",
         "Its record is kept. Its officials find it under “Discarded auctions”.",
     ]
     for seat in auction.seats.select_related("company").order_by("company__name"):
-        effects += Change(auction).tell_company(seat.company, subject="cancelled", text="The auction will not be held.")
+        effects += Change(auction).tell_company(seat.company, subject="canceled", text="The auction will not be held.")
     lifecycle.cancel(actor=actor, auction=auction, reason=reason)
     auction.discarded_at = record.append(auction, "auction-discarded", {}, actor=actor).at
     auction.save()

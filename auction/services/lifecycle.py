@@ -77,7 +77,7 @@ def cancel(*, actor: Actor, auction: Auction, reason: str) -> None:
     auction.status = Auction.Status.CANCELLED
     auction.save()
     record.append(auction, "auction-cancelled", body, actor=actor)
-    send_message(actor=actor, auction=auction, body="The auction is cancelled. Nothing is awarded.")
+    send_message(actor=actor, auction=auction, body="The auction is canceled. Nothing is awarded.")
     events.cancelled.send(Auction, auction=auction)
 
 

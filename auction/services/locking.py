@@ -6,7 +6,7 @@ STATUS_WORDS = {
     Auction.Status.SETUP: "has not opened yet",
     Auction.Status.LIVE: "is already open",
     Auction.Status.CLOSED: "has closed",
-    Auction.Status.CANCELLED: "was cancelled",
+    Auction.Status.CANCELLED: "was canceled",
 }
 
 

@@ -14,7 +14,7 @@ def steps_not_done(auction: Auction) -> list[str]:
 def record_omissions(actor: Actor, auction: Auction, omitted: list[str], reason: str) -> list[str]:
     """The caller holds the auction's lock."""
     if omitted and not reason.strip():
-        sentence = " ".join([*omitted, "Do this under Set-up, or give a reason for the record."])
+        sentence = " ".join([*omitted, "Do this under Setup, or give a reason for the record."])
         raise DomainError(sentence, rule="omissions", field="reason")
     if omitted:
         body = {"omitted": " ".join(omitted), "reason": reason.strip()}

@@ -16,7 +16,7 @@ from backbone.errors import DomainError
 
 def check_role(role: Role, may_decide: bool) -> None:
     if role not in OFFICIALS:
-        raise DomainError("Bidders get their place through a seat.", field="role")
+        raise DomainError("A bidder is registered, not appointed.", field="role")
     if may_decide and role != Role.COMMISSION:
         raise DomainError("Only someone from the commission may decide on the result.", field="may_decide")
 

@@ -19,7 +19,7 @@ from backbone.errors import DomainError, require_reason
 from backbone.formatting import counted
 
 UNCHECKED = "No application, credit cap or security is checked."
-UNSEATED = "The manager has taken away your seat, so you cannot bid. Only the manager can give it back."
+UNSEATED = "The manager has revoked your registration, so you cannot bid. Only the manager can restore it."
 
 
 @transaction.atomic
@@ -29,7 +29,7 @@ def seat_company(
     """`ratings` lists its credit ratings with commas. It is empty for an unrated company, and None if not known."""
     lock(auction, Auction.Status.SETUP)
     if auction.seats.filter(company=company).exists():
-        raise DomainError(f"{company} already has a seat.", field="company")
+        raise DomainError(f"{company} is already registered.", field="company")
     change = Change(auction)
     checked = _seat_and_record(actor, auction, company, eligibility, reason, ratings)
     allowance = (
@@ -37,8 +37,10 @@ def seat_company(
         if auction.commodity.has_eligibility
         else ""
     )
-    told = change.tell_company(company, subject="you have a seat", text="The manager has given you a seat.")
-    return [f"{company} gets a seat{allowance}.", *checked, *told]
+    told = change.tell_company(
+        company, subject="you are a registered bidder", text="The manager has registered you as a bidder."
+    )
+    return [f"{company} becomes a registered bidder{allowance}.", *checked, *told]
 
 
 @transaction.atomic
@@ -55,7 +57,7 @@ def seat_new_company(
 ) -> Effects:
     lock(auction, Auction.Status.SETUP)
     if auction.seats.filter(company__name__iexact=company_name).exists():
-        raise DomainError(f"A company named {company_name} already has a seat.", field="company_name")
+        raise DomainError(f"A company named {company_name} is already registered.", field="company_name")
     company = Company.objects.create(name=company_name)
     effects = seat_company(
         actor=actor, auction=auction, company=company, eligibility=eligibility, reason=reason, ratings=ratings
@@ -70,7 +72,7 @@ def invite_first_person(*, actor: Actor, auction: Auction, company: Company, nam
     if company.people.exists():
         raise DomainError(f"{company} has its own people, and only they invite others.")
     if company.seats.exclude(auction__appointments__user=actor.user).exists():
-        raise DomainError(f"{company} also has a seat in an auction that you do not manage.")
+        raise DomainError(f"{company} is also a registered bidder in an auction that you do not manage.")
     company.invitations.all().delete()
     invitation = invite_to_company(actor=actor, company=company, email=email, name=name)
     record.append(auction, "person-invited", {"person": invitation.email}, actor=actor, company_id=company.id)
@@ -107,9 +109,9 @@ def unseat(*, actor: Actor, auction: Auction, seat: Seat, reason: str) -> Effect
     record.append(auction, "unseated-by-hand", {**body, "reason": require_reason(reason)}, actor=actor)
     unseat_bidder(actor=actor, auction=auction, company=seat.company)
     return [
-        f"{seat} loses its seat, here and in any trial that has not opened, and its open pages stop updating.",
+        f"{seat} loses its registration, here and in any trial that has not opened, and its open pages stop updating.",
         "Its private messages stay on the record only. Any resources, proxy plans and practice auctions are deleted.",
-        *change.tell_company(seat.company, subject="you have lost your seat", text=UNSEATED),
+        *change.tell_company(seat.company, subject="you have lost your registration", text=UNSEATED),
     ]
 
 
@@ -122,7 +124,7 @@ def flag_utility_seats(*, actor: Actor, auction: Auction, seats: Collection[Seat
     auction.seats.filter(pk__in=[seat.pk for seat in own]).update(is_utility=True)
     record.append(auction, "utility-seats-set", {"utility_seats": [seat.code for seat in own]}, actor=actor)
     named = f"The utility itself bids as {', '.join(map(str, own))}." if own else "No bidder is the utility itself."
-    return [named, "The commission’s criterion on supply from others counts every other seat. No bidder is told."]
+    return [named, "The commission’s criterion on supply from others counts every other bidder. No bidder is told."]
 
 
 def seated_by_hand(auction: Auction) -> list[Seat]:
@@ -140,7 +142,7 @@ def ratings_given(auction: Auction, company: Company) -> str | None:
 def _reloaded(auction: Auction, seat: Seat) -> Seat:
     if current := auction.seats.filter(pk=seat.pk).first():
         return current
-    raise DomainError("This bidder no longer has a seat.")
+    raise DomainError("This bidder is no longer registered.")
 
 
 def _seat_and_record(

@@ -60,7 +60,7 @@ def replace_rulebook(*, actor: Actor, auction: Auction, text: str, reason: str =
     change, effects = Change(auction), ["The auction follows the new rulebook."]
     floor_was_told = auction.floor_is_told
     if new.products != old.products:
-        effects.append("The file’s products are ignored: they only start a new auction. Edit them under Set-up.")
+        effects.append("The file’s products are ignored: they only start a new auction. Edit them under Setup.")
     assign(auction, {"rulebook_text": text, "format": new.format_for(count)})
     if new.utility != auction.utility and not auction.created_in_program:
         auction.utility, auction.program = new.utility, None if auction.is_trial else program_for(actor, new.utility)
@@ -183,9 +183,9 @@ def set_secrets(
     if reporting_floor is not None and not (rules and rules.reporting.floor_is_secret):
         raise DomainError("This rulebook has no secret reporting floor.", field="reporting_floor")
     if cut != NO_CUT and not (rules and rules.volume_cuts):
-        raise DomainError("This rulebook does not let the manager cut the volume.", field="cut_criteria")
+        raise DomainError("This rulebook does not let the manager reduce the volume.", field="cut_criteria")
     if cut != NO_CUT and not cut_criteria.strip():
-        raise DomainError("Say when you would cut the volume, or leave its limits empty too.", field="cut_criteria")
+        raise DomainError("Say when you would reduce the volume, or leave its limits empty too.", field="cut_criteria")
     if changes := assign(auction, {"reporting_floor": reporting_floor, **cut}):
         auction.save()
         record.append(auction, "secrets-set", {"changes": changes}, actor=actor)
@@ -248,7 +248,7 @@ def _drop_unused_secrets(auction: Auction, old: rulebook.Clock, new: rulebook.Cl
     if differs and assign(auction, {"reporting_floor": None}):
         effects.append("The reporting floor that you set is dropped.")
     if not new.volume_cuts and assign(auction, NO_CUT):
-        effects.append("The criteria for a cut are dropped.")
+        effects.append("The criteria for a volume reduction are dropped.")
     if not new.reservation_prices and auction.products.exclude(reservation_price=None).update(reservation_price=None):
         effects.append("The reservation prices are dropped.")
     return effects

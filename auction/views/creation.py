@@ -65,7 +65,7 @@ def trial(request: HttpRequest, viewer: Viewer) -> HttpResponse:
             created = create_trial(actor=actor_of(request), auction=auction, **form.cleaned_data)
             return redirect("auction:setup", created.id)
     effects = [
-        "The trial gets this auction’s rulebook, products, officials and seated bidders. They all see it at once.",
+        "The trial gets this auction’s rulebook, products, officials and registered bidders. They all see it at once.",
         "It is marked on every page, is never published, binds nobody, and draws its own seed.",
     ]
     if rules := auction.rules.clock:

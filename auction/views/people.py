@@ -42,9 +42,9 @@ def seat_company(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         viewer,
         SeatForm(posted(request), auction=viewer.auction),
         seating.seat_company,
-        heading="Seat a company",
-        intro="For a bidder that qualified outside Downtick. An applicant is seated when you register it.",
-        done="The bidder is seated.",
+        heading="Register a company",
+        intro="For a bidder that qualified outside Downtick. An applicant is registered from its application.",
+        done="The bidder is registered.",
     )
 
 
@@ -55,9 +55,9 @@ def seat_new_company(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         viewer,
         NewBidderForm(posted(request), auction=viewer.auction),
         seating.seat_new_company,
-        heading="Seat a new company",
+        heading="Register a new company",
         intro="For a bidder that has no account yet. Name its first person, who gets an invitation.",
-        done="The bidder is seated, and its first person is invited.",
+        done="The bidder is registered, and its first person is invited.",
     )
 
 
@@ -82,9 +82,9 @@ def utility_seats(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         viewer,
         UtilitySeatsForm(posted(request), auction=viewer.auction),
         seating.flag_utility_seats,
-        heading="The utility’s own seats",
+        heading="The utility’s own bidders",
         intro="One of the commission’s criteria counts what others than the utility bid.",
-        done="The utility’s own seats are recorded.",
+        done="The utility’s own bidders are recorded.",
     )
 
 
@@ -106,7 +106,14 @@ def invite_to_seat(request: HttpRequest, viewer: Viewer, seat_id: UUID) -> HttpR
 def unseat(request: HttpRequest, viewer: Viewer, seat_id: UUID) -> HttpResponse:
     seat = get_object_or_404(viewer.auction.seats, pk=seat_id)
     form, service = forms.Form(posted(request)), partial(seating.unseat, seat=seat)
-    return seat_page(request, viewer, form, service, heading=f"Unseat {seat}", done="The bidder is unseated.")
+    return seat_page(
+        request,
+        viewer,
+        form,
+        service,
+        heading=f"Revoke the registration of {seat}",
+        done="The registration is revoked.",
+    )
 
 
 @auction_view(Role.MANAGER)

@@ -14,7 +14,7 @@ from backbone.forms import posted
 
 class UndertakingForm(forms.Form):
     agreed = forms.BooleanField(
-        label="I have read this undertaking and agree to it", error_messages={"required": "Tick this to sign."}
+        label="I have read this undertaking and agree to it", error_messages={"required": "Check this box to sign."}
     )
     signed_name = forms.CharField(label="Your full name, as your signature", max_length=200)
 

@@ -23,7 +23,7 @@ from clearing import model
 class Auctions(ApiView):
     @extend_schema(operation_id="auctions", summary="Your auctions", responses=replies.AuctionSerializer(many=True))
     def get(self, request: Request) -> Response:
-        """The auctions in which your company has a seat, newest first."""
+        """The auctions in which your company is a registered bidder, newest first."""
         seated = [
             viewer.auction
             for viewer in viewers_of(self.actor.person)

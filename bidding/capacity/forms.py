@@ -145,7 +145,7 @@ class ScheduleForm(forms.Form):
 
 class ConsentForm(ReasonForm):
     verdict = forms.ChoiceField(
-        choices=[("consent", "Consent: the auction is cancelled at once"), ("refuse", "Refuse: the auction goes on")],
+        choices=[("consent", "Consent: the auction is canceled at once"), ("refuse", "Refuse: the auction goes on")],
         widget=forms.RadioSelect,
     )
     field_order = ["verdict"]

@@ -40,8 +40,8 @@ class ClockProcedure(Procedure):
             detail = f"None yet for {', '.join(map(str, unset))}" if unset else "Secret; nothing is bought above them"
             yield Step("Set the reservation prices", not unset, detail, url, optional=auction.is_trial)
         if rules.volume_cuts:
-            text = "Record the criteria for a cut"
-            detail = "Secret; without them the volume cannot be cut once bidding starts"
+            text = "Record the criteria for a volume reduction"
+            detail = "Secret; without them the volume cannot be reduced once bidding starts"
             optional = auction.is_trial or not rules.opening_asks_for_safeguards
             yield setup_step(auction, text, "secrets", auction.cut_criteria, detail, optional)
 

@@ -34,8 +34,8 @@ def parts(auction: Auction) -> Iterator[Part]:
         [[c.round.number, c.bidders, c.hhi, c.largest_share, len(c.pivotal)] for c in competition.concentration()],
     )
     yield Sheet(
-        "Pointers",
-        ["Pointer", "Bidders", "Detail"],
+        "Indicators",
+        ["Indicator", "Bidders", "Detail"],
         [[each.kind, ", ".join(each.bidders), each.detail] for each in competition.pointers()],
         notes=["These are reasons for a closer look, not findings."],
     )

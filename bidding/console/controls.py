@@ -122,7 +122,7 @@ CONTROLS = (
     ),
     Control(
         "cut",
-        "Cut the volume",
+        "Reduce the volume",
         "Lower the targets in this round's calculation. A target never rises again.",
         interventions.cut_volume,
         forms.CutForm,

@@ -90,7 +90,7 @@ def cut_volume(
                 raise DomainError(f"A target can only be lowered, from {standing.get(code)}.", field=f"target-{code}")
         round_.cut |= cut
         control.record("volume-cut", targets=cut)
-        effects = [f"{code} is cut from {standing[code]} to {counted(t, 'tranche')}." for code, t in cut.items()]
+        effects = [f"{code} is reduced from {standing[code]} to {counted(t, 'tranche')}." for code, t in cut.items()]
         total = sum((standing | cut).values())
         effects.append(f"No bidder's eligibility will exceed {total}. All are told with the results of {round_}.")
         if round_.is_cleared:

@@ -26,7 +26,7 @@ def obstacles(auction: Auction) -> list[str]:
     if not products:
         found.append("There is no product.")
     if not auction.seats.filter(initial_eligibility__gt=0).exists():
-        found.append("No bidder is seated with any eligibility.")
+        found.append("No registered bidder has any eligibility.")
     if auction.starts_at is None:
         found.append("Round 1 has no start time.")
     if state.clock_rules(auction).reporting.floor_is_secret and auction.reporting_floor is None:
@@ -42,7 +42,9 @@ def omissions(auction: Auction) -> list[str]:
             names = ", ".join(map(str, unset))
             found.append(f"There is no reservation price for {names}, so thin supply would win at the starting price.")
         if rules.volume_cuts and not auction.cut_criteria:
-            found.append("There are no criteria for a cut, so the volume cannot be cut however thin the supply is.")
+            found.append(
+                "There are no criteria for a volume reduction, so none can be made however thin the supply is."
+            )
     return found + steps_not_done(auction)
 
 

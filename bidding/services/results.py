@@ -136,7 +136,7 @@ def _announce_changes(round_: Round, calculation: Calculation) -> None:
     auction = round_.auction
     if round_.cut:
         targets = ", ".join(f"{product} to {target}" for product, target in round_.cut.items())
-        text = f"The manager has cut the volume: {targets} tranches. Your round report gives your eligibility."
+        text = f"The manager has reduced the volume: {targets} tranches. Your round report gives your eligibility."
         send_message(actor=SYSTEM, auction=auction, body=text)
     if calculation.overridden and state.clock_rules(auction).decrements.announce_override:
         text = f"The manager set the price for round {round_.number + 1}, in place of the decrement table."

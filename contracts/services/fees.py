@@ -23,7 +23,7 @@ def announce_fee(*, actor: Actor, auction: Auction, amount: Decimal) -> Effects:
     if terms.fee_notice_days is None:
         raise DomainError("This auction has no tranche fee to announce.")
     if not is_known(auction):
-        raise DomainError("Nobody would hear it yet. Publish the auction, or seat a bidder, first.")
+        raise DomainError("Nobody would hear it yet. Publish the auction, or register a bidder, first.")
     before, late = terms.entered.tranche_fee, is_late(auction, terms.fee_notice_days)
     notice = counted(terms.fee_notice_days, "business day")
     if before == amount:

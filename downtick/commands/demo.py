@@ -18,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--products", type=int, metavar="N", help="how many of the rulebook's products to auction")
     parser.add_argument("--port", type=int, metavar="N", help=f"default: {USUAL_PORT}, or a free one if that is taken")
     parser.add_argument("--data", type=Path, metavar="DIR", help="keep the demo here; run again to carry on")
-    parser.add_argument("--unattended", action="store_true", help="robots play every seat, and the files are left")
+    parser.add_argument("--unattended", action="store_true", help="robots play every role, and the files are left")
     parser.add_argument("--seed", type=int, metavar="N", help="fixes the robots' costs and the lottery")
 
 

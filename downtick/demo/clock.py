@@ -130,7 +130,7 @@ def _set_secrets(auction: Auction) -> None:
         actor=manager,
         auction=auction,
         reporting_floor=total * 13 // 10 if rules.reporting.floor_is_secret else None,
-        cut_criteria="Cut if supply is under twice the target in the first three rounds." if cuts else "",
+        cut_criteria="Reduce if supply is under twice the target in the first three rounds." if cuts else "",
         cut_last_round=3 if cuts else None,
     )
     for product in auction.products.all():

@@ -99,7 +99,7 @@ def link(request: HttpRequest, sight: Sight, result_id: UUID) -> HttpResponse:
         partial(services.link_supplier, supplier=result.supplier),
         heading=f"The account of {result.supplier}",
         intro="Its earlier tranches count against this account’s caps, and the account’s people see their number. "
-        "A company is listed once it has begun an application or has a seat.",
+        "A company is listed once it has begun an application or is a registered bidder.",
         button="Save",
         done="The account is saved.",
         back="earlier",

@@ -35,7 +35,7 @@ def debar(request: HttpRequest, sight: Sight, company_id: UUID) -> HttpResponse:
         DebarForm(posted(request)),
         partial(services.debar, company=company),
         heading=f"Debar {company}",
-        intro="It is told by mail. It cannot apply or be seated, and no auction opens while it holds a seat. "
+        intro="It is told by mail. It cannot apply or be registered, and no auction opens while it is registered. "
         "Its contracts, and its place in an auction that is already open, stay as they are.",
         button="Debar",
         danger=True,

@@ -22,7 +22,7 @@ class State(StrEnum):
     MET = "Met"
     NOT_MET = "Not met"
     OPEN = "Not yet known"
-    JUDGEMENT = "A judgement"
+    JUDGEMENT = "For the commission"
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ class Evidence:
     @property
     def offer_notes(self) -> list[str]:
         unsigned = len(self.seats) - len(self.signed_offers)
-        note = f"Initial eligibility stands in for the offer of {counted(unsigned, 'bidder')} seated without one."
+        note = f"Initial eligibility stands in for the offer of {counted(unsigned, 'bidder')} registered without one."
         return [note] if unsigned else []
 
     @cached_property
@@ -147,7 +147,7 @@ def _outside_supply(seen: Evidence, percent: int) -> Outcome:
         return criterion, State.OPEN, [f"{seen.first_step} is not calculated yet."]
     if all(seat.is_utility is not None for seat in seen.seats):
         covered = seen.load_bid_on([seat for seat in seen.seats if not seat.is_utility])
-        own = counted(sum(bool(seat.is_utility) for seat in seen.seats), "seat")
+        own = counted(sum(bool(seat.is_utility) for seat in seen.seats), "bidder")
         lines = [
             f"In {seen.step} 1 they bid on {_share(covered, seen.target, ROUND_DOWN)}.",
             f"The manager flagged {own} as the utility's own.",

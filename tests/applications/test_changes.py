@@ -62,7 +62,7 @@ def test_a_later_start_reaches_every_applicant_once_with_its_own_short_letter(wo
         "The auction starts on Dec 2, 2031, 09:00 EST.",
         "expires on Aug 6, 2031 and must run through Dec 16, 2031",
     )
-    assert effects[0].startswith("Seated bidders (Acorn Power, Outside Supply) are told")
+    assert effects[0].startswith("Registered bidders (Acorn Power, Outside Supply) are told")
     assert (
         effects[1].startswith(f"Acorn Power is told: “{news} Security is $5,000,000.00 short") and short in effects[1]
     )
@@ -104,7 +104,7 @@ def test_a_rejection_says_first_that_a_seat_goes_with_it(world):
     manager = signed_in(world.manager)
     for who, is_seated in ((registered(world), True), (qualified(world, world.rival), False)):
         page = manager.get(world.url("applications:reject", application_id=who.application.id)).text
-        assert ("It loses its seat" in page) == is_seated
+        assert ("It loses its registration" in page) == is_seated
 
 
 def test_dates_out_of_order_are_refused(world):
@@ -191,11 +191,14 @@ def test_an_unseated_bidder_is_told_reads_so_everywhere_and_can_come_back(world)
     for seat in world.auction.seats.all():
         effects = seating.unseat(actor=world.actor, auction=world.auction, seat=seat, reason="A private doubt")
         assert effects[-1].startswith(f"{seat} is told")
-    assert "taken away your seat" in last_notice(who) and "doubt" not in last_notice(who)
+    assert "revoked your registration" in last_notice(who) and "doubt" not in last_notice(who)
     for user in (world.bidder, world.outsider):
-        assert "have lost your seat" in mail_to(user.email)[0].subject
+        assert "have lost your registration" in mail_to(user.email)[0].subject
     queue = signed_in(world.manager).get(world.url("applications:queue"))
-    assert all("Unseated" in page.text and "Registered" not in page.text for page in (*both_pages(world, who), queue))
+    assert all(
+        "Registration revoked" in page.text and "Registered" not in page.text
+        for page in (*both_pages(world, who), queue)
+    )
     reviewing.reinstate(actor=world.actor, application=who.application, reason="Cleared up")
     who.accept(2)
     assert (eligibility(world, world.bidder), both_pages(world, who)[0].context["standing"].word) == (10, "Registered")
@@ -204,7 +207,7 @@ def test_an_unseated_bidder_is_told_reads_so_everywhere_and_can_come_back(world)
 def test_a_cancellation_before_the_opening_reaches_applicants(world):
     applicant(world)
     lifecycle.cancel(actor=world.actor, auction=world.auction, reason="Withdrawn by the utility")
-    assert "The auction is cancelled" in mail_to(world.bidder.email)[0].body
+    assert "The auction is canceled" in mail_to(world.bidder.email)[0].body
 
 
 def test_no_tie_reads_independent_and_a_ruling_is_changed_from_what_was_entered(world):
@@ -234,7 +237,7 @@ def test_the_list_warns_of_a_joint_cap_that_is_not_divided_and_reaches_a_seat_gi
     )
     manager, url = signed_in(world.manager), world.url("applications:send-list", part=2)
     assert "hold 30 together. Divide their joint cap of 20" in manager.get(url).text
-    assert "or tick this" in manager.post(url).text and not world.auction.rosters.exists()
+    assert "or check this box" in manager.post(url).text and not world.auction.rosters.exists()
     associations.divide(actor=world.actor, group=group, shares={each.id: 10 for each in members})
     assert "total initial eligibility as 25" in manager.get(url).text
     managing.send_list(actor=world.actor, auction=world.auction, part=2)

@@ -114,7 +114,7 @@ def test_the_last_person_stays_while_something_binds_the_company(world):
     with pytest.raises(DomainError, match="has security posted"):
         companies.leave(actor=trader, company=world.bidder.company)
     world.seat("B", 5, world.rival)
-    with pytest.raises(DomainError, match="has a seat in Test Auction"):
+    with pytest.raises(DomainError, match="is a registered bidder in Test Auction"):
         companies.leave(actor=Actor(world.rival), company=world.rival.company)
     assert not Departure.objects.exists()
 

@@ -22,7 +22,7 @@ def test_the_manager_sees_where_the_auction_stands_and_what_comes_next(make_worl
     world = make_world("aep-ohio", published=False)
     now, tabs, line = way(world)
     assert (now, line) == (["Prepare"], "Not yet published Next: Set the start time Go")
-    assert tabs["Prepare"] == ["Set-up", "Rules", "Postings", "Simulate"]
+    assert tabs["Prepare"] == ["Setup", "Rules", "Postings", "Simulate"]
     assert tabs["Qualify"] == ["Applications", "Participants"]
     Auction.objects.update(is_published=True)
     assert way(world)[0] == ["Qualify"]

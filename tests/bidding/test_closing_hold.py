@@ -97,7 +97,11 @@ def test_a_closing_round_waits_while_the_manager_could_step_in(end_round_one, bi
     live = end_round_one(bids, **options)
     assert (live.round.held_for, live.auction.status) == (causes, "live" if causes else "closed")
     page = text(Desk(live.world).get())
-    words = {"default-bid": "has a default bid", "cut-allowed": "cut is still", "rerun-allowed": "still be raised"}
+    words = {
+        "default-bid": "has a default bid",
+        "cut-allowed": "reduction is still",
+        "rerun-allowed": "still be raised",
+    }
     assert [cause for cause in words if words[cause] in page] == causes
 
 

@@ -127,7 +127,7 @@ def test_the_volume_is_cut_only_until_the_discretion_lapses(live, control, crite
             interventions.cut_volume(**control, targets=targets)
         return
     interventions.cut_volume(**control, targets=targets)
-    assert "cut" not in public_messages(live)
+    assert "reduced" not in public_messages(live)
     everyone_bids(live)
     live.next_round()
     assert (live.round.targets, position(live, "A").eligibility) == (targets, 20)
@@ -189,7 +189,7 @@ def test_going_back_twice_undoes_a_published_round_and_restores_a_view(make_worl
 def test_a_cancelled_auction_takes_no_bid_and_no_control(live, control):
     review = live.review("A", 5)
     interventions.cancel(**control)
-    with refused("auction-status", "cancelled"):
+    with refused("auction-status", "canceled"):
         live.confirm("A", review)
     with refused("auction-status"):
         timing.go_back(**control)

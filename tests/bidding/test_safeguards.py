@@ -12,7 +12,7 @@ from tests.bidding.helpers import everyone_bids, public_messages
 from tests.support.live import Live
 from tests.support.rulebooks import edited, make_own
 
-RESERVE, CUT = "no reservation price for", "no criteria for a cut"
+RESERVE, CUT = "no reservation price for", "no criteria for a volume reduction"
 
 
 def ready(make_world, *rules, **options):

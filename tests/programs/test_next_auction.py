@@ -135,7 +135,7 @@ def test_the_roster_and_a_debarment(deal):
         events.seating_by_hand.send(Auction, auction=auction, company=acorn, eligibility=1, ratings=None)
     people.seat_bidder(actor=world.actor, auction=auction, company=acorn, eligibility=1)
     assert "Acorn Power is debarred, and" in signed_in(world.manager).get(reverse("auction:home")).text
-    with pytest.raises(DomainError, match="still seated: Acorn Power"):
+    with pytest.raises(DomainError, match="still registered: Acorn Power"):
         events.opening.send(Auction, auction=auction)
     roster_services.lift(**act, debarment=debarment, reason="Appeal")
     assert applying.start(actor=Actor(world.bidder), auction=auction)

@@ -51,7 +51,7 @@ def cancel(*, actor: Actor, auction: Auction, reason: str, role: str = Role.MANA
         raise DomainError("The offers are unsealed, so a cancellation needs the market monitor's consent. Ask for it.")
     lifecycle.cancel(actor=actor, auction=auction, reason=reason)
     if role == Role.UTILITY:
-        notices.tell_role(auction, Role.MANAGER, "The utility has cancelled the auction.")
+        notices.tell_role(auction, Role.MANAGER, "The utility has canceled the auction.")
 
 
 @transaction.atomic
@@ -76,7 +76,7 @@ def answer(*, actor: Actor, auction: Auction, consent: bool, reason: str) -> Non
     if consent:
         grounds = f"At the request of {request.content['actor']}: {request.content['body']['reason']}"
         lifecycle.cancel(actor=actor, auction=auction, reason=grounds)
-        notices.tell_role(auction, Role.MANAGER, "The market monitor has consented, so the auction is cancelled.")
+        notices.tell_role(auction, Role.MANAGER, "The market monitor has consented, so the auction is canceled.")
     else:
         notices.tell_role(auction, Role.MANAGER, "The market monitor does not consent to a cancellation.")
         feeds.tell_staff(auction)

@@ -202,7 +202,7 @@ def _admit(seat: Seat, revises: Finding | None) -> datetime:
     auction, now = seat.auction, arrivals.stamp()
     state = selectors.window_of(auction)
     if auction.status == Auction.Status.CANCELLED:
-        raise DomainError("The auction was cancelled.", rule="auction-status")
+        raise DomainError("The auction was canceled.", rule="auction-status")
     if state is None:
         raise DomainError("The offer window has not opened yet.", rule="too-early")
     check_may_bid(seat, "offer")

@@ -97,7 +97,7 @@ def cancel(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         effects=["The auction ends for good, and nothing is awarded. Everyone is told.", "Sealed offers stay sealed."],
         button="Cancel the auction",
         danger=True,
-        done="The auction is cancelled.",
+        done="The auction is canceled.",
     )
 
 

@@ -103,7 +103,7 @@ def consent(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         heading="The manager's request to cancel",
         intro="The offers are unsealed, so the manager can read them." if asked else "No request awaits your answer.",
         facts=[("The manager's reason", asked.content["body"]["reason"])] if asked else [],
-        effects=["A cancelled auction ends for good, and nothing is awarded. Everyone is told."],
+        effects=["A canceled auction ends for good, and nothing is awarded. Everyone is told."],
         versions=history.of_cancellation(auction),
         button="Record your answer",
         done="Your answer is recorded.",

@@ -104,7 +104,7 @@ def bid_lines(auction: Auction, entries: Iterable[RecordEntry], seats: Iterable[
         lines.append(
             BidLine(
                 at=entry.at,
-                bidder=by_chain.get(entry.chain, "A company no longer seated"),
+                bidder=by_chain.get(entry.chain, "A company no longer registered"),
                 round=round_,
                 fate=fate,
                 parts=bid_parts(body.get("bid", []), products),

@@ -47,7 +47,7 @@ def obstacles(auction: Auction) -> list[str]:
     """What must be set before the first window can open."""
     found = [f"{product} has no benchmark." for product in selectors.lack_benchmark(auction)]
     if not auction.seats.filter(initial_eligibility__gt=0).exists():
-        found.append("No bidder is seated with any eligibility.")
+        found.append("No registered bidder has any eligibility.")
     return found
 
 

@@ -57,6 +57,6 @@ def bidding_by_product(auction: Auction) -> Sheet:
 def _notes(auction: Auction, is_known: bool) -> Iterator[str]:
     yield f"These are the bids that counted in the first {auction.procedure.step}."
     if not is_known:
-        yield "The manager did not say which seats, if any, are the utility's own."
+        yield "The manager did not say which bidders, if any, are the utility's own."
     if not auction.approver.certifies:
         yield NOT_ALL

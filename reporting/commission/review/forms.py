@@ -39,7 +39,8 @@ class DecisionForm(forms.Form):
         help_text="Name the order and, for a rejection, the criterion or rule. Bidders and the public do not see this.",
     )
     understood = forms.BooleanField(
-        label="I understand that this decision cannot be changed", error_messages={"required": "Tick this to decide."}
+        label="I understand that this decision cannot be changed",
+        error_messages={"required": "Check this box to decide."},
     )
 
     def __init__(self, data: Any = None, *, offered: Collection[str] = ("accepted", "rejected")) -> None:
@@ -51,5 +52,6 @@ class DecisionForm(forms.Form):
 
 class ReleaseForm(forms.Form):
     understood = forms.BooleanField(
-        label="I understand that a release cannot be taken back", error_messages={"required": "Tick this to release."}
+        label="I understand that a release cannot be taken back",
+        error_messages={"required": "Check this box to release."},
     )

@@ -20,7 +20,7 @@ def refuse_names(auction: Auction, *texts: str, also: Iterable[str] = ()) -> Non
         if re.search(rf"(?<!\w){re.escape(bare)}(?!\w)", text, re.IGNORECASE):
             raise DomainError(
                 f"This names “{name}”, and who asks or takes part is confidential. "
-                "Reword it, or tick the box below if the name gives nothing away.",
+                "Reword it, or check the box below if the name gives nothing away.",
                 rule="confidential-name",
             )
 

@@ -83,7 +83,7 @@ def question_queue(request: HttpRequest, auction: Auction) -> HttpResponse:
         if count := questions.set_aside(actor=actor_of(request), auction=auction, inquiries=chosen):
             messages.success(request, f"{counted(count, 'question')} set aside.")
         else:
-            messages.warning(request, "Tick the questions to set aside.")
+            messages.warning(request, "Select the questions to set aside.")
         return redirect("public:manage-questions", auction.id)
     return _page(request, auction, "questions", queue=queue[:QUEUE_SHOWN], answers=selectors.published(Answer, auction))
 

@@ -24,7 +24,7 @@ def test_a_new_company_is_seated_and_its_first_person_invited(world, manager, cl
     preview(manager, world.url("auction:seat-new"), **values)
     assert not Company.objects.filter(name="Cedar Power").exists() and not mail_to("new@example.com")
     confirm(manager, world.url("auction:seat-new"), **values)
-    assert "already has a seat" in confirm(manager, world.url("auction:seat-new"), **values).text
+    assert "is already registered" in confirm(manager, world.url("auction:seat-new"), **values).text
     client.post(link_mailed_to("new@example.com"), NEWCOMER)
     seat = find_viewer(User.objects.get(email="new@example.com"), world.auction.id).seat
     assert (seat.company.name, seat.initial_eligibility) == ("Cedar Power", 12)

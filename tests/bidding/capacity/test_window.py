@@ -24,7 +24,7 @@ def test_no_offer_before_the_window_or_after_a_cancellation(market):
     manager, cancel = signed_in(market.manager), market.url("capacity:cancel")
     assert cancel in manager.get(market.url("capacity:home")).text
     assert "Nothing is awarded" in manager.post(cancel, {"reason": "Terminated"}, follow=True).text
-    with pytest.raises(DomainError, match="cancelled"):
+    with pytest.raises(DomainError, match="canceled"):
         market.confirm("A", review)
     assert selectors.is_sealed(market.auction)
 

@@ -20,7 +20,7 @@ def use_control(page, label, typed=()):
 def test_a_backup_bid_a_volume_cut_and_going_back_a_round(server, visit, make_world, travel):
     world = make_world("aep-ohio", eligibility=[10, 10])
     world.auction.products.update(target=10)
-    live = Live(world, travel, cut_criteria="Cut if supply is under twice the target", calculating_seconds=0)
+    live = Live(world, travel, cut_criteria="Reduce if supply is under twice the target", calculating_seconds=0)
     manager = visit(server, world.manager, world.url("auction:overview"))
     commission = visit(server, world.commission, world.url("auction:overview"))
     live.bid("B", 7)
@@ -37,8 +37,8 @@ def test_a_backup_bid_a_volume_cut_and_going_back_a_round(server, visit, make_wo
     expect(commission.get_by_role("row", name="Acorn Power")).to_contain_text("Backup")
     manager.get_by_role("link", name="Back to the console").click()
 
-    assert "cut from 10 to 8" in use_control(manager, "Cut the volume", {"new target": "8"})
-    expect(commission.locator("#scrutiny")).to_contain_text("A reason to cut the volume")
+    assert "reduced from 10 to 8" in use_control(manager, "Reduce the volume", {"new target": "8"})
+    expect(commission.locator("#scrutiny")).to_contain_text("A reason to reduce the volume")
     live.next_round()
     expect(manager.locator("#status")).to_contain_text("Round 2")
     assert live.round.targets == {"12-month": 8}

@@ -22,7 +22,7 @@ RUNNING = ALWAYS | {"time-out", "suspend", "go-back"}
 def live(make_world, travel):
     world = make_world("firstenergy", products=2, eligibility=[20, 20, 20])
     world.auction.products.update(target=10)
-    return Live(world, travel, cut_criteria="Cut if supply is thin", cut_last_round=1)
+    return Live(world, travel, cut_criteria="Reduce if supply is thin", cut_last_round=1)
 
 
 @pytest.fixture
@@ -92,7 +92,7 @@ def test_no_control_acts_before_the_opening_or_after_the_end(world, travel, mode
             page = desk.get("console:control", name=control.name)
             assert "This cannot be done now" in text(page)
             refused = desk.submit(page, "confirm", {"reason": "Why not"})
-            assert ("was cancelled" if opened else "has not opened yet") in text(refused)
+            assert ("was canceled" if opened else "has not opened yet") in text(refused)
     assert world.auction.entries.count() == before
 
 
@@ -119,7 +119,7 @@ def test_a_bad_override_is_refused_beside_its_field(live, desk):
 
 def test_a_cut_shows_its_criteria_until_it_lapses(live, desk):
     shown = desk.do("cut", {"target-12-month": "6"})
-    assert "Cut if supply is thin" in shown and "Has not lapsed" in shown and "cut from 10 to 6" in shown
+    assert "Reduce if supply is thin" in shown and "Has not lapsed" in shown and "reduced from 10 to 6" in shown
     for code in "ABC":
         live.bid(code, 6, 3)
     live.next_round()

@@ -118,7 +118,7 @@ def test_pointers(live, desk, monkeypatch):
     ]
     play(live, A=9, B=7, C=7)
     shown = text(desk.get("commission:competition"))
-    assert "pointers, not findings" in shown
+    assert "indicators, not findings" in shown
     assert "One network address Acorn Power, Supplier C Each acted from 192.0.2.1." in shown
     assert "Leaving in step Bramble Energy, Supplier C Both gave up eligibility in rounds 2, 3, 4," in shown
     assert "The same price Bramble Energy, Supplier C Each named $74.87 on 17-month in round 2." in shown

@@ -53,7 +53,7 @@ def test_a_cancellation_shows_only_if_bidding_never_opened(world, client, opened
         open_bidding(world)
     lifecycle.cancel(actor=world.actor, auction=world.auction, reason="A storm")
     after = whole_site(world, client)
-    assert after == before if opened else "Cancelled" in after[0]
+    assert after == before if opened else "Canceled" in after[0]
     assert "Announce the cancellation" in text_of(signed_in(world.manager).get(reverse("auction:home")))
 
 

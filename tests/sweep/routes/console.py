@@ -14,7 +14,7 @@ READS_ONLY = {"console:backup-questions"}
 
 def prepare(make_world, travel):
     world = make_world("aep-ohio")
-    world.secrets = ["Cut if supply is thin"]
+    world.secrets = ["Reduce if supply is thin"]
     check_post(world, "console:control", "manager", name="cancel")
     live = Live(world, travel, cut_criteria=world.secrets[0])
     actor, seat = Actor(world.manager, via="backup"), world.seats["A"]
