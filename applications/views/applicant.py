@@ -37,6 +37,7 @@ def mine(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     application, calendar = application_of(auction, viewer.user.company), calendar_of(auction)
     context: dict[str, Any] = {"rules": rules, "calendar": calendar, "rosters": visibility.rosters_for(viewer)}
     if application is None:
+        assert viewer.user.company is not None
         closed = windows.why_not_startable(auction) or why_debarred(auction, viewer.user.company)
         return render(request, "applications/start.html", context | {"closed": closed})
     stands = standing.Standing(application, calendar)

@@ -1,5 +1,7 @@
 """From an empty installation to a program's second auction and its PIPP RFP. Robots bid in the clock auction."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -82,7 +84,7 @@ def test_a_program_from_an_empty_installation_to_its_pipp_rfp(server, visit, tra
     page.get_by_label("Start from").select_option("builtin:aes-ohio")
     press(page, "Add the rulebook")
     follow(page, "Rounds and prices")
-    page.locator('[name="clock.schedule.bidding_seconds"]').fill("777")
+    page.get_by_role("textbox", name=re.compile("^Bidding phase, in minutes")).fill("13")
     page.get_by_role("button", name="Save").first.click()
     follow(page, "Earlier results", "Upload a table")
     page.get_by_label("File").set_input_files({"name": "results.csv", "mimeType": "text/csv", "buffer": TABLE})
@@ -98,7 +100,7 @@ def test_a_program_from_an_empty_installation_to_its_pipp_rfp(server, visit, tra
     follow(page, "Create the next auction")
     assert_accessible(page, "program-next", audit=False)
     first, _ = create_and_publish(page, {})
-    assert (first.rules.title, first.rules.utility, first.bidding_seconds) == ("Our own rules", "Example Electric", 777)
+    assert (first.rules.title, first.rules.utility, first.bidding_seconds) == ("Our own rules", "Example Electric", 780)
     for role in (Role.COMMISSION, Role.UTILITY):
         people.appoint(actor=manager, auction=first, user=cast.person(role), role=role, may_decide=role != Role.UTILITY)
     sign_undertakings(first)
