@@ -39,7 +39,7 @@ def unseat_debarred(viewer: Viewer) -> Iterator[Todo]:
     auction = viewer.auction
     if viewer.role == Role.MANAGER and auction.status == Auction.Status.SETUP:
         for each in debarred_from(auction).filter(company__seats__auction=auction).select_related("company"):
-            text = f"{each.company} is debarred, and the auction cannot open while it holds a seat"
+            text = f"{each.company} is debarred, and the auction cannot open while it is registered"
             yield Todo(text, reverse("programs:roster", args=[auction.program_id]))
 
 

@@ -39,8 +39,8 @@ def check_rfp(files: Files, chains: Chains, opened: Entry, closed: Entry | None)
     with reading(opened):
         setup, seats = opened.body["setup"], {seat["chain"]: seat["id"] for seat in opened.body["seats"]}
         bidders = sorted(bidder["id"] for bidder in setup["bidders"])
-        require_same(bidders, sorted(seats.values()), "the set-up's bidders are not those seated")
-        require_same(setup["format"], opened.body["format"], "the set-up has another format")
+        require_same(bidders, sorted(seats.values()), "the setup's bidders are not those registered")
+        require_same(setup["format"], opened.body["format"], "the setup has another format")
         products = [product["id"] for product in setup["products"]]
     windows: list[Window] = []
     for entry in chains[AUCTION_CHAIN][opened.number :]:

@@ -41,8 +41,8 @@ class Timeline:
             self.targets = {product["id"]: product["target"] for product in self.setup["products"]}
             self.seats = {seat["chain"]: seat["id"] for seat in opened.body["seats"]}
             bidders = sorted(bidder["id"] for bidder in self.setup["bidders"])
-            require_same(bidders, sorted(self.seats.values()), "the set-up's bidders are not those seated")
-            require_same(self.setup["format"], opened.body["format"], "the set-up has another format")
+            require_same(bidders, sorted(self.seats.values()), "the setup's bidders are not those registered")
+            require_same(self.setup["format"], opened.body["format"], "the setup has another format")
         for entry in chains[AUCTION_CHAIN][opened.number :]:
             with reading(entry):
                 self._follow(entry)
@@ -89,7 +89,9 @@ class Timeline:
                 round_ = self._current(entry)
                 require(round_.closed, f"{entry} publishes {round_} before it closed")
                 round_.cut = dict(self.cuts[body["round_id"]])
-                require_same(body["cut"], round_.cut, f"the cut published in {round_} is not the one recorded")
+                require_same(
+                    body["cut"], round_.cut, f"the volume reduction published in {round_} is not the one recorded"
+                )
                 round_.published = entry
             case "round-voided" if body["round_id"] in self.held:  # A round may be voided before it opens.
                 require(self._is_last(entry), f"{entry} voids a round that is not the latest")
@@ -128,7 +130,9 @@ class Timeline:
             require_same(
                 body["prices"], self.starting_prices, f"{round_} opened again at prices that were not recorded"
             )
-        require_same(body["targets"], targets, f"the targets of {round_} do not follow from the recorded cuts")
+        require_same(
+            body["targets"], targets, f"the targets of {round_} do not follow from the recorded volume reductions"
+        )
         self.held[body["round_id"]] = round_
         self.standing.append(round_)
 
@@ -170,6 +174,6 @@ def check_clock(files: Files, chains: Chains, opened: Entry, closed: Entry | Non
         yield f"The seed matches the commitment {opened.body['commitment']}."
         result = replayed(files, timeline.scenario(seed), "scenario.json", "result.json")
         timeline.check_results(result, closed)
-        yield "The scenario follows from the recorded bids, prices and cuts."
+        yield "The scenario follows from the recorded bids, prices and volume reductions."
         won = f"tranches: {sum(award['tranches'] for award in result['awards']):,}"
         yield f"Replaying it gives result.json, every round's published result and the recorded awards ({won})."

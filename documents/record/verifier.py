@@ -59,7 +59,7 @@ def _check_record(manifest: Json, files: Files, chains: Chains) -> Iterator[str]
     yield f"Every chain is unbroken and tied into the auction's (chains: {len(chains):,}; entries: {size:,})."
 
     opened, closed = chains.single("auction-opened"), chains.single("auction-closed")
-    require(not (closed and chains.single("auction-cancelled")), "the auction is both closed and cancelled")
+    require(not (closed and chains.single("auction-cancelled")), "the auction is both closed and canceled")
     if manifest["sealed"]:
         kinds = checker_for(opened.body["format"]).unsealed_by if opened else Checker.unsealed_by
         unsealing = next(chains.of_kind(*kinds), None)
@@ -108,7 +108,7 @@ def _caveat(manifest: Json, chains: Chains) -> str:
         return "An extract holds one company's acts, so it says nothing of the result."
     if chains.single("auction-closed"):
         return ""
-    state = "was cancelled" if chains.single("auction-cancelled") else "had not closed"
+    state = "was canceled" if chains.single("auction-cancelled") else "had not closed"
     sealed = " The offers are sealed: of the companies' chains it holds only the heads." if manifest["sealed"] else ""
     return f"The auction {state}, so this record has no seed and no result.{sealed}"
 

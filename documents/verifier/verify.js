@@ -18,7 +18,7 @@ const NEVER_PROVED = [
   "That every bid could get through. One that never reached the server leaves no entry.",
   "The true time, or who was at the keyboard. Times come from the server's clock, and names from its sign-in.",
   "That the lottery's seed was random, or that the seed and the bids stayed secret.",
-  "That the manager followed the rulebook. Targets, eligibility, price steps, cuts and rulings are taken as recorded.",
+  "That the manager followed the rulebook. Targets, eligibility, price steps, volume reductions and rulings are taken as recorded.",
   "That this export is the latest, that the bidding was competitive, or that the price is good.",
 ];
 

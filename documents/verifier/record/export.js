@@ -93,7 +93,7 @@ async function checkRecord(record, manifest, files) {
   if (closing) return checkClose(record, files);
   mustHoldExactly(files, ALWAYS_HELD, "an auction that has not closed");
   missing.push(
-    `The auction ${cancelled ? "was cancelled" : "had not closed"}, so this record has no seed and no result.`,
+    `The auction ${cancelled ? "was canceled" : "had not closed"}, so this record has no seed and no result.`,
   );
 }
 

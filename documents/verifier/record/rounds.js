@@ -137,7 +137,7 @@ export function followClock(record) {
       mustEqual(
         published.body.get("cut").value,
         clock.cutOf(id),
-        `the cut published in ${name} is not the one recorded`,
+        `the volume reduction published in ${name} is not the one recorded`,
       );
   }
   const bids = placeBids(record, "bid-confirmed", (bid, name) => {

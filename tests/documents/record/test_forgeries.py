@@ -127,7 +127,7 @@ CLOCK_EDITS = {
     ),
     "a replay refuses the bid of A in round 3": illegal_bid,
     "round 1 did not close at the deadline": without("schedule-changed"),
-    "the cut published in round 1 is not the one recorded": without("volume-cut"),
+    "the volume reduction published in round 1 is not the one recorded": without("volume-cut"),
     "voids a round that is not the latest": without("round-voided"),
     "publishes round 1 before it closed": without("round-closed"),
     "round 2 opened before round 1 was published": without("round-published"),

@@ -101,7 +101,7 @@ def test_no_export_holds_the_seed_before_the_close(make_world, travel):
     lifecycle.cancel(**control(live))
     exports.append(record_of(live.world))
 
-    for content, state in zip(exports, ["had not closed", "had not closed", "was cancelled"], strict=True):
+    for content, state in zip(exports, ["had not closed", "had not closed", "was canceled"], strict=True):
         assert f"The auction {state}, so this record has no seed" in verify(content).caveat
         assert live.auction.seed not in Forgery(content).text()
         assert check(content)
@@ -117,7 +117,7 @@ def test_no_export_holds_the_seed_during_the_sealed_round(make_world, travel):
     assert live.auction.seed not in Forgery(content).text()
 
 
-@pytest.mark.parametrize("ending", ["closes", "is cancelled"])
+@pytest.mark.parametrize("ending", ["closes", "is canceled"])
 def test_offers_and_costs_stay_sealed_until_the_window_closes(ending, db, travel):
     market = plays.Market()
     market.resource("A", "Unit 1", 300, cost=Decimal("81.37"))
