@@ -53,10 +53,16 @@ def last_version(application: Application, part: int) -> Version | None:
     return versions[-1] if versions else None
 
 
+def all_signed_answers(application: Application) -> dict[str, dict[str, Any]]:
+    """The last signed answers by item. Part 1 prevails where both forms ask one."""
+    filings = sorted(application.filings.all(), key=lambda filing: -filing.part)
+    versions = [version for filing in filings for version in list(filing.versions.all())[-1:]]
+    return {item: answers for version in versions for item, answers in version.answers.items()}
+
+
 def signed_answers(application: Application, item: str) -> dict[str, Any]:
     """The last signed answers to one item, whichever form asks it."""
-    versions = (last_version(application, part) for part in (1, 2))
-    return next((version.answers[item] for version in versions if version and item in version.answers), {})
+    return all_signed_answers(application).get(item, {})
 
 
 def may_file_part2(application: Application) -> bool:

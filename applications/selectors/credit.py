@@ -11,12 +11,12 @@ from applications import limits, ratings
 from applications.models import Application, Group
 from applications.ratings import Agency, Rating
 from applications.selectors.basics import (
+    all_signed_answers,
     application_of,
     calendar_of,
     find_rules,
     last_version,
     rules_of,
-    signed_answers,
 )
 from auction.holdings import tranches_held
 from auction.models import Auction
@@ -42,12 +42,13 @@ def credit_profile(auction: Auction, company: Company) -> CreditProfile | None:
 
 
 def profile_of(application: Application) -> CreditProfile:
-    rated, guarantor = signed_answers(application, "ratings"), signed_answers(application, "guarantor")
-    worth = signed_answers(application, "financials").get("net_worth")
+    signed = all_signed_answers(application)
+    rated, guarantor = signed.get("ratings", {}), signed.get("guarantor", {})
+    worth = signed.get("financials", {}).get("net_worth")
     return CreditProfile(
         ratings={agency: ratings.parse(rated.get(agency)) for agency in ratings.AGENCIES},
         guarantor=guarantor.get("name", "") if guarantor.get("relies") == "yes" else "",
-        is_foreign=signed_answers(application, "foreign").get("is_foreign") == "yes",
+        is_foreign=signed.get("foreign", {}).get("is_foreign") == "yes",
         tangible_net_worth=Decimal(worth) if worth else None,
         internal_rating=application.internal_rating,
         fee_paid=application.fee_paid,

@@ -105,9 +105,10 @@ def test_the_ledger_refuses_a_repeat_and_a_kind_that_the_rulebook_does_not_take(
 
 def test_a_guarantor_must_commit_for_each_tranche(world):
     who = qualified(world, guarantor={"relies": "yes", "name": "Parent Holdings", "address": "Nowhere"})
-    with pytest.raises(DomainError, match=r"intent to guarantee is \$1,200,000.00 short"):
+    # Twelve months require $600,000 a tranche, of which the letter of credit covers $500,000.
+    with pytest.raises(DomainError, match=r"intent to guarantee is \$300,000.00 short"):
         who.submit(2, 3)
-    who.post(Decimal(1_200_000), kind="guaranty", issuer="Parent Holdings")
+    who.post(Decimal(300_000), kind="guaranty", issuer="Parent Holdings")
     who.sign(2)
     who.confirm_security()
     assert blocks_acceptance(who.application, 2) == []
