@@ -1,4 +1,4 @@
-"""axe-core at WCAG 2.2 AA. With SCREENSHOTS set to a folder, each page that is checked is also saved there."""
+"""axe-core at WCAG 2.2 AA, at both widths. With SCREENSHOTS set to a folder, each page is also saved there."""
 
 import os
 
@@ -6,16 +6,21 @@ from axe_playwright_python.sync_playwright import Axe
 
 WCAG_22_AA = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"], "resultTypes": ["violations"]}
 SCREENS = {"phone": {"width": 390, "height": 800}, "desktop": {"width": 1280, "height": 900}}
+VIOLATIONS = """options => axe.run(options)
+    .then(found => found.violations.map(each => `${each.id} at ${each.nodes[0].target}`))"""
 # A table of class `wide` is meant to scroll.
 CUT_TABLES = """[...document.querySelectorAll(".scroll:not(:has(table.wide))")]
     .filter(box => box.scrollWidth > box.clientWidth + 1).map(box => box.ariaLabel)"""
 
 
 def faults_of(page, name, audit=True):
-    violations = Axe().run(page, options=WCAG_22_AA).response["violations"] if audit else []
-    found = [f"{name}: {violation['id']} at {violation['nodes'][0]['target']}" for violation in violations]
+    found = []
+    if audit:
+        page.evaluate(Axe().axe_script)
     for screen, viewport in SCREENS.items():
         page.set_viewport_size(viewport)
+        if audit:
+            found += [f"{name} on a {screen}: {violation}" for violation in page.evaluate(VIOLATIONS, WCAG_22_AA)]
         if page.evaluate("document.documentElement.scrollWidth") > viewport["width"]:
             found.append(f"{name}: wider than a {screen}")
         if screen == "desktop":
