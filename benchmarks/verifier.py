@@ -1,7 +1,6 @@
 """The verifier's page against `downtick verify`, on a record of 100 bidders by 100 rounds."""
 
 import hashlib
-import itertools
 import subprocess
 import sys
 import tempfile
@@ -82,7 +81,8 @@ def record_of(scenario: dict[str, Any]) -> bytes:
         setup={name: scenario[name] for name in ("format", "products", "bidders")},
     )
     targets = {product["id"]: product["target"] for product in scenario["products"]}
-    for number, (played, following) in enumerate(itertools.pairwise([*scenario["rounds"], {"prices": None}]), 1):
+    next_prices = [played["prices"] for played in scenario["rounds"][1:]] + [None]
+    for number, played in enumerate(scenario["rounds"], 1):
         names: dict[str, Any] = {"round": number, "round_id": f"round-{number}"}
         chains.add(
             "round-opened", **names, sealed=False, prices=played["prices"], targets=targets, ends_at=chains.stamp(5)
@@ -93,7 +93,7 @@ def record_of(scenario: dict[str, Any]) -> bytes:
             )
         chains.now += timedelta(minutes=5)
         chains.tie("round-closed", **names, deadline=chains.stamp())
-        report = {"next_prices": following["prices"]}
+        report = {"next_prices": next_prices[number - 1]}
         chains.add("round-published", **names, cut={}, report=report, result=outcome["rounds"][number - 1])
     chains.tie("auction-closed", awards=outcome["awards"], unfilled=outcome["unfilled"])
     chains.tie("record-exported")

@@ -62,19 +62,19 @@ function particulars({ files, fingerprint, commitment }) {
 }
 
 function banner(style, title, ...sentences) {
-  const lines = sentences.filter(Boolean).map((sentence) => element("p", {}, sentence));
+  const lines = sentences.map((sentence) => element("p", {}, sentence));
   return element("header", { class: `verdict ${style}` }, element("h2", { tabindex: "-1" }, title), ...lines);
 }
 
 function verified(report) {
-  const { name, company, trial, exportedAt, table, missing } = report;
+  const { name, company, warnings, exportedAt, table, missing } = report;
   const subject = company === undefined ? `The record of “${name}”` : `The extract of ${company} from “${name}”`;
   return [
     banner(
-      missing.length ? "partly" : "good",
+      missing.length || warnings.length ? "partly" : "good",
       missing.length ? "Verified, as far as it goes" : "Verified",
       `${subject}, exported on ${when(exportedAt)}, is intact${table ? ", and its result follows from its bids" : ""}.`,
-      trial && "This auction was a trial. It binds nobody.",
+      ...warnings,
       ...missing,
     ),
     table && resultTable(table),

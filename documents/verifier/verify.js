@@ -88,7 +88,11 @@ async function check(files) {
   ];
   const { name, company, trial, exportedAt, commitment, table } = record;
   const fingerprint = await fingerprintOf(record.key);
-  return { name, company, trial, exportedAt, commitment, table, fingerprint, proved, receipts, missing, unproved };
+  const warnings = [
+    ...(trial ? ["This auction was a trial. It binds nobody."] : []),
+    ...(record.followed?.warnings ?? []),
+  ];
+  return { name, company, warnings, exportedAt, commitment, table, fingerprint, proved, receipts, missing, unproved };
 }
 
 /** Takes File objects, and resolves to a report whose `verdict` is "verified" or, with a `problem`, "failed". */

@@ -2,7 +2,7 @@
 
 import { groupBy, megawatts, money, sum } from "../fields.js";
 import { grouped } from "../problem.js";
-import { readById, readName, refuseNearMisses } from "./setup.js";
+import { readById, readId, refuseNearMisses } from "./setup.js";
 
 const EXISTING = "existing-generation";
 const TYPES = [EXISTING, "planned-generation", "demand", "efficiency"];
@@ -17,7 +17,7 @@ function readFactor(file, key) {
 
 function readOffer(offer, lesser) {
   const existing = offer.get("type").oneOf(TYPES) === EXISTING;
-  const seller = readName(offer.get("seller"));
+  const seller = readId(offer.get("seller"));
   const blocks = offer
     .get("blocks")
     .items()

@@ -14,34 +14,40 @@ export class Refusal {
   }
 }
 
-export function readName(field) {
+function readName(field) {
   field.expect(field.text().isWellFormed(), "valid Unicode");
   return field.expect([...field.value].length <= LONGEST_ID, `at most ${LONGEST_ID} characters long`);
+}
+
+export function readId(field) {
+  return readName(field) || field.refuse("must not be empty");
 }
 
 /** The items of a list by their `id`, each with its place and whatever `read` makes of it. */
 export function readById(items, read) {
   const found = new Map();
   for (const item of items) {
-    const id = readName(item.get("id"));
+    const id = readId(item.get("id"));
     if (found.has(id)) item.get("id").refuse("repeats an earlier id");
     found.set(id, { id, place: found.size, ...read(item) });
   }
   return found;
 }
 
-function oneSlipApart(one, other) {
+function nearlySame(one, other) {
   let start = 0;
   while (start < one.length && one[start] === other[start]) start++;
   const same = (skip, otherSkip) => one.slice(start + skip) === other.slice(start + otherSkip);
   const swapped = one[start] === other[start + 1] && one[start + 1] === other[start];
+  const ending = Math.max(one.length, other.length) - start;
+  if (start >= 4 && start === Math.min(one.length, other.length) && ending <= 2) return true;
   return same(1, 1) || same(1, 0) || same(0, 1) || (swapped && same(2, 2));
 }
 
 /** A misspelled optional key would otherwise be ignored, and change the result unseen. */
 export function refuseNearMisses(field, optionalKeys) {
   for (const key of Object.keys(field.object())) {
-    const meant = !optionalKeys.includes(key) && optionalKeys.find((each) => oneSlipApart(key.toLowerCase(), each));
+    const meant = !optionalKeys.includes(key) && optionalKeys.find((each) => nearlySame(key.toLowerCase(), each));
     if (meant) field.get(key).refuse(`is unknown; did you mean "${meant}"?`);
   }
 }

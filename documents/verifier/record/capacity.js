@@ -3,7 +3,7 @@
 import { Field, groupBy, megawatts, money, sum } from "../fields.js";
 import { canonical, mustEqual, objectOf, sortedIds } from "../json.js";
 import { counted, fail, grouped } from "../problem.js";
-import { bidName } from "./bids.js";
+import { OFF_ITS_DEADLINE, bidName } from "./bids.js";
 import { AUCTION, isWithin, named } from "./chains.js";
 
 const DECIDING = [
@@ -85,7 +85,7 @@ export class Market {
     const pricesOf = (outcome) =>
       having(outcome).flatMap((ruling) => ruling.body.get("price").nullable()?.cents() ?? []);
     const latest = this.revisions.get(key);
-    const revision = rulings.some((ruling) => ruling.body.get("voids_revision").value === true) ? undefined : latest;
+    const revision = rulings.some((ruling) => ruling.body.optional("voids_revision")?.flag()) ? undefined : latest;
     const blocks = (revision?.body.get("lots").items()[0] ?? lot).get("blocks").items();
     const dearest = highest(blocks.map((block) => block.get("price").cents()));
     return {
@@ -170,6 +170,13 @@ function checkOrder({ entries, acts, opening, started }) {
   return sortedIds(new Set(sellerOf.values()));
 }
 
+function deadlineWarnings({ acts, opening }) {
+  const moved = acts.findLast((act) => act.kind === "window-extended" || act.kind === "window-resumed");
+  const deadline = (moved ?? opening).body.get("closes_at").value;
+  const close = acts.find((act) => act.kind === "window-closed");
+  return close && close.body.get("closed_at").moment() !== Date.parse(deadline) ? [OFF_ITS_DEADLINE] : [];
+}
+
 function inGroupsOfThree(decimal) {
   return decimal.replace(/\B(?=(\d{3})+\.)/g, ",");
 }
@@ -230,5 +237,5 @@ export function followCapacity(record) {
   }
 
   const inTime = `Every confirmed offer was in time, and every revision answers a ruling: ${counted(offers.length, "offer")} in all.`;
-  return { products, proved: record.sealed ? [] : [inTime], clear };
+  return { products, proved: record.sealed ? [] : [inTime], warnings: deadlineWarnings(record), clear };
 }

@@ -2,7 +2,7 @@
 
 import { mustEqual, objectOf } from "../json.js";
 import { counted, fail } from "../problem.js";
-import { checkAwards, placeBids, timeliness, trancheProducts, trancheTable } from "./bids.js";
+import { OFF_ITS_DEADLINE, checkAwards, placeBids, timeliness, trancheProducts, trancheTable } from "./bids.js";
 import { isTie, named } from "./chains.js";
 
 const merged = (...objects) => Object.assign(objectOf(), ...objects);
@@ -63,7 +63,7 @@ class Clock {
 
   /** Pauses and schedules also touch other phases, which have no bearing on a bid. */
   moveDeadline(act, deadline) {
-    const round = deadline !== undefined && this.opened.get(act.body.get("round_id").text());
+    const round = deadline !== undefined && this.opened.get(act.body.get("round_id").present());
     if (!round || round.close) return;
     round.deadline = deadline;
     round.endedEarly ||= act.kind === "phase-ended-early";
@@ -147,7 +147,6 @@ export function followClock(record) {
       : fail(`${name} is for a round that was never opened`);
   });
   const voidRounds = clock.opened.size - clock.standing.length;
-  const early = [...clock.opened.values()].filter((round) => round.endedEarly).length;
   const clockRounds = clock.standing.filter((round) => !round.sealed);
 
   function scenario(seed) {
@@ -178,12 +177,10 @@ export function followClock(record) {
     products: trancheProducts(opening),
     pricesOf: (bid) => clock.opened.get(bid.body.get("round_id").value)?.prices,
     voidRounds: clock.voided,
+    warnings: [...clock.opened.values()].some((round) => round.endedEarly) ? [OFF_ITS_DEADLINE] : [],
     proved: [
       timeliness(bids, clock.opened.size, "round"),
       "Each round opened in turn, with the prices and targets announced for it, and none closed before its deadline." +
-        (early
-          ? ` The deadline of ${counted(early, "round")} was cut short, which only a demo or a trial may do.`
-          : "") +
         (voidRounds
           ? ` The manager declared ${counted(voidRounds, "round")} void, and no bid in a void round counts.`
           : ""),

@@ -2,7 +2,7 @@
 
 import { mustEqual, objectOf } from "../json.js";
 import { fail } from "../problem.js";
-import { checkAwards, placeBids, timeliness, trancheProducts, trancheTable } from "./bids.js";
+import { OFF_ITS_DEADLINE, checkAwards, placeBids, timeliness, trancheProducts, trancheTable } from "./bids.js";
 import { named } from "./chains.js";
 
 function readWindows(acts) {
@@ -30,7 +30,7 @@ function readWindows(acts) {
       const closedAt = body.get("closed_at").moment();
       const onTime = closedAt === stillOpen().deadline || Boolean(body.get("reason").value);
       if (!onTime || act.at < closedAt) fail(`${last.name} did not close at the deadline in force`);
-      Object.assign(last, { close: act, deadline: closedAt });
+      Object.assign(last, { close: act, deadline: closedAt, endedEarly: closedAt !== last.deadline });
     } else if (kind === "window-cleared") {
       if (!last?.close || last.cleared) fail(`${named(act)} clears a window twice, or before it closed`);
       last.cleared = act;
@@ -72,6 +72,7 @@ export function followRfp(record) {
   return {
     products: trancheProducts(opening),
     proved: record.sealed ? [] : [timeliness(bids, windows.length, "window")],
+    warnings: windows.some((window) => window.endedEarly) ? [OFF_ITS_DEADLINE] : [],
     clear,
   };
 }

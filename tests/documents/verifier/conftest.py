@@ -1,1 +1,1 @@
-from tests.documents.record.conftest import clock  # noqa: F401
+from tests.documents.record.conftest import capacity, clock  # noqa: F401

@@ -44,6 +44,16 @@ def test_the_releases_exports(name):
     }.get(name)
 
 
+def test_bidding_that_ended_off_its_deadline_is_pointed_out(clock, capacity):
+    def warnings(content):
+        return page.verify({"record.zip": content})["warnings"]
+
+    assert warnings(clock.record) == warnings(capacity.record) == []
+    for name in ("closed", "capacity"):  # The release's demo did not wait.
+        (warning,) = warnings((RELEASED / f"{name}-record.zip").read_bytes())
+        assert "did not always end at the announced deadline" in warning
+
+
 def test_an_earlier_export_exposes_a_record_rebuilt_whole(clock):
     forgery = Forgery(clock.record)
     rebuild_with_changed_bid(forgery)

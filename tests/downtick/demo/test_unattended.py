@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from harness.services import ROOT
+from tests.support.verifiers import page_agrees
 
 
 def downtick(*words):
@@ -35,6 +36,7 @@ def test_the_files_left_replay_and_verify(tmp_path, options, format_):
     assert json.loads(downtick("replay", "--json", tmp_path / "scenario.json").stdout) == result
     verified = downtick("verify", tmp_path / "record.zip")
     assert verified.returncode == 0, verified.stdout + verified.stderr
+    page_agrees(True, (tmp_path / "record.zip").read_bytes())
 
 
 def test_a_folder_with_a_real_database_is_left_alone(tmp_path):
