@@ -1,4 +1,4 @@
-"""The `[contract]` table of a rulebook. docs/utility/contracts.md explains each key."""
+"""The `[contract]` table of a rulebook. docs/reference/rulebook.md explains each key."""
 
 from datetime import date, time, timedelta
 from decimal import Decimal

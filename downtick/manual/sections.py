@@ -55,19 +55,19 @@ SECTIONS = {
         "manager/auction-day#backup-bids": "backup backup-caller backup-bid backup-pause backup-confirmation",
     },
     "contracts": {
-        "utility/contracts": "*",
-        "utility/contracts#agreements": "agreement sign fee announce-fee",
-        "utility/contracts#pre-bid-security": "security settle unsettle",
-        "utility/contracts#collateral": "collateral assess post credit-terms",
-        "utility/contracts#exposure": "market shape initial-forwards forwards",
-        "utility/contracts#calls-and-returns": "call request-return pay-interest renew release demand",
-        "utility/contracts#billing": "billing issue correct statement statements pay dispute resolve load add-line "
+        "utility/agreements": "*",
+        "utility/agreements#agreements": "agreement sign fee announce-fee",
+        "utility/agreements#pre-bid-security": "security settle unsettle",
+        "utility/collateral": "collateral assess post credit-terms",
+        "utility/collateral#exposure": "market shape initial-forwards forwards",
+        "utility/collateral#calls-and-returns": "call request-return pay-interest renew release demand",
+        "utility/billing": "billing issue correct statement statements pay dispute resolve load add-line "
         "capacity-price capacity-proxy rate billing-terms",
-        "utility/contracts#the-account": "account accounts reverse",
-        "utility/contracts#defaults-and-unfilled-tranches": "default defaults give-notice close-notice set-off",
-        "utility/contracts#the-termination-payment": "termination terminate suppliers-termination",
-        "utility/contracts#the-ladder": "contingency carry pass draw buy answer",
-        "utility/contracts#portfolio": "portfolio",
+        "utility/billing#the-account": "account accounts reverse",
+        "utility/defaults": "default defaults give-notice close-notice set-off",
+        "utility/defaults#the-termination-payment": "termination terminate suppliers-termination",
+        "utility/defaults#the-ladder": "contingency carry pass draw buy answer",
+        "utility/agreements#portfolio": "portfolio",
     },
     "demo": {INDEX: "*"},
     "library": {"manager/setup#rulebook": "*", "reference/rulebook": "topic text auction-topic"},
@@ -106,7 +106,7 @@ FOR_ROLE: dict[tuple[str, str], str] = {
     ("sealed/capacity", Role.BIDDER): "sealed/capacity#a-sellers-steps",
     ("sealed/capacity", Role.MANAGER): "sealed/capacity#the-managers-steps",
     ("sealed/capacity", Role.MONITOR): "sealed/capacity#the-monitors-steps",
-    ("utility/contracts", Role.BIDDER): "utility/contracts#for-suppliers",
+    ("utility/agreements", Role.BIDDER): "utility/agreements#for-suppliers",
 }
 OF_ROUTE = {
     (namespace, name): section
