@@ -61,8 +61,8 @@ def load(name: str) -> Page:
             text = "".join(part.content for part in tokens[index + 1].children or [])
             headings.append(Heading(int(token.tag[1]), text, re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-")))
             token.attrSet("id", headings[-1].anchor)
-        elif token.type == "table_open":
-            token.attrSet("tabindex", "0")  # A wide table scrolls, by keyboard too.
+        elif token.type in ("table_open", "code_block"):
+            token.attrSet("tabindex", "0")  # A wide table or formula scrolls, by keyboard too.
         elif token.type in ("th_open", "td_open") and token.attrs.pop("style", "") == "text-align:right":
             token.attrSet("class", "num")  # The content policy forbids inline styles.
         elif token.children:
