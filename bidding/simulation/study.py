@@ -72,7 +72,8 @@ class Case:
 
     def in_figures(self, lots: Iterable[Lot]) -> str:
         """What the percentage comes to, in dollars or tranches. The auction as it is gives both."""
-        prices = " / ".join(map(money, self.starting_prices(lots).values()))
+        each = list(map(money, self.starting_prices(lots).values()))
+        prices = each[0] if len(set(each)) == 1 else " / ".join(each)
         volume = counted(sum(self.targets(lots).values()), "tranche")
         return "" if self.table else {"": f"{prices}, {volume}", "price": prices, "volume": volume}.get(self.lever, "")
 

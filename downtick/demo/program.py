@@ -4,8 +4,10 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from auction.delivery_years import days_of, year_of
+from auction.library.services import add_rulebook
 from auction.models import EarlierResult, Program
 from auction.program_access import Sight
+from auction.rulebook import Rulebook
 from auction.services.programs import create_program
 from backbone.holidays import add_business_days
 from downtick.demo import cast
@@ -23,6 +25,10 @@ WINNERS = ("Fictional Generation", "Pretend Power Marketing")
 
 def start() -> Program:
     return create_program(actor=cast.actor("manager"), utility=UTILITY, name=f"{UTILITY} standard offer")
+
+
+def fill_library(program: Program, rules: Rulebook) -> None:
+    add_rulebook(actor=cast.actor("manager"), program=program, title=rules.title, text=rules.text)
 
 
 def fill_ladder(program: Program) -> None:

@@ -75,12 +75,14 @@ def _build(name: str, product_count: int | None, seed: int, attended: bool) -> S
         print("Setting the stage: applications, a finished auction and its contracts.", flush=True)
         backdrop.finished_auction(seed, series)
         backdrop.coming_auction()
+        backdrop.sealed_auctions(seed, but=name)
     text = performer.attended_rulebook(rules.text) if attended else rules.text
     auction = stage.ready_auction(
         f"Demo auction ({name})", text, cast.SUPPLIERS, product_count=product_count, program=series
     )
     if series:
         program.fill_ladder(series)
+        program.fill_library(series, rules)
     script = Script(name, seed, str(auction.id), performer.prepare(auction, seed))
     script.save()
     return script

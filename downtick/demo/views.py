@@ -15,11 +15,11 @@ from django.views.decorators.http import require_POST
 
 from auction.access import View
 from auction.formats import MONITOR
-from auction.models import Auction, Program, Role
+from auction.models import Auction, Role
 from auction.program_access import Sight
 from backbone.errors import DomainError
 from documents.charts import to_svg
-from downtick.demo import cast, players
+from downtick.demo import cast, players, tour
 from downtick.demo.script import Script
 from programs.selectors.plan import months
 from programs.views.plan import ladder_chart
@@ -67,6 +67,7 @@ def on_loopback(view: View) -> View:
 def landing(request: HttpRequest, script: Script) -> HttpResponse:
     auction = Auction.objects.get(pk=script.auction_id)
     context = {"shown": auction, "seats": seats_for(auction), "script": script, "port": request.get_port()}
+    context["tour"] = tour.stops(script)
     if auction.program:
         sight = Sight(auction.program, cast.person("manager"))
         context["chart"] = to_svg(ladder_chart(months(ladder.rungs(sight), sight.today)))
@@ -78,10 +79,26 @@ def take_seat(request: HttpRequest, script: Script, key: str) -> HttpResponse:
     seat = next((seat for seat in SEATS if seat.key == key), None)
     if seat is None:
         raise Http404
-    login(request, cast.person(seat.person), backend=settings.AUTHENTICATION_BACKENDS[0])
-    if "plan" in request.GET:
-        return redirect("programs:home", get_object_or_404(Program, auctions=script.auction_id).id)
+    _sign_in(request, seat.person)
     return redirect("auction:overview", script.auction_id) if seat.in_auction else redirect("auction:home")
+
+
+@on_loopback
+def show_feature(request: HttpRequest, script: Script, key: str) -> HttpResponse:
+    stop = next((stop for stops in tour.stops(script).values() for stop in stops if stop.key == key), None)
+    if stop is None or stop.auction is None:
+        raise Http404
+    if stop.person:
+        _sign_in(request, stop.person)
+    try:
+        return redirect(stop.address(stop.auction))
+    except DomainError as error:
+        messages.error(request, error.sentence)
+        return redirect("demo:landing")
+
+
+def _sign_in(request: HttpRequest, person: str) -> None:
+    login(request, cast.person(person), backend=settings.AUTHENTICATION_BACKENDS[0])
 
 
 @on_loopback

@@ -61,7 +61,7 @@ def test_runs_are_named_by_their_settings_give_dollars_and_stay_readable_after_t
     assert f'<a href="{result}">5 bidders, 200% of the target, costs of 70% to 95%</a>' in listing
     assert "From $60.00, 20 tranches; starting prices at 90%; volume at 75%; 1,500 MW; 1 run, seed 1." in listing
     page = strip_tags(client.get(result).text)
-    assert "Starting prices at 90% ($54.00)" in page and "Volume at 75% (15 tranches)" in page
+    assert "Starting prices at 90% $54.00" in page and "Volume at 75% 15 tranches" in page
     assert "only before the auction opens" in client.post(url, typed).text
     assert world.auction.simulations.count() == 1
 

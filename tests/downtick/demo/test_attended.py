@@ -1,5 +1,6 @@
 """The demo as a newcomer meets it. It holds every stage of an auction, so each role's pages are checked here too."""
 
+import re
 import sys
 
 import httpx
@@ -66,6 +67,18 @@ def walk(page, role, seen):
     return faults
 
 
+def follow_feature_links(url):
+    """Each opens its page for the right person, with nothing in the way."""
+    with httpx.Client(base_url=url, follow_redirects=True, trust_env=False, timeout=60) as client:
+        keys = re.findall(r'href="/demo/show/(\w+)/"', client.get("/demo/").text)
+        pages = {key: client.get(f"/demo/show/{key}/") for key in keys}
+    for key, page in pages.items():
+        assert page.status_code == 200 and not page.url.path.startswith(("/demo/", "/accounts/")), key
+    assert {"program", "desk", "brief", "log", "record", "rfp", "capacity", "billing"} <= pages.keys()
+    assert "Write a plan" in pages["proxy"].text and "Nothing is stored yet" in pages["upload"].text
+    assert "Imaginary Light" in pages["library"].text and "not forecasts" in pages["simulation"].text
+
+
 def test_a_visitor_bids_the_demo_carries_on_after_a_stop_and_every_page_is_accessible(demo, visit):
     page = visit(demo.url, path="/demo/")
     faults = faults_of(page, "landing")
@@ -87,6 +100,7 @@ def test_a_visitor_bids_the_demo_carries_on_after_a_stop_and_every_page_is_acces
     relayed = httpx.get(f"{demo.url}/demo/as/manager/", headers={"X-Forwarded-For": "192.0.2.1"}, trust_env=False)
     assert relayed.status_code == 404
 
+    follow_feature_links(demo.url)
     suppliers, officials = set(), set()
     for role in ("bidder", "applicant", "commission", "manager", "utility"):
         faults += walk(page, role, suppliers if role in ("bidder", "applicant") else officials)
