@@ -9,7 +9,6 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test import Client
-from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from auction import rulebook
@@ -176,9 +175,10 @@ def test_sendings_that_overlap_the_first_wait_for_its_answer(transactional_db, c
 def test_a_bids_confirmation_pays_no_query_for_this(make_world, travel):
     trader = Trader(Live(make_world(products=1, eligibility=[30, 30]), travel))
     review = trader.enter(20)
-    with CaptureQueriesContext(connection) as queries:
+    queries = []  # Django's own log lacks the text of a statement once the server has prepared it.
+    with connection.execute_wrapper(lambda execute, sql, *rest: queries.append(sql) or execute(sql, *rest)):
         assert trader.client.post(review.request["PATH_INFO"], Fields(review).values).status_code == 302
-    assert queries and not [query for query in queries if SentForm._meta.db_table in query["sql"]]
+    assert queries and not [query for query in queries if SentForm._meta.db_table in query]
 
 
 @pytest.mark.browser

@@ -3,6 +3,8 @@
 import hashlib
 import shutil
 import sqlite3
+import subprocess
+import sys
 from contextlib import closing
 
 import pytest
@@ -12,7 +14,9 @@ from django.db import connection
 from django.db.backends.sqlite3.base import DatabaseOperations
 from django.db.models.signals import post_migrate
 
+from downtick.demo.script import SCRIPT_FILE
 from harness.services import ROOT
+from tests.downtick.operations.support import clean_environment
 
 # Downtick uses neither, and they would be written again after every test that commits.
 post_migrate.disconnect(create_permissions, dispatch_uid="django.contrib.auth.management.create_permissions")
@@ -24,12 +28,37 @@ def kept_schema(pytestconfig, django_db_modify_db_settings):
     """Migrating takes seconds, so SQLite starts from the result of the last run with the same migrations."""
     if connection.vendor != "sqlite":
         return None
-    files = [*ROOT.glob("*/migrations/*.py"), *ROOT.glob("*/*/migrations/*.py"), *ROOT.glob("*.lock")]
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(files))).hexdigest()
-    kept = pytestconfig.cache.mkdir("schema") / digest
+    kept = schema_file(pytestconfig, "schema")
     if kept.exists():
         shutil.copy(kept, connection.settings_dict["TEST"]["NAME"])
     return kept
+
+
+@pytest.fixture
+def demo_folder(pytestconfig, tmp_path, worker_id):
+    """The folder of a demo that was stopped once it had migrated. The wheel's test starts one from nothing."""
+    kept, database = schema_file(pytestconfig, "demo-schema"), tmp_path / "downtick.sqlite3"
+    if kept.exists():
+        shutil.copy(kept, database)
+    else:
+        command = [sys.executable, "-m", "downtick", "manage", "migrate", "--verbosity", "0"]
+        subprocess.run(command, cwd=ROOT, env=clean_environment(DOWNTICK_DATA=str(tmp_path)), check=True)
+        keep(database, kept, worker_id)
+    (tmp_path / SCRIPT_FILE).touch()
+    return tmp_path
+
+
+def schema_file(pytestconfig, name):
+    files = [*ROOT.glob("*/migrations/*.py"), *ROOT.glob("*/*/migrations/*.py"), *ROOT.glob("*.lock")]
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(files))).hexdigest()
+    return pytestconfig.cache.mkdir(name) / digest
+
+
+def keep(database, kept, worker_id):
+    draft = kept.with_suffix(f".{worker_id}")
+    with closing(sqlite3.connect(database)) as new, closing(sqlite3.connect(draft)) as copy:
+        new.backup(copy)
+    draft.replace(kept)
 
 
 @pytest.fixture(scope="session")
@@ -40,10 +69,7 @@ def django_db_keepdb(kept_schema):
 @pytest.fixture(scope="session")
 def django_db_setup(django_db_setup, kept_schema, worker_id):
     if kept_schema and not kept_schema.exists():
-        draft = kept_schema.with_suffix(f".{worker_id}")
-        with closing(sqlite3.connect(connection.settings_dict["NAME"])) as new, closing(sqlite3.connect(draft)) as copy:
-            new.backup(copy)
-        draft.replace(kept_schema)
+        keep(connection.settings_dict["NAME"], kept_schema, worker_id)
 
 
 @pytest.fixture(scope="session", autouse=True)

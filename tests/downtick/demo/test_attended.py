@@ -27,8 +27,8 @@ class Demo(Process):
 
 
 @pytest.fixture
-def demo(tmp_path):
-    process = Demo(tmp_path)
+def demo(demo_folder):
+    process = Demo(demo_folder)
     try:
         process.start()
         yield process

@@ -27,16 +27,16 @@ def downtick(*words):
         ("--rulebook atsi-frr", "capacity"),
     ],
 )
-def test_the_files_left_replay_and_verify(tmp_path, options, format_):
-    played = downtick("demo", "--unattended", "--seed", 7, "--data", tmp_path, *options.split())
+def test_the_files_left_replay_and_verify(demo_folder, options, format_):
+    played = downtick("demo", "--unattended", "--seed", 7, "--data", demo_folder, *options.split())
     assert (played.returncode, played.stderr) == (0, "")
-    scenario, result = (json.loads((tmp_path / name).read_text()) for name in ("scenario.json", "result.json"))
+    scenario, result = (json.loads((demo_folder / name).read_text()) for name in ("scenario.json", "result.json"))
     assert (scenario["format"], result["status"]) == (format_, "closed")
     assert result["awards"] and ("sealed" in scenario) == (format_ == "sealed-finish")
-    assert json.loads(downtick("replay", "--json", tmp_path / "scenario.json").stdout) == result
-    verified = downtick("verify", tmp_path / "record.zip")
+    assert json.loads(downtick("replay", "--json", demo_folder / "scenario.json").stdout) == result
+    verified = downtick("verify", demo_folder / "record.zip")
     assert verified.returncode == 0, verified.stdout + verified.stderr
-    page_agrees(True, (tmp_path / "record.zip").read_bytes())
+    page_agrees(True, (demo_folder / "record.zip").read_bytes())
 
 
 def test_a_folder_with_a_real_database_is_left_alone(tmp_path):
