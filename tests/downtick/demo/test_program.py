@@ -1,6 +1,8 @@
 import pytest
 
 from auction import rulebook
+from auction.library.selectors import latest_versions
+from auction.library.services import remove_rulebook
 from auction.program_access import Sight
 from downtick.demo import cast, program, stage
 from programs.selectors.plan import gaps, months
@@ -30,3 +32,13 @@ def test_the_demos_history_and_plan_fit_around_its_auction(db, name):
         planned=[line],
     )
     assert following.products.get().target == line.tranches
+
+
+def test_the_demos_library_takes_every_rulebook(db):
+    cast.create()
+    series = program.start()
+    for name in rulebook.builtin_names():
+        program.fill_library(series, rulebook.builtin(name))
+        stored = latest_versions(series).get()
+        assert stored.rules.format == rulebook.builtin(name).format
+        remove_rulebook(actor=cast.actor("manager"), book=stored.book)
