@@ -26,6 +26,8 @@ MAX_MANIFEST_BYTES = 100_000
 MAX_FILES = 250
 
 _NAME = re.compile(r"[a-z][A-Za-z0-9_-]{0,79}\.[a-z]{3,5}")
+# What Windows and macOS add when they pack a folder.
+_LITTER = re.compile(r"|\._.*|\.DS_Store|Thumbs\.db|desktop\.ini")
 _DAMAGE = (zipfile.BadZipFile, zlib.error, struct.error, EOFError, ValueError, OverflowError, RuntimeError)
 
 
@@ -56,12 +58,12 @@ def unpack(content: bytes) -> tuple[Json, dict[str, bytes]]:
     require(content.count(b"PK\x01\x02") <= MAX_FILES, f"the zip holds more than the limit of {MAX_FILES} files")
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            names = _checked_names(archive)
-            manifest = _manifest(archive, names)
+            members = _checked_members(archive)
+            manifest = _manifest(archive, members)
             with reading(MANIFEST):
                 listed = dict(manifest["files"].items())
-            require_files(names - {MANIFEST, SIGNATURE}, set(listed), "the manifest")
-            files = {name: _read(archive, name) for name in listed}
+            require_files(members.keys() - {MANIFEST, SIGNATURE}, set(listed), "the manifest")
+            files = {name: _read(archive, members[name]) for name in listed}
     except _DAMAGE:
         damaged = content.startswith(b"PK")
         raise RecordError("the zip is damaged or cut short" if damaged else "this is not a zip file") from None
@@ -83,36 +85,41 @@ def require_version(document: Json, what: str) -> None:
     require(known, f"{what} is in version {version!r} of the format, and this verifier reads version {VERSION}")
 
 
-def _checked_names(archive: zipfile.ZipFile) -> set[str]:
-    names: set[str] = set()
-    for member in archive.infolist():
-        name = member.orig_filename
-        require("/" not in name, f"the zip holds {name[:80]!r} in a folder: use the download, not a repacked copy")
+def _checked_members(archive: zipfile.ZipFile) -> dict[str, zipfile.ZipInfo]:
+    """By name within the one folder that a zip packed again may have. The signature covers the files, not the zip."""
+    members: dict[str, zipfile.ZipInfo] = {}
+    paths = [(each, each.orig_filename.replace("\\", "/").rpartition("/")) for each in archive.infolist()]
+    homes = [folder for _, (folder, _, name) in paths if name == MANIFEST]
+    require(homes, f"the zip has no {MANIFEST}, so it is not a record or an extract")
+    for member, (folder, _, name) in paths:
+        if _LITTER.fullmatch(name):
+            continue
+        require(folder == homes[0], f"the zip holds {member.orig_filename[:80]!r} in a folder apart from {MANIFEST}")
         require(_NAME.fullmatch(name), f"the zip holds {name[:80]!r}, which is not the name of a record's file")
-        require(name not in names, f"the zip holds {name} twice")
+        require(name not in members, f"the zip holds {name} twice")
         require(not member.flag_bits & 1, f"{name} is encrypted")
         # The other methods cannot be stopped part of the way through a bomb.
         plain = member.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
         require(plain, f"{name} is neither stored nor deflated")
-        names.add(name)
+        members[name] = member
     size = sum(member.file_size for member in archive.infolist())
     require(size <= MAX_UNPACKED_BYTES, f"the zip unpacks to more than the limit of {MAX_UNPACKED_BYTES // 10**6} MB")
-    return names
+    return members
 
 
-def _manifest(archive: zipfile.ZipFile, names: set[str]) -> Json:
+def _manifest(archive: zipfile.ZipFile, members: Mapping[str, zipfile.ZipInfo]) -> Json:
     for name in (MANIFEST, SIGNATURE):
-        require(name in names, f"the zip has no {name}, so it is not a record or an extract")
-        small = archive.getinfo(name).file_size <= MAX_MANIFEST_BYTES
+        require(name in members, f"the zip has no {name}, so it is not a record or an extract")
+        small = members[name].file_size <= MAX_MANIFEST_BYTES
         require(small, f"{name} is larger than the limit of {MAX_MANIFEST_BYTES // 1000} kB")
-    signed = _read(archive, MANIFEST)
+    signed = _read(archive, members[MANIFEST])
     manifest = parse(signed, MANIFEST)
     require(manifest.get("type") in (RECORD, EXTRACT), f"{MANIFEST} is not that of a record or an extract")
     require_version(manifest, MANIFEST)
-    keys.require_signed(manifest.get("key"), _read(archive, SIGNATURE), signed, MANIFEST)
+    keys.require_signed(manifest.get("key"), _read(archive, members[SIGNATURE]), signed, MANIFEST)
     return manifest
 
 
-def _read(archive: zipfile.ZipFile, name: str) -> bytes:
-    with archive.open(name) as file:
-        return file.read(archive.getinfo(name).file_size)  # A bare read() would inflate past a false size.
+def _read(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+    with archive.open(member) as file:
+        return file.read(member.file_size)  # A bare read() would inflate past a false size.

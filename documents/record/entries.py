@@ -27,6 +27,12 @@ AUCTION_KINDS = TIES | {
     "volume-cut",
     "affiliates-set",
     "window-cleared",
+    "year-cleared",
+}
+# These may stand only between the auction's opening and its close.
+BIDDING_KINDS = {
+    *("round-opened", "round-closed", "round-published", "round-voided"),
+    *("window-opened", "window-closed", "window-cleared", "clearing-started", "year-cleared"),
 }
 
 

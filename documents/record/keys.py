@@ -41,6 +41,8 @@ def pinned_fingerprints(content: bytes) -> set[str]:
     is_wide = content.startswith((b"\xff\xfe", b"\xfe\xff"))
     text = content.decode("utf-16" if is_wide else "utf-8-sig", "replace")
     digits = re.sub(r"[\s:]", "", text).lower()
+    if len(quoted := re.findall(r"\b[0-9a-f]{64}\b", text.lower(), re.ASCII)) == 1:  # Copied with its sentence.
+        digits = quoted[0]
     if re.fullmatch("[0-9a-f]{64}", digits):
         return {digits, fingerprint(digits)}
     with suppress(ValueError, UnsupportedAlgorithm):

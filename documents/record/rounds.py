@@ -99,6 +99,7 @@ class Timeline:
             case "starting-prices-raised":
                 follows = self._is_last(entry) and len(self.standing) == 1 and self.standing[0].closed
                 require(follows, f"{entry} does not follow the close of round 1")
+                require(isinstance(body["prices"], dict), f"{entry} names no prices")
                 self.starting_prices = body["prices"]
             case "bidder-removed":
                 self.removals[body["bidder"]] = entry
@@ -126,7 +127,8 @@ class Timeline:
                 announced = before.published.body["report"]["next_prices"]
                 require_same(body["prices"], announced, f"the prices of {round_} are not those announced")
         else:
-            self.starting_prices = self.starting_prices or body["prices"]
+            if self.starting_prices is None:
+                self.starting_prices = body["prices"]
             require_same(
                 body["prices"], self.starting_prices, f"{round_} opened again at prices that were not recorded"
             )

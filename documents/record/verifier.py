@@ -8,7 +8,7 @@ import aliases
 from documents.record import keys, receipts
 from documents.record.chain import AUCTION_CHAIN
 from documents.record.container import ENTRIES, EXTRACT, MANIFEST, RULEBOOK, require_files, unpack
-from documents.record.entries import CONFIRMATIONS, Chains, Entry, check_ties, moment, read_chains
+from documents.record.entries import BIDDING_KINDS, CONFIRMATIONS, Chains, Entry, check_ties, moment, read_chains
 from documents.record.formats import Checker, checker_for
 from documents.record.outcome import Files
 from documents.record.problems import Json, RecordError, reading, require
@@ -21,6 +21,7 @@ class Verdict:
     findings: list[str]  # What was seen to hold.
     caveat: str  # What could not be checked.
     receipt: str
+    warning: str = ""  # What the record shows that a real auction should not.
 
 
 def verify(content: bytes, *, receipt: bytes | None = None, key: bytes | None = None) -> Verdict:
@@ -41,7 +42,7 @@ def verify(content: bytes, *, receipt: bytes | None = None, key: bytes | None = 
         findings = ["The manifest is signed, and every file matches it."]
         findings += (_check_extract if is_extract else _check_record)(manifest, files, chains)
         fate = "" if receipt is None else _check_receipt(receipt, manifest, chains)
-        return Verdict(subject, signer, findings, _caveat(manifest, chains), fate)
+        return Verdict(subject, signer, findings, _caveat(manifest, chains), fate, _warning(manifest, chains))
 
 
 def _check_extract(manifest: Json, files: Files, chains: Chains) -> Iterator[str]:
@@ -67,7 +68,7 @@ def _check_record(manifest: Json, files: Files, chains: Chains) -> Iterator[str]
     if not closed:
         require_files(set(files), {ENTRIES, RULEBOOK}, "an auction that has not closed")
     if not opened:
-        early = next(chains.of_kind("auction-closed", "round-opened", *CONFIRMATIONS), None)
+        early = next(chains.of_kind("auction-closed", *BIDDING_KINDS, *CONFIRMATIONS), None)
         require(not early, f"the auction never opened, and yet has {early}")
         return
     _check_opening(manifest, files, chains, opened)
@@ -77,6 +78,9 @@ def _check_record(manifest: Json, files: Files, chains: Chains) -> Iterator[str]
     stray = next(chains.of_kind(*(kind for kind in CONFIRMATIONS if kind != checker.confirmation)), None)
     require(not stray, f"{stray} does not belong in an auction of this format")
     yield from checker.check(files, chains, opened, closed)
+    for act in (entry for entry in chains[AUCTION_CHAIN] if entry.kind in BIDDING_KINDS):
+        require(act.number > opened.number, f"{act} comes before the auction opened")
+        require(not closed or act.number < closed.number, f"{act} comes after the auction closed")
 
 
 def _check_opening(manifest: Json, files: Files, chains: Chains, opened: Entry) -> None:
@@ -111,6 +115,29 @@ def _caveat(manifest: Json, chains: Chains) -> str:
     state = "was canceled" if chains.single("auction-cancelled") else "had not closed"
     sealed = " The offers are sealed: of the companies' chains it holds only the heads." if manifest["sealed"] else ""
     return f"The auction {state}, so this record has no seed and no result.{sealed}"
+
+
+def _warning(manifest: Json, chains: Chains) -> str:
+    """It is no fault: a demo ends phases early, and is not marked as a trial."""
+    if manifest["trial"] or not _ended_off_deadline(chains.get(AUCTION_CHAIN, [])):
+        return ""
+    return (
+        "Warning: bidding or another phase did not always end at the announced deadline. "
+        "Only a demo or a trial may do that, and this auction is not marked as a trial."
+    )
+
+
+def _ended_off_deadline(acts: list[Entry]) -> bool:
+    deadline = None
+    for act in acts:
+        match act.kind:
+            case "phase-ended-early":
+                return True
+            case "auction-opened" | "window-opened" | "window-extended" | "window-resumed":
+                deadline = act.body.get("closes_at")
+            case "window-closed" if not deadline or moment(act.body["closed_at"]) != moment(deadline):
+                return True
+    return False
 
 
 aliases.keep(__name__)

@@ -2,7 +2,7 @@
 
 import { replay } from "./clearing/replay.js";
 import { element, reportElement } from "./report.js";
-import { kindOf, verify } from "./verify.js";
+import { isReceiptOrKey, kindOf, verify } from "./verify.js";
 
 const byId = (id) => document.getElementById(id);
 let files = [];
@@ -34,10 +34,17 @@ async function check(chosen) {
   byId("report").querySelector("h2").focus();
 }
 
-/** A record starts a new check. Receipts and keys alone join the one under way. */
+async function hasExport(list) {
+  const kinds = await Promise.all(list.map((file) => kindOf(file).catch(() => "export")));
+  return kinds.includes("export");
+}
+
+/** A record starts a new check, with any receipts and keys that were waiting for one. Alone, those join the check. */
 async function afresh(chosen) {
-  const kinds = await Promise.all(chosen.map((file) => kindOf(file).catch(() => "export")));
-  return kinds.includes("export") ? chosen : [...files, ...chosen];
+  if (!(await hasExport(chosen))) return [...files, ...chosen];
+  if (await hasExport(files)) return chosen;
+  const waiting = await Promise.all(files.map(isReceiptOrKey));
+  return [...files.filter((_, at) => waiting[at]), ...chosen];
 }
 
 function onChoice(id, filesAfter) {

@@ -10,6 +10,11 @@ export function grouped(number) {
   return number.toLocaleString("en-US");
 }
 
+export function when(moment) {
+  const zone = { timeZone: "America/New_York", dateStyle: "long", timeStyle: "long" };
+  return new Date(moment).toLocaleString("en-US", zone);
+}
+
 export function counted(number, one, many = `${one}s`) {
   return `${grouped(number)} ${number === 1 ? one : many}`;
 }

@@ -1,5 +1,7 @@
 // Writes a verdict into the page. Whatever came from a file goes in as text, never as markup.
 
+import { when } from "./problem.js";
+
 const LONGEST_TEXT = 600;
 
 /** Spells out characters that could hide or reorder the words around them. */
@@ -14,11 +16,6 @@ export function element(tag, attributes, ...children) {
   for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
   made.append(...children.filter(Boolean).map((child) => (typeof child === "string" ? tamed(child) : child)));
   return made;
-}
-
-function when(moment) {
-  const zone = { timeZone: "America/New_York", dateStyle: "long", timeStyle: "long" };
-  return new Date(moment).toLocaleString("en-US", zone);
 }
 
 function section(title, style, sentences) {

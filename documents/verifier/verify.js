@@ -13,6 +13,7 @@ const TOO_LARGE = {
   receipt: [LARGEST_RECEIPT, "it is larger than the limit of 10 MB for a receipt"],
   key: [LARGEST_KEY, "it is not a record, a receipt or a key"],
 };
+const UNPACKED = ["manifest.json", "manifest.sig", "entries.jsonl"];
 const NEVER_PROVED = [
   "That nothing was added. Bidders sign nothing, so an invented bid shows only to the bidder, in its own extract.",
   "That every bid could get through. One that never reached the server leaves no entry.",
@@ -23,7 +24,7 @@ const NEVER_PROVED = [
 ];
 
 async function bytesOf(blob) {
-  const unreadable = () => fail("it cannot be read. If it is a folder, give the zip itself, not what it unpacks to");
+  const unreadable = () => fail("it cannot be read. If it is a folder, give the zip itself, or zip the folder again");
   return new Uint8Array(await blob.arrayBuffer().catch(unreadable));
 }
 
@@ -32,6 +33,14 @@ export async function kindOf(file) {
   const start = await bytesOf(file.slice(0, 64));
   if (looksLikeZip(start) || /\.zip$/i.test(file.name)) return "export";
   return start.includes("{".charCodeAt(0)) || /\.json$/i.test(file.name) ? "receipt" : "key";
+}
+
+/** Whether it looks like one, unlike a file that was chosen by mistake. */
+export async function isReceiptOrKey(file) {
+  if (file.size > LARGEST_RECEIPT) return false;
+  const text = (await file.text().catch(() => "")).replaceAll("\0", ""); // UTF-16 has a zero beside each letter.
+  const isKey = file.size <= LARGEST_KEY && /BEGIN PUBLIC KEY|^[^{]*\b[0-9a-f]{64}\b/i.test(text);
+  return isKey || text.includes('"downtick-receipt"');
 }
 
 /** A problem is told with the name of the file that has it. */
@@ -56,24 +65,28 @@ async function check(files) {
   const exports = ofKind("export");
   if (!exports.length)
     fail(`${files[0]?.name ?? "that"} is not a record. Give record.zip or extract.zip as it was downloaded`);
-  for (const file of exports) file.record = await about(file, () => checkExport(file.bytes));
+  for (const file of exports)
+    file.record = Object.assign(await about(file, () => checkExport(file.bytes)), { file: file.name });
+  // A copy that was zipped again is not an earlier export, and proves nothing more.
+  const distinct = [...new Map(exports.map((file) => [file.record.manifestHash, file])).values()];
   const later = (a, b) => exportTime(b) - exportTime(a) || b.entries.length - a.entries.length;
-  const [{ record }, ...others] = exports.sort(
+  const [{ record }, ...others] = distinct.sort(
     ({ record: a }, { record: b }) => a.isExtract - b.isExtract || later(a, b),
   );
 
   const proved = [...record.proved];
   const missing = [...record.missing];
   for (const file of others) {
-    const found = await about(file, () => compareExports(record, file.record, file.name));
+    const found = await about(file, () => compareExports(record, file.record));
     proved.push(...found.proved);
     missing.push(...found.missing);
   }
   const keys = ofKind("key");
   for (const file of keys) await about(file, () => checkKey(file.bytes, record));
   if (keys.length) proved.push("It is signed by the key that you gave.");
-  const receipts = [];
-  for (const file of ofKind("receipt")) receipts.push(await about(file, () => checkReceipt(file.bytes, record)));
+  const fates = new Set();
+  for (const file of ofKind("receipt")) fates.add(await about(file, () => checkReceipt(file.bytes, record)));
+  const receipts = [...fates];
 
   const unproved = [
     ...(keys.length
@@ -90,7 +103,9 @@ async function check(files) {
   const fingerprint = await fingerprintOf(record.key);
   const warnings = [
     ...(trial ? ["This auction was a trial. It binds nobody."] : []),
-    ...(record.followed?.warnings ?? []),
+    ...(record.followed?.warnings ?? []).map(
+      (warning) => `${warning}${trial ? "" : ", and this auction is not marked as a trial"}.`,
+    ),
   ];
   return { name, company, warnings, exportedAt, commitment, table, fingerprint, proved, receipts, missing, unproved };
 }
@@ -100,6 +115,8 @@ export async function verify(given) {
   const files = [];
   const listed = () => files.map(({ name, hash }) => ({ name, hash }));
   try {
+    if (given.some(({ name }) => UNPACKED.includes(name)))
+      fail("These files were unpacked from a record. Give the zip that was downloaded, or zip their folder again");
     for (const file of given) {
       const content = await about(file, () => read(file));
       if (!files.some(({ hash }) => hash === content.hash)) files.push(content);

@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     try:
         if args.record.is_dir():  # Some browsers unpack a zip as they download it.
-            raise RecordError(f"{args.record} is a folder: give the zip file itself, not what it unpacks to")
+            raise RecordError(f"{args.record} is a folder: give the zip file itself, or zip the folder again")
         verdict = verify(
             _read(args.record, MAX_ZIP_BYTES),
             receipt=_read(args.receipt, MAX_RECEIPT_BYTES) if args.receipt else None,
@@ -39,6 +39,7 @@ def run(args: argparse.Namespace) -> int:
     lines = [
         f"Verified: the {verdict.subject}.",
         *(f"  {finding}" for finding in verdict.findings),
+        verdict.warning,
         verdict.caveat,
         verdict.receipt,
         f"Key fingerprint: {verdict.fingerprint}",

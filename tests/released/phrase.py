@@ -13,13 +13,13 @@ def derived(purpose):
 
 
 def public_key():
-    return _signing_key().public_key().public_bytes_raw().hex().encode()
+    return signing_key().public_key().public_bytes_raw().hex().encode()
 
 
 def write_signing_key(path):
     pem, pkcs8 = serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8
-    path.write_bytes(_signing_key().private_bytes(pem, pkcs8, serialization.NoEncryption()))
+    path.write_bytes(signing_key().private_bytes(pem, pkcs8, serialization.NoEncryption()))
 
 
-def _signing_key():
+def signing_key():
     return Ed25519PrivateKey.from_private_bytes(bytes.fromhex(derived("signing")))

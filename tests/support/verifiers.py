@@ -93,6 +93,7 @@ def verify(content, **given):
     if report := page_agrees(True, content, **given):
         assert report["fingerprint"] == verdict.fingerprint
         assert bool(report["missing"]) == bool(verdict.caveat)
+        assert ("not marked as a trial" in " ".join(report["warnings"])) == bool(verdict.warning)
         for fate in ("no later", "replaced by", "void", "rejected", "revised by", "left out", "stand"):
             assert (fate in " ".join(report["receipts"])) == (fate in verdict.receipt), (report, verdict)
     return verdict

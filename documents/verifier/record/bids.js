@@ -6,7 +6,7 @@ import { counted, fail, grouped } from "../problem.js";
 import { isWithin } from "./chains.js";
 
 export const OFF_ITS_DEADLINE =
-  "Bidding did not always end at the announced deadline. Only a demo or a trial may do that.";
+  "Bidding or another phase did not always end at the announced deadline. Only a demo or a trial may do that";
 
 export function bidName(entry) {
   return `${entry.kind === "offer-confirmed" ? "offer" : "bid"} ${entry.body.get("confirmation").text()}`;

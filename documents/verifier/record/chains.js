@@ -26,6 +26,7 @@ const AUCTION_ONLY = new Set([
   "volume-cut",
   "affiliates-set",
   "window-cleared",
+  "year-cleared",
 ]);
 const COMPANY_ONLY = new Set([...CONFIRMATIONS, "cost-agreed", "offer-ruled", "package-accepted", "package-rejected"]);
 const LARGEST_ENTRY = 20_000_000;

@@ -19,7 +19,7 @@ export function mustBeVersion1(file) {
 
 /** The manifest, and a Map of the files that it lists. */
 export async function openContainer(bytes) {
-  const files = await unzip(bytes);
+  const files = await unzip(bytes, "manifest.json");
   const takeOut = (name) => {
     const content = files.get(name) ?? fail(`the zip has no ${name}, so it is not a record`);
     files.delete(name);

@@ -32,8 +32,13 @@ const BIDDING = [
 ];
 const ALWAYS_HELD = ["entries.jsonl", "rulebook.toml"];
 
-/** A name decides nothing, so it is shown whatever it is. */
-const label = (field) => (typeof field.present() === "string" ? field.value : shown(field.value));
+const LONGEST_NAME = 200;
+
+/** A name decides nothing, so it is shown whatever it is, but never so long that it crowds out the verdict. */
+function label(field) {
+  const name = typeof field.present() === "string" ? field.value : shown(field.value);
+  return name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME)}...` : name;
+}
 
 /** Gives what was read, with sentences on what is `proved`, what is `missing`, and after a close the result's `table`. */
 export async function checkExport(bytes) {
@@ -43,11 +48,12 @@ export async function checkExport(bytes) {
   const record = {
     isExtract: manifest.get("type").oneOf(["downtick-record", "downtick-extract"]) === "downtick-extract",
     auction,
+    manifestHash: await sha256(canonical(manifest.value)),
     name: label(manifest.get("name")),
     trial: Boolean(manifest.get("trial").present()),
     key: manifest.get("key").value,
     exportedAt: manifest.get("exported_at").value,
-    proved: ["The signature holds, and no file in the zip has changed since it was signed."],
+    proved: ["The signature holds, and no signed file in the zip has changed."],
     missing: [],
     ...(await readChains(files.get("entries.jsonl") ?? fail("entries.jsonl is missing"), auction)),
   };

@@ -14,15 +14,31 @@ export function fingerprintOf(key) {
 
 function keyIn(text) {
   const base64 = PEM.exec(text)?.[1].replace(/\s/g, "");
-  if (base64?.length !== 59) return text.replace(/[\s:]/g, "").toLowerCase();
+  if (base64?.length !== 59) {
+    const quoted = text.match(/\b[0-9a-f]{64}\b/gi); // It may have been copied with its sentence.
+    return (quoted?.length === 1 ? quoted[0] : text.replace(/[\s:]/g, "")).toLowerCase();
+  }
   const written = toHex(Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0)));
   return written.startsWith(ED25519_PREFIX) ? written.slice(ED25519_PREFIX.length) : "";
 }
 
+/** A picture or a PDF is simply no key: its encoding is beside the point. */
+function textOf(bytes) {
+  try {
+    return decodeText(bytes, "it");
+  } catch {
+    return "";
+  }
+}
+
 export async function checkKey(bytes, record) {
-  const given = keyIn(decodeText(bytes, "it"));
+  const text = textOf(bytes);
+  if (text.includes("PRIVATE KEY-----")) fail("it is a private key, which must stay secret. Give the public key");
+  const given = keyIn(text);
   if (!/^[0-9a-f]{64}$/.test(given))
     fail("it holds neither a public key nor a fingerprint, and is not a record or a receipt");
-  if (given !== record.key && given !== (await fingerprintOf(record.key)))
-    fail("the record is signed by another key than the one given");
+  const fingerprint = await fingerprintOf(record.key);
+  if (given === record.key || given === fingerprint) return;
+  if (given === record.commitment) fail("it is the fingerprint of the lottery's seed. Give that of the signing key");
+  fail(`the record is signed by another key than the one given, with the fingerprint ${fingerprint}`);
 }

@@ -64,9 +64,7 @@ class Clock {
   /** Pauses and schedules also touch other phases, which have no bearing on a bid. */
   moveDeadline(act, deadline) {
     const round = deadline !== undefined && this.opened.get(act.body.get("round_id").present());
-    if (!round || round.close) return;
-    round.deadline = deadline;
-    round.endedEarly ||= act.kind === "phase-ended-early";
+    if (round && !round.close) round.deadline = deadline;
   }
 
   extend(act) {
@@ -177,7 +175,7 @@ export function followClock(record) {
     products: trancheProducts(opening),
     pricesOf: (bid) => clock.opened.get(bid.body.get("round_id").value)?.prices,
     voidRounds: clock.voided,
-    warnings: [...clock.opened.values()].some((round) => round.endedEarly) ? [OFF_ITS_DEADLINE] : [],
+    warnings: record.acts.some((act) => act.kind === "phase-ended-early") ? [OFF_ITS_DEADLINE] : [],
     proved: [
       timeliness(bids, clock.opened.size, "round"),
       "Each round opened in turn, with the prices and targets announced for it, and none closed before its deadline." +

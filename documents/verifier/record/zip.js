@@ -9,6 +9,7 @@ const MOST_FILES = 250;
 const [LOCAL_HEADER, DIRECTORY_ENTRY, DIRECTORY_END] = [0x04034b50, 0x02014b50, 0x06054b50];
 const [STORED, DEFLATED] = [0, 8];
 const ENCRYPTED = 0x41;
+const LITTER = /^(|\._.*|\.DS_Store|Thumbs\.db|desktop\.ini)$/; // What Windows and macOS add to a zip.
 const CRC_TABLE = Int32Array.from({ length: 256 }, (_, value) => {
   for (let bit = 0; bit < 8; bit++) value = (value >>> 1) ^ (value & 1 ? 0xedb88320 : 0);
   return value;
@@ -20,8 +21,8 @@ export function looksLikeZip(bytes) {
   return bytes[0] === 0x50 && bytes[1] === 0x4b;
 }
 
-/** A Map from each file's name to its bytes. */
-export async function unzip(bytes) {
+/** A Map from each file's name to its bytes. The files must all stand beside the one named `anchor`. */
+export async function unzip(bytes, anchor) {
   if (!bytes.length) fail("the file is empty");
   if (!looksLikeZip(bytes)) fail("this is not a zip file");
   const members = directory(bytes);
@@ -29,8 +30,9 @@ export async function unzip(bytes) {
     fail("the zip unpacks to more than the limit of 250 MB");
   }
   const files = new Map();
-  for (const { name, method, packed, size, crc } of members) {
-    if (/[/\\]/.test(name)) fail(`the zip holds ${shown(name)} in a folder. Give the zip as it was downloaded`);
+  const home = members.find(({ name }) => name === anchor) ?? fail(whyNoRecord(members, anchor));
+  for (const { path, folder, name, method, packed, size, crc } of members.filter(({ name }) => !LITTER.test(name))) {
+    if (folder !== home.folder) fail(`the zip holds ${shown(path)} in a folder apart from ${anchor}`);
     if (files.has(name)) fail(`the zip holds ${shown(name)} twice`);
     if (method !== STORED && method !== DEFLATED) fail(`${shown(name)} is neither stored nor deflated`);
     const content = method === STORED ? packed : await inflate(packed, size);
@@ -38,6 +40,13 @@ export async function unzip(bytes) {
     files.set(name, content);
   }
   return files;
+}
+
+function whyNoRecord(members, anchor) {
+  const inner = members.find(({ name }) => /\.zip$/i.test(name) && !LITTER.test(name));
+  return inner
+    ? `it holds another zip, ${shown(inner.name)}. Unpack it, and give what is inside`
+    : `it is not a record or an extract: it has no ${anchor}`;
 }
 
 function directory(bytes) {
@@ -54,14 +63,16 @@ function directory(bytes) {
   const members = [];
   for (let at = long(end + 16); at < end; at += 46 + short(at + 28) + short(at + 30) + short(at + 32)) {
     if (members.length === MOST_FILES) fail(`the zip holds more than the limit of ${MOST_FILES} files`);
-    const name = text(at + 46, short(at + 28));
+    const path = text(at + 46, short(at + 28));
     const local = long(at + 42);
-    if (long(at) !== DIRECTORY_ENTRY || long(local) !== LOCAL_HEADER || text(local + 30, short(local + 26)) !== name)
+    if (long(at) !== DIRECTORY_ENTRY || long(local) !== LOCAL_HEADER || text(local + 30, short(local + 26)) !== path)
       damaged();
     if (short(at + 8) & ENCRYPTED) fail("the zip is encrypted. Give it as it was downloaded");
     const start = local + 30 + short(local + 26) + short(local + 28);
     const packed = bytes.subarray(start, start + long(at + 20));
-    members.push({ name, packed, method: short(at + 10), crc: long(at + 16), size: long(at + 24) });
+    const steps = path.split(/[/\\]/);
+    const [name, folder] = [steps.pop(), steps.join("/")];
+    members.push({ path, folder, name, packed, method: short(at + 10), crc: long(at + 16), size: long(at + 24) });
   }
   return members;
 }
