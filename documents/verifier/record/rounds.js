@@ -145,6 +145,7 @@ export function followClock(record) {
       : fail(`${name} is for a round that was never opened`);
   });
   const voidRounds = clock.opened.size - clock.standing.length;
+  const endedEarly = record.acts.some((act) => act.kind === "phase-ended-early");
   const clockRounds = clock.standing.filter((round) => !round.sealed);
 
   function scenario(seed) {
@@ -175,10 +176,11 @@ export function followClock(record) {
     products: trancheProducts(opening),
     pricesOf: (bid) => clock.opened.get(bid.body.get("round_id").value)?.prices,
     voidRounds: clock.voided,
-    warnings: record.acts.some((act) => act.kind === "phase-ended-early") ? [OFF_ITS_DEADLINE] : [],
+    warnings: endedEarly ? [OFF_ITS_DEADLINE] : [],
     proved: [
       timeliness(bids, clock.opened.size, "round"),
-      "Each round opened in turn, with the prices and targets announced for it, and none closed before its deadline." +
+      "Each round opened in turn, with the prices and targets announced for it" +
+        (endedEarly ? "." : ", and none closed before its deadline.") +
         (voidRounds
           ? ` The manager declared ${counted(voidRounds, "round")} void, and no bid in a void round counts.`
           : ""),

@@ -132,6 +132,8 @@ def test_the_command_warns_of_an_early_end_unless_it_is_a_trial(name, capsys):
     assert main(["verify", str(path)]) == 0
     assert "did not always end at the announced deadline" in capsys.readouterr().out
 
+    assert "none closed before" not in " ".join(page.verify({"record.zip": path.read_bytes()})["proved"])
+
     trial = Forgery(path.read_bytes())
     trial.manifest["trial"] = True
     assert verify(signed(trial)).warning == ""
