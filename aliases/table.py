@@ -36,6 +36,7 @@ MOVED: dict[str, str] = {
     "bidding.capacity.services.window:LONGEST": "bidding.window:LONGEST",
     "bidding.capacity.services.window:OUTAGE": "bidding.window:OUTAGE",
     # contracts
+    "contracts.forms.fields:PercentField": "backbone.forms:PercentField",
     "contracts.selectors.collateral:cash_interest": "contracts.selectors.cash:cash_interest",
     # reporting
     "reporting.public.summaries": "documents.tables.summaries",

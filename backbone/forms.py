@@ -51,7 +51,7 @@ class WholeField(forms.IntegerField):
 
 
 class AmountField(forms.DecimalField):
-    """Money, MW or a percentage, to at most `places` decimals."""
+    """Money or another amount, to at most `places` decimals."""
 
     widget = forms.TextInput(attrs={"inputmode": "decimal", "class": "figure", "autocomplete": "off"})
 
@@ -66,6 +66,23 @@ class AmountField(forms.DecimalField):
             return parse_decimal(str(value), places=self.places)
         except NumberError as error:
             raise forms.ValidationError(str(error)) from error
+
+
+class MeasureField(AmountField):
+    """An amount that may be typed with its unit after it."""
+
+    def __init__(self, unit: str, **options: Any) -> None:
+        self.unit = unit
+        super().__init__(**options)
+
+    def to_python(self, value: Any) -> Any:
+        typed = "" if value is None else str(value)
+        return super().to_python(re.sub(rf"(?i)(?<=\d)\s*{self.unit}\s*$", "", typed))
+
+
+class PercentField(MeasureField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__("%", **{"places": 4, "max_value": Decimal(100), **options})
 
 
 class PriceField(AmountField):

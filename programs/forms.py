@@ -10,14 +10,14 @@ from accounts.models import Company
 from auction.models import PlannedProduct
 from backbone.files import UploadField, image_type
 from backbone.formatting import counted, day
-from backbone.forms import AmountField, DayField, PriceField, TextField, WholeField
+from backbone.forms import DayField, PercentField, PriceField, TextField, WholeField
 
 LARGEST_LOGO = 200 * 1024
 
 
-def _percent_field(**options: Any) -> AmountField:
+def _percent_field(**options: Any) -> PercentField:
     label = "Share of the load in one tranche, %"
-    return AmountField(label=label, places=4, min_value=Decimal("0.0001"), max_value=100, initial=1, **options)
+    return PercentField(label=label, min_value=Decimal("0.0001"), initial=1, **options)
 
 
 def _reason_field() -> TextField:

@@ -12,7 +12,16 @@ from auction.forms.rulebooks import NameForm
 from auction.models import Auction
 from auction.services.terms import LENGTHS
 from backbone.formatting import money, span
-from backbone.forms import AmountField, DayField, MinutesField, MomentField, PriceField, TextField, WholeField
+from backbone.forms import (
+    AmountField,
+    DayField,
+    MinutesField,
+    MomentField,
+    PercentField,
+    PriceField,
+    TextField,
+    WholeField,
+)
 
 ZONES = sorted(zone for zone in available_timezones() if zone != "localtime")
 
@@ -136,8 +145,8 @@ class ProductForm(forms.Form):
         super().__init__(data)
         if auction.uses(TRANCHES):
             self.fields["target"] = WholeField(label="Target, in tranches", min_value=1, max_value=100_000)
-            self.fields["tranche_percent"] = AmountField(
-                label="Share of the load in one tranche, %", places=4, min_value=Decimal("0.0001"), max_value=100
+            self.fields["tranche_percent"] = PercentField(
+                label="Share of the load in one tranche, %", min_value=Decimal("0.0001")
             )
             self.fields["tranche_mw"] = AmountField(
                 label="Size of one tranche, MW",

@@ -1,6 +1,5 @@
 """Every form but the table of blocks, which is in `typed`."""
 
-import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
@@ -10,24 +9,13 @@ from django.db.models import QuerySet
 
 from auction.models import Product, Seat
 from backbone.files import PaperField, UploadField
-from backbone.forms import AmountField, MomentField, PriceField, ReasonForm, TextField
+from backbone.forms import AmountField, MeasureField, MomentField, PriceField, ReasonForm, TextField
 from bidding.capacity.models import Cost, Deadline, Finding, Resource
 from bidding.capacity.services.costs import why_not_decline
 from bidding.capacity.services.resources import Particulars
 from bidding.capacity.services.results import CERTIFICATIONS
 from bidding.capacity.services.rulings import OUTCOMES
 from bidding.capacity.services.schedule import EFFECTS
-
-
-class MeasureField(AmountField):
-    """An amount that may be typed with its unit after it."""
-
-    def __init__(self, unit: str, **options: Any) -> None:
-        self.unit = unit
-        super().__init__(**options)
-
-    def to_python(self, value: Any) -> Any:
-        return super().to_python(re.sub(rf"(?i)(?<=\d)\s*{self.unit}\s*$", "", str(value or "")))
 
 
 def mw_field(label: str, **options: Any) -> AmountField:

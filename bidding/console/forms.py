@@ -1,6 +1,5 @@
 """What each control asks for. `arguments` gives it in the form that the control's service takes."""
 
-from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
@@ -10,7 +9,7 @@ from applications.selectors.readiness import why_opening_is_early
 from auction.forms.terms import LENGTHS
 from auction.models import Auction
 from backbone.formatting import money, span, stamp
-from backbone.forms import AmountField, MinutesField, MomentField, PriceField, ReasonForm, TextField, WholeField
+from backbone.forms import MinutesField, MomentField, PercentField, PriceField, ReasonForm, TextField, WholeField
 from bidding import state
 from bidding.board import Board, ProductRow
 from bidding.models import Round
@@ -158,9 +157,7 @@ class OverrideForm(ControlForm):
                     f" Left empty: {money(row.next_price)}." if row.next_price else ""
                 )
                 fields[f"price-{code}"] = PriceField(label=f"{name}: next price", required=False, help_text=about)
-                fields[f"percent-{code}"] = AmountField(
-                    label=f"{name}: or decrement (%)", required=False, places=4, max_value=Decimal(100)
-                )
+                fields[f"percent-{code}"] = PercentField(label=f"{name}: or decrement (%)", required=False)
         return fields
 
     def clean(self) -> None:

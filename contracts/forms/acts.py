@@ -11,10 +11,10 @@ from accounts.models import Company
 from applications.models import Instrument
 from backbone.files import PaperField
 from backbone.formatting import counted, day
-from backbone.forms import WholeField
+from backbone.forms import PercentField, WholeField
 from contracts.arithmetic.billing import hour_name
 from contracts.arithmetic.periods import Period
-from contracts.forms.fields import ContractDay, MoneyField, PercentField, PriceField, RatingField, prose, radio
+from contracts.forms.fields import ContractDay, MoneyField, PriceField, RatingField, prose, radio
 from contracts.models import DefaultNotice, Posting, Purpose, Release, Side
 from contracts.rules import EventOfDefault
 

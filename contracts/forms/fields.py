@@ -15,11 +15,6 @@ class ContractDay(DayField):
             raise forms.ValidationError("Give a day in the years 2000 to 2199.")
 
 
-class PercentField(AmountField):
-    def __init__(self, **options: Any) -> None:
-        super().__init__(**{"places": 4, "max_value": Decimal(100), **options})
-
-
 class MoneyField(AmountField):
     def __init__(self, **options: Any) -> None:
         super().__init__(**{"max_value": Decimal("999999999999.99"), **options})

@@ -11,8 +11,8 @@ from typing import Any
 from django import forms
 
 from backbone.files import UploadField
-from backbone.forms import AmountField, WholeField
-from contracts.forms.fields import ContractDay, MoneyField, PercentField, RatingField, radio
+from backbone.forms import AmountField, PercentField, WholeField
+from contracts.forms.fields import ContractDay, MoneyField, RatingField, radio
 from contracts.models import InterestRate
 
 SPLITS = {"best": "The highest", "second-best": "The lower of the two highest", "worst": "The lowest"}

@@ -8,7 +8,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.forms import ValidationError
 
 from backbone.files import LARGEST_UPLOAD, PaperField, download
-from backbone.forms import MinutesField, MomentField, PriceField, WholeField
+from backbone.forms import MinutesField, MomentField, PercentField, PriceField, WholeField
 
 
 @pytest.mark.parametrize(
@@ -17,6 +17,8 @@ from backbone.forms import MinutesField, MomentField, PriceField, WholeField
         (WholeField(), "1,000", 1000),
         (WholeField(), " 12 ", 12),
         (PriceField(), "$74.20", Decimal("74.20")),
+        (PercentField(), "4.25 %", Decimal("4.25")),
+        (PercentField(), 0, 0),
         (PriceField(), "19.99", Decimal("19.99")),
         (MomentField(), "2027-11-07 01:30 EDT", datetime(2027, 11, 7, 5, 30, tzinfo=UTC)),
         (MomentField(), "2027-11-07 01:30 est", datetime(2027, 11, 7, 6, 30, tzinfo=UTC)),

@@ -9,7 +9,7 @@ from django import forms
 from auction.delivery_years import label_of
 from auction.models import Auction
 from backbone.files import UploadField
-from backbone.forms import AmountField
+from backbone.forms import AmountField, PercentField
 from documents.tables import MAX_BYTES, Reading, TableError, read_forward_prices, read_hourly_load
 from documents.tables.choices import TooLong
 from reporting.commission.benchmark.inputs import Adder, Inputs, LoadShape, Split
@@ -37,7 +37,7 @@ class BenchmarkForm(forms.Form):
         required=False,
         help_text="Leave it empty to use the load's peak.",
     )
-    range_percent = AmountField(label="Range, % either side", max_value=Decimal(50), initial=Decimal(10))
+    range_percent = PercentField(label="Range, % either side", places=2, max_value=Decimal(50), initial=Decimal(10))
 
     def __init__(self, data: Any, files: Any, *, auction: Auction, standing: Inputs | None) -> None:
         super().__init__(data, files, initial=_initial(standing) if standing else {})
