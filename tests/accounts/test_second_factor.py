@@ -1,4 +1,5 @@
 import io
+import re
 
 import pytest
 from django.core.management import call_command
@@ -6,7 +7,7 @@ from django.http import HttpResponse
 from django.urls import reverse
 
 from accounts import second_factor
-from tests.support.people import app_code, is_signed_in, sign_in
+from tests.support.people import app_code, is_signed_in, mail_to, sign_in
 from tests.support.world import PASSWORD, make_supplier, make_user, signed_in
 
 
@@ -69,3 +70,10 @@ def test_the_operator_can_reset_a_lost_one():
     call_command("reset_second_factor", person.email, stdout=io.StringIO())
     assert before.get(reverse("auction:home")).url.startswith(reverse("account_login"))
     assert sign_in(person.email).get(reverse("auction:home")).url == reverse("mfa_index")
+
+
+@pytest.mark.django_db(transaction=True)
+def test_the_notice_of_a_new_factor_names_its_time_zone(official):
+    enrol(sign_in(official.email))
+    body = mail_to(official.email)[-1].body
+    assert re.search(r"activated\.\s+This was on .* E[SD]T, from the address 127\.0\.0\.1", body)
