@@ -13,6 +13,7 @@ from auction.access import Viewer
 from auction.models import Auction, Role
 from auction.program_access import Sight
 from auction.stages import Stage, progress_of
+from backbone import clock
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,10 @@ class Todo:
     text: str
     url: str
     due: datetime | None = None
+
+    @property
+    def is_overdue(self) -> bool:
+        return self.due is not None and self.due < clock.now()
 
 
 TodoSource = Callable[[Viewer], Iterable[Todo]]

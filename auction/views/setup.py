@@ -14,6 +14,7 @@ from auction.access import OVERSEERS, Viewer, auction_view
 from auction.forms.rulebooks import RulebookForm
 from auction.forms.terms import ClosingHoldForm, HelpDeskForm, PricesForm, ProductForm, ScheduleForm, SecretsForm
 from auction.models import Auction, Role
+from auction.program_access import Sight
 from auction.selectors import acts
 from auction.selectors.checklist import checklist
 from auction.services import discarding, products, terms
@@ -29,6 +30,7 @@ def setup(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     editable = auction.status == Auction.Status.SETUP
     context = {
         "editable": editable,
+        "in_program": auction.program is not None and Sight(auction.program, viewer.user).role is not None,
         "steps": checklist(auction) if editable else [],
         "console": next((tab for tab in navigation.tabs_for(viewer) if 10 <= tab.order < 20), None),
         "products": auction.products.prefetch_related("carried_in__source__auction"),

@@ -164,6 +164,7 @@ def statement(request: HttpRequest, viewer: Viewer, statement_id: UUID) -> HttpR
         terms=terms,
         accrued=accrued_interest(shown, terms),
         disputes=Dispute.everything.filter(statement=shown),
+        disputing=shown.disputes.filter(resolved_on=None).values_list("side", flat=True),
         rows=entry_rows(viewer, account_lines(shown.entries.all())),
         corrections=automatic_corrections(shown),
     )

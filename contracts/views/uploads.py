@@ -62,7 +62,11 @@ def initial_forwards(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     closed_on = terms.day_of(viewer.auction.closed_at or terms.now)
     heading = "Upload the closing day's forward prices"
     intro = f"The prices of {day(closed_on)}, from which exposure is measured. {COLUMNS}"
-    return _take(request, viewer, FORWARD_PRICES, bind(request, forms.TableForm), heading, intro)
+    form = bind(request, forms.TableForm)
+    if form.is_valid():
+        with refusals_on(form):  # Here, since the preview would blame the file.
+            market.check_prices_day(terms, None)
+    return _take(request, viewer, FORWARD_PRICES, form, heading, intro)
 
 
 @for_energy

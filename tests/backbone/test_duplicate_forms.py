@@ -70,7 +70,7 @@ def test_going_back_twice_voids_one_round_and_says_that_it_did(make_world, trave
     shown = desk.preview("go-back")
     _, second = double_click(desk.client, shown.request["PATH_INFO"], {**Fields(shown).values, "step": "confirm"})
     page = text(desk.client.get(second.headers["Location"]))
-    assert page.count("Done: go back a round.") == 1 and "Nothing was changed" not in page
+    assert page.count("T: go back a round.") == 1 and "Nothing was changed" not in page
     assert list(live.auction.rounds.filter(is_void=True).values_list("number", flat=True)) == [3]
 
 

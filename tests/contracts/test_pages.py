@@ -100,3 +100,26 @@ def test_more_suppliers_take_no_more_queries(make_deal, travel):
         return len(captured)
 
     assert queries(A=25) == queries(A=10, B=9, C=6)
+
+
+def test_a_side_is_not_offered_a_second_dispute_while_its_first_is_open(deal, travel):
+    travel(to=at(2031, 7, 3, 10))
+    deal.bill(date(2031, 6, 1))
+    statement = deal.agreement().statements.get()
+    url = deal.world.url("contracts:statement", statement_id=statement.id)
+
+    def offered():
+        return ["Dispute it" in signed_in(user).get(url).text for user in (deal.world.bidder, deal.world.utility)]
+
+    dispute = deal.dispute(statement, 100, actor=deal.trader("A"))
+    assert offered() == [False, True]
+    deal.resolve(dispute, 0)
+    assert offered() == [True, True]
+
+
+def test_the_home_page_marks_what_is_overdue(make_deal, travel):
+    deal = make_deal().close().decide()
+    before = signed_in(deal.world.bidder).get("/home/").text
+    assert "Sign the agreement" in before and "Overdue" not in before
+    travel(to=at(2031, 7, 3, 10))
+    assert "Overdue" in signed_in(deal.world.bidder).get("/home/").text

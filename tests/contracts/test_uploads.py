@@ -114,3 +114,8 @@ def test_a_data_miner_file_goes_through_the_preview_into_a_statement(server, vis
     page.get_by_role("button", name="Issue statements").click()
     expect(page.locator(".notice.good")).to_be_visible()
     assert deal.agreement().statements.get().figure.value == JUNE_AMOUNT  # As for any flat 1,000 MW.
+
+
+def test_closing_prices_before_the_expected_load_do_not_blame_the_file(deal, utility):
+    page = send(utility, deal.world.url("contracts:initial-forwards"), b"Month,On-peak,Off-peak\n2031-06,50,40\n")
+    assert "Enter the expected load first" in page.text and "cannot be used" not in page.text

@@ -72,3 +72,7 @@ def test_the_logo_is_an_image_and_the_site_opens_with_the_first_published_auctio
     world.auction.save()
     assert url(world, "public:program-logo") in client.get(url(world, "public:program")).text
     assert client.get(url(world, "public:program-logo"))["Content-Type"] == "image/png"
+
+
+def test_setup_links_to_the_program(world):
+    assert f'href="{url(world, "home")}"' in signed_in(world.manager).get(world.url("auction:setup")).text

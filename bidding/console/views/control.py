@@ -10,7 +10,9 @@ from accounts.actors import actor_of
 from auction.access import Viewer, auction_view
 from auction.live import live
 from auction.models import Role
+from backbone import clock
 from backbone.errors import DomainError
+from backbone.formatting import time_of_day
 from bidding.board import current_board
 from bidding.console import controls
 from bidding.console.forms import BareForm
@@ -44,7 +46,8 @@ def control(request: HttpRequest, viewer: Viewer, name: str) -> HttpResponse:
         try:
             if step == "confirm":
                 chosen.service(**arguments)
-                messages.success(request, f"Done: {chosen.label.lower()}.")
+                # With its time, since the console stays open for hours and keeps this line.
+                messages.success(request, f"Done at {time_of_day(clock.now())}: {chosen.label.lower()}.")
                 return redirect("console:console", auction.id)
             effects = preview(chosen.service, **arguments)
         except DomainError as refusal:

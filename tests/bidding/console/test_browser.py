@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -13,7 +15,7 @@ def use_control(page, label, typed=()):
     page.get_by_role("button", name="Show the effect").click()
     effects = page.locator("#effects").inner_text()
     page.get_by_role("button", name="Confirm").click()
-    expect(page.get_by_text(f"Done: {label.lower()}.")).to_be_visible()
+    expect(page.get_by_text(re.compile(rf"Done at [\d:]+ E[SD]T: {label.lower()}\."))).to_be_visible()
     return effects
 
 
