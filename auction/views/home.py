@@ -32,6 +32,10 @@ def home(request: HttpRequest) -> HttpResponse:
 
 @auction_view(*EVERYONE)
 def overview(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    auction = viewer.auction
+    is_draft = auction.status == Auction.Status.SETUP and not (auction.is_published or auction.is_trial)
+    if is_draft and viewer.role == Role.MANAGER:  # Its console could only say that it cannot open.
+        return redirect("auction:setup", auction.id)
     return redirect(navigation.tabs_for(viewer)[0].route, viewer.auction.id)
 
 

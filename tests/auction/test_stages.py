@@ -43,3 +43,9 @@ def test_a_hash_is_short_in_the_card_and_whole_among_the_messages(world, travel)
     floor = bidder.get(world.url("portal:floor")).text
     assert f"{commitment[:8]}…" in floor and commitment not in floor and 'id="progress"' not in floor
     assert commitment in bidder.get(world.url("auction:messages")).text
+
+
+def test_a_draft_opens_on_its_setup_and_a_published_auction_on_its_console(make_world):
+    for published, route in ((False, "auction:setup"), (True, "console:console")):
+        world = make_world(published=published)
+        assert signed_in(world.manager).get(world.url("auction:overview")).url == world.url(route)
