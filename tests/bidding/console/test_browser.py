@@ -40,7 +40,7 @@ def test_a_backup_bid_a_volume_cut_and_going_back_a_round(server, visit, make_wo
     manager.get_by_role("link", name="Back to the console").click()
 
     assert "reduced from 10 to 8" in use_control(manager, "Reduce the volume", {"new target": "8"})
-    expect(commission.locator("#scrutiny")).to_contain_text("A reason to reduce the volume")
+    expect(commission.locator("#latest")).to_contain_text("A reason to reduce the volume")
     live.next_round()
     expect(manager.locator("#status")).to_contain_text("Round 2")
     assert live.round.targets == {"12-month": 8}
