@@ -105,7 +105,7 @@ def test_an_auction_from_its_opening_to_its_close(stack, visit, make_world):
         expect(page.locator("#result")).to_contain_text("$73.88")
     expect(bramble.locator("#report")).to_contain_text("default bid")
     assert "Bramble" not in acorn.content() and "Acorn" not in bramble.content()
-    expect(commission.locator("#scrutiny")).to_contain_text("A reason to call a time-out")
+    expect(commission.locator("#latest")).to_contain_text("A reason to call a time-out")
 
     auction.refresh_from_db()
     result = export.result(auction)
