@@ -82,6 +82,7 @@ def test_an_auction_from_its_opening_to_its_close(stack, visit, make_world):
     bid(acorn, 30)
     use_control(manager, "Call a time-out")
     everyone_sees("Time-out")
+    expect(commission.locator("#latest")).to_contain_text("A reason to call a time-out")
     use_control(manager, "Resume")
     everyone_sees("Bidding")
     bid(bramble, 26, exit_price="$74.20")
@@ -105,7 +106,8 @@ def test_an_auction_from_its_opening_to_its_close(stack, visit, make_world):
         expect(page.locator("#result")).to_contain_text("$73.88")
     expect(bramble.locator("#report")).to_contain_text("default bid")
     assert "Bramble" not in acorn.content() and "Acorn" not in bramble.content()
-    expect(commission.locator("#latest")).to_contain_text("A reason to call a time-out")
+    commission.get_by_role("link", name="Read the flags").click()
+    expect(commission.locator("#flags")).to_contain_text("A reason to call a time-out")
 
     auction.refresh_from_db()
     result = export.result(auction)
