@@ -5,6 +5,7 @@ import json
 import logging
 import time
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
@@ -100,6 +101,14 @@ class AuctionSocket(AsyncWebsocketConsumer):
         if self.checking:
             self.checking.cancel()
         await self._join(set())
+
+    async def send(self, *arguments: Any, **options: Any) -> None:
+        with suppress(OSError):  # How ASGI says that the page has left. `disconnect` follows.
+            await super().send(*arguments, **options)
+
+    async def close(self, *arguments: Any, **options: Any) -> None:
+        with suppress(OSError):
+            await super().close(*arguments, **options)
 
     async def dispatch(self, message: dict[str, Any]) -> None:
         # Channels would visit the database's thread before each message. Only `look_up` needs a connection.

@@ -1,13 +1,16 @@
+import asyncio
 import json
 import threading
 
 import pytest
 from django.db import OperationalError, transaction
+from uvicorn.protocols.utils import ClientDisconnected
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 from websockets.sync.client import connect
 
 from auction import feeds, sockets
 from auction.services.messaging import send_message
+from auction.sockets import AuctionSocket
 from backbone import push
 from downtick.urls import socket_patterns
 from tests.support.world import signed_in
@@ -25,7 +28,8 @@ def hear(socket):
 
 
 def test_every_socket_against_every_role(server, world):
-    assert [pattern.name for pattern in socket_patterns] == ["auction-socket", "unknown-socket"]
+    # tests/bidding/api/test_stream.py tries the API's.
+    assert [pattern.name for pattern in socket_patterns] == ["auction-socket", "api-stream", "unknown-socket"]
     admitted = set()
     for persona in ANYONE:
         try:
@@ -110,3 +114,16 @@ def test_a_pong_does_not_wait_for_the_database_and_the_socket_stays(server, worl
         while "unchecked" in (pulse := hear(socket)["pulse"]):
             socket.send("ping")
         assert pulse["version"] == version + 1
+
+
+def test_a_page_that_has_just_left_causes_no_error():
+    socket, tried = AuctionSocket(), []
+
+    async def to_nobody(message):
+        tried.append(message["type"])
+        raise ClientDisconnected
+
+    socket.base_send = to_nobody
+    asyncio.run(socket.send("pong"))
+    asyncio.run(socket.close())
+    assert tried == ["websocket.send", "websocket.close"]
