@@ -11,6 +11,7 @@ from hypothesis import settings as hypothesis_settings
 from backbone import clock
 from backbone.models import Uptime, WebProcess
 from harness.services import chromium_path, postgres_bin
+from tests.support.leaps import LEAPING
 from tests.support.world import World
 
 pytest_plugins = [
@@ -52,9 +53,10 @@ def travel(db):
         step = to - now if to else timedelta(**span)
         # Cover the leap first, or a running ticker could catch the gap.
         Uptime.objects.create(started_at=now - timedelta(days=1), last_beat=now if outage else now + step)
-        if not outage:
-            WebProcess.objects.all().delete()
-        clock._offset += step
+        with LEAPING:
+            if not outage:
+                WebProcess.objects.all().delete()
+            clock._offset += step
         if not outage:
             Uptime.objects.create(started_at=now, last_beat=clock.now() + timedelta(seconds=5))
 

@@ -7,10 +7,12 @@ import pytest
 from django.conf import settings as django_settings
 from django.db import connection
 
-from backbone import jobs
+from backbone import clock, jobs
+from backbone.watchdog import Watchdog
 from downtick.commands.serve import server as make_server
 from harness.services import Redis, free_port, wait_until
 from harness.stack import Stack
+from tests.support.leaps import LEAPING
 
 
 @pytest.fixture
@@ -25,7 +27,21 @@ def job_threads(transactional_db, settings, monkeypatch):
 
 
 @pytest.fixture
-def server(job_threads, settings):
+def beats_between_leaps(monkeypatch):
+    """A heartbeat that straddled a leap of the clock would read as an outage at the deadline."""
+    beat, offsets = Watchdog.beat, {}
+
+    def beat_between_leaps(watchdog):
+        with LEAPING:
+            if offsets.get(watchdog.id) != clock._offset:
+                offsets[watchdog.id], watchdog.last_beat = clock._offset, None
+            beat(watchdog)
+
+    monkeypatch.setattr(Watchdog, "beat", beat_between_leaps)
+
+
+@pytest.fixture
+def server(job_threads, beats_between_leaps, settings):
     """The URL of an embedded Downtick in this process, with its ticker, jobs and sockets. `travel` moves its clock."""
     port = free_port()
     settings.SITE_URL = f"http://127.0.0.1:{port}"
