@@ -82,7 +82,8 @@ def test_an_official_without_a_second_factor_has_no_socket(server, world):
     with open_socket(server, world, world.commission) as socket:
         world.commission.authenticator_set.all().delete()
         with pytest.raises(ConnectionClosed):
-            hear(socket)
+            while True:
+                hear(socket)
     with pytest.raises(InvalidStatus), open_socket(server, world, world.commission):
         pass
 

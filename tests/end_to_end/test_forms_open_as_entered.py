@@ -28,13 +28,13 @@ def test_the_forms_of_the_set_up(make_world):
     world = make_world("firstenergy", products=1)
     year, product = clock.now().year + 1, world.auction.products.get()
     times = {
-        f"part{part}_{end}_at": f"{year}-03-0{day + part} 12:00 CST"
+        f"part{part}_{end}_at": f"{year}-03-0{day + part}T12:00"
         for part in (1, 2)
         for end, day in (("opens", 0), ("due", 5))
     }
-    schedule = {"name": "Spring", "starts_at": f"{year}-04-08 09:00 CDT", "holidays": f"{year}-03-20"}
+    schedule = {"name": "Spring", "starts_at": f"{year}-04-08T09:00", "holidays": f"{year}-03-20"}
     for route, typed, arguments in [
-        ("auction:schedule", schedule | {"time_zone": "America/Chicago", "bidding_seconds": "900"}, {}),
+        ("auction:schedule", schedule | {"time_zone": "America/Chicago", "bidding_minutes": "15"}, {}),
         ("auction:help-desk", {"help_desk": "555-0100"}, {}),
         ("auction:secrets", {"reporting_floor": "7", "cut_criteria": "If thin", "cut_last_round": "3"}, {}),
         ("auction:product", {"name": "Long", "target": "40"}, {"product_id": product.id}),

@@ -44,7 +44,7 @@ def test_every_mistake_is_named_at_once_beside_its_field():
     assert errors == {
         "clock.schedule.calculating_seconds": "Give a value.",
         "clock.schedule.bidding_seconds": "This must be at least shortest_bidding_seconds (700).",
-        "clock.extensions.seconds": "This must be at most 86400.",
+        "clock.extensions.seconds": "Give a length from 0 to 1,440 minutes.",
         "clock.decrements.table.0.from_round": "This must be at least 1.",
         "clock.decrements.table.4.percent": "This must be between least_percent (0.25) and most_percent (5).",
     }

@@ -78,7 +78,7 @@ def test_the_form_refuses_a_deadline_that_is_past_or_out_of_order_and_keeps_one_
     manager, url = signed_in(market.manager), market.url("capacity:deadlines")
 
     def typed(days):
-        return f"{(clock.now() + timedelta(days)).astimezone(market.auction.zone):%Y-%m-%d} 17:00"
+        return f"{(clock.now() + timedelta(days)).astimezone(market.auction.zone):%Y-%m-%d}T17:00"
 
     assert list(manager.post(url, {"costs": typed(-2)}).context["form"].errors) == ["costs"]
     assert list(manager.post(url, {"costs": typed(3), "contest": typed(2)}).context["form"].errors) == ["contest"]

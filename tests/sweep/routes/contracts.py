@@ -72,6 +72,7 @@ def prepare(make_world, travel):
         check_post(world, "contracts:renew", "utility", {"expires_on": "2032-06-01"}, posting_id=letter.id)
         check_post(world, "contracts:request-return", "bidder", **own)
     demand = collateral.call_margin(actor=utility, agreement=agreement)
+    check_post(world, "contracts:demand", "utility", {"extend_to": "2031-07-08"}, demand_id=demand.id)
     posting = deal.post(5)
     deal.assess()
     check_post(world, "contracts:default", "utility", **own)
