@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 
+import aliases
 from applications import ratings
 from backbone.forms import AmountField, DayField, TextField
 
@@ -48,3 +49,6 @@ def prose(label: str, **options: Any) -> forms.CharField:
 
 def radio(label: str, choices: Any, **options: Any) -> forms.ChoiceField:
     return forms.ChoiceField(label=label, choices=choices, widget=forms.RadioSelect, **options)
+
+
+aliases.keep(__name__)
