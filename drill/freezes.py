@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from datetime import timedelta
 
+import httpx
 from django.conf import settings
 
 from accounts.actors import Actor
@@ -162,8 +163,10 @@ def bidder_wants_time(scene: Scene) -> None:
 
     def flood(number: int) -> None:
         path, headers = f"/api/v1/auctions/{auction.id}/review/", {"Authorization": f"Bearer {own[number % len(own)]}"}
-        while now() < stop_at:
-            statuses[scene.http.post(scene.stack.urls[0] + path, headers=headers, json=offer).status_code] += 1
+        # Threads that share a client can close each other's connections. There is no TLS, so load no certificates.
+        with httpx.Client(base_url=scene.stack.urls[0], trust_env=False, verify=False, timeout=60) as http:
+            while now() < stop_at:
+                statuses[http.post(path, headers=headers, json=offer).status_code] += 1
 
     reach(deadline, -before)
     with socket.create_connection(("127.0.0.1", scene.stack.ports[1]), timeout=60) as unfinished:
