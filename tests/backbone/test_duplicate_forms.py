@@ -10,6 +10,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test import Client
 from django.urls import reverse
+from playwright.sync_api import expect
 
 from auction import rulebook
 from auction.models import Auction
@@ -203,5 +204,5 @@ def test_two_clicks_in_a_browser_without_scripts_create_one_auction(server, visi
         page.mouse.down()
         page.mouse.up()
         wait_until(lambda number=number: len(arrived) == number, "the form")
-    page.wait_for_url("**/undertaking/")
+    expect(page).to_have_url(re.compile("/undertaking/$"))  # The second click aborts the first navigation.
     assert str(Auction.objects.get().id) in page.url
