@@ -13,15 +13,6 @@ LABEL = "Capacity price adjustment for"
 Obligations = Mapping[date, Decimal]  # The whole load's daily MW, each from its day until the next.
 
 
-def delivery_year(when: date) -> int:
-    """PJM's runs from June to May, and goes by the year in which it starts."""
-    return when.year - (when.month < 6)
-
-
-def days_of(year: int) -> Period:
-    return Period(date(year, 6, 1), date(year + 1, 5, 31))
-
-
 def year_name(year: int) -> str:
     return f"{year}/{year + 1}"
 

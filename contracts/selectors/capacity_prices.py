@@ -3,21 +3,22 @@
 from datetime import date
 from decimal import Decimal
 
+from auction.delivery_years import year_of
 from auction.models import Auction
 from backbone.formatting import money
-from contracts.arithmetic.capacity_price import LABEL, adjustment, delivery_year
+from contracts.arithmetic.capacity_price import LABEL, adjustment
 from contracts.arithmetic.figures import Figure, dollars
 from contracts.models import Agreement, CapacityPrice, Item
 
 
 def delivery_years(auction: Auction) -> list[int]:
-    spans = [(delivery_year(each.delivery_start), delivery_year(each.delivery_end)) for each in auction.products.all()]
+    spans = [(year_of(each.delivery_start), year_of(each.delivery_end)) for each in auction.products.all()]
     return sorted({year for first, last in spans for year in range(first, last + 1)})
 
 
 def awaited_prices(auction: Auction, today: date) -> list[CapacityPrice]:
     """Of the delivery years that have begun, and still stand at the proxy."""
-    begun = [year for year in delivery_years(auction) if year <= delivery_year(today)]
+    begun = [year for year in delivery_years(auction) if year <= year_of(today)]
     return list(auction.capacity_prices.filter(real=None, year__in=begun))
 
 
@@ -33,7 +34,7 @@ def is_adjustment(item: Item) -> bool:
 
 def unbilled_adjustment(agreement: Agreement, month: date) -> Figure | None:
     """The month's adjustment, less the lines for it that stand. So no correction or reversal bills it twice."""
-    price = agreement.auction.capacity_prices.filter(year=delivery_year(month)).first()
+    price = agreement.auction.capacity_prices.filter(year=year_of(month)).first()
     if price is None or price.real is None:
         return None
     due = adjustment(agreement.supplies, month, price.proxy, price.real, price.obligations)

@@ -9,13 +9,15 @@ from django.db import transaction
 from accounts.actors import Actor
 from applications.models import Calendar
 from auction import record
+from auction.delivery_years import days_of, year_of
 from auction.models import Auction
 from auction.services.changes import Change, Effects, reason_entry
 from auction.services.locking import lock
 from backbone import clock
 from backbone.errors import DomainError
 from backbone.formatting import day, figure, money
-from contracts.arithmetic.capacity_price import days_of, delivery_year, year_name
+from contracts.arithmetic.capacity_price import year_name
+from contracts.arithmetic.periods import Period
 from contracts.models import CapacityPrice, EarlierVersion
 from contracts.selectors.agreements import agreements_of
 from contracts.selectors.capacity_prices import delivery_years, unbilled_adjustment
@@ -59,8 +61,8 @@ def enter_real_price(*, actor: Actor, auction: Auction, year: int, real: Decimal
     price = auction.capacity_prices.filter(year=year).first()
     if price is None:
         raise DomainError(f"No proxy was announced for {year_name(year)}.")
-    if delivery_year(since) != year:
-        raise DomainError(f"The delivery year runs from {days_of(year)}.", field="since")
+    if year_of(since) != year:
+        raise DomainError(f"The delivery year runs from {Period(*days_of(year))}.", field="since")
     if not price.obligations and since > (first := first_day(auction, year)):
         raise DomainError(f"Begin with the obligation on {day(first)}, when delivery starts.", field="since")
     if (price.real, price.obligations.get(since)) == (real, mw):
@@ -72,7 +74,7 @@ def enter_real_price(*, actor: Actor, auction: Auction, year: int, real: Decimal
     body = {"year": year_name(year), "real": real, "mw": mw, "since": since}
     record.append(auction, "capacity-price-entered", body, actor=actor)
     for agreement in agreements_of(auction).order_by("seat__company_id"):
-        if months := sorted(month for month in agreement.months if delivery_year(month) == year):
+        if months := sorted(month for month in agreement.months if year_of(month) == year):
             acts.lock_agreement(actor, agreement)
             for statement in agreement.statements.filter(month__in=months, is_termination=False):
                 with acts.refusing_gaps():
@@ -84,8 +86,9 @@ def enter_real_price(*, actor: Actor, auction: Auction, year: int, real: Decimal
 
 def first_day(auction: Auction, year: int) -> date:
     """Of delivery in that year."""
-    starts = (each.delivery_start for each in auction.products.filter(delivery_end__gte=days_of(year).first))
-    return max(days_of(year).first, min(starts, default=date.min))
+    first, _ = days_of(year)
+    starts = (each.delivery_start for each in auction.products.filter(delivery_end__gte=first))
+    return max(first, min(starts, default=date.min))
 
 
 def _summary(price: CapacityPrice) -> str:
