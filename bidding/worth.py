@@ -62,7 +62,7 @@ def sizes_of(auction: Auction) -> Sizes:
     title, peak_mw, energy = load
     sizes, sources = {}, []
     for product in products:
-        days = Decimal((product.delivery_end - product.delivery_start).days + 1)
+        days = Decimal(product.delivery_days)
         mwh = _share(product, energy.get(product.code))
         mw, volume = (product.tranche_mw or _share(product, peak_mw), mwh) if is_energy else (Decimal(1), days)
         sizes[product.code] = Size(product, mw, mwh, volume, collateral.get(product.code))

@@ -173,6 +173,10 @@ class Product(Model):
         return self.name
 
     @property
+    def delivery_days(self) -> int:
+        return (self.delivery_end - self.delivery_start).days + 1
+
+    @property
     def tranche_share(self) -> str:
         share = f"{self.tranche_percent.normalize():f}%" if self.tranche_percent else "–"
         return f"{share} (about {self.tranche_mw.normalize():,f} MW)" if self.tranche_mw else share

@@ -251,7 +251,7 @@ class Transfer(Model):
     @property
     def revenue(self) -> Decimal:
         product = self.award.product
-        return self.mw * self.award.price * ((product.delivery_end - product.delivery_start).days + 1)
+        return self.mw * self.award.price * product.delivery_days
 
     @property
     def installed_mw(self) -> Decimal:

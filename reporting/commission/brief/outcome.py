@@ -104,7 +104,7 @@ def _quantity(award: Award) -> Decimal:
 
 def _volume_of_one(product: Product, load: LoadShape | None, is_energy: bool) -> Decimal:
     """A tranche's MWh, or a megawatt's days. Without a load, a tranche's is only in proportion."""
-    days = Decimal((product.delivery_end - product.delivery_start).days + 1)
+    days = Decimal(product.delivery_days)
     if not is_energy:
         return days
     whole = load.mwh(product.delivery_start, product.delivery_end) if load else days
