@@ -4,7 +4,6 @@ import re
 
 import httpx
 import pytest
-from django.db import connection
 from django.template import Context, Template, engines
 
 from auction.regions import regions_in
@@ -12,6 +11,7 @@ from auction.services.messaging import send_message
 from bidding.services import timing
 from tests.bidding.portal.support import Trader, second_round
 from tests.support.pages import OpenPage
+from tests.support.queries import statements_sent
 from tests.support.world import signed_in
 
 
@@ -78,8 +78,7 @@ def test_a_refresh_reads_no_more_late_than_early_and_history_is_appended(live):
         page = OpenPage(live.world.bidder, live.world.url(route))
         both_bid(live)
         live.reach("reporting")
-        queries = []
-        with connection.execute_wrapper(lambda execute, sql, *rest: queries.append(sql) or execute(sql, *rest)):
+        with statements_sent() as queries:
             page.refresh()
         live.next_round()
         return page, queries

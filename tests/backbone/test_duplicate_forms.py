@@ -21,6 +21,7 @@ from harness.services import ROOT, wait_until
 from tests.bidding.console.support import Desk, Fields, text
 from tests.bidding.portal.support import Trader
 from tests.support.live import Live
+from tests.support.queries import statements_sent
 from tests.support.world import PASSWORD, make_supplier, make_user, signed_in
 
 POST_FORM = re.compile(r"""<form\b[^>]*\smethod=["']?post\b.*?</form>""", re.DOTALL | re.IGNORECASE)
@@ -176,8 +177,7 @@ def test_sendings_that_overlap_the_first_wait_for_its_answer(transactional_db, c
 def test_a_bids_confirmation_pays_no_query_for_this(make_world, travel):
     trader = Trader(Live(make_world(products=1, eligibility=[30, 30]), travel))
     review = trader.enter(20)
-    queries = []  # Django's own log lacks the text of a statement once the server has prepared it.
-    with connection.execute_wrapper(lambda execute, sql, *rest: queries.append(sql) or execute(sql, *rest)):
+    with statements_sent() as queries:
         assert trader.client.post(review.request["PATH_INFO"], Fields(review).values).status_code == 302
     assert queries and not [query for query in queries if SentForm._meta.db_table in query]
 

@@ -3,8 +3,6 @@
 import hashlib
 import shutil
 import sqlite3
-import subprocess
-import sys
 from contextlib import closing
 
 import pytest
@@ -16,7 +14,7 @@ from django.db.models.signals import post_migrate
 
 from downtick.demo.script import SCRIPT_FILE
 from harness.services import ROOT
-from tests.downtick.operations.support import clean_environment
+from tests.downtick.operations.support import run_module
 
 # Downtick uses neither, and they would be written again after every test that commits.
 post_migrate.disconnect(create_permissions, dispatch_uid="django.contrib.auth.management.create_permissions")
@@ -41,8 +39,8 @@ def demo_folder(pytestconfig, tmp_path, worker_id):
     if kept.exists():
         shutil.copy(kept, database)
     else:
-        command = [sys.executable, "-m", "downtick", "manage", "migrate", "--verbosity", "0"]
-        subprocess.run(command, cwd=ROOT, env=clean_environment(DOWNTICK_DATA=str(tmp_path)), check=True)
+        migrated = run_module("downtick", "manage", "migrate", DOWNTICK_DATA=tmp_path)
+        assert migrated.returncode == 0, migrated.stderr
         keep(database, kept, worker_id)
     (tmp_path / SCRIPT_FILE).touch()
     return tmp_path

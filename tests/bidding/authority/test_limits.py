@@ -1,7 +1,6 @@
 from decimal import Decimal
 
 import pytest
-from django.db import connection
 
 from accounts.actors import Actor
 from backbone.errors import DomainError
@@ -15,6 +14,7 @@ from tests.bidding.capacity.support import Market
 from tests.bidding.portal.support import Trader, one_product, words
 from tests.bidding.rfp.support import Rfp
 from tests.support.live import Live
+from tests.support.queries import statements_sent
 from tests.support.rulebooks import edited
 
 
@@ -135,13 +135,7 @@ def test_a_capacity_auction_has_limits_approval_and_replacement(db, travel):
 
 def test_a_company_without_a_mandate_pays_no_query_for_one(live, firm):
     trader, review = Trader(live), live.review("A", 20, 20, 20)
-    statements = []
-
-    def note(execute, sql, *rest):
-        statements.append(sql)
-        return execute(sql, *rest)
-
-    with connection.execute_wrapper(note):
+    with statements_sent() as statements:
         live.confirm("A", review)
         trader.client.get(live.world.url("portal:floor"), headers={"X-Downtick-Refresh": "1"})
         firm.bid(live, firm.trader, 20, 20, 20)

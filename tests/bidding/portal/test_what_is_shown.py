@@ -4,7 +4,6 @@ import io
 from decimal import Decimal
 
 import pytest
-from django.db import connection
 from openpyxl import load_workbook
 
 from accounts.actors import Actor
@@ -18,6 +17,7 @@ from clearing.model import Bid
 from tests.bidding.api.support import Program
 from tests.bidding.portal.support import Trader, error_beside, one_product, value_of, words
 from tests.support.live import Live
+from tests.support.queries import statements_sent
 from tests.support.world import signed_in
 
 
@@ -177,8 +177,7 @@ def test_queries_do_not_grow_with_rounds_or_bidders(make_world, travel):
                 live.bid(code, 38, 39, 38)
             live.next_round()
         program.get()
-        queries = []
-        with connection.execute_wrapper(lambda execute, sql, *rest: queries.append(sql) or execute(sql, *rest)):
+        with statements_sent() as queries:
             pages = [trader.get(route) for route in ("portal:floor", "portal:history", "portal:workbook")]
             pages += [program.get(), program.get("history")]
         assert {page.status_code for page in pages} == {200}
