@@ -6,7 +6,7 @@ from typing import Any
 from uuid import UUID
 
 from auction.access import OVERSEERS, Viewer
-from auction.models import Auction, Feed, Presence, Role
+from auction.models import Auction, Feed, Presence, Role, Seat
 from backbone import clock, push
 from backbone.queries import fetch
 
@@ -36,6 +36,30 @@ def tell_seat(auction: Auction, seat_id: UUID, *, is_handover: bool = False) -> 
 def tell_privately(auction: Auction, seat_id: UUID) -> None:
     """Tell one bidder alone. Were it in the staff's version, they could see that a backup bid had passed a limit."""
     _tell(auction, {_private(seat_id): {}}, through=str(seat_id))
+
+
+def tell_company(company_id: UUID) -> None:
+    """Tell one company alone, in every auction in which it has a seat."""
+    audience = company_wide(company_id)
+    seats = dict(Seat.objects.filter(company_id=company_id).values_list("auction_id", "id"))
+    counted = _count([(each, audience) for each in seats])
+    push.send(
+        (_group(auction_id, str(seats[auction_id])), {"audience": audience, "version": version})
+        for auction_id, version in ((UUID(str(row[0])), row[2]) for row in counted)
+    )
+
+
+def tell_new_seat(seat: Seat) -> None:
+    """It starts with the news that its company's other seats have had."""
+    tell_seat(seat.auction, seat.id)
+    audience = company_wide(seat.company_id)
+    if Feed.objects.filter(audience=audience).exists():
+        _tell(seat.auction, {audience: {}}, through=str(seat.id))
+
+
+def company_wide(company_id: UUID) -> str:
+    """Names the audience of `tell_company`. A page whose versions lack it need not look beyond its own auction."""
+    return f"{PRIVATE}c{company_id.hex[:31]}"
 
 
 def handovers(seat_id: UUID) -> str:
@@ -132,7 +156,7 @@ def _audiences(viewer: Viewer) -> list[str]:
     if viewer.role in STAFF_ROLES:
         audiences.append(STAFF)
     if viewer.seat:
-        audiences += [str(viewer.seat.id), _private(viewer.seat.id)]
+        audiences += [str(viewer.seat.id), _private(viewer.seat.id), company_wide(viewer.seat.company_id)]
     return audiences
 
 
@@ -144,15 +168,20 @@ def _tell(auction: Auction, news: Mapping[str, dict[str, Any]], through: str = "
     """`through` is the audience whose group carries the hints, if not their own."""
     if not news:
         return {}
-    # The ORM cannot insert-or-increment and read the result in one statement.
-    counting = (
-        f"INSERT INTO auction_feed (auction_id, audience, version) VALUES {', '.join(['(%s, %s, 1)'] * len(news))} "
-        "ON CONFLICT (auction_id, audience) DO UPDATE SET version = auction_feed.version + 1 "
-        "RETURNING audience, version"
-    )
-    versions: dict[str, int] = dict(fetch(counting, *(value for each in sorted(news) for value in (auction.id, each))))
+    versions = {audience: version for _, audience, version in _count([(auction.id, each) for each in news])}
     push.send(
         (_group(auction.id, through or audience), {"audience": audience, "version": versions[audience], **payload})
         for audience, payload in news.items()
     )
     return versions
+
+
+def _count(feeds: Collection[tuple[UUID, str]]) -> Sequence[tuple[Any, ...]]:
+    """Add one to each auction's audience, in one order so that two writers cannot wait for each other."""
+    # The ORM cannot insert-or-increment and read the result in one statement.
+    counting = (
+        f"INSERT INTO auction_feed (auction_id, audience, version) VALUES {', '.join(['(%s, %s, 1)'] * len(feeds))} "
+        "ON CONFLICT (auction_id, audience) DO UPDATE SET version = auction_feed.version + 1 "
+        "RETURNING auction_id, audience, version"
+    )
+    return fetch(counting, *(value for feed in sorted(feeds) for value in feed))

@@ -46,11 +46,11 @@ class Sizes:
         rows = [(name, _total(found)) for name, found in parts.items()]
         return [*rows, ("Whole bid", _total([row for _, row in rows]))] if len(rows) > 1 else rows
 
-    def in_a_sentence(self, offered: Iterable[Offered]) -> str:
+    def in_a_sentence(self, offered: Iterable[Offered], includes: str = "") -> str:
         for _, total in self.worth(offered)[-1:]:
             forms = zip(SAYINGS, total.values(), strict=True)
             if parts := [form.format(figure(amount, places)) for (form, places), amount in forms if amount is not None]:
-                return f"If all of it won at these prices: {', '.join(parts)}."
+                return f"If all of it won at these prices{includes and f', with {includes}'}: {', '.join(parts)}."
         return ""
 
 

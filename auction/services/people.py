@@ -59,7 +59,7 @@ def seat_bidder(*, actor: Actor, auction: Auction, company: Company, eligibility
     )
     body = {"bidder": seat.code, "company": company.name, "eligibility": eligibility}
     record.append(auction, "seated", body, actor=actor, company_id=company.id)
-    feeds.tell_seat(auction, seat.id)
+    feeds.tell_new_seat(seat)
     return seat
 
 

@@ -14,6 +14,7 @@ from accounts import private_log
 from accounts.actors import Actor
 from accounts.models import LogEntry
 from accounts.services.companies import who_may_bid
+from auction import feeds
 from auction.models import Seat
 from backbone import clock
 from backbone.errors import DomainError
@@ -175,7 +176,8 @@ def _store_approved(attempt: Attempt, waiting: WaitingBid, store: Callable[[Auth
 
 def _begin_waiting(attempt: Attempt, proposal: Proposal) -> WaitingBid:
     actor, seat, last = attempt.actor, attempt.seat, attempt.replaces
-    offered = [(line.product, line.quantity, line.price) for line in proposal.lines if not line.is_withdrawn]
+    offered = proposal.valued or [(line.product, line.quantity, line.price) for line in proposal.lines]
+    its_worth = worth.sizes_of(seat.auction).in_a_sentence(offered, proposal.includes if proposal.valued else "")
     is_first = not _end_waiting(attempt, proposal)
     waiting = seat.waiting_bids.create(
         id=UUID(attempt.review_id),
@@ -185,14 +187,14 @@ def _begin_waiting(attempt: Attempt, proposal: Proposal) -> WaitingBid:
         token=attempt.token,
         rows=compared(last.propose().lines if last else (), proposal.lines),
         replaces=f"{last.bid.confirmation} of {last.bid.author}" if last else "",
-        sentences=[*proposal.sentences, *filter(None, [worth.sizes_of(seat.auction).in_a_sentence(offered)])],
+        sentences=[*proposal.sentences, *filter(None, [its_worth])],
         by=actor.person,
         via=actor.via,
         address=actor.address[:100],
         at=clock.now(),
     )
     _log(actor, seat, "approval", f"Asked for approval of the {proposal.title} ({in_a_line(proposal.lines)}).")
-    warnings.refresh_pages(seat)
+    feeds.tell_company(seat.company_id)
     if is_first:
         news = f"The {proposal.title} awaits approval. {actor.name} entered it, and it does not count until then."
         NOTICES.mail(seat.auction, who_may_bid(seat.company).exclude(pk=actor.person.pk), news)

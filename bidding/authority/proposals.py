@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from backbone.formatting import money
+from bidding.worth import Offered
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class Proposal:
     includes: str = ""  # What `quantity` counts beside the lines.
     gives_up_eligibility: bool = False
     sentences: Sequence[str] = ()
+    valued: Sequence[Offered] = ()  # What its worth is that of, where that is not just the lines.
 
 
 def in_words(lines: Sequence[Line]) -> dict[str, str]:

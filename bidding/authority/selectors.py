@@ -23,7 +23,7 @@ def waiting_bids(**which: Any) -> list[tuple[WaitingBid, Chance]]:
 
 @dataclass
 class Banner:
-    """In an auction where the company has no mandate and no warning, it costs a live page no query."""
+    """It costs a live page no query, unless the company has a warning or has had a bid wait for approval."""
 
     request: HttpRequest
 
@@ -37,10 +37,10 @@ class Banner:
 
     @cached_property
     def waiting(self) -> list[tuple[WaitingBid, Chance]]:
-        """A live page has its own auction's. Any other also has those that can still be approved elsewhere."""
-        seat = self.seat
-        if seat and hasattr(self.request, "live"):
-            return waiting_bids(seat=seat) if seat.has_mandate else []
+        """This auction's, and those that can still be approved in any other."""
+        seat, page = self.seat, getattr(self.request, "live", None)
+        if seat and page and not seat.has_mandate and feeds.company_wide(seat.company_id) not in page.versions:
+            return []
         person = getattr(self.request, "user", None)
         if not isinstance(person, User) or person.company_id is None:
             return []
@@ -50,14 +50,14 @@ class Banner:
     @property
     def waiting_slots(self) -> set[str]:
         """Where a status bar must not be green, since the bid that its reader last entered does not count."""
-        return {waiting.slot for waiting, chance in self.waiting if chance.is_open}
+        return {waiting.slot for waiting, chance in self.waiting if chance.is_open and waiting.seat == self.seat}
 
     @property
     def unbid_until(self) -> datetime | None:
         seat = self.seat
         if seat is None or seat.removed_at or seat.view_lost_at or seat.auction.status != Auction.Status.LIVE:
             return None
-        if any(chance.until for _, chance in self.waiting):  # The banner has its own alarm.
+        if any(chance.until and each.seat == seat for each, chance in self.waiting):  # The banner has its own alarm.
             return None
         return seat.auction.procedure.unbid_until(seat)
 
@@ -68,13 +68,14 @@ class Banner:
         return feeds.count_handovers(self.seat.auction, self.seat.id) if self.seat else 0
 
     @property
-    def key(self) -> tuple[int, int]:
+    def key(self) -> tuple[object, ...]:
         """A refresh draws the banner again only when this has changed."""
         page, is_busy = (
             getattr(self.request, "live", None),
             self.seat and (self.seat.has_mandate or self.seat.has_warnings),
         )
-        return self.handover_count, page.version if page and is_busy else -1
+        elsewhere = [(each.id, chance) for each, chance in self.waiting if each.seat != self.seat]
+        return self.handover_count, page.version if page and is_busy else -1, *elsewhere
 
     @cached_property
     def warnings(self) -> list[BidWarning | handovers.Handover]:

@@ -2,11 +2,12 @@
 
 from bidding.portal import history
 from bidding.portal.selectors import Desk
+from clearing.model import HOLD_KINDS
 from documents.cells import Column, Row, Sheet
 
 COLUMNS: list[str | Column] = [
     *("Product", "Auction", "Round", "Phase", "Phase ends", "Target", Column("Price ($/MWh)", places=2)),
-    *("Tranches bid", "Confirmation", "Eligibility", "Tranches won"),
+    *("Tranches bid", "Confirmation", "Eligibility", "Tranches held", "Tranches won"),
 ]
 
 
@@ -14,6 +15,7 @@ def sheet(desk: Desk) -> Sheet:
     turn, status = desk.current, desk.auction.get_status_display()
     awards = desk.result.awards if desk.result and not desk.auction.rejection else []
     lots = {lot.product: lot for lot in history.lots(turn)} if turn else {}
+    held = desk.position.held(*HOLD_KINDS)
     rows: list[Row] = []
     for product in desk.products:
         now: Row = (None,) * 7
@@ -22,5 +24,5 @@ def sheet(desk: Desk) -> Sheet:
             timing = (round_.number, round_.phase_text, ends.astimezone(desk.auction.zone) if ends else None)
             now = (*timing, lot.target, lot.price, lot.bid, turn.bid.confirmation if turn.bid else None)
         won = sum(award.tranches for award in awards if award.product == product) if desk.result else None
-        rows.append((product.code, status, *now, desk.position.eligibility, won))
+        rows.append((product.code, status, *now, desk.position.eligibility, held.get(product.code, 0), won))
     return Sheet("Where you stand", COLUMNS, rows)

@@ -99,6 +99,7 @@ class BidForm(EntryForm):
     @property
     def rows(self) -> list[dict[str, Any]]:
         situation = self.situation
+        kept_back = [hold for hold in situation.position.holds if hold.kind != "bid"]
         return [
             {
                 "code": product,
@@ -111,6 +112,8 @@ class BidForm(EntryForm):
                 "standing": situation.standing(product),
                 "denied": situation.denied(product),
                 "rolled_back": situation.position.held("rollback").get(product, 0),
+                "retained": situation.position.held("withdrawal").get(product, 0),
+                "kept_back": [hold for hold in kept_back if hold.product == product],
                 "field": self[f"tranches-{product}"],
             }
             for product, name in self.names.items()

@@ -23,7 +23,7 @@ from bidding.services import bids
 from bidding.services.admission import check_seat, on_the_clock, refuse_if_overdue
 from bidding.services.proposals import proposal_of
 from clearing import codec
-from clearing.model import SealedOffer
+from clearing.model import Position, SealedOffer
 from documents.record.chain import canonical, digest
 
 REVIEW_KIND = "proxy-plan"
@@ -118,10 +118,15 @@ def plan_proposal(seat: Seat, steps: Steps) -> Proposal:
     """Any plan may come to give up eligibility."""
     lines = [Line(code, step["tranches"], Decimal(step["price"])) for code, each in steps.items() for step in each]
     round_ = state.current_round(seat.auction)
-    eligibility = state.standing_before(round_, seat).position.eligibility if round_ else seat.initial_eligibility
-    most = min(sum(line.quantity for line in lines), eligibility)
+    position = state.standing_before(round_, seat).position if round_ else Position(seat.initial_eligibility)
+    # A plan counts the tranches that were kept back among its own. They bind even where it has fewer.
+    planned = {code: sum(step["tranches"] for step in each) for code, each in steps.items()}
+    kept_back = position.held("withdrawal", "switch")
+    beyond = sum(max(0, tranches - planned.get(code, 0)) for code, tranches in kept_back.items())
+    most = min(sum(planned.values()) + beyond, position.eligibility + sum(position.held("withdrawal").values()))
+    least, includes = sum(kept_back.values()), f"{counted(beyond, 'tranche')} held beside it" if beyond else ""
     words = "Each price is the lowest at which the plan bids those tranches." if lines else "This ends the proxy."
-    return Proposal("plan", "proxy plan", lines, most, gives_up_eligibility=True, sentences=[words])
+    return Proposal("plan", "proxy plan", lines, most, least, includes, gives_up_eligibility=True, sentences=[words])
 
 
 def bid_for_the_absent(round_: Round) -> None:

@@ -7,15 +7,23 @@ from typing import Any
 from django import template
 
 from auction.models import Auction, Product
-from bidding.portal.templatetags.bid_tables import bid_rows
+from bidding import stakes, state
+from bidding.portal.selectors import Turn
 from bidding.worth import FIGURES, Offered, sizes_of
 
 register = template.Library()
 
 
 @register.inclusion_tag("worth/table.html")
-def worth_of_clock_bid(auction: Auction, content: Any, prices: Mapping[str, Decimal]) -> dict[str, Any]:
-    return _table(auction, [(row.product, row.tranches, row.price) for row in bid_rows(content, prices)])
+def worth_of_clock_bid(auction: Auction, content: Any, turn: Turn) -> dict[str, Any]:
+    situation = state.situation(auction, turn.round, turn.before.position)
+    at_stake = stakes.of_stored_bid(situation, content)
+    is_clock = not turn.round.is_sealed
+    return _table(auction, [(stake.product, stake.tranches, stake.price) for stake in at_stake]) | {
+        "includes": stakes.beside_the_bid(at_stake),
+        "raised": [each for each in at_stake if is_clock and each.price > situation.prices[each.product]],
+        "reduces": is_clock and any(situation.changes(content["tranches"])[0]),
+    }
 
 
 @register.inclusion_tag("worth/table.html")

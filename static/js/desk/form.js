@@ -24,6 +24,26 @@ export function formLines() {
   });
 }
 
+// What the form's lines leave the company bound to supply, as bidding/stakes.py has it. `beside` is the part not typed.
+export function stakes() {
+  const lines = formLines().map((line) => (line.priceField ? line : withKeptBack(line)));
+  const won = document.querySelector("[data-kept-at]")?.dataset;
+  if (!won) return lines;
+  return [{ ...lines[0], from: 0, quantity: Number(won.kept), beside: Number(won.kept), price: Number(won.keptAt) }, ...lines];
+}
+
+function withKeptBack(line) {
+  const [held, most, denied] = [line.terms.held, line.terms.most, line.terms.denied].map(Number);
+  let [retained, price] = [0, line.price];
+  for (const hold of line.terms.keptBack.split(" ").filter(Boolean)) {
+    const [kind, tranches, at] = hold.split(":");
+    const staying = kind === "withdrawal" ? Math.max(0, Math.min(tranches, most - line.quantity - retained)) : 0;
+    retained += staying;
+    if (staying || kind === "rollback" || (kind === "switch" && line.quantity <= held)) price = Math.max(price, at);
+  }
+  return { ...line, from: 0, quantity: line.quantity + denied + retained, beside: denied + retained, price };
+}
+
 export function type(field, value) {
   field.value = value;
   if (value !== "") field.closest("details")?.setAttribute("open", "");

@@ -1,5 +1,5 @@
 // What the typed bid is worth, beside each product and in all. bidding/worth.py does the same for the review.
-import { dollars, figure, formLines } from "./form.js";
+import { dollars, figure, stakes } from "./form.js";
 
 const WORDS = {
   mw: (amount) => `${figure(amount, 1)} MW`,
@@ -10,13 +10,14 @@ const WORDS = {
 };
 
 export function showWorth(steps) {
-  const lines = formLines().filter((line) => line.quantity !== 0);
-  const worths = lines.map(({ key, unit, from, quantity, price }) => {
+  const lines = stakes().filter((line) => line.quantity !== 0);
+  const worths = lines.map(({ key, unit, from, quantity, price, beside = 0 }) => {
     // NaN marks a missing figure, and so every sum that has it as a part.
     const [mw, mwh, volume, collateral] = [unit.mw, unit.mwh, unit.volume, unit.collateral].map(parseFloat);
     const cost = costOf(steps.filter((step) => step.key === key), from, quantity);
     return {
       key,
+      beside,
       mw: mw * quantity,
       mwh: mwh * quantity,
       value: volume * quantity * price,
@@ -26,8 +27,10 @@ export function showWorth(steps) {
   });
   for (const place of document.querySelectorAll("[data-worth]")) {
     const key = place.dataset.worth;
-    const words = inWords(worths.filter((worth) => !key || worth.key === key));
-    place.textContent = words && !key ? `If all of it won at these prices: ${words}` : words;
+    const own = worths.filter((worth) => !key || worth.key === key);
+    const [words, beside] = [inWords(own), own.reduce((sum, worth) => sum + worth.beside, 0)];
+    const [whole, part] = beside ? [`If all won, with ${figure(beside)} more held: `, `With ${figure(beside)} more held: `] : ["If all of it won: ", ""];
+    place.textContent = words && (key ? part : whole) + words;
   }
   document.getElementById("worth-sources").hidden = !inWords(worths);
 }

@@ -8,9 +8,10 @@ from backbone import clock
 from bidding.authority import services
 from bidding.authority.guard import AwaitsApproval
 from bidding.services import bids
-from clearing.model import Bid
+from clearing.model import Bid, Withdrawal
 from reporting.public.models import Dataset
 from tests.bidding.portal.support import words
+from tests.support.live import Live
 from tests.support.world import make_user, signed_in
 
 
@@ -50,6 +51,19 @@ class Firm:
 
     def record(self):
         return "".join(self.world.auction.entries.values_list("line", flat=True))
+
+
+def kept_back(make_world, travel, **options):
+    """Round 3. A holds 15, 15 and 23, with 2 retained on the first at $74.20 and 2 denied on the second at $75.00."""
+    live = Live(make_world(eligibility=[60, 115], **options), travel, bidding_seconds=1800)
+    live.bid("A", 20, 20, 20)
+    live.bid("B", 38, 22, 38)
+    live.next_round()
+    tranches = dict(zip(live.products, (15, 15, 25), strict=True))
+    live.bid("A", offer=Bid(tranches, {"17-month": Withdrawal(5, Decimal("74.20"))}))
+    live.bid("B", 21, 22, 38, exit_price="75.00")
+    live.next_round()
+    return live
 
 
 def publish_sizes(auction, months=range(1, 13), mw=lambda month: 3000):

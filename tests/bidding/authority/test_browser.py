@@ -3,7 +3,7 @@ from datetime import date, timedelta
 import pytest
 from playwright.sync_api import expect
 
-from tests.bidding.authority.support import Firm, publish_sizes
+from tests.bidding.authority.support import Firm, kept_back, publish_sizes
 from tests.bidding.portal.support import second_round
 from tests.bidding.portal.test_browser import press, reach
 from tests.bidding.rfp.support import Rfp
@@ -119,6 +119,21 @@ def test_the_cost_sheet_fills_the_form_is_never_sent_and_goes_at_sign_out(server
     everything = " ".join([*map(str, sent), str(page.context.cookies())])
     assert "74.41" in everything  # The exit price was bid, so the watch does see what is sent.
     assert not [each for each in ("61.37", "63.19", "67.43", "62.59", "64.83", "62.71", "65.47") if each in everything]
+
+
+def test_the_form_and_the_review_agree_on_what_was_kept_back(server, visit, make_world, travel):
+    live = kept_back(make_world, travel)
+    publish_sizes(live.auction)
+    page = visit(server, live.world.bidder, live.world.url("portal:floor"))
+    # As it stands; raising the denied switches; and a bid that leaves room for one retained withdrawal.
+    for tranches, beside in [((15, 15, 23), 4), ((15, 16, 22), 4), ((37, 15, 1), 3)]:
+        for product, count in zip(live.products, tranches, strict=True):
+            page.get_by_label(f"Tranches of {product}").fill(str(count))
+        typed = page.locator(".worth.whole").inner_text()
+        press(page, "Review bid")
+        mw, mwh, value, *_ = page.locator("#worth tr:last-child td").all_inner_texts()
+        assert f"with {beside} more held: {mw} MW · {mwh} MWh expected · value ${value}" in typed
+        press(page, "Go back and change")
 
 
 def test_the_alarm_rings_in_a_background_tab(server, visit, travel):

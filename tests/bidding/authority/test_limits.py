@@ -9,7 +9,7 @@ from bidding.proxy import services as proxy
 from bidding.services import bids
 from clearing.model import Bid, SealedOffer
 from tests.bidding.api.support import Program
-from tests.bidding.authority.support import Firm
+from tests.bidding.authority.support import Firm, kept_back
 from tests.bidding.capacity.support import Market
 from tests.bidding.portal.support import Trader, one_product, words
 from tests.bidding.rfp.support import Rfp
@@ -50,6 +50,22 @@ def test_a_limit_gives_way_to_what_the_rules_force_and_says_so(make_world, trave
     assert "No legal bid meets your company’s limit" in firm.read(firm.administrator)
     with pytest.raises(DomainError, match="It comes to 11 tranches"):
         live.review("A", 1, 10, 0, exit_price="75.00")
+
+
+def test_a_limit_counts_retained_withdrawals_and_denied_switches(make_world, travel):
+    live = kept_back(make_world, travel, text=edited("firstenergy-2008", proxy_bids="true"))
+    firm = Firm(live.world)
+    firm.limit(most=56)
+    with pytest.raises(DomainError, match="57 tranches with 2 tranches retained from withdrawals and 2 tranches held"):
+        live.review("A", 15, 15, 23)
+    assert not live.review("A", 15, 15, 22, exit_price="73.00").cautions
+    firm.limit(most=33)
+    assert "hold you to 34 tranches" in live.review("A", 15, 15, 0, exit_price="73.00").cautions[0]
+    plan = {"seat": firm.seat, "actor": live.actor("A")}
+    with pytest.raises(DomainError, match="34 tranches with 4 tranches held beside it"):
+        proxy.review(**plan, steps={"41-month": [SealedOffer(30, Decimal(60))]})
+    firm.limit(most=1)
+    assert proxy.review(**plan, steps={}).token  # A limit never keeps a plan from being ended.
 
 
 def test_a_backup_bid_is_taken_unapproved_and_only_the_company_is_warned(live, firm):

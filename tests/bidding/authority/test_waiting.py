@@ -57,12 +57,29 @@ def test_whoever_loses_a_waiting_bid_to_a_colleagues_is_told(live, firm):
     assert "Yours had 17-month: 15 at $73.88; 5 withdrawn at $74.20" in page and "has 17-month: 20 at" in page
 
 
-def test_a_waiting_bid_shows_in_the_companys_other_auction(live, firm):
-    other = World(eligibility=())
+def test_a_waiting_bid_shows_in_the_companys_other_auctions(live, firm):
+    other, later, client = World(eligibility=()), World(eligibility=()), signed_in(firm.trader)
     seat_bidder(actor=other.actor, auction=other.auction, company=firm.seat.company, eligibility=5)
     firm.limit(approval="every")
-    firm.held(lambda: live.bid("A", 20, 20, 20))
-    assert f"entered it in {live.auction}" in signed_in(firm.trader).get(other.url("auction:rules")).text
+    managers, own = versions(other, other.manager), versions(other, firm.trader)
+    waiting = firm.held(lambda: live.bid("A", 20, 20, 20))
+    assert (versions(other, other.manager), versions(other, firm.trader)) == (managers, own + 1)
+    seat_bidder(actor=later.actor, auction=later.auction, company=firm.seat.company, eligibility=5)
+    for url in (other.url("auction:rules"), other.url("portal:floor"), later.url("portal:floor")):
+        assert f"entered it in {live.auction}" in client.get(url).text
+
+    def refreshed(held):
+        headers = {"X-Downtick-Refresh": "1", "X-Downtick-Regions": f"authority={held['digest']}"}
+        return client.get(other.url("portal:floor"), headers=headers).json()["regions"].get("authority")
+
+    banner = refreshed({"digest": ""})
+    assert live.round.ends_at.isoformat() in banner["html"] and "data-live-poll" in banner["html"]
+    assert refreshed(banner) is None
+    live.reach_deadline()  # An extension moves the time.
+    banner = refreshed(banner)
+    assert live.round.ends_at.isoformat() in banner["html"]
+    firm.approve(waiting)
+    assert "approval" not in refreshed(banner)["html"]
 
 
 def test_a_waiting_bid_can_be_confirmed_once_approvals_end(live, firm):
