@@ -5,10 +5,11 @@ import json
 import logging
 import time
 from collections import defaultdict
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from typing import Any
+from typing import Any, TypeVar
 from uuid import UUID
 
 from channels.consumer import get_handler_name
@@ -17,7 +18,7 @@ from django.db import Error
 from django.utils import timezone
 
 from accounts import second_factor
-from accounts.models import Session
+from accounts.models import Session, User
 from auction import feeds
 from auction.access import participants_among
 from backbone import push
@@ -29,6 +30,7 @@ GATHER_PINGS_SECONDS = 0.2  # A ping that waits this long sets its page's countd
 PONG_WITHIN_SECONDS = 0.5
 
 logger = logging.getLogger(__name__)
+Asking = TypeVar("Asking")
 
 
 @dataclass(frozen=True)
@@ -47,31 +49,42 @@ def look_up(callers: list[Caller]) -> list[Admission]:
         pk__in=[caller.session_key for caller in callers], expire_date__gt=timezone.now(), user__is_active=True
     )
     signed_in = {each.pk: each.user for each in sessions.select_related("user").defer("session_data")}
-    by_auction = defaultdict(list)
-    for caller in callers:
+
+    def person(caller: Caller) -> User | None:
         user = signed_in.get(caller.session_key)
-        if user and user.pk == caller.user_id and not second_factor.is_missing(user):
-            by_auction[caller.auction_id].append((caller, user))
-    admitted: dict[Caller, Admission] = {}
+        return user if user and user.pk == caller.user_id and not second_factor.is_missing(user) else None
+
+    return admissions([(caller.auction_id, person(caller)) for caller in callers])
+
+
+def admissions(asking: list[tuple[UUID, User | None]]) -> list[Admission]:
+    """For each socket's auction and person, who is None if its session or token does not hold."""
+    by_auction = defaultdict(set)
+    for auction_id, user in asking:
+        if user:
+            by_auction[auction_id].add(user)
+    admitted: dict[tuple[UUID, User | None], Admission] = {}
     for auction_id, present in by_auction.items():
-        viewers = [each for each in participants_among({user for _, user in present}, auction_id) if not each.must_sign]
-        admissions = {
-            viewer.user: (feeds.groups_of(viewer) | {push.person_group(viewer.user.pk)}, pulse)
-            for viewer, pulse in zip(viewers, feeds.pulses(viewers), strict=True)
-        }
-        admitted |= {caller: admissions[user] for caller, user in present if user in admissions}
-    return [admitted.get(caller, (set(), None)) for caller in callers]
+        viewers = [each for each in participants_among(present, auction_id) if not each.must_sign]
+        for viewer, pulse in zip(viewers, feeds.pulses(viewers), strict=True):
+            admitted[auction_id, viewer.user] = feeds.groups_of(viewer) | {push.person_group(viewer.user.pk)}, pulse
+    return [admitted.get(each, (set(), None)) for each in asking]
 
 
-def _look_up_or_log(callers: list[Caller]) -> list[Admission | None]:
-    try:
-        return [*look_up(callers)]
-    except Error as error:
-        logger.warning("%s sockets could not be checked: %s", len(callers), error)
-        return [None] * len(callers)
+def in_batches(check: Callable[[list[Asking]], list[Admission]]) -> Batcher[Asking, Admission | None]:
+    """Its answer is None when the database gave none."""
+
+    def check_or_log(callers: list[Asking]) -> list[Admission | None]:
+        try:
+            return [*check(callers)]
+        except Error as error:
+            logger.warning("%s sockets could not be checked: %s", len(callers), error)
+            return [None] * len(callers)
+
+    return Batcher(check_or_log, GATHER_PINGS_SECONDS)
 
 
-_ping_batcher = Batcher(_look_up_or_log, GATHER_PINGS_SECONDS)
+_ping_batcher = in_batches(look_up)
 
 
 class AuctionSocket(AsyncWebsocketConsumer):

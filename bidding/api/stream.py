@@ -2,44 +2,32 @@
 
 import asyncio
 import json
-import logging
 from contextlib import suppress
 from uuid import UUID
 
-from django.db import Error
 from django.db.models import F
 
-from auction import feeds
-from auction.access import participants_among
-from auction.sockets import GATHER_PINGS_SECONDS, Admission, AuctionSocket
-from backbone.batching import Batcher
+from accounts.models import User
+from auction.sockets import Admission, AuctionSocket, admissions, in_batches
 from bidding.api import tokens
 from bidding.api.models import Token
 
 HEARTBEAT_SECONDS = 10
 
-logger = logging.getLogger(__name__)
+
+def look_up(callers: list[tuple[UUID, str]]) -> list[Admission]:
+    """Each caller is an auction and a token's digest."""
+    usable = Token.objects.filter(user__is_active=True, user__company=F("company")).select_related("user")
+    found = {each.digest: each for each in usable.filter(digest__in=[digest for _, digest in callers])}
+
+    def person(auction_id: UUID, digest: str) -> User | None:
+        token = found.get(digest)
+        return token.user if token and not token.has_expired and token.reaches(auction_id) else None
+
+    return admissions([(auction_id, person(auction_id, digest)) for auction_id, digest in callers])
 
 
-def look_up(callers: list[tuple[UUID, str]]) -> list[Admission | None]:
-    """Each caller is an auction and a token's digest. None means that the database did not answer."""
-    try:
-        usable = Token.objects.filter(user__is_active=True, user__company=F("company")).select_related("user")
-        found = [each for each in usable.filter(digest__in=[digest for _, digest in callers]) if not each.has_expired]
-        admitted: dict[tuple[UUID, str], Admission] = {}
-        for auction_id in {auction_id for auction_id, _ in callers}:
-            present = [each for each in found if (auction_id, each.digest) in callers and each.reaches(auction_id)]
-            viewers = participants_among({each.user for each in present}, auction_id)
-            pulses = zip(viewers, feeds.pulses(viewers), strict=True)
-            by_person = {viewer.user: (feeds.groups_of(viewer), pulse) for viewer, pulse in pulses}
-            admitted |= {(auction_id, each.digest): by_person[each.user] for each in present if each.user in by_person}
-        return [admitted.get(caller, (set(), None)) for caller in callers]
-    except Error as error:
-        logger.warning("%s streams could not be checked: %s", len(callers), error)
-        return [None] * len(callers)
-
-
-_batcher = Batcher(look_up, GATHER_PINGS_SECONDS)
+_batcher = in_batches(look_up)
 
 
 class Stream(AuctionSocket):

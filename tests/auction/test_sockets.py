@@ -92,17 +92,17 @@ def test_a_silent_socket_that_missed_its_recheck_is_checked_before_it_hears_more
 
 @pytest.mark.parametrize("is_down", [False, True])
 def test_a_pong_does_not_wait_for_the_database_and_the_socket_stays(server, world, monkeypatch, is_down):
-    answering, look_up = threading.Event(), sockets.look_up
+    answering, admissions = threading.Event(), sockets.admissions
     version = signed_in(world.bidder).get(world.url("auction:pulse")).json()["version"]
 
     def troubled(callers):
         if is_down and not answering.is_set():
             raise OperationalError("No connection")
         answering.wait(30)
-        return look_up(callers)
+        return admissions(callers)
 
     with open_socket(server, world, world.bidder) as socket:
-        monkeypatch.setattr(sockets, "look_up", troubled)
+        monkeypatch.setattr(sockets, "admissions", troubled)
         monkeypatch.setattr(sockets, "SHORTEST_PING_SECONDS", 0)
         socket.send("ping")
         pulse = hear(socket)["pulse"]
