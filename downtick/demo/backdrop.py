@@ -41,6 +41,8 @@ def sealed_auctions(seed: int, *, but: str) -> None:
     for name, title in SEALED.items():
         if name != but:
             auction = stage.ready_auction(title, rulebook.builtin_text(name), cast.SUPPLIERS, product_count=1)
+            if auction.commodity.is_energy:
+                public.publish_load(auction, manager=cast.actor("manager"))
             players.performer_for(auction.format).prepare(auction, seed)
 
 

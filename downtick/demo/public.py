@@ -53,12 +53,18 @@ def fill_site(auction: Auction, *, manager: Actor) -> None:
     for question, answer in ANSWERS:
         inquiry = questions.ask(actor=Actor(None, address=str(auction.id), via="demo"), auction=auction, text=question)
         questions.publish_answer(actor=manager, auction=auction, inquiry=inquiry, question=question, answer=answer)
+    publish_load(auction, manager=manager)
+
+
+def publish_load(auction: Auction, *, manager: Actor) -> None:
+    """From it a bidder's form tells what a bid is worth."""
+    year = clock.now().astimezone(auction.zone).year - 1
     dataset = data_room.upload_table(
         actor=manager,
         auction=auction,
-        title=f"Hourly load, {today.year - 1}",
+        title=f"Hourly load, {year}",
         kind=Dataset.Kind.AUCTION_LOAD,
-        content=made_up_load(today.year - 1, auction.zone),
+        content=made_up_load(year, auction.zone),
         description="Made up for this demo.",
     )
     data_room.publish_table(actor=manager, dataset=dataset)

@@ -13,7 +13,7 @@ from auction.models import Auction
 from backbone import ticker
 from backbone.errors import DomainError
 from downtick.commands.serve import server
-from downtick.demo import backdrop, cast, players, program, stage, views
+from downtick.demo import backdrop, cast, players, program, public, stage, views
 from downtick.demo.script import Script
 from reporting.commission.evidence.archive import build_record
 
@@ -80,6 +80,8 @@ def _build(name: str, product_count: int | None, seed: int, attended: bool) -> S
     auction = stage.ready_auction(
         f"Demo auction ({name})", text, cast.SUPPLIERS, product_count=product_count, program=series
     )
+    if attended and auction.commodity.is_energy:
+        public.publish_load(auction, manager=cast.actor("manager"))
     if series:
         program.fill_ladder(series)
         program.fill_library(series, rules)
