@@ -10,6 +10,7 @@ from django.http import parse_cookie
 from django.http.request import split_domain_port, validate_host
 
 from backbone.files import LARGEST_UPLOAD, is_disk_full
+from bidding.api.tokens import secret_in
 from downtick.refusals import DISK_FULL, TOO_FAST, Application, Message, Receive, Refusal, Send, headers_of, refuse
 from reporting.public.limits import network_of
 
@@ -66,7 +67,7 @@ class Gate:
         if not settings.REQUESTS_A_SECOND or scope["path"].startswith(NEVER_COUNTED):
             return True
         # Each token and session has its own allowance, so nobody can use up a bidder's.
-        client = "".join(headers.get("authorization", "").split()[-1:])
+        client = secret_in(headers.get("authorization", ""))
         client = client or parse_cookie(headers.get("cookie", "")).get(settings.SESSION_COOKIE_NAME, "")
         if client:
             client = f"credential {client}"

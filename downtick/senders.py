@@ -25,7 +25,7 @@ class Sender:
 
 
 def credential_of(path: str, headers: dict[str, str]) -> str:
-    token = "".join(headers.get("authorization", "").split()[1:2]) if path.startswith("/api/") else ""
+    token = tokens.secret_in(headers.get("authorization", "")) if path.startswith("/api/") else ""
     found = token or parse_cookie(headers.get("cookie", "")).get(settings.SESSION_COOKIE_NAME, "")
     return found if len(found) <= LONGEST_CREDENTIAL and found.isascii() and found.isprintable() else ""
 

@@ -44,7 +44,7 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
     if not isinstance(error, exceptions.APIException):
         return None
     path, sentence = _first(error.detail)
-    headers = {"WWW-Authenticate": "Bearer"} if error.status_code == 401 else None
+    headers = {"WWW-Authenticate": getattr(error, "auth_header", "Bearer")} if error.status_code == 401 else None
     told = body(RULES.get(error.status_code, "refused"), sentence, ".".join(path) or None)
     return Response(told, status=error.status_code, headers=headers)
 

@@ -53,3 +53,11 @@ class BearerScheme(OpenApiAuthenticationExtension):
 
     def get_security_definition(self, auto_schema: Any) -> dict[str, str]:
         return {"type": "http", "scheme": "bearer"}
+
+
+class SpreadsheetScheme(OpenApiAuthenticationExtension):
+    target_class = "bidding.api.authentication.SpreadsheetAuthentication"
+    name = "spreadsheet"
+
+    def get_security_definition(self, auto_schema: Any) -> dict[str, str]:
+        return {"type": "http", "scheme": "basic", "description": "Any user name, and a token that only reads."}

@@ -1,5 +1,6 @@
 """Issuing, finding and revoking API tokens."""
 
+import base64
 import hashlib
 import secrets
 from datetime import timedelta
@@ -78,6 +79,18 @@ def find(secret: str) -> Token | None:
     if token and not token.has_expired and (token.last_used_at is None or token.last_used_at < now - USE_NOTED_EVERY):
         Token.objects.filter(pk=token.pk).update(last_used_at=now)
     return token
+
+
+def secret_in(authorization: str) -> str:
+    """The token in that header: a bearer's, or the password of HTTP Basic. Empty if it has none."""
+    scheme, credential, *_ = *authorization.split(), "", ""
+    if scheme.lower() != "basic":
+        return credential
+    try:
+        password = base64.b64decode(credential, validate=True).partition(b":")[2]
+    except ValueError:
+        return ""
+    return password.decode("latin-1").strip()
 
 
 def digest(secret: str) -> str:

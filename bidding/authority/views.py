@@ -1,6 +1,7 @@
 from contextlib import suppress
 from uuid import UUID
 
+from django.conf import settings
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -20,6 +21,7 @@ from bidding.authority.forms import MandateForm
 from bidding.authority.kinds import KINDS, chance_of
 
 LOG_SHOWN = 50
+TABLES = (("Where you stand", "compliance:state-csv"), ("Your history", "compliance:history-csv"))
 
 
 @auction_view(Role.BIDDER)
@@ -34,6 +36,7 @@ def desk(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         "conflicts": services.conflicts(seat, mandate) if mandate and is_unfinished else [],
         "is_unfinished": is_unfinished,
         "log": private_log.entries(seat.company_id, seat.auction_id).reverse()[:LOG_SHOWN],
+        "tables": [(title, settings.SITE_URL + reverse(route, args=[seat.auction_id])) for title, route in TABLES],
     }
     return render(request, "authority/desk.html", context)
 

@@ -22,6 +22,7 @@ from rest_framework.serializers import (
 
 from backbone.files import download
 from bidding import worth
+from bidding.api.authentication import SpreadsheetAuthentication
 from bidding.api.base import AuctionApiView
 from bidding.api.strict import Amount
 from bidding.authority import limits, selectors
@@ -102,6 +103,8 @@ class SignedReceipt(AuctionApiView):
 
 
 class CsvView(AuctionApiView):
+    authentication_classes = (SpreadsheetAuthentication, *AuctionApiView.authentication_classes)
+
     def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
         """A spreadsheet may accept only CSV. An error is JSON all the same."""
         return super().perform_content_negotiation(request, force=True)

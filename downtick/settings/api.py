@@ -24,7 +24,10 @@ SPECTACULAR_SETTINGS = {
         "`/api/v1/auctions/ID/stream/`, opened with the same header, says when to read the state again."
     ),
     "OAS_VERSION": "3.1.0",
-    "AUTHENTICATION_WHITELIST": ["bidding.api.authentication.TokenAuthentication"],
+    "AUTHENTICATION_WHITELIST": [
+        "bidding.api.authentication.TokenAuthentication",
+        "bidding.api.authentication.SpreadsheetAuthentication",
+    ],
     "SERVE_INCLUDE_SCHEMA": False,
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "COMPONENT_SPLIT_REQUEST": True,

@@ -1,10 +1,15 @@
+import base64
 import csv
 import io
 import zipfile
 
+from django.test import Client
 from pypdf import PdfReader
 
+from accounts.actors import Actor
+from bidding.api import tokens
 from documents.record.verifier import verify
+from downtick.senders import credential_of
 from tests.bidding.api.support import Program
 from tests.bidding.authority.support import Firm
 from tests.bidding.capacity.support import Market
@@ -49,6 +54,35 @@ def test_a_clock_auction_as_tables_receipts_and_an_audit_pack(make_world, travel
         assert told in text
     assert "Eligibility after" in text and "Bramble" not in text
     assert "61.27" not in audit_pack(world, world.rival)[0]
+
+
+def test_a_spreadsheet_gives_a_token_that_only_reads_as_its_password(make_world):
+    world = make_world()
+    reads, rivals = (
+        tokens.issue(actor=Actor(each), name="A", may_bid=False) for each in (world.bidder, world.outsider)
+    )
+
+    def basic(password):
+        return {"authorization": "Basic " + base64.b64encode(f"Zoë:{password}".encode()).decode()}
+
+    def get(route, headers):
+        return Client().get(world.url(route), headers=headers)
+
+    for route in ("compliance:state-csv", "compliance:history-csv"):
+        assert get(route, {})["WWW-Authenticate"].startswith("Basic realm=")
+        assert get(route, basic(f"{reads} "))["Content-Type"] == "text/csv"
+    assert get(route, basic(rivals)).status_code == 404
+    for headers, told in [
+        (basic(Program(world).secret), "This token may bid"),
+        (basic("an account’s password"), "The password is an API token"),
+        ({"authorization": "Basic é!"}, "The password is an API token"),
+        (basic(reads[:-1]), "unknown"),
+    ]:
+        refusal = get(route, headers)
+        assert refusal.status_code == 401 and told in refusal.json()["sentence"]
+    elsewhere = get("api:state", basic(reads))
+    assert (elsewhere.status_code, elsewhere["WWW-Authenticate"]) == (401, "Bearer")
+    assert credential_of(world.url(route), basic(reads)) == reads  # So it shares its company's limit.
 
 
 def test_an_rfp_as_tables_and_an_audit_pack(db, travel):
