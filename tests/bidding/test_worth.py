@@ -34,7 +34,7 @@ def test_retained_withdrawals_and_denied_switches_count_as_they_would_be_awarded
     page, value = words(Trader(live).enter(15, 15, 23)), 262_800 * (17 * Decimal("74.20") + 17 * 75 + 23 * last)
     beside = "2 tranches retained from withdrawals and 2 tranches held as denied switches"
     assert f"Whole bid 2,992.5 14,979,600 {value:,.0f}" in page and f"This counts {beside}" in page
-    assert "All of 17-month is valued at $74.20" in page and "takes off" not in page
+    assert "hold on it: 17-month at $74.20; 29-month at $75.00." in page and "takes off" not in page
     waiting = firm.held(lambda: live.bid("A", 15, 15, 23))
     assert f"with {beside}: 2,992.5 MW, 14,979,600 MWh expected, a value of ${value:,.0f}" in waiting.sentences[-1]
 

@@ -9,6 +9,8 @@ from accounts.actors import Actor
 from accounts.models import Company
 from auction.services.messaging import send_message
 from bidding import robots
+from bidding.services import timing
+from tests.bidding.authority.support import kept_back, publish_sizes
 from tests.support.accessibility import assert_accessible
 from tests.support.live import Live
 
@@ -25,6 +27,7 @@ HIDDEN = """() => [document.documentElement, ...document.querySelectorAll(".scro
 def test_a_round_of_three_products_and_twelve_bidders(server, visit, make_world, travel):
     world = make_world(products=3, eligibility=[20] * 12)
     world.auction.products.update(target=20)
+    publish_sizes(world.auction)
     Company.objects.filter(name__startswith="Supplier").update(name=Concat("name", Value(" Energy Trading")))
     live = Live(world, travel, help_desk="614-555-0100", cut_criteria="Under twice the target", calculating_seconds=60)
     for _ in range(3):
@@ -48,10 +51,18 @@ def test_a_round_of_three_products_and_twelve_bidders(server, visit, make_world,
 
     floor.get_by_role("button", name="Review bid").click()
     expect(floor.get_by_label("What this bid does")).to_have_text("You keep your eligibility of 20 tranches.")
+    expect(floor.locator("#worth")).to_be_in_viewport(ratio=1)
+    expect(floor.get_by_role("button", name="Confirm bid")).to_be_in_viewport(ratio=1)
     floor.get_by_role("button", name="Go back and change").click()
     floor.get_by_label("Tranches of 17-month").fill("1")
     expect(floor.get_by_label("Exit price for 17-month")).to_be_visible()
+    expect(floor.locator(".worth")).to_contain_text(["MWh expected · value $"] * 4)
     assert_both_fit()
+
+    timing.call_time_out(actor=world.actor, auction=world.auction, reason="A test.", expected_minutes=5)
+    expect(floor.locator("#overview")).to_contain_text("The auction is paused")
+    assert floor.evaluate(HIDDEN) == []
+    timing.resume(actor=world.actor, auction=world.auction, reason="A test.")
 
     for code in "ABCDEFGH":  # The rest are charged an extension, and get the default bid.
         robots.play(actor=live.actor(code), round_=live.round, seat=world.seats[code], seed="costs")
@@ -64,3 +75,11 @@ def test_a_round_of_three_products_and_twelve_bidders(server, visit, make_world,
     expect(console.locator("#figures")).to_contain_text("Range published")
     assert_both_fit()
     assert_accessible(console, "one-screen-console")
+
+
+def test_a_round_after_a_withdrawal_was_retained_and_a_switch_denied(server, visit, make_world, travel):
+    live = kept_back(make_world, travel)
+    publish_sizes(live.auction)
+    floor = visit(server, live.world.bidder, live.world.url("portal:floor"), viewport=DESK)
+    expect(floor.locator(".worth.whole")).to_contain_text("with 4 more held")
+    assert floor.evaluate(HIDDEN) == []
