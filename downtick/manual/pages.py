@@ -13,6 +13,8 @@ from django.utils.safestring import SafeString, mark_safe
 from markdown_it import MarkdownIt
 from markdown_it.token import Token
 
+from downtick.manual.terms import GLOSSARY
+
 INDEX = "README"
 MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table")
 
@@ -52,6 +54,10 @@ def url_of(section: str) -> str:
     return (reverse("manual:index") if name == INDEX else reverse("manual:page", args=[name])) + mark + anchor
 
 
+def anchor_of(text: str) -> str:
+    return re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-")
+
+
 @cache
 def load(name: str) -> Page:
     tokens = MARKDOWN.parse((settings.MANUAL_DIR / f"{name}.md").read_text(encoding="utf-8"))
@@ -59,12 +65,14 @@ def load(name: str) -> Page:
     for index, token in enumerate(tokens):
         if token.type == "heading_open":
             text = "".join(part.content for part in tokens[index + 1].children or [])
-            headings.append(Heading(int(token.tag[1]), text, re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-")))
+            headings.append(Heading(int(token.tag[1]), text, anchor_of(text)))
             token.attrSet("id", headings[-1].anchor)
         elif token.type in ("table_open", "code_block"):
             token.attrSet("tabindex", "0")  # A wide table or formula scrolls, by keyboard too.
         elif token.type in ("th_open", "td_open") and token.attrs.pop("style", "") == "text-align:right":
             token.attrSet("class", "num")  # The content policy forbids inline styles.
+        elif token.type == "tr_open" and name == GLOSSARY and (cell := tokens[index + 2].content).startswith("**"):
+            token.attrSet("id", anchor_of(cell))
         elif token.children:
             _point_links(token.children, posixpath.dirname(name))
     return Page(tuple(headings), mark_safe(MARKDOWN.renderer.render(tokens, MARKDOWN.options, {})))

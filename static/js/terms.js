@@ -1,6 +1,6 @@
-// Explains each term of art where it first appears on a page: on hover, or on a click or tap.
+// Explains each term of art where it first appears on a page: on hover, on a click or tap, or when the keyboard reaches it.
 // The terms are the bold ones in docs/glossary.md, which comes as a static file, so no page or refresh costs the server more.
-// They are no tab stops, which would slow a bid by keyboard. Help leads to the same glossary.
+// Inside the bid form they are no tab stops, which would slow a bid.
 const ROW = /^\| \*\*(.+?)\*\* \| (.+) \|$/gm;
 // Controls keep their clicks, and what people typed is left as it is.
 const LEFT_ALONE = "a, button, label, summary, select, textarea, svg, code, pre, h1, dfn, tbody th, .prewrap, .tag, .visually-hidden, [role=alert], [role=status], [aria-live]";
@@ -26,6 +26,7 @@ function mark() {
     words.splitText(match[0].length);
     const dfn = Object.assign(document.createElement("dfn"), { className: "term", title: meanings.get(term) });
     dfn.dataset.term = term;
+    if (!parent.closest("#bid-form")) dfn.tabIndex = 0;
     words.replaceWith(dfn);
     dfn.append(words);
     walker.currentNode = words;
@@ -37,9 +38,13 @@ function canHoldTerm(element) {
   return !element.closest(`${LEFT_ALONE}, details:not([open])`) && element.offsetParent && !/flex|grid/.test(getComputedStyle(element).display);
 }
 
+function hide() {
+  document.getElementById("meaning")?.remove();
+}
+
 function explain({ target }) {
   if (!target.matches("dfn.term") || !target.showPopover) return;
-  document.getElementById("meaning")?.remove();
+  hide();
   const box = Object.assign(document.createElement("aside"), { id: "meaning", popover: "auto", ariaLabel: "Meaning" });
   const name = Object.assign(document.createElement("strong"), { textContent: target.textContent });
   const link = Object.assign(document.createElement("a"), { href: glossaryPage, target: "help", textContent: "Glossary" });
@@ -58,5 +63,10 @@ if (meanings.size) {
   mark();
   document.addEventListener("downtick:refreshed", mark);
   main.addEventListener("click", explain);
-  for (const event of ["scroll", "resize"]) addEventListener(event, () => document.getElementById("meaning")?.remove());
+  const byKeyboard = () => document.querySelector("dfn.term:focus-visible");
+  main.addEventListener("focusin", (event) => (byKeyboard() ? explain(event) : hide()));
+  main.addEventListener("keydown", (event) => event.key === "Enter" && explain(event));
+  // Tabbing to a term may scroll the page, and its meaning must then follow it.
+  const follow = () => (byKeyboard() && document.querySelector("#meaning:popover-open") ? explain({ target: byKeyboard() }) : hide());
+  for (const event of ["scroll", "resize"]) addEventListener(event, follow);
 }

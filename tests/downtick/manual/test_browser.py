@@ -18,6 +18,13 @@ def test_terms_are_explained_once_and_help_opens_beside_a_bid(server, visit, mak
     page.keyboard.press("Escape")
     expect(page.locator("#meaning")).to_be_hidden()
 
+    page.locator("dfn.term[tabindex]").first.focus()
+    page.keyboard.press("Shift+Tab")
+    page.keyboard.press("Tab")
+    expect(page.locator("#meaning")).to_contain_text(page.locator("dfn.term:focus").get_attribute("title"))
+    page.get_by_label("Tranches of 17-month").focus()
+    expect(page.locator("#meaning")).to_be_hidden()
+
     # A refresh brings an earlier mention of a term that is already marked.
     terms = page.evaluate(TERMS)
     assert {"tranche", "going price"} <= set(terms) and len(terms) == len(set(terms))

@@ -7,7 +7,7 @@ import pytest
 from django.contrib.staticfiles import finders
 from django.urls import get_resolver
 
-from downtick.manual import pages, sections
+from downtick.manual import pages, sections, terms
 from tests.support.world import signed_in
 from tests.sweep.test_routes import walk
 
@@ -67,3 +67,15 @@ def test_an_official_can_read_about_the_second_factor_that_it_lacks(world, setti
 def test_a_link_to_the_rest_of_the_repository_is_left_as_words():
     html = pages.load("reference/api").html
     assert "<code>examples/bid_through_the_api.py</code>" in html and html.count("<a ") == html.count("</a>")
+
+
+def test_without_scripts_a_page_links_each_of_its_terms_to_the_glossary(make_world, client):
+    assert terms.used_in('<p class="target">İ Going prices, untargeted, a pre-recess</p>') == ["Going price"]
+    world = make_world()
+    listed = re.search(
+        "<noscript>.*Terms on this page(.+)", signed_in(world.bidder).get(world.url("auction:rules")).text
+    )
+    anchors = set(re.findall(r'href="/help/glossary/#(.+?)"', listed[1]))
+    assert (
+        {"tranche", "default-bid"} <= anchors <= set(re.findall(r'<tr id="(.+?)"', client.get("/help/glossary/").text))
+    )
