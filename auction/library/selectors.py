@@ -45,10 +45,14 @@ def defaults_in_force(auction: Auction) -> list[Default]:
     return [each for each in defaults_in(auction.rulebook_text) if is_in_force(each)]
 
 
-def unreviewed_defaults(auction: Auction) -> list[Default]:
-    """A review holds for the value that was shown."""
+def reviewed_values(auction: Auction) -> set[tuple[str, str]]:
+    """A review holds for a key and the value that was shown."""
     entries = record.entries(auction, "defaults-reviewed")
-    reviewed = {pair for entry in entries for pair in entry.content["body"]["values"].items()}
+    return {pair for entry in entries for pair in entry.content["body"]["values"].items()}
+
+
+def unreviewed_defaults(auction: Auction) -> list[Default]:
+    reviewed = reviewed_values(auction)
     return [each for each in defaults_in_force(auction) if (each.key, each.shown) not in reviewed]
 
 

@@ -9,7 +9,7 @@ from django.utils.text import slugify
 from accounts.actors import Actor
 from auction import record, rulebook
 from auction.library.models import Book, Version
-from auction.library.selectors import latest_versions, unreviewed_defaults
+from auction.library.selectors import latest_versions, reviewed_values, unreviewed_defaults
 from auction.models import Auction, Program
 from auction.rulebook.comparing import Default
 from auction.rulebook.copying import adopt
@@ -95,3 +95,12 @@ def review_defaults(*, actor: Actor, auction: Auction, defaults: Collection[Defa
     if not values:
         raise DomainError("Check the box of each topic whose values you accept.")
     record.append(auction, "defaults-reviewed", {"values": values}, actor=actor)
+
+
+@transaction.atomic
+def carry_review(*, actor: Actor, auction: Auction, earlier: Auction) -> None:
+    """What was accepted for the auction that this one copies is not asked again, unless its value has changed."""
+    lock(auction, Auction.Status.SETUP)
+    reviewed = reviewed_values(earlier)
+    if values := {each.key: each.shown for each in unreviewed_defaults(auction) if (each.key, each.shown) in reviewed}:
+        record.append(auction, "defaults-reviewed", {"values": values, "carried_from": earlier.name}, actor=actor)

@@ -104,8 +104,8 @@ class TopicForm(forms.Form):
 
     def _add(self, path: KeyPath, new: forms.Field, title: str = "") -> BoundField:
         new.label = title or new.label or label(path)
-        if isinstance(new, MinutesField):  # The labels are of the file, which holds seconds.
-            new.label = str(new.label).replace("in seconds", "in minutes")
+        if isinstance(new, MinutesField):
+            new.label = f"{new.label}, in minutes"
         self.fields[_name(path)], self.paths[_name(path)] = new, path
         return self[_name(path)]
 

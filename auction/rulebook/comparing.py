@@ -15,6 +15,7 @@ from auction.rulebook.lines import key_lines
 from auction.rulebook.loading import builtin, builtin_names
 from auction.rulebook.problems import dotted, parse
 from auction.rulebook.schema import Rulebook
+from backbone.formatting import span
 
 
 @dataclass(frozen=True)
@@ -51,9 +52,11 @@ def shown(value: Any, path: KeyPath = ()) -> str:
     if isinstance(value, bool):
         return "Yes" if value else "No"
     if isinstance(value, dict):
-        return "; ".join(f"{label((*path, name))}: {shown(each)}" for name, each in value.items())
+        return "; ".join(f"{label((*path, name))}: {shown(each, (*path, name))}" for name, each in value.items())
     if isinstance(value, list):
         return ", ".join(map(shown, value)) or "None"
+    if isinstance(value, int) and path and str(path[-1]).endswith("seconds"):
+        return span(value)
     return f"{value:f}" if isinstance(value, Decimal) else str(value)
 
 
@@ -81,7 +84,7 @@ def _differences(old: Any, new: Any, path: KeyPath) -> Iterator[Difference]:
                 else:
                     yield Difference(full_label((*path, was)), shown(old[was], path), shown(None))
     else:
-        yield Difference(full_label(path), shown(old), shown(new))
+        yield Difference(full_label(path), shown(old, path), shown(new, path))
 
 
 def _has_rows(value: Any) -> bool:

@@ -11,6 +11,7 @@ from applications.business_days import BusinessDays
 from auction import rulebook
 from auction.delivery_years import brought_forward
 from auction.formats import STANDARD_OFFER_FORMATS, format_named
+from auction.library.services import carry_review
 from auction.models import Auction, PlannedProduct, Role
 from auction.program_access import Sight
 from auction.services import people, terms
@@ -69,6 +70,8 @@ def create_next(
         PlannedProduct.objects.filter(pk=line.pk).update(product=product)
     _schedule(actor, auction, auction_on, last)
     calendar.lay_out(actor=actor, auction=auction, auction_on=auction_on, like=twin)
+    if twin:
+        carry_review(actor=actor, auction=auction, earlier=twin)
     if latest := next((each for each in own if each in sight.current), None):
         terms.set_help_desk(actor=actor, auction=auction, help_desk=latest.help_desk)
         _appoint_again(actor, auction, latest)

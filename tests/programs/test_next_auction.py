@@ -7,8 +7,9 @@ from django.urls import reverse
 from accounts.actors import Actor
 from applications.selectors import standing
 from applications.services import applying
-from auction import events
+from auction import events, record
 from auction.holdings import tranches_held
+from auction.library.selectors import unreviewed_defaults
 from auction.models import Auction
 from auction.services import discarding, people, terms
 from backbone import clock
@@ -20,7 +21,7 @@ from reporting.public import schedule
 from tests.applications.support import applicant, ohio, qualified, taking_applications
 from tests.programs.support import bought_earlier, create_next, month, planned, sight, url
 from tests.support.people import mail_to
-from tests.support.rulebooks import edited
+from tests.support.rulebooks import edited, make_own
 from tests.support.world import signed_in
 
 
@@ -37,6 +38,16 @@ def test_the_default_calendar_is_the_one_that_aep_ohio_published(make_world, tra
         create_next(world, on=date(2025, 10, 1), name="Soon")
     with pytest.raises(DomainError, match="not a business day"):
         create_next(world, on=date(2025, 11, 11), name="Veterans Day")
+
+
+def test_only_the_defaults_that_were_not_reviewed_at_this_value_are_asked_again(make_world):
+    world = make_world("firstenergy")
+    make_own(world)
+    text = world.auction.rulebook_text.replace("factor = 1.1180", "factor = 1.2")
+    auction = create_next(world, text=text)
+    asked = [each.key for each in unreviewed_defaults(auction) if each.path[0] != "products"]
+    assert asked == ["seasons[1].factor"]
+    assert record.entries(auction, "defaults-reviewed").get().content["body"]["carried_from"] == world.auction.name
 
 
 def test_it_brings_the_plan_the_officials_and_the_schedule_and_no_secret(make_deal):

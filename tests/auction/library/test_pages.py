@@ -1,3 +1,4 @@
+import re
 from datetime import timedelta
 
 import pytest
@@ -46,7 +47,7 @@ def test_versions_are_previewed_compared_restored_and_taken(make_world):
 
     page = signed_in(world.commission).get(url(world, "version", first, number=2))
     assert [(each.label, each.after) for each in page.context["preview"]["differences"]] == [
-        ("Rounds and prices › Schedule › Bidding phase, in seconds", "420")
+        ("Rounds and prices › Schedule › Bidding phase", "7 minutes")
     ]
     [(label, text)] = selectors.rulebooks_of(world.auction.program)
     assert label == "Ours, version 2" and 'format = "rollback"  # §5' in text
@@ -70,7 +71,7 @@ def test_a_form_opened_before_a_change_keeps_what_was_typed(world):
     assert manager.post(clock_form, opened | {BIDDING: "420"}).status_code == 302  # That was another topic.
     for page, late in ((clock_form, opened | {BIDDING: "480"}), (text_form, text)):
         refused = manager.post(page, late)
-        assert "Bidding phase, in seconds: from 4" in errors(refused)["__all__"]
+        assert re.search(r"Bidding phase: from [78] minutes to \d+ minutes", errors(refused)["__all__"])
         assert manager.post(page, late | {"base": refused.context["form"]["base"].value()}).status_code == 302
     assert first.book.versions.first().text.endswith("# Mine\n")
 
@@ -163,7 +164,7 @@ def test_a_rulebook_is_made_in_a_browser(server, world, visit):
     page.get_by_label("Bidding phase, in minutes", exact=True).fill("7")
     page.get_by_label("Price falls by").first.fill("0.51")
     page.get_by_role("button", name="Preview").click()
-    expect(page.get_by_role("cell", name="7 minutes")).to_be_visible()
+    expect(page.get_by_label("Differences").get_by_role("cell", name="7 minutes")).to_be_visible()
     page.get_by_role("button", name="Save these changes").click()
     expect(page.get_by_text("anyone can read")).to_have_count(0)
     page.get_by_role("link", name="Version 2").click()
