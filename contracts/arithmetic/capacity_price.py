@@ -13,10 +13,6 @@ LABEL = "Capacity price adjustment for"
 Obligations = Mapping[date, Decimal]  # The whole load's daily MW, each from its day until the next.
 
 
-def year_name(year: int) -> str:
-    return f"{year}/{year + 1}"
-
-
 def adjustment(supplies: Iterable[Supply], month: date, proxy: Decimal, real: Decimal, mw: Obligations) -> Figure:
     """(real − proxy) × the share of the daily obligation × days. It is positive when the supplier is owed."""
     parts = []

@@ -3,9 +3,9 @@ from typing import Any
 
 from django import forms
 
+from auction.delivery_years import label_of
 from auction.models import Auction
 from backbone.forms import AmountField, PriceField
-from contracts.arithmetic.capacity_price import year_name
 from contracts.forms.fields import ContractDay
 from contracts.selectors.capacity_prices import delivery_years
 
@@ -16,7 +16,7 @@ class ProxiesForm(forms.Form):
         announced = {each.year: each.proxy for each in auction.capacity_prices.all()}
         for year in sorted({*delivery_years(auction), *announced}):
             self.fields[f"year-{year}"] = PriceField(
-                label=f"Delivery year {year_name(year)}, $/MW-day", required=False, initial=announced.get(year)
+                label=f"Delivery year {label_of(year)}, $/MW-day", required=False, initial=announced.get(year)
             )
 
 

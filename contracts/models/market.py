@@ -6,10 +6,11 @@ from functools import cached_property
 
 from django.db import models
 
+from auction.delivery_years import label_of
 from auction.models import Auction
 from backbone.models import Model
 from contracts.arithmetic.billing import Hourly
-from contracts.arithmetic.capacity_price import Obligations, year_name
+from contracts.arithmetic.capacity_price import Obligations
 from contracts.arithmetic.exposure import Market, Peaks
 
 
@@ -102,7 +103,7 @@ class CapacityPrice(Model):
         constraints = [models.UniqueConstraint(fields=["auction", "year"], name="one_capacity_price_a_year")]
 
     def __str__(self) -> str:
-        return year_name(self.year)
+        return label_of(self.year)
 
     @property
     def obligations(self) -> Obligations:

@@ -18,7 +18,7 @@ from auction.services.locking import lock
 from backbone import clock, mail
 from backbone.errors import DomainError
 from contracts.arithmetic.figures import Figure, MissingData
-from contracts.models import Agreement, EarlierVersion, Paper, Side
+from contracts.models import Agreement, EarlierVersion, Paper, Side, Statement
 from contracts.services.ledger import Booking
 from contracts.terms import InForce
 
@@ -106,26 +106,35 @@ def keep_version(auction: Auction, page: EarlierVersion.Page, text: str, agreeme
     EarlierVersion.objects.create(auction=auction, agreement=agreement, page=page, text=text, replaced_at=clock.now())
 
 
-def tell_supplier(seat: Seat, subject: str, text: str) -> None:
+def page_of(about: Agreement | Statement, route: str = "") -> str:
+    """The address of a statement, or of an agreement or one of its pages. Both sides use the same."""
+    if isinstance(about, Statement):
+        return reverse("contracts:statement", args=[about.agreement.auction_id, about.id])
+    return reverse(f"contracts:{route or 'agreement'}", args=[about.auction_id, about.id])
+
+
+def tell_supplier(seat: Seat, subject: str, text: str, page: str = "") -> None:
+    """The mail links to `page`, or else to the list of agreements."""
     people = User.objects.filter(company_id=seat.company_id, is_active=True)
-    _send(seat.auction, [person.email for person in people], subject, text)
+    _send(seat.auction, [person.email for person in people], subject, text, page)
 
 
-def tell_utility(auction: Auction, subject: str, text: str) -> None:
+def tell_utility(auction: Auction, subject: str, text: str, page: str = "") -> None:
     if auction.utility_told_at:
         officers = auction.appointments.filter(role=Role.UTILITY, user__is_active=True).exclude(
             undertaking_signed_at=None
         )
-        _send(auction, list(officers.values_list("user__email", flat=True)), subject, text)
+        _send(auction, list(officers.values_list("user__email", flat=True)), subject, text, page)
 
 
-def tell_other_side(actor: Actor, agreement: Agreement, subject: str, text: str) -> None:
+def tell_other_side(actor: Actor, agreement: Agreement, subject: str, text: str, page: str = "") -> None:
+    page = page or page_of(agreement)
     if side_of(actor, agreement) == Side.SUPPLIER:
-        tell_utility(agreement.auction, f"{subject}: {agreement}", text)
+        tell_utility(agreement.auction, f"{subject}: {agreement}", text, page)
     else:
-        tell_supplier(agreement.seat, subject, text)
+        tell_supplier(agreement.seat, subject, text, page)
 
 
-def _send(auction: Auction, addresses: list[str], subject: str, text: str) -> None:
-    link = mail.link(reverse("contracts:index", args=[auction.id]))
+def _send(auction: Auction, addresses: list[str], subject: str, text: str, page: str) -> None:
+    link = mail.link(page or reverse("contracts:index", args=[auction.id]))
     mail.send(to=addresses, subject=f"{auction.name}: {subject}", body=f"{text}\n\n{link}\n")

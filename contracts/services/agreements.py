@@ -61,7 +61,7 @@ def announce_agreements(auction: Auction) -> None:
 
 def _ask_to_sign(terms: InForce, agreement: Agreement) -> None:
     text = f"Sign the {terms.rules.agreement} by {day(agreement.sign_by)}."
-    acts.tell_supplier(agreement.seat, "an agreement is ready to sign", text)
+    acts.tell_supplier(agreement.seat, "an agreement is ready to sign", text, acts.page_of(agreement))
 
 
 def draw_up(

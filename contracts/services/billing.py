@@ -98,7 +98,7 @@ def send(actor: Actor, statement: Statement, items: list[Item], booking: Booking
         booking.enter(EntryKind.LINE_BILLED, item.figure.value, label, statement=statement, item=item)
     acts.log(agreement, "statement-issued", actor, statement=statement.number, net=net, due_on=statement.due_on)
     text = f"The {statement.payer} pays {money(abs(net))} by {day(statement.due_on)}."
-    acts.tell_other_side(actor, agreement, f"statement for {statement.subject}", text)
+    acts.tell_other_side(actor, agreement, f"statement for {statement.subject}", text, acts.page_of(statement))
     return statement
 
 
@@ -196,7 +196,13 @@ def raise_dispute(
             EntryKind.WITHHELD, dispute.withheld * statement.sign, f"Withheld from {statement.number}", **subjects
         )
     acts.log(agreement, "statement-disputed", actor, statement=statement.number, amount=amount, grounds=dispute.grounds)
-    acts.tell_other_side(actor, agreement, "statement disputed", f"{statement}, {money(amount)}: {dispute.grounds}")
+    acts.tell_other_side(
+        actor,
+        agreement,
+        "statement disputed",
+        f"{statement}, {money(amount)}: {dispute.grounds}",
+        acts.page_of(statement),
+    )
     return dispute
 
 
@@ -223,7 +229,7 @@ def resolve_dispute(*, actor: Actor, dispute: Dispute, upheld: Decimal, resoluti
     acts.log(
         agreement, "dispute-resolved", actor, statement=statement.number, upheld=upheld, resolution=dispute.resolution
     )
-    acts.tell_supplier(agreement.seat, "dispute resolved", f"{how}\n\n{dispute.resolution}")
+    acts.tell_supplier(agreement.seat, "dispute resolved", f"{how}\n\n{dispute.resolution}", acts.page_of(statement))
 
 
 def _book_outcome(booking: Booking, dispute: Dispute, upheld: Decimal, how: str, terms: InForce) -> None:

@@ -9,14 +9,13 @@ from django.db import transaction
 from accounts.actors import Actor
 from applications.models import Calendar
 from auction import record
-from auction.delivery_years import days_of, year_of
+from auction.delivery_years import days_of, label_of, year_of
 from auction.models import Auction
 from auction.services.changes import Change, Effects, reason_entry
 from auction.services.locking import lock
 from backbone import clock
 from backbone.errors import DomainError
 from backbone.formatting import day, figure, money
-from contracts.arithmetic.capacity_price import year_name
 from contracts.arithmetic.periods import Period
 from contracts.models import CapacityPrice, EarlierVersion
 from contracts.selectors.agreements import agreements_of
@@ -38,13 +37,13 @@ def announce_proxies(
     for year, price in changed.items():
         if price is None:
             auction.capacity_prices.filter(year=year).delete()
-            news.append(f"The capacity proxy price for {year_name(year)} is withdrawn.")
+            news.append(f"The capacity proxy price for {label_of(year)} is withdrawn.")
         elif year in years and auction.commodity.is_energy:
             auction.capacity_prices.update_or_create(year=year, defaults={"proxy": price})
-            news.append(f"The capacity proxy price for {year_name(year)} is {money(price)} per MW-day.")
+            news.append(f"The capacity proxy price for {label_of(year)} is {money(price)} per MW-day.")
         else:
-            raise DomainError(f"No load is on offer in {year_name(year)}.")
-    changes = {year_name(year): {"from": before.get(year), "to": price} for year, price in changed.items()}
+            raise DomainError(f"No load is on offer in {label_of(year)}.")
+    changes = {label_of(year): {"from": before.get(year), "to": price} for year, price in changed.items()}
     record.append(
         auction, "capacity-proxy-announced", {"changes": changes, **reason_entry(auction, reason)}, actor=actor
     )
@@ -60,7 +59,7 @@ def enter_real_price(*, actor: Actor, auction: Auction, year: int, real: Decimal
     acts.lock_as_utility(actor, auction)
     price = auction.capacity_prices.filter(year=year).first()
     if price is None:
-        raise DomainError(f"No proxy was announced for {year_name(year)}.")
+        raise DomainError(f"No proxy was announced for {label_of(year)}.")
     if year_of(since) != year:
         raise DomainError(f"The delivery year runs from {Period(*days_of(year))}.", field="since")
     if not price.obligations and since > (first := first_day(auction, year)):
@@ -71,7 +70,7 @@ def enter_real_price(*, actor: Actor, auction: Auction, year: int, real: Decimal
         acts.keep_version(auction, EarlierVersion.Page.MARKET, _summary(price))
     price.real, price.stored_obligations[since.isoformat()] = real, f"{mw:f}"
     price.save()
-    body = {"year": year_name(year), "real": real, "mw": mw, "since": since}
+    body = {"year": label_of(year), "real": real, "mw": mw, "since": since}
     record.append(auction, "capacity-price-entered", body, actor=actor)
     for agreement in agreements_of(auction).order_by("seat__company_id"):
         if months := sorted(month for month in agreement.months if year_of(month) == year):
@@ -81,7 +80,7 @@ def enter_real_price(*, actor: Actor, auction: Auction, year: int, real: Decimal
                     if line := unbilled_adjustment(agreement, statement.month):
                         acts.add_item(agreement, line, statement.month)
             text = f"{_summary(price)} The difference from the proxy of {money(price.proxy)} goes on your statements."
-            acts.tell_supplier(agreement.seat, "the capacity price", text)
+            acts.tell_supplier(agreement.seat, "the capacity price", text, acts.page_of(agreement, "statements"))
 
 
 def first_day(auction: Auction, year: int) -> date:

@@ -55,7 +55,12 @@ def assess(*, actor: Actor, agreement: Agreement, affiliates: Iterable[Company] 
     after.save()
     after.affiliates.set(affiliates)
     acts.log(agreement, "contract-credit-assessed", actor, **facts, affiliates=after.affiliates.count())
-    acts.tell_supplier(agreement.seat, "your credit was assessed", "See your threshold and limit under Collateral.")
+    acts.tell_supplier(
+        agreement.seat,
+        "your credit was assessed",
+        "See your threshold and limit under Collateral.",
+        acts.page_of(agreement, "collateral"),
+    )
 
 
 @transaction.atomic
@@ -95,7 +100,10 @@ def post(
     )
     meet_demands(agreement, terms)
     acts.tell_supplier(
-        agreement.seat, "collateral received", f"The utility has recorded {money(amount)} ({reference})."
+        agreement.seat,
+        "collateral received",
+        f"The utility has recorded {money(amount)} ({reference}).",
+        acts.page_of(agreement, "collateral"),
     )
     return posting
 
@@ -140,7 +148,12 @@ def release(*, actor: Actor, posting: Posting, kind: str, amount: Decimal, seen_
         _hold_as_cash(booking, posting, amount, terms)
     acts.log(agreement, f"collateral-{kind}", actor, reference=posting.reference, amount=amount)
     meet_demands(agreement, terms)
-    acts.tell_supplier(agreement.seat, f"collateral {kind}", f"{money(amount)} of {posting.reference} was {kind}.")
+    acts.tell_supplier(
+        agreement.seat,
+        f"collateral {kind}",
+        f"{money(amount)} of {posting.reference} was {kind}.",
+        acts.page_of(agreement, "collateral"),
+    )
 
 
 @transaction.atomic
@@ -196,7 +209,9 @@ def change_demand(*, actor: Actor, demand: Demand, extend_to: date | None, reaso
         demand.letter_due = demand.letter_due and max(demand.letter_due, extend_to)
         demand.save(update_fields=["cash_due", "letter_due"])
     acts.log(agreement, "collateral-demand-changed", actor, demand=demand.id, extend_to=extend_to, grounds=grounds)
-    acts.tell_other_side(actor, agreement, f"{demand.get_kind_display().lower()} {text}", grounds)
+    acts.tell_other_side(
+        actor, agreement, f"{demand.get_kind_display().lower()} {text}", grounds, acts.page_of(agreement, "collateral")
+    )
 
 
 @transaction.atomic
@@ -228,8 +243,15 @@ def warn_of_expiry(*, agreement: Agreement) -> None:
                 f"A renewal or substitute is due by {day(expiry.substitute_by)}."
             )
             acts.log(agreement, "letter-expiry-warned", SYSTEM, reference=letter.reference)
-            acts.tell_supplier(agreement.seat, "a letter of credit expires soon", text)
-            acts.tell_utility(agreement.auction, f"a letter of credit expires soon: {agreement}", text)
+            acts.tell_supplier(
+                agreement.seat, "a letter of credit expires soon", text, acts.page_of(agreement, "collateral")
+            )
+            acts.tell_utility(
+                agreement.auction,
+                f"a letter of credit expires soon: {agreement}",
+                text,
+                acts.page_of(agreement, "collateral"),
+            )
 
 
 def _demand(
@@ -244,7 +266,7 @@ def _demand(
 ) -> Demand:
     act = "margin-called" if kind == Kind.CALL else "excess-collateral-requested"
     acts.log(agreement, act, actor, amount=amount.value, cash_due=cash, letter_due=letter)
-    acts.tell_other_side(actor, agreement, kind.label.lower(), text)
+    acts.tell_other_side(actor, agreement, kind.label.lower(), text, acts.page_of(agreement, "collateral"))
     demand = Demand.objects.create(
         agreement=agreement,
         kind=kind,

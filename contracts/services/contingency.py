@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from django.db import transaction
 from django.db.models import Max
+from django.urls import reverse
 
 from accounts.actors import SYSTEM, Actor
 from auction import holdings, record
@@ -116,7 +117,12 @@ def answer_offer(*, actor: Actor, offer: Offer, tranches: int) -> None:
         _place(actor, vacancy, terms, Decimal(tranches), f"Taken by {offer.seat.company.name}.")
     # One that declines may come from an auction in which some of these officers have no role.
     said = f"{offer.seat} took {counted(tranches, 'tranche')}." if tranches else "The supplier declined."
-    acts.tell_utility(vacancy.auction, "an offer of tranches was answered", said)
+    acts.tell_utility(
+        vacancy.auction,
+        "an offer of tranches was answered",
+        said,
+        reverse("contracts:contingency", args=[vacancy.auction_id]),
+    )
     offers.offer_next(vacancy, terms)
 
 

@@ -59,7 +59,13 @@ def give_notice(
     )
     acts.log(agreement, "default-noticed", actor, party=party, event=rule.name, grounds=grounds, cure_by=notice.cure_by)
     cure = f"It is a default unless cured by {day(notice.cure_by)}." if notice.cure_by else "It has no cure period."
-    acts.tell_other_side(actor, agreement, "notice of an event of default", f"{rule.name}. {cure}\n\n{grounds}")
+    acts.tell_other_side(
+        actor,
+        agreement,
+        "notice of an event of default",
+        f"{rule.name}. {cure}\n\n{grounds}",
+        acts.page_of(agreement, "defaults"),
+    )
     return notice
 
 
@@ -83,7 +89,13 @@ def close_notice(*, actor: Actor, notice: DefaultNotice, outcome: str, reason: s
     notice.closing_reason = require_reason(reason)
     notice.save()
     acts.log(agreement, "default-notice-closed", actor, event=notice.event, outcome=outcome, grounds=reason)
-    acts.tell_other_side(actor, agreement, f"notice of default {outcome}", f"{notice}: {notice.closing_reason}")
+    acts.tell_other_side(
+        actor,
+        agreement,
+        f"notice of default {outcome}",
+        f"{notice}: {notice.closing_reason}",
+        acts.page_of(agreement, "defaults"),
+    )
 
 
 @transaction.atomic
@@ -104,4 +116,10 @@ def set_off(*, actor: Actor, agreement: Agreement) -> None:
                 late = late_interest(statement, pair.amount, terms.today, InForce(owner.auction))
             booking.add_line(late, statement.month, owner)
             acts.log(owner, "statement-set-off", actor, statement=statement.number, amount=pair.amount)
-    acts.tell_other_side(actor, agreement, "payments set off", "\n".join(map(defaults.describe, pairs)))
+    acts.tell_other_side(
+        actor,
+        agreement,
+        "payments set off",
+        "\n".join(map(defaults.describe, pairs)),
+        acts.page_of(agreement, "defaults"),
+    )

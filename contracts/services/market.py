@@ -56,7 +56,10 @@ def enter_terms(*, actor: Actor, auction: Auction, part: str, values: dict[str, 
     _enter(actor, terms.entered, part, values)
     for agreement in agreements_of(auction):
         acts.tell_supplier(
-            agreement.seat, f"{part} terms entered", f"The utility has entered or changed the {part} terms."
+            agreement.seat,
+            f"{part} terms entered",
+            f"The utility has entered or changed the {part} terms.",
+            acts.page_of(agreement, "agreement-terms"),
         )
 
 

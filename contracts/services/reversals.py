@@ -35,7 +35,7 @@ def reverse(*, actor: Actor, entry: Entry, reason: str) -> None:
         label = next((one.label for one in reversal.entries if one.agreement == each), entry.label)
         acts.log(each, "ledger-entry-reversed", actor, entry=entry.id, label=label, grounds=reason)
     text = f"{entry}, {money(abs(entry.amount))}, was reversed: {reason}"
-    acts.tell_other_side(actor, agreement, "an entry was reversed", text)
+    acts.tell_other_side(actor, agreement, "an entry was reversed", text, acts.page_of(agreement, "account"))
 
 
 def withdraw_dispute(*, actor: Actor, dispute: Dispute, reason: str) -> None:

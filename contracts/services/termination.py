@@ -64,4 +64,6 @@ def take_back_gain(notice: Statement) -> None:
         booking.enter(EntryKind.NOT_OWED, unpaid, RIGHTS_ENDED, statement=notice)
     booking.add_line(dollars(RIGHTS_ENDED, unpaid - gain, FORFEITED))
     if gain:
-        acts.tell_supplier(notice.agreement.seat, "the termination payment has changed", FORFEITED)
+        acts.tell_supplier(
+            notice.agreement.seat, "the termination payment has changed", FORFEITED, acts.page_of(notice)
+        )

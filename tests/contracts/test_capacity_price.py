@@ -36,9 +36,9 @@ def test_the_manager_announces_a_proxy_and_can_withdraw_it(make_world):
     manager, url = signed_in(world.manager), world.url("contracts:capacity-proxy")
     assert list(manager.get(url).context["form"].fields) == ["year-2027", "year-2028", "year-2029", "reason"]
     assert confirm(manager, url, **{"year-2029": "$270.35"}).status_code == 302
-    assert "2029/2030 is $270.35 per MW-day" in mail_to(world.bidder.email)[0].body
+    assert "2029/30 is $270.35 per MW-day" in mail_to(world.bidder.email)[0].body
     for person, route in ((world.bidder, "auction:rules"), (None, "public:auction")):
-        assert "$270.35 for 2029/2030" in signed_in(person).get(world.url(route)).text
+        assert "$270.35 for 2029/30" in signed_in(person).get(world.url(route)).text
     assert "Nothing differs" in preview(manager, url).text
     confirm(manager, url, **{"year-2029": ""})
     assert not world.auction.capacity_prices.exists()
@@ -97,6 +97,6 @@ def test_the_utilitys_form_checks_the_day_and_doubts_a_far_price(deal):
     assert "still stands at the proxy" in utility.get(deal.world.url("contracts:billing")).text
     assert preview(utility, url, real="210", mw="1,000").status_code == 302
     assert "still stands at the proxy" not in utility.get(deal.world.url("contracts:billing")).text
-    assert all("$200.00 for 2031/2032" in each for each in deal.both_see("agreement", agreement_id=deal.agreement().id))
+    assert all("$200.00 for 2031/32" in each for each in deal.both_see("agreement", agreement_id=deal.agreement().id))
     assert "$210.00" in utility.get(deal.world.url("contracts:market")).text
     assert "$210.00 per MW-day" in mail_to(deal.world.bidder.email)[-1].body

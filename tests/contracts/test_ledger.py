@@ -24,6 +24,9 @@ def test_the_database_refuses_to_change_an_entry(june):
 
 def test_a_statement_that_its_payer_disputes_whole_is_withheld_and_never_paid(deal, june):
     dispute = deal.dispute(june, JUNE_AMOUNT)
+    link = deal.world.url("contracts:statement", statement_id=june.id)
+    about = [each for each in mail_to(deal.world.bidder.email) if ": statement " in each.subject]
+    assert [each.body.rstrip().endswith(link) for each in about] == [True, True]  # Its issue, and the dispute.
     for page in deal.both_see("statements", agreement_id=june.agreement_id):
         assert ">Withheld</span>" in page and 'good">Paid' not in page
     deal.reverse(deal.resolve(dispute, 0))
