@@ -57,7 +57,26 @@ def mine(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         "security_gaps": [] if rules.offer else security.shortfalls(application, 0, confirmed=True),
         "notices": application.notices.all(),
     }
+    context["next_step"] = _where_to_continue(viewer, context["forms"])
     return render(request, "applications/mine.html", context)
+
+
+def _where_to_continue(viewer: Viewer, forms: list[dict[str, Any]]) -> dict[str, Any] | None:
+    """In the first form that waits for the applicant: its first open item, or else its signing."""
+    for form in forms:
+        if form["locked"] or not (form["standing"].awaits_applicant or form["unsigned"]):
+            continue
+        part, lines = form["standing"].filing.part, [line for line in form["lines"] if line.is_editable]
+        left = [line.item for line in lines if line.problems or (line.remark and not form["unsigned"])]
+        return {
+            "form": form["standing"].title,
+            "item": left[0] if left else None,
+            "done": len(lines) - len(left),
+            "items": len(lines),
+            "refusal": form["refusal"],
+            "url": url(viewer, "item", part, left[0].key) if left else url(viewer, "sign", part),
+        }
+    return None
 
 
 @auction_view(*SUPPLIERS)

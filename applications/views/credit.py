@@ -8,6 +8,7 @@ from django.shortcuts import render
 from accounts.actors import actor_of
 from applications.forms.staff import AssessmentForm, DecisionForm, FormReviewForm
 from applications.models import Instrument
+from applications.navigation import utility_todos
 from applications.selectors import earlier, visibility, windows
 from applications.selectors.associations import notices_of_association
 from applications.selectors.basics import last_version
@@ -30,6 +31,7 @@ def desk(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         "proposals": visibility.proposals_of(viewer.auction),
         "association_notices": [each.at for each in notices_of_association(viewer.auction, Role.UTILITY)],
         "rosters": visibility.rosters_for(viewer),
+        "todos": list(utility_todos(viewer)),
         "is_open": windows.is_taking_papers(viewer.auction),
     }
     return render(request, "applications/credit.html", context)

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -15,13 +17,14 @@ ORDER = [Auction.Status.LIVE, Auction.Status.SETUP, Auction.Status.CLOSED, Aucti
 
 @login_required
 def home(request: HttpRequest) -> HttpResponse:
-    viewers = sorted(viewers_of(person_of(request)), key=_urgency)
+    viewers = list(viewers_of(person_of(request)))
     places = [
         # How far an auction has come is not public, so somebody without a seat is told nothing of it.
         {"viewer": viewer, "todos": _todos(viewer), "status": viewer.auction.status if _takes_part(viewer) else None}
         for viewer in viewers
         if not viewer.auction.discarded_at
     ]
+    places.sort(key=_urgency)
     discarded = [viewer.auction for viewer in viewers if viewer.auction.discarded_at and viewer.appointment]
     return render(
         request,
@@ -43,8 +46,10 @@ def _takes_part(viewer: Viewer) -> bool:
     return viewer.role != Role.APPLICANT
 
 
-def _urgency(viewer: Viewer) -> int:
-    return ORDER.index(Auction.Status(viewer.auction.status) if _takes_part(viewer) else Auction.Status.SETUP)
+def _urgency(place: dict[str, Any]) -> tuple[bool, bool, bool, int]:
+    """A live auction comes first, then those with something overdue, then those with anything to do."""
+    status, todos = Auction.Status(place["status"] or Auction.Status.SETUP), place["todos"]
+    return status != Auction.Status.LIVE, not any(each.is_overdue for each in todos), not todos, ORDER.index(status)
 
 
 def _todos(viewer: Viewer) -> list[navigation.Todo]:

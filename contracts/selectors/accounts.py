@@ -31,6 +31,15 @@ class Balances:
         return sum((self.amounts[account] for account in OWED), ZERO)
 
     @property
+    def owed(self) -> Decimal:
+        """By whichever side."""
+        return abs(self.net)
+
+    @property
+    def demanded(self) -> Decimal:
+        return self.amounts[Account.DEMANDED]
+
+    @property
     def withheld(self) -> Decimal:
         return self.amounts[Account.WITHHELD]
 

@@ -9,7 +9,7 @@ from contracts import papers
 from contracts.forms.acts import DefaultForm, SignForm, TerminationForm
 from contracts.models import Agreement, Offer, Paper, Side
 from contracts.selectors import doubts
-from contracts.selectors.accounts import automatic_corrections
+from contracts.selectors.accounts import Balances, automatic_corrections
 from contracts.selectors.agreements import STATEMENTS, agreement_or_404, owned_or_404, side_of, tranche_fee, visible
 from contracts.selectors.collateral import positions
 from contracts.selectors.defaults import continuing, open_notices, termination_effects
@@ -22,7 +22,7 @@ from contracts.views.frame import act, bind, for_both, for_supplier, for_utility
 @for_both
 def index(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     terms = InForce(viewer.auction)
-    listed = list(visible(viewer).prefetch_related(*STATEMENTS, "demands", "default_notices"))
+    listed = list(visible(viewer).prefetch_related(*STATEMENTS, "demands", "default_notices", "entries"))
     held = positions(listed)
     rows = [(each, held.get(each), each.is_live and open_notices(each, InForce(each.auction))) for each in listed]
     offers = (
@@ -30,7 +30,8 @@ def index(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         if viewer.seat
         else []
     )
-    return page(request, viewer, "index", rows=rows, terms=terms, offers=offers)
+    balances = Balances.of(entry for each in listed for entry in each.entries.all())
+    return page(request, viewer, "index", rows=rows, terms=terms, offers=offers, balances=balances)
 
 
 @for_both
@@ -49,6 +50,7 @@ def detail(request: HttpRequest, viewer: Viewer, agreement_id: UUID) -> HttpResp
         "agreement",
         agreement=agreement,
         terms=terms,
+        balances=Balances.of(agreement.entries.all()),
         notice=agreement.termination_notice,
         corrections=automatic_corrections(agreement),
         fee=tranche_fee(agreement, terms),

@@ -63,7 +63,13 @@ def overview(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         [months[month] for month in sorted(months, reverse=True)],
         awaited_prices(viewer.auction, terms.today),
     )
-    return page(request, viewer, "billing", terms=terms, months=rows, awaited=awaited)
+    unpaid = [each for month in rows for each in month.statements if each.balance.value]
+    totals = {
+        "to_issue": sum(month.unbilled for month in rows),
+        "unpaid": sum(each.balance.value for each in unpaid),
+        "overdue": sum(each.balance.value for each in unpaid if each.due_on < terms.today),
+    }
+    return page(request, viewer, "billing", terms=terms, months=rows, awaited=awaited, totals=totals)
 
 
 @for_utility

@@ -4,6 +4,7 @@ from django.shortcuts import render
 from auction.access import Viewer
 from contracts.arithmetic.figures import ZERO
 from contracts.selectors.portfolio import portfolio
+from contracts.terms import InForce
 from contracts.views.frame import for_utility
 from documents.charts import Chart, Overlay, Series, to_svg
 
@@ -28,4 +29,7 @@ def overview(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         y_label=f"Share of {whole} (%)",
         overlay=Overlay("Blended price", prices, f"Price ({unit})"),
     )
-    return render(request, "contracts/portfolio.html", {"portfolio": held, "unit": unit, "chart": to_svg(chart)})
+    this_month = InForce(viewer.auction).today.replace(day=1)
+    nearest = next((each for each in held.months if each.month >= this_month), None)
+    context = {"portfolio": held, "nearest": nearest, "unit": unit, "chart": to_svg(chart)}
+    return render(request, "contracts/portfolio.html", context)

@@ -47,6 +47,15 @@ def test_the_manager_sets_the_calendar_and_a_form_waits_for_its_window(make_worl
     assert who.application.notices.get().subject == "A deadline has moved"
 
 
+def test_an_application_leads_with_its_next_step(make_world):
+    world = taking_applications(make_world)
+    client, page = signed_in(world.bidder), world.url("applications:mine")
+    started = client.post(page, follow=True)
+    step = started.context["next_step"]
+    assert step["done"] < step["items"] and f"Next: {step['item'].title}" in started.text
+    assert client.get(step["url"]).status_code == 200
+
+
 def test_security_and_credit_through_the_pages(make_world):
     world = taking_applications(make_world)
     application = qualified(world).application
