@@ -51,6 +51,9 @@ def span(seconds: int) -> str:
     return " ".join([*parts, counted(rest, "second")] if rest or not minutes else parts)
 
 
+HASH = re.compile(r"\b(([0-9a-f]{8})[0-9a-f]{56})\b\.?")  # The whole, its start, and any period after it.
+
+
 def short_hashes(text: str) -> str:
     """Where there is little room. The page that has the text in full must be a click away."""
-    return re.sub(r"\b([0-9a-f]{8})[0-9a-f]{56}\b\.?", r"\1…", text)
+    return HASH.sub(r"\2…", text)

@@ -9,7 +9,7 @@ import aliases
 from auction import record
 from auction.kinds import INTERVENTIONS, KINDS, PAUSES
 from auction.models import Auction, RecordEntry, Seat
-from backbone.formatting import money, stamp
+from backbone.formatting import money, span, stamp
 from documents.record.chain import AUCTION_CHAIN
 
 SET_UP_CHANGES = (
@@ -21,6 +21,7 @@ UNSHOWN = ("reason", "earlier_text", "round", "round_id", "heads", "resource")
 BIDDER_KEYS = ("bidder", "asked", "automatic", "members", "utility_seats")
 PRICE_KEYS = ("prices", "instead_of")
 LABELS = {
+    "sha256": "SHA-256",
     "owners": "Counted as one",
     "installed_mw": "Installed (MW)",
     "shortfall_mw": "To replace (MW)",
@@ -30,6 +31,7 @@ LABELS = {
 }
 # The record's keys never change, so these are put into the filings' terms here.
 TERMS = {
+    "seconds": "length",
     "seats": "registered bidders",
     "utility_seats": "the utility’s own bidders",
     "cut": "volume reduction",
@@ -37,6 +39,12 @@ TERMS = {
     "cut_criteria": "criteria for a volume reduction",
     "cut_lapse_ratio": "supply ratio that ends volume reductions",
     "cut_last_round": "last round for a volume reduction",
+}
+# So are these codes, which stand as values.
+CODES = {
+    "trimmed-by-cut": "trimmed by a volume reduction",
+    "cut-allowed": "a volume reduction is allowed",
+    "cancelled": "canceled",
 }
 
 
@@ -119,29 +127,31 @@ def facts_of(body: Mapping[str, Any], names: Mapping[str, str]) -> Iterator[tupl
             value = sorted(" + ".join(group) for group in groups)
         elif key in PRICE_KEYS and isinstance(value, dict):
             value = {product: money(price) for product, price in value.items()}
-        yield LABELS.get(key, _term(key).capitalize()), _in_words(value)
+        yield LABELS.get(key, _term(key).capitalize()), _in_words(value, key)
 
 
 def _term(key: str) -> str:
-    return TERMS.get(key, key.replace("_", " "))
+    return CODES.get(key) or TERMS.get(key, key.removesuffix("_seconds").replace("_", " "))
 
 
-def _in_words(value: Any) -> str:
+def _in_words(value: Any, key: str = "") -> str:
     if isinstance(value, dict):
         if value.keys() == {"from", "to"}:
-            return f"from {_in_words(value['from'])} to {_in_words(value['to'])}"
-        return "; ".join(f"{_term(key)} {_nested(each)}" for key, each in value.items()) or "nothing"
+            return f"from {_in_words(value['from'], key)} to {_in_words(value['to'], key)}"
+        return "; ".join(f"{_term(name)} {_nested(each, name)}" for name, each in value.items()) or "nothing"
     if isinstance(value, list):
         return ", ".join(f"({_in_words(each)})" if isinstance(each, dict) else _in_words(each) for each in value)
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return "nothing" if value in (None, "") else time_or_text(str(value))
+    if isinstance(value, int) and key.endswith("seconds"):
+        return span(value)
+    return "nothing" if value in (None, "") else CODES.get(str(value)) or time_or_text(str(value))
 
 
-def _nested(value: Any) -> str:
+def _nested(value: Any, key: str) -> str:
     """In parentheses, or its parts would run on into those of its parent."""
     is_group = isinstance(value, dict) and value and value.keys() != {"from", "to"}
-    return f"({_in_words(value)})" if is_group else _in_words(value)
+    return f"({_in_words(value)})" if is_group else _in_words(value, key)
 
 
 def time_or_text(text: str) -> str:

@@ -16,6 +16,8 @@ from reporting.commission.selectors import findings_of
 WINDOW_TIMEOUT = "window-timeout"  # An outage if Downtick called it, and otherwise an intervention.
 # The procedure names the packages that stand rejected in the end.
 VERDICTS = (KINDS["package-accepted"].title, KINDS["package-rejected"].title)
+# An auction cannot open without these, so only a repeat deserves a look.
+NEEDED_ONCE = (KINDS["prices-announced"].title, KINDS["benchmarks-set"].title)
 
 
 def open_flags(auction: Auction) -> list[Concern]:
@@ -53,8 +55,8 @@ def _interventions(auction: Auction) -> Iterator[Concern]:
             yield Concern("Intervention", _sentence(f"{title} {len(more) + 1:,} times", None, span, reason))
         else:
             yield Concern("Intervention", _sentence(title, first.round, stamp(first.at), reason))
-    if early:
-        listed = "; ".join(title if count == 1 else f"{title} ({count} times)" for title, count in early.items())
+    if unusual := [(title, count) for title, count in early.items() if count > 1 or title not in NEEDED_ONCE]:
+        listed = "; ".join(title if count == 1 else f"{title} ({count} times)" for title, count in unusual)
         yield Concern("Before the opening", f"{listed}.")
 
 

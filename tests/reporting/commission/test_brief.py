@@ -14,6 +14,7 @@ from accounts.actors import SYSTEM
 from accounts.models import Company
 from auction import record, rulebook
 from auction.models import Auction, EarlierResult
+from backbone import clock
 from bidding.capacity.services import rulings
 from bidding.services import interventions, timing
 from clearing.model import SealedOffer
@@ -171,6 +172,20 @@ def test_the_figures_equal_a_separate_calculation(travel):
     rows = [row for row in sheet_rows(book, "Bid rows", "Time") if row["Fate"] == "Counts"]
     assert [sum(row["Tranches"] for row in rows if row["Product"] == p.name) for p in products] == [30, 12, 0]
     assert len(sheet_rows(book, "Bid rows", "Time")) == 9
+
+
+def test_prices_are_a_flag_only_when_they_were_announced_again(make_world, travel):
+    def flags_after(announcements):
+        world = make_world(products=1)
+        for _ in range(announcements):
+            record.append(world.auction, "prices-announced", {"prices": {}, "reason": "As planned"}, actor=world.actor)
+        travel(to=clock.now() + timedelta(seconds=1))
+        Live(world, travel)
+        world.auction.refresh_from_db()
+        return " ".join(flag.detail for flag in open_flags(world.auction))
+
+    assert "Prices announced" not in flags_after(1)
+    assert "Prices announced (2 times)" in flags_after(2)
 
 
 def test_one_list_of_flags_is_on_the_review_and_on_decide(make_world, travel):

@@ -4,6 +4,7 @@ import io
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from auction import record
 from auction.services.messaging import send_message
 from tests.bidding.rfp.support import Rfp
 from tests.reporting.public.support import text_of
@@ -14,6 +15,22 @@ from tests.support.world import signed_in
 def downloaded(client, world, **filters):
     content = client.get(world.url("commission:log-file"), filters).content
     return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))
+
+
+def test_the_log_has_the_filings_terms_and_folds_hashes_but_its_file_keeps_them(make_world):
+    world, digest = make_world(products=1), "0123456789abcdef" * 4
+    body = {
+        "causes": ["cut-allowed"],
+        "events": [{"kind": "trimmed-by-cut"}],
+        "bidding_seconds": {"from": 600, "to": 90},
+    }
+    record.append(world.auction, "closing-round-held", body | {"text": f"<b>{digest}"}, actor=world.actor)
+    staff = signed_in(world.commission)
+    [row] = downloaded(staff, world, kind="closing-round-held")
+    assert "cut" not in row["Details"] and digest in row["Details"]
+    assert "Bidding: from 10 minutes to 1 minute 30 seconds" in row["Details"]
+    folded = f'&lt;b&gt;<details class="hash"><summary>01234567…</summary><code>{digest}</code></details>'
+    assert folded in staff.get(world.url("commission:log")).text
 
 
 def test_the_log_holds_every_entry_and_filters_them_in_the_same_queries_at_any_size(make_world, travel):
