@@ -12,6 +12,7 @@ import auction.uploads.tasks
 import backbone.tasks
 import bidding.api.receivers
 import bidding.authority.navigation
+import bidding.authority.receivers
 import bidding.capacity.navigation
 import bidding.capacity.receivers
 import bidding.capacity.tasks
@@ -73,6 +74,7 @@ RECEIVERS = [
     bidding.portal.receivers.register,
     bidding.api.receivers.register,
     bidding.proxy.receivers.register,
+    bidding.authority.receivers.register,
     contracts.receivers.register,
     reporting.commission.evidence.receivers.register,
     reporting.commission.review.receivers.register,

@@ -9,6 +9,7 @@ from backbone.forms import AmountField, PriceField, WholeField
 from bidding.authority.models import Mandate
 
 LOWEST = "lowest-"
+COUNTED = "A bid’s, with any that earlier rounds still hold you to or that you have already won here."
 
 
 class MandateForm(forms.Form):
@@ -17,7 +18,7 @@ class MandateForm(forms.Form):
         most, lowest = (mandate.most, mandate.lowest_prices) if mandate else (None, {})
         if auction.commodity.has_eligibility:
             initial = None if most is None else int(most)
-            self.fields["most"] = WholeField(label="Most tranches", required=False, initial=initial)
+            self.fields["most"] = WholeField(label="Most tranches", required=False, initial=initial, help_text=COUNTED)
         else:
             self.fields["most"] = AmountField(
                 label="Most MW in a year’s offer",

@@ -30,6 +30,7 @@ Propose = Callable[[], Proposal]
 
 NOTICES = Notices("authority:desk")
 NEEDS_APPROVAL = "Once you confirm this, it still does not count until a colleague approves it."
+NO_APPROVER = "Only one of your people may bid, so nobody can approve. Add a trader, or end approvals."
 
 
 class AwaitsApproval(PrivateRefusal):
@@ -86,7 +87,10 @@ def check_review(actor: Actor, seat: Seat, propose: Propose) -> list[str]:
     proposal = propose()
     _require_within(actor, seat, mandate, proposal)
     ended = [f"This takes the place of the one by {each.by} that awaits approval." for each in _waiting(seat, proposal)]
-    return limits.overruled(seat, mandate, proposal) + ended + [NEEDS_APPROVAL] * _needs_approval(mandate, proposal)
+    cautions = limits.overruled(seat, mandate, proposal) + ended
+    if _needs_approval(mandate, proposal):
+        cautions += [NEEDS_APPROVAL] + [NO_APPROVER] * (who_may_bid(seat.company).count() < 2)
+    return cautions
 
 
 @contextmanager

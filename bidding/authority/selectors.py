@@ -39,7 +39,7 @@ class Banner:
     def waiting(self) -> list[tuple[WaitingBid, Chance]]:
         """This auction's, and those that can still be approved in any other."""
         seat, page = self.seat, getattr(self.request, "live", None)
-        if seat and page and not seat.has_mandate and feeds.company_wide(seat.company_id) not in page.versions:
+        if seat and page and feeds.company_wide(seat.company_id) not in page.versions:
             return []
         person = getattr(self.request, "user", None)
         if not isinstance(person, User) or person.company_id is None:

@@ -63,7 +63,7 @@ def conflicts(seat: Seat, mandate: Mandate) -> list[str]:
     if plan and (breach := limits.breach(seat, mandate, plan)):
         found.append(f"{breach} A bid that it makes past the limits will be refused, so write the plan again.")
     if mandate.approval and who_may_bid(seat.company).count() < 2:
-        found.append("Only one of your people may bid, so nobody can approve. Add a trader, or end approvals.")
+        found.append(guard.NO_APPROVER)
     return found
 
 

@@ -43,10 +43,10 @@ function fillClockBid(lines, steps) {
   return "The form has each tranche whose walk-away price is met, best margin first. Check it, and review it.";
 }
 
-// A step for each tranche that this product could still take, after those that are held as denied switches.
+// A step for each tranche that this product could still take, after its denied switches and retained withdrawals.
 function curveOf(steps, line) {
-  const [denied, most] = [Number(line.terms.denied), Number(line.terms.most)];
-  return steps.filter((step) => step.key === line.key).flatMap((step) => Array(Math.min(step.quantity, denied + most)).fill(step)).slice(denied);
+  const [bound, most] = [Number(line.terms.denied) + Number(line.terms.retained), Number(line.terms.most)];
+  return steps.filter((step) => step.key === line.key).flatMap((step) => Array(Math.min(step.quantity, bound + most)).fill(step)).slice(bound);
 }
 
 // In a supplemental window, the cheapest steps went to the first window's awards.

@@ -5,6 +5,7 @@ import pytest
 from django.urls import reverse
 
 from accounts.actors import Actor
+from accounts.services import companies
 from backbone import jobs
 from backbone.errors import DomainError
 from bidding.authority import services
@@ -84,6 +85,17 @@ def test_only_a_bid_that_gives_up_eligibility_may_need_approval(live, firm):
 def test_approval_needs_two_people_who_may_bid(live):
     with pytest.raises(DomainError, match="needs two people"):
         services.set_mandate(actor=live.actor("A"), seat=live.world.seats["A"], approval="every")
+
+
+def test_losing_the_only_approver_is_said_beforehand_and_in_the_review(live, firm):
+    firm.limit(approval="every")
+    firm.held(lambda: firm.bid(live, firm.trader, 20, 20, 20))
+    company = firm.seat.company
+    waits, alone = companies.effects_of_leaving(company, firm.trader)
+    assert "Tess Trader entered in Test Auction can still be approved" in waits and "Nobody would be left" in alone
+    assert not companies.effects_of_leaving(company, firm.viewer)
+    companies.change_access(actor=live.actor("A"), company=company, person=firm.trader, access="viewer")
+    assert "nobody can approve" in live.review("A", 20, 20, 20).cautions[-1]
 
 
 def test_a_replaced_bid_is_shown_to_its_author_until_dismissed(live, firm):

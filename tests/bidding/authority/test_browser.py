@@ -134,6 +134,10 @@ def test_the_form_and_the_review_agree_on_what_was_kept_back(server, visit, make
         mw, mwh, value, *_ = page.locator("#worth tr:last-child td").all_inner_texts()
         assert f"with {beside} more held: {mw} MW · {mwh} MWh expected · value ${value}" in typed
         press(page, "Go back and change")
+    page.get_by_text("Your private cost sheet").click()
+    page.locator("#costs").fill("17-month, 20, 60, 61\n29-month, 20, 60, 61")
+    press(page, "Fill in the form")  # Each step of 20 holds the 2 that were kept back.
+    assert [page.get_by_label(f"Tranches of {each}").input_value() for each in live.products] == ["18", "18", "0"]
 
 
 def test_the_alarm_rings_in_a_background_tab(server, visit, travel):

@@ -40,6 +40,7 @@ def demo(demo_folder):
 def bid_as_before(page, first=None):
     for product in ("17-month", "29-month", "41-month") if first else ():
         page.get_by_label(f"Tranches of {product}").fill(first)
+    expect(page.locator(".worth.whole")).to_contain_text("MWh expected · value $")
     page.get_by_role("button", name="Review bid").click()
     page.get_by_role("button", name="Confirm bid").click()
     confirmation = page.locator("#confirmation").inner_text()
