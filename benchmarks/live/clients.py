@@ -3,6 +3,7 @@
 import asyncio
 import json
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Self
 from uuid import UUID
@@ -90,13 +91,20 @@ class Connection:
 
     async def send(self, request: Request) -> Reply:
         async with self._turn:
-            try:
-                return await self._exchange(request)
-            except BaseException as error:
-                self.close()
-                if isinstance(error, asyncio.IncompleteReadError):
-                    raise ConnectionError from error
-                raise
+            if self._streams and request.body is None:
+                # The server may have just closed it for being idle. A browser then asks again, as this does.
+                with suppress(ConnectionError):
+                    return await self._send_once(request)
+            return await self._send_once(request)
+
+    async def _send_once(self, request: Request) -> Reply:
+        try:
+            return await self._exchange(request)
+        except BaseException as error:
+            self.close()
+            if isinstance(error, asyncio.IncompleteReadError):
+                raise ConnectionError from error
+            raise
 
     async def _exchange(self, request: Request) -> Reply:
         started = time.perf_counter()
