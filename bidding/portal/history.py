@@ -1,5 +1,6 @@
 """A bidder's history as rows, charts and a workbook."""
 
+import math
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
@@ -9,11 +10,13 @@ from bidding.models import Round
 from bidding.overview import going_prices
 from bidding.portal.bid_rows import bid_rows
 from bidding.portal.selectors import Desk, Turn
+from clearing.codec import position_from_json
 from clearing.model import HOLD_KINDS
 from documents.cells import Row
 from documents.charts import Chart, Series, to_svg
 from documents.workbook import Column, Sheet, write_xlsx
 
+MOST_BARS = 15  # More cannot be told apart on a phone.
 HOLD_WORDS = {"bid": "bid", "withdrawal": "retained", "switch": "denied switch", "rollback": "rolled back"}
 
 
@@ -57,12 +60,17 @@ def _price_chart(names: tuple[tuple[str, str], ...], round_ids: tuple[UUID, ...]
 
 
 def tranche_chart(desk: Desk) -> str:
-    clock_turns = [turn for turn in desk.reported if not turn.round.is_sealed]
-    held = {turn.round.number: turn.after.position.held(*HOLD_KINDS) for turn in clock_turns if turn.after}
+    """A long auction is drawn at every second round, or third, and at its latest. The table below has them all."""
+    rounds = [each for each in desk.rounds if each.published_at and not each.is_void and not each.is_sealed]
+    stride = math.ceil(len(rounds) / MOST_BARS)
+    numbers = {each.id: each.number for each in rounds if each.number % stride == 0 or each is rounds[-1]}
+    standings = desk.seat.standings.filter(round__in=numbers).values_list("round_id", "position_data")
+    held = dict(sorted((numbers[round_id], position_from_json(data).held(*HOLD_KINDS)) for round_id, data in standings))
     series = [
         Series(name, [(number, row.get(code, 0)) for number, row in held.items()]) for code, name in desk.names.items()
     ]
-    return to_svg(Chart("Your tranches by round", "stacked-bar", series, x_label="Round", y_label="Tranches held"))
+    title = "Your tranches by round" if stride <= 1 else f"Your tranches, every {stride} rounds"
+    return to_svg(Chart(title, "stacked-bar", series, x_label="Round", y_label="Tranches held"))
 
 
 def workbook(desk: Desk) -> bytes:

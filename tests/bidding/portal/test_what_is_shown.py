@@ -12,6 +12,8 @@ from auction.access import find_viewer
 from auction.models import Auction, Seat
 from auction.services.messaging import send_message
 from backbone import clock
+from bidding.portal import history
+from bidding.portal.selectors import desk_of
 from bidding.services import bids, interventions, timing
 from clearing.model import Bid
 from tests.bidding.api.support import Program
@@ -185,3 +187,15 @@ def test_queries_do_not_grow_with_rounds_or_bidders(make_world, travel):
         return len(queries)
 
     assert count(bidders=2, rounds=1) == count(bidders=4, rounds=4)
+
+
+def test_a_long_history_is_drawn_at_every_other_round_and_the_latest(make_world, travel, monkeypatch):
+    monkeypatch.setattr(history, "MOST_BARS", 3)
+    monkeypatch.setattr(history, "to_svg", lambda chart: chart)
+    live = one_product(make_world, travel)
+    for tranches in (7, 6, 5, 4):
+        live.bid("A", tranches, exit_price=live.round.previous.prices[live.products[0]])
+        live.bid("B", 8)
+        live.next_round()
+    chart = history.tranche_chart(desk_of(live.world.seats["A"]))
+    assert (chart.title, chart.series[0].points) == ("Your tranches, every 2 rounds", [(2, 7), (4, 5), (5, 4)])
