@@ -7,16 +7,21 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from django.conf import settings
-from django.contrib.auth import SESSION_KEY
+from django.contrib.auth import BACKEND_SESSION_KEY, HASH_SESSION_KEY, SESSION_KEY
 from django.contrib.sessions import middleware
 from django.contrib.sessions.backends import db
+from django.contrib.sessions.backends.base import SessionBase
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
+from django.utils.crypto import constant_time_compare
 
 from accounts.models import Session, User
 from backbone import clock
+from backbone.middleware import View
+from backbone.queries import select
 
 ORIGIN = "origin"
+REFRESH = "HTTP_X_DOWNTICK_REFRESH"
 COOKIE_LIFE = timedelta(days=30)  # Longer than any session, whose row says when it ends.
 
 
@@ -51,6 +56,37 @@ class SessionMiddleware(middleware.SessionMiddleware):
             else:
                 cookie.update({"max-age": str(int(COOKIE_LIFE.total_seconds())), "expires": ""})
         return response
+
+
+def checked_in_one_query(get_response: View) -> View:
+    """For an auction's posts and refreshes, which come by the thousand.
+
+    Django's own check builds two queries, which costs as much as the rest of a refresh's reading. This one only ever
+    recognizes a session that is in perfect order, and leaves any other to Django.
+    """
+
+    def recognize(request: HttpRequest) -> HttpResponse:
+        is_hot = request.path.startswith("/a/") and (request.method == "POST" or REFRESH in request.META)
+        if is_hot and request.session.session_key and (person := _signed_in_by(request.session)):
+            request.user = person
+        return get_response(request)
+
+    return recognize
+
+
+def _signed_in_by(session: SessionBase) -> User | None:
+    for row in select(Session, "WHERE session_key = %s", session.session_key, related="user"):
+        content, person = session.decode(row.session_data), row.user
+        assert person
+        if (
+            row.expire_date > timezone.now()
+            and person.is_active
+            and content.get(SESSION_KEY) == str(person.pk)
+            and content.get(BACKEND_SESSION_KEY) in settings.AUTHENTICATION_BACKENDS
+            and constant_time_compare(content.get(HASH_SESSION_KEY, ""), person.get_session_auth_hash())
+        ):
+            return person
+    return None
 
 
 @dataclass(frozen=True)

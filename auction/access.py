@@ -58,20 +58,11 @@ def find_viewer(user: User, auction_id: UUID | str) -> Viewer | None:
     if user.company_id is None:
         appointment = Appointment.objects.select_related("auction").filter(user=user, auction_id=auction_id).first()
         return _official(appointment, user) if appointment else None
-    for seat in _seat_of(user.company_id, auction_id):
+    own = "WHERE company_id = %s AND auction_id = %s"
+    for seat in select(Seat, own, user.company_id, UUID(str(auction_id)), related="auction"):
         return Viewer(seat.auction, user, Role.BIDDER, seat=seat)
     auction = Auction.objects.filter(pk=auction_id, is_published=True).first()
     return Viewer(auction, user, Role.APPLICANT) if auction else None
-
-
-def read_again(viewer: Viewer) -> None:
-    """Bring the viewer's auction and seat up to date, in place."""
-    if viewer.seat is None:
-        viewer.auction.refresh_from_db()
-        return
-    for seat in _seat_of(viewer.seat.company_id, viewer.auction.id):
-        for old, new in ((viewer.seat, seat), (viewer.auction, seat.auction)):
-            vars(old).update({name: value for name, value in vars(new).items() if name != "_state"})
 
 
 def participants_among(users: Collection[User], auction_id: UUID) -> list[Viewer]:
@@ -150,8 +141,3 @@ def auction_view(
 
 def _official(appointment: Appointment, user: User) -> Viewer:
     return Viewer(appointment.auction, user, Role(appointment.role), appointment=appointment)
-
-
-def _seat_of(company_id: UUID, auction_id: UUID | str) -> list[Seat]:
-    own = "WHERE company_id = %s AND auction_id = %s"
-    return select(Seat, own, company_id, UUID(str(auction_id)), related="auction")

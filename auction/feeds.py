@@ -14,6 +14,8 @@ ALL = "all"
 STAFF = "staff"
 PRIVATE = "private."  # Begins the name of an audience that the staff are no part of.
 STAFF_ROLES = (*OVERSEERS, Role.MONITOR)
+# A column beside a seat's row: the version of the audience that is named, or NULL.
+VERSION = "(SELECT version FROM auction_feed WHERE auction_id = auction_seat.auction_id AND audience = %s)"
 PRESENT_WITHIN = timedelta(seconds=30)
 
 
@@ -87,7 +89,7 @@ def recheck_seats(auction: Auction, seat_ids: Collection[UUID]) -> None:
 
 
 def groups_of(viewer: Viewer) -> set[str]:
-    return {_group(viewer.auction.id, each) for each in _audiences(viewer) if not each.startswith(PRIVATE)}
+    return {_group(viewer.auction.id, each) for each in audiences_of(viewer) if not each.startswith(PRIVATE)}
 
 
 def version_of(viewer: Viewer) -> int:
@@ -95,12 +97,9 @@ def version_of(viewer: Viewer) -> int:
     return sum(versions_of(viewer).values())
 
 
-def versions_of(viewer: Viewer, *counters: str) -> dict[str, int]:
-    """The parts of `version_of`, by audience, and any other counters that are named."""
-    sql, audiences = (
-        "SELECT audience, version FROM auction_feed WHERE auction_id = %s",
-        [*_audiences(viewer), *counters],
-    )
+def versions_of(viewer: Viewer) -> dict[str, int]:
+    """The parts of `version_of`, by audience."""
+    sql, audiences = "SELECT audience, version FROM auction_feed WHERE auction_id = %s", audiences_of(viewer)
     if viewer.role in STAFF_ROLES:
         versions = dict(fetch(sql, viewer.auction.id))
         return {audience: versions[audience] for audience in _heard_by_staff(versions)}
@@ -137,9 +136,9 @@ def connected_companies(auction: Auction) -> set[UUID]:
 def _versions(viewers: Sequence[Viewer]) -> list[int]:
     feeds = Feed.objects.filter(auction=viewers[0].auction)
     if not any(viewer.role in STAFF_ROLES for viewer in viewers):
-        feeds = feeds.filter(audience__in={audience for viewer in viewers for audience in _audiences(viewer)})
+        feeds = feeds.filter(audience__in={audience for viewer in viewers for audience in audiences_of(viewer)})
     versions = dict(feeds.values_list("audience", "version"))
-    heard = (_heard_by_staff(versions) if viewer.role in STAFF_ROLES else _audiences(viewer) for viewer in viewers)
+    heard = (_heard_by_staff(versions) if viewer.role in STAFF_ROLES else audiences_of(viewer) for viewer in viewers)
     return [sum(versions.get(audience, 0) for audience in audiences) for audiences in heard]
 
 
@@ -151,7 +150,7 @@ def _private(seat_id: UUID) -> str:
     return PRIVATE + seat_id.hex
 
 
-def _audiences(viewer: Viewer) -> list[str]:
+def audiences_of(viewer: Viewer) -> list[str]:
     audiences = [ALL] if viewer.follows_bidding else []
     if viewer.role in STAFF_ROLES:
         audiences.append(STAFF)

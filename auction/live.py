@@ -2,18 +2,20 @@
 
 import re
 from dataclasses import dataclass, field
-from functools import cached_property, wraps
+from functools import wraps
 from typing import Any
 
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 
 from accounts import sessions
 from auction import feeds
-from auction.access import PARTICIPANTS, View, Viewer, auction_view, read_again
+from auction.access import PARTICIPANTS, View, Viewer, auction_view
+from auction.models import Auction, Seat
 from auction.regions import digest_of, regions_in
 from auction.selectors import messages
+from backbone.queries import select
 
-REFRESH_HEADER = "HTTP_X_DOWNTICK_REFRESH"
+REFRESH_HEADER = sessions.REFRESH
 REGIONS_HEADER = "HTTP_X_DOWNTICK_REGIONS"
 NO_DIGESTS_YET = 'data-digests=""'  # In the body's tag, until the page is rendered.
 
@@ -23,10 +25,11 @@ class LivePage:
     """One request for a live page, as `request.live`."""
 
     viewer: Viewer
-    versions: dict[str, int]  # By audience.
     is_refresh: bool
     held: dict[str, str] | None  # The digests of the regions that the open page has, by id.
+    versions: dict[str, int] = field(default_factory=dict)  # By audience.
     handovers: int = 0  # See `feeds.handovers`.
+    inbox: tuple[int, ...] | None = None  # During the bidding, a bidder's tabs and messages change only with this.
     keyed: dict[str, str] = field(default_factory=dict)  # Digests that come from keys, not from the content.
     partial: set[str] = field(default_factory=set)  # The lists of which only the newest items are rendered.
 
@@ -39,13 +42,33 @@ class LivePage:
         """The hints that this page already shows. Staff hear of every seat, which would be a long list."""
         return {} if self.viewer.role in feeds.STAFF_ROLES else self.versions
 
-    @cached_property
-    def inbox(self) -> tuple[int, int] | None:
-        """During the bidding, a bidder's tabs and messages change only with this. None for anyone else."""
-        auction, seat = self.viewer.auction, self.viewer.seat
-        if seat is None or seat.view_lost_at or auction.status != auction.Status.LIVE:
-            return None
-        return messages.sent_and_read(seat, self.viewer.user)
+    def read_versions(self) -> None:
+        """The viewer's rows are read again, with the versions or after, so a page is never older than it claims."""
+        viewer, auction, seat = self.viewer, self.viewer.auction, self.viewer.seat
+        if seat is None:
+            self.versions = feeds.versions_of(viewer)
+            auction.refresh_from_db()
+            return
+        # One query, since a whole room of bidders asks at once. The rulebook is long, and fixed at the opening.
+        counters = [*feeds.audiences_of(viewer), feeds.handovers(seat.id)]
+        found = select(
+            Seat,
+            "WHERE auction_seat.id = %s",
+            *(*counters, viewer.user.pk, seat.id),
+            related="auction",
+            without=() if auction.status == Auction.Status.SETUP else ("rulebook_text",),
+            also=[*[feeds.VERSION] * len(counters), *messages.SENT_AND_READ],
+        )
+        if not found:  # Its registration was taken back a moment ago.
+            raise Http404
+        (fresh,) = found
+        *versions, handovers, sent, read = vars(fresh).pop("also")
+        for old, new in ((seat, fresh), (auction, fresh.auction)):
+            vars(old).update({name: value for name, value in vars(new).items() if name != "_state"})
+        self.versions = {audience: count for audience, count in zip(counters, versions, strict=False) if count}
+        self.handovers = handovers or 0
+        if auction.status == Auction.Status.LIVE and not seat.view_lost_at:
+            self.inbox = sent, read
 
     def needs(self, region_id: str, digest: str) -> bool:
         return self.held is None or self.held.get(region_id, digest) != digest
@@ -71,13 +94,9 @@ def live(view: View) -> View:
 
     @wraps(view)
     def versioned(request: HttpRequest, viewer: Viewer, **arguments: Any) -> HttpResponse:
-        # The version is read before the state, so a page is never older than it claims.
-        counters = [feeds.handovers(viewer.seat.id)] if viewer.seat else []
-        versions = feeds.versions_of(viewer, *counters)
-        handovers = sum(versions.pop(each, 0) for each in counters)
-        read_again(viewer)
         is_refresh = request.method == "GET" and REFRESH_HEADER in request.META
-        page = LivePage(viewer, versions, is_refresh, _held(request) if is_refresh else None, handovers)
+        page = LivePage(viewer, is_refresh, _held(request) if is_refresh else None)
+        page.read_versions()
         request.live, request.version = page, page.version  # type: ignore[attr-defined]
         response = view(request, viewer, **arguments)
         if response.streaming or not response.get("Content-Type", "").startswith("text/html"):

@@ -45,6 +45,11 @@ class Column(Now):
         return "clock_timestamp()", []
 
 
+def sql() -> str:
+    """As `Column`, for a query in plain SQL."""
+    return "clock_timestamp()" if connection.vendor == "postgresql" else "NULL"
+
+
 def from_column(moment: datetime) -> datetime:
     return moment.astimezone(UTC) + _offset if connection.vendor == "postgresql" else now()
 

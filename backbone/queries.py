@@ -59,11 +59,11 @@ def select(
     *arguments: object,
     without: tuple[str, ...] = (),
     related: str = "",
-    also: str = "",
+    also: Sequence[str] = (),
 ) -> list[Saved]:
     """The model's rows by plain SQL, such as "WHERE seat_id = %s". The fields `without` are deferred.
 
-    `related` names a foreign key whose row is read too. `also` is one more column, which each row gets as `also`.
+    `related` names a foreign key whose row is read too. `also` is more columns, which each row gets as `also`.
     """
     own = _selection(model, without)
     columns, tables, found = own.columns, own.table, []
@@ -72,12 +72,12 @@ def select(
         other = _selection(key.related_model, without)
         columns += f", {other.columns}"
         tables += f" JOIN {other.table} ON {other.table}.id = {own.table}.{key.column}"
-    for row in fetch(f"SELECT {columns}{also and ', '}{also} FROM {tables} {clauses}", *arguments):
+    for row in fetch(f"SELECT {', '.join([columns, *also])} FROM {tables} {clauses}", *arguments):
         found.append(own.instance(row))
         if related:
             setattr(found[-1], related, other.instance(row[len(own.names) :]))
         if also:
-            found[-1].also = row[-1]
+            found[-1].also = row[-len(also) :]
     return found
 
 

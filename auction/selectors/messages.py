@@ -5,10 +5,15 @@ from uuid import UUID
 
 from django.db.models import Count, Exists, Max, OuterRef, Q, QuerySet
 
-from accounts.models import User
 from auction.access import OFFICIALS, OVERSEERS, Viewer
 from auction.models import Auction, Message, Reading, Seat
-from backbone.queries import fetch
+
+# Columns beside a seat's row. One of them moves whenever `visible` would give the person that is named anything else.
+SENT_AND_READ = (
+    "(SELECT COUNT(*) FROM auction_message "
+    "WHERE auction_id = auction_seat.auction_id AND (seat_id IS NULL OR seat_id = auction_seat.id))",
+    "(SELECT COUNT(*) FROM auction_reading WHERE user_id = %s)",
+)
 
 
 def visible(viewer: Viewer) -> QuerySet[Message]:
@@ -32,18 +37,6 @@ def recent(viewer: Viewer, limit: int = 5) -> list[Message]:
 
 def unread(viewer: Viewer) -> QuerySet[Message]:
     return visible(viewer).filter(Q(unread=True))
-
-
-def sent_and_read(seat: Seat, user: User) -> tuple[int, int]:
-    """Two counts, of which one moves whenever `visible` would give this bidder's person anything else."""
-    ((sent, read),) = fetch(
-        "SELECT (SELECT COUNT(*) FROM auction_message WHERE auction_id = %s AND (seat_id IS NULL OR seat_id = %s)), "
-        "(SELECT COUNT(*) FROM auction_reading WHERE user_id = %s)",
-        seat.auction_id,
-        seat.id,
-        user.pk,
-    )
-    return sent, read
 
 
 def threads(viewer: Viewer) -> list[tuple[Seat, int]]:

@@ -222,11 +222,12 @@ def desk_of(seat: Seat) -> Desk:
 def desk_as_read(seat: Seat) -> Desk:
     """For a caller that has just read the seat and its auction."""
     turns, status = Turns(seat, Turn), seat.auction.status
+    now = turns.read_at or clock.now()
     if turns.past and status == Auction.Status.LIVE:
-        return Desk(seat, clock.now(), turns.past.products, turns, None, turns.past.void_numbers)
+        return Desk(seat, now, turns.past.products, turns, None, turns.past.void_numbers)
     products = list(seat.auction.products.defer("reservation_price"))
     result = _result(seat, products) if status == Auction.Status.CLOSED else None
-    return Desk(seat, clock.now(), products, turns, result)
+    return Desk(seat, now, products, turns, result)
 
 
 def _result(seat: Seat, products: list[Product]) -> Result:

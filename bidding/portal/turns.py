@@ -7,11 +7,13 @@ so a process reads those once for all bidders.
 from collections.abc import Callable, Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property, lru_cache
 from typing import Any, TypeVar
 from uuid import UUID
 
 from auction.models import Auction, Product, Seat
+from backbone import clock
 from backbone.queries import select
 from bidding import state
 from bidding.models import Bid, Round, Standing
@@ -40,7 +42,10 @@ class Turns(Sequence[Turn]):
         self.seat, self._make = seat, make
         self.rounds: list[Round] = []
         self.past: Past | None = None
-        for current in select(Round, "WHERE auction_id = %s AND is_current", seat.auction_id, without=STAFF_COLUMNS):
+        self.read_at: datetime | None = None  # Before round 1 there is no row to bring the time.
+        where = "WHERE auction_id = %s AND is_current"
+        for current in select(Round, where, seat.auction_id, without=STAFF_COLUMNS, also=[clock.sql()]):
+            self.read_at = clock.from_column(vars(current).pop("also")[0])
             past = self.past = _past(seat.auction_id, current.id, current.number)
             self.rounds = [*past.rounds[: past.place], current, *past.rounds[past.place :]]
         if seat.view_lost_at:

@@ -28,9 +28,9 @@ class Arrival:
 
     @classmethod
     def of(cls, seat: Seat) -> Self:
-        for round_ in select(Round, "WHERE auction_id = %s AND is_current", seat.id, seat.auction_id, also=HAS_BID):
+        for round_ in select(Round, "WHERE auction_id = %s AND is_current", seat.id, seat.auction_id, also=[HAS_BID]):
             round_.auction = seat.auction
-            return cls(seat, arrivals.stamp(), round_, bool(vars(round_)["also"]))
+            return cls(seat, arrivals.stamp(), round_, bool(vars(round_)["also"][0]))
         return cls(seat, arrivals.stamp())
 
     def earlier_bids(self, round_id: str) -> list[Bid]:

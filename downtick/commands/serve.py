@@ -50,6 +50,7 @@ def server(host: str, port: int) -> uvicorn.Server:
         forwarded_allow_ips=settings.TRUSTED_PROXIES,
         server_header=False,
         ws_max_size=LARGEST_SOCKET_MESSAGE,
+        ws_per_message_deflate=False,  # A hint is a few dozen bytes, and a compressor takes 100 kB for each socket.
         timeout_keep_alive=75,  # Longer than the proxy's, so that it never sends a bid on a connection that is closing.
         timeout_graceful_shutdown=3,
     )

@@ -1,13 +1,16 @@
+import uuid
 from datetime import timedelta
 
 import pytest
 from django.conf import settings
+from django.contrib import auth
 from django.test import Client
 from django.urls import reverse
 from django.utils import timezone
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 
-from accounts.sessions import sign_ins
+from accounts.models import User
+from accounts.sessions import SessionStore, sign_ins
 from tests.auction.setup.support import confirm
 from tests.auction.test_sockets import hear, open_socket
 from tests.support.live import Live
@@ -91,3 +94,30 @@ def test_an_official_without_a_second_factor_has_no_socket(server, world):
 def test_a_nul_in_the_session_cookie_is_no_session(client, db):
     page = client.get(reverse("accounts:account"), headers={"Cookie": 'sessionid="abcdefgh\\000ijklmnop"'})
     assert page.status_code == 302 and page.url.startswith(reverse("account_login"))
+
+
+def _store(person, **changes):
+    row = person.sessions.get()
+    row.session_data = SessionStore().encode(SessionStore().decode(row.session_data) | changes)
+    row.save()
+
+
+SPOILED = {
+    "expired": lambda person: person.sessions.update(expire_date=timezone.now()),
+    "deactivated": lambda person: User.objects.filter(pk=person.pk).update(is_active=False),
+    "new password": lambda person: User.objects.filter(pk=person.pk).update(password="another"),
+    "retired backend": lambda person: _store(person, **{auth.BACKEND_SESSION_KEY: "gone.Backend"}),
+    "no hash": lambda person: _store(person, **{auth.HASH_SESSION_KEY: ""}),
+    "names somebody else": lambda person: _store(person, **{auth.SESSION_KEY: str(uuid.uuid4())}),
+    "damaged": lambda person: person.sessions.update(session_data="damaged"),
+}
+
+
+@pytest.mark.parametrize("spoil", SPOILED.values(), ids=SPOILED)
+def test_a_refresh_and_a_post_refuse_every_session_that_a_page_refuses(world, travel, spoil):
+    Live(world, travel)
+    browser, floor = signed_in(world.bidder), world.url("portal:floor")
+    assert browser.get(floor, headers={"X-Downtick-Refresh": "1"}).json()["regions"]
+    spoil(world.bidder)
+    for reply in (browser.get(floor, headers={"X-Downtick-Refresh": "1"}), browser.post(floor), browser.get(floor)):
+        assert reply.url.startswith(reverse("account_login"))
