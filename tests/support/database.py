@@ -1,11 +1,16 @@
 """Making the test database quick to set up and to empty."""
 
+import fcntl
 import hashlib
 import shutil
 import sqlite3
-from contextlib import closing
+from contextlib import closing, contextmanager
+from tempfile import TemporaryDirectory
+from urllib.parse import urlsplit
 
+import psycopg
 import pytest
+from django.conf import settings
 from django.contrib.auth.management import create_permissions
 from django.contrib.contenttypes.management import create_contenttypes
 from django.db import connection
@@ -22,52 +27,87 @@ post_migrate.disconnect(create_contenttypes)
 
 
 @pytest.fixture(scope="session")
-def kept_schema(pytestconfig, django_db_modify_db_settings):
-    """Migrating takes seconds, so SQLite starts from the result of the last run with the same migrations."""
-    if connection.vendor != "sqlite":
-        return None
-    kept = schema_file(pytestconfig, "schema")
-    if kept.exists():
-        shutil.copy(kept, connection.settings_dict["TEST"]["NAME"])
-    return kept
+def django_db_keepdb():
+    """Django takes the copy that `django_db_setup` has made, and finds no migration left to apply."""
+    return True
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(django_db_copy, django_db_setup):
+    pass
+
+
+@pytest.fixture(scope="session")
+def django_db_copy(pytestconfig, django_db_modify_db_settings):
+    """Migrating takes seconds, so it is done once for these migrations, and each process tests on a copy."""
+    name = connection.settings_dict["TEST"]["NAME"] or f"test_{connection.settings_dict['NAME']}"
+    if connection.vendor == "sqlite":
+        shutil.copy(migrated_sqlite(pytestconfig), name)
+        yield
+        return
+    template = migrated_postgres(pytestconfig)
+    drop = f'DROP DATABASE IF EXISTS "{name}" WITH (FORCE)'
+    on_server(drop, f'CREATE DATABASE "{name}" TEMPLATE {template}')
+    yield
+    connection.close_pool()
+    on_server(drop)
 
 
 @pytest.fixture
-def demo_folder(pytestconfig, tmp_path, worker_id):
+def demo_folder(pytestconfig, tmp_path):
     """The folder of a demo that was stopped once it had migrated. The wheel's test starts one from nothing."""
-    kept, database = schema_file(pytestconfig, "demo-schema"), tmp_path / "downtick.sqlite3"
-    if kept.exists():
-        shutil.copy(kept, database)
-    else:
-        migrated = run_module("downtick", "manage", "migrate", DOWNTICK_DATA=tmp_path)
-        assert migrated.returncode == 0, migrated.stderr
-        keep(database, kept, worker_id)
+    shutil.copy(migrated_sqlite(pytestconfig), tmp_path / "downtick.sqlite3")
     (tmp_path / SCRIPT_FILE).touch()
     return tmp_path
 
 
-def schema_file(pytestconfig, name):
+def migrated_sqlite(pytestconfig):
+    kept = pytestconfig.cache.mkdir("schema") / f"{migrations_digest()}.sqlite3"
+    with one_at_a_time(kept.with_name("sqlite.lock")), TemporaryDirectory() as folder:
+        if not kept.exists():
+            migrate("downtick.settings", DOWNTICK_DATA=folder)
+            draft = kept.with_suffix(".draft")
+            with closing(sqlite3.connect(f"{folder}/downtick.sqlite3")) as new, closing(sqlite3.connect(draft)) as copy:
+                new.backup(copy)
+            draft.replace(kept)
+    return kept
+
+
+def migrated_postgres(pytestconfig):
+    name, draft = f"test_template_{migrations_digest()}", "test_template_draft"
+    with one_at_a_time(pytestconfig.cache.mkdir("schema") / "postgres.lock"):
+        if not on_server(f"SELECT FROM pg_database WHERE datname = '{name}'"):
+            on_server(f"DROP DATABASE IF EXISTS {draft}", f"CREATE DATABASE {draft}")
+            migrate("tests.settings", DATABASE_URL=url_of_database(draft))
+            on_server(f"ALTER DATABASE {draft} RENAME TO {name}")
+    return name
+
+
+def url_of_database(name):
+    return urlsplit(settings.DATABASE_URL)._replace(path=name).geturl()
+
+
+def on_server(*statements):
+    """Gives the number of rows of the last statement."""
+    with psycopg.connect(settings.DATABASE_URL, autocommit=True) as server:
+        return [server.execute(statement).rowcount for statement in statements][-1]
+
+
+def migrate(settings_module, **environment):
+    done = run_module("downtick", "manage", "migrate", DJANGO_SETTINGS_MODULE=settings_module, **environment)
+    assert done.returncode == 0, done.stderr
+
+
+def migrations_digest():
     files = [*ROOT.glob("*/migrations/*.py"), *ROOT.glob("*/*/migrations/*.py"), *ROOT.glob("*.lock")]
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(files))).hexdigest()
-    return pytestconfig.cache.mkdir(name) / digest
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(files))).hexdigest()[:16]
 
 
-def keep(database, kept, worker_id):
-    draft = kept.with_suffix(f".{worker_id}")
-    with closing(sqlite3.connect(database)) as new, closing(sqlite3.connect(draft)) as copy:
-        new.backup(copy)
-    draft.replace(kept)
-
-
-@pytest.fixture(scope="session")
-def django_db_keepdb(kept_schema):
-    return kept_schema is not None
-
-
-@pytest.fixture(scope="session")
-def django_db_setup(django_db_setup, kept_schema, worker_id):
-    if kept_schema and not kept_schema.exists():
-        keep(connection.settings_dict["NAME"], kept_schema, worker_id)
+@contextmanager
+def one_at_a_time(path):
+    with path.open("w") as file:
+        fcntl.flock(file, fcntl.LOCK_EX)
+        yield
 
 
 @pytest.fixture(scope="session", autouse=True)
