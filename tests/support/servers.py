@@ -1,7 +1,6 @@
 """Running servers on the test's own database."""
 
 import threading
-from urllib.parse import urlsplit
 
 import pytest
 from django.conf import settings as django_settings
@@ -12,6 +11,7 @@ from backbone.watchdog import Watchdog
 from downtick.commands.serve import server as make_server
 from harness.services import Redis, free_port, wait_until
 from harness.stack import Stack
+from tests.support.database import url_of_database
 from tests.support.leaps import LEAPING
 
 
@@ -55,11 +55,11 @@ def server(job_threads, beats_between_leaps, settings):
 
 
 @pytest.fixture
-def stack(transactional_db, settings):
+def stack(transactional_db):
     """A web process, a Celery worker and a ticker on PostgreSQL and Redis, in real time. Mark the test `stack`."""
-    database_url = urlsplit(settings.DATABASE_URL)._replace(path=connection.settings_dict["NAME"]).geturl()
-    folder = django_settings.DATA_DIR
-    with Redis() as redis, Stack(folder=folder, database_url=database_url, redis_url=redis.url) as running:
+    database_url = url_of_database(connection.settings_dict["NAME"])
+    folder, patient = django_settings.DATA_DIR, {"DJANGO_SETTINGS_MODULE": "tests.support.patient_settings"}
+    with Redis() as redis, Stack(folder=folder, database_url=database_url, redis_url=redis.url, **patient) as running:
         yield running
     for process in running.processes:
         print(process.log.read_text()[-3000:])  # Shown when the test fails.
