@@ -58,8 +58,9 @@ def _instead_of_runserver(words: list[str]) -> list[str]:
 def _manage(words: list[str]) -> int:
     from django.core.management import execute_from_command_line
 
-    from downtick.boot import start_service
+    from downtick.boot import spare_the_collector, start_service
 
+    spare_the_collector()
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "downtick.settings")
     if os.environ.get("REDIS_URL"):
         start_service()  # Otherwise a link printed here could be signed with a secret that is not the site's.
