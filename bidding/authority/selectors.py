@@ -17,8 +17,9 @@ from bidding.authority.models import BidWarning, WaitingBid
 
 
 def waiting_bids(**which: Any) -> list[tuple[WaitingBid, Chance]]:
-    found = WaitingBid.objects.filter(state=WaitingBid.State.WAITING, **which).select_related("by", "seat__auction")
-    return [(each, chance_of(each)) for each in found.order_by("at")]
+    found = WaitingBid.objects.filter(state=WaitingBid.State.WAITING, **which).order_by("at")
+    # Nearly every page asks and finds none, and a join of these wide tables is slow to write and to plan.
+    return [(each, chance_of(each)) for each in found.prefetch_related("by", "seat__auction")]
 
 
 @dataclass
