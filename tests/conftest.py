@@ -17,6 +17,7 @@ from tests.support.world import World
 pytest_plugins = [
     "tests.support.browser",
     "tests.support.database",
+    "tests.support.scheduling",
     "tests.support.servers",
     "tests.support.smtp",
     "tests.support.verifiers",

@@ -9,6 +9,7 @@ from harness.services import ROOT
 from tests.released import phrase, stored
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("database", ["sqlite", pytest.param("postgres", marks=pytest.mark.postgres)])
 def test_what_the_release_stored_works_after_the_migrations(database):
     environment = os.environ | ({"DATABASE_URL": ""} if database == "sqlite" else {})

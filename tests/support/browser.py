@@ -1,5 +1,7 @@
 """Chromium, with a separate session for each person. Mark tests that use it `browser`."""
 
+import os
+
 import pytest
 from django.db import connections
 from playwright.sync_api import expect, sync_playwright
@@ -11,11 +13,21 @@ QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "
 PATIENCE_MS = 45_000
 
 
+def pytest_configure(config):
+    """Playwright's driver, a Node program, starts for each test. This spares it compiling itself every time."""
+    os.environ.setdefault("NODE_COMPILE_CACHE", str(config.cache.mkdir("node")))
+
+
+def launch(playwright):
+    own_allocator = {name: value for name, value in os.environ.items() if name != "LD_PRELOAD"}  # See .ci/run.
+    return playwright.chromium.launch(executable_path=chromium_path(), args=QUIET, env=own_allocator)
+
+
 @pytest.fixture
 def chromium():
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium_path(), args=QUIET)
+        browser = launch(playwright)
         yield browser
         browser.close()
         connections.close_all()  # While Playwright's loop runs, Django gives this thread a second connection.

@@ -14,7 +14,7 @@ from documents.record import verifier
 from documents.record.problems import RecordError
 from documents.verifier.page import FILE_NAME, verifier_page
 from harness.services import chromium_path
-from tests.support.browser import QUIET
+from tests.support.browser import launch
 
 VERIFY = """files => downtick.verify(JSON.parse(files).map(
     ([name, content]) => new File([Uint8Array.from(atob(content), letter => letter.charCodeAt(0))], name)
@@ -38,7 +38,7 @@ class OfflinePage:
         path = Path(self.stack.enter_context(tempfile.TemporaryDirectory())) / FILE_NAME
         path.write_bytes(verifier_page())
         playwright = self.stack.enter_context(sync_playwright())
-        browser = self.stack.enter_context(playwright.chromium.launch(executable_path=chromium_path(), args=QUIET))
+        browser = self.stack.enter_context(launch(playwright))
         self.page = browser.new_page(offline=True)
         self.page.goto(path.as_uri())
 

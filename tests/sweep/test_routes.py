@@ -43,6 +43,7 @@ def sweeping(monkeypatch):
     monkeypatch.setattr(WSGIRequest, "POST", property(read, original.fset))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("area", AREAS)
 def test_each_role_reaches_its_own_routes_and_no_others(area, make_world, travel, sweeping):
     world, arguments = AREAS[area].prepare(make_world, travel)

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 from harness.services import ROOT, Process, free_port, listening, wait_until
 from tests.support.accessibility import faults_of
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.long]
 
 
 class Demo(Process):

@@ -16,6 +16,7 @@ def downtick(*words):
     )
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("options", "format_"),
     [

@@ -7,11 +7,13 @@ import sysconfig
 import tomllib
 
 import httpx
+import pytest
 
 from harness.services import ROOT, Process, free_port, listening
 from tests.downtick.operations.support import clean_environment
 
 
+@pytest.mark.long
 def test_the_wheel_plays_the_demo_and_serves_pages(tmp_path):
     pip, site = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"], tmp_path / "site"
     subprocess.run([*pip, "wheel", "--no-deps", "--no-build-isolation", "--wheel-dir", tmp_path, ROOT], check=True)
