@@ -11,11 +11,13 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, Self
+from urllib.parse import quote
 
 import psutil
 import psycopg
 
 ROOT = Path(__file__).resolve().parent.parent
+THROWAWAY = ["--fsync=off", "--synchronous_commit=off", "--full_page_writes=off", "--jit=off"]
 
 
 def free_port() -> int:
@@ -144,8 +146,12 @@ class Postgres(Service):
         data = str(self.folder / "data")
         initdb = [str(binaries / "initdb"), "-D", data, "-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-sync"]
         subprocess.run([*initdb, "--no-locale"], check=True, capture_output=True, **options)
-        command = [str(binaries / "postgres"), "-D", data, "-h", "127.0.0.1", "-p", str(self.port), "-k", ""]
-        command += ["-c", "max_connections=200", *([] if durable else ["-c", "fsync=off"])]
+        command = [str(binaries / "postgres"), "-D", data, "-h", "127.0.0.1", "-p", str(self.port)]
+        # A Unix socket is quicker than loopback, but its path has to be short.
+        sockets = "" if durable or len(str(self.folder)) > 80 else str(self.folder)
+        if sockets:
+            self.url = self.url.replace("127.0.0.1", quote(sockets, safe=""))
+        command += ["-k", sockets, "--max_connections=200", *([] if durable else THROWAWAY)]
         super().__init__(command, self.folder / "postgres.log", self._answers, **options)
 
     def _answers(self) -> bool:

@@ -9,7 +9,7 @@ pytestmark = [pytest.mark.postgres, pytest.mark.django_db(transaction=True)]
 @pytest.mark.parametrize("name", ["lock_timeout", "idle_in_transaction_session_timeout", "tcp_user_timeout"])
 def test_the_server_bounds_its_waits(name):
     with connection.cursor() as cursor:
-        cursor.execute("SELECT current_setting(%s)", [name])
+        cursor.execute("SELECT reset_val FROM pg_settings WHERE name = %s", [name])
         assert cursor.fetchone()[0] != "0"
 
 
