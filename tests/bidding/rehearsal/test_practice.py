@@ -82,7 +82,7 @@ def test_a_sealed_case_shows_the_rounding_and_a_double_click_plays_once(make_wor
 def test_a_rehearsal_to_the_close_leaves_the_real_auction_untouched(server, visit, make_world, travel):
     world = make_world(products=1, eligibility=[9, 9])
     Live(world, travel)
-    record_before = list(world.auction.entries.values_list("hash", flat=True))
+    record_before = set(world.auction.entries.values_list("hash", flat=True))
     page = visit(server, world.bidder, world.url("auction:overview"))
     page.get_by_role("link", name="Practice").click()
     page.get_by_role("button", name="Start a practice auction").click()
@@ -96,5 +96,5 @@ def test_a_rehearsal_to_the_close_leaves_the_real_auction_untouched(server, visi
     expect(page.locator("#result")).to_contain_text("You would have won no tranches")
     expect(page.get_by_text("You gave up 9 tranches")).to_be_visible()  # Although the robots played on.
     assert_accessible(page, "practice-closed", audit=False)
-    assert list(world.auction.entries.values_list("hash", flat=True)) == record_before
+    assert set(world.auction.entries.values_list("hash", flat=True)) == record_before
     assert not world.seats["A"].bids.exists()
