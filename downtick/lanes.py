@@ -34,7 +34,7 @@ BIDS = Lane("bids", share=6, for_one_sender=2, wait_seconds=60)  # But one at a 
 CONTROLS = Lane("controls", share=3, for_one_sender=2, wait_seconds=30)
 OFFICIALS = Lane("officials", share=5, for_one_sender=2, wait_seconds=30)
 PAGES = Lane("pages", share=5, for_one_sender=2, wait_seconds=30)
-REFRESHES = Lane("refreshes", share=3, for_one_sender=1, wait_seconds=8)
+REFRESHES = Lane("refreshes", share=3, for_one_sender=1, wait_seconds=12)  # A page gives up after 15.
 PUBLIC = Lane("public", share=3, for_one_sender=2, wait_seconds=30)
 PROBES = Lane("probes", share=1, for_one_sender=1, wait_seconds=3)
 USUAL_POOL = 30  # The shares, and four for heartbeats, sockets and metrics.
