@@ -5,7 +5,7 @@ import hashlib
 import secrets
 from datetime import timedelta
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.utils import timezone
 
 from accounts import private_log
@@ -15,12 +15,13 @@ from auction.models import Auction
 from backbone import clock, locks, mail
 from backbone.errors import DomainError
 from backbone.formatting import counted
-from backbone.queries import select
+from backbone.queries import fetch, select
 from bidding.api.models import Token
 
 PREFIX = "dt_"
 MOST_TOKENS = 10
 USABLE = "WHERE digest = %s AND is_active AND accounts_user.company_id = api_token.company_id"
+NOTE_USE = 'UPDATE "api_token" SET "last_used_at" = %s WHERE id = %s RETURNING id'
 USE_NOTED_EVERY = timedelta(minutes=5)
 
 
@@ -77,7 +78,7 @@ def find(secret: str) -> Token | None:
     token = next(iter(select(Token, USABLE, digest(secret), related="user")), None)
     now = timezone.now()  # It decides nothing, and the database's clock would cost every bid a query.
     if token and not token.has_expired and (token.last_used_at is None or token.last_used_at < now - USE_NOTED_EVERY):
-        Token.objects.filter(pk=token.pk).update(last_used_at=now)
+        fetch(NOTE_USE, connection.ops.adapt_datetimefield_value(now), token.pk)
     return token
 
 
