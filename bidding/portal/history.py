@@ -1,10 +1,10 @@
 """A bidder's history as rows, charts and a workbook."""
 
 import math
+import threading
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
-from uuid import UUID
 
 from bidding.models import Round
 from bidding.overview import going_prices
@@ -16,8 +16,10 @@ from documents.cells import Row
 from documents.charts import Chart, Series, to_svg
 from documents.workbook import Column, Sheet, write_xlsx
 
-MOST_BARS = 15  # More cannot be told apart on a phone.
+MOST_BARS = 12  # More cannot be told apart on a phone.
 HOLD_WORDS = {"bid": "bid", "withdrawal": "retained", "switch": "denied switch", "rollback": "rolled back"}
+
+_drawing = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -48,15 +50,16 @@ def lots(turn: Turn) -> list[Lot]:
 
 def price_chart(desk: Desk) -> str:
     """The same for every bidder that has followed as many rounds, so it is drawn once."""
-    return _price_chart(
-        tuple(desk.names.items()), tuple(r.id for r in desk.rounds if not r.is_void and not r.is_sealed)
-    )
+    rounds = tuple(each for each in desk.rounds if not each.is_void and not each.is_sealed)
+    with _drawing:  # A whole room asks at once.
+        return _price_chart(tuple(desk.names.items()), rounds)
 
 
 @lru_cache(maxsize=32)
-def _price_chart(names: tuple[tuple[str, str], ...], round_ids: tuple[UUID, ...]) -> str:
-    rounds = Round.objects.filter(pk__in=round_ids).only("number", "lots").order_by("number")
-    return to_svg(going_prices(Series(name, [(r.number, r.prices[code]) for r in rounds]) for code, name in names))
+def _price_chart(names: tuple[tuple[str, str], ...], rounds: tuple[Round, ...]) -> str:
+    prices = {each.number: each.prices for each in rounds}
+    series = (Series(name, [(number, row[code]) for number, row in prices.items()]) for code, name in names)
+    return to_svg(going_prices(series))
 
 
 def tranche_chart(desk: Desk) -> str:

@@ -6,6 +6,8 @@ A shape's `role` is its CSS class in SVG and picks its look in a PDF.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
+from itertools import cycle
 from typing import Literal
 
 XY = tuple[float, float]
@@ -64,9 +66,12 @@ _MARKERS = (
 
 def marker(series: int, center: XY, radius: float) -> list[XY]:
     """Colours repeat after eight series; the markers then shift by one, so that each pair stays unique."""
-    corners, start, radii = _MARKERS[(series + series // len(COLORS)) % len(_MARKERS)]
-    outline = []
-    for corner in range(corners):
-        angle, reach = math.radians(start + 360 * corner / corners), radius * radii[corner % len(radii)]
-        outline.append((center[0] + reach * math.cos(angle), center[1] + reach * math.sin(angle)))
-    return outline
+    x, y = center
+    return [(x + radius * across, y + radius * down) for across, down in _outline(series + series // len(COLORS))]
+
+
+@cache
+def _outline(number: int) -> tuple[XY, ...]:
+    corners, start, radii = _MARKERS[number % len(_MARKERS)]
+    angles = (math.radians(start + 360 * corner / corners) for corner in range(corners))
+    return tuple((reach * math.cos(angle), reach * math.sin(angle)) for angle, reach in zip(angles, cycle(radii)))
