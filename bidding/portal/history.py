@@ -1,11 +1,10 @@
 """A bidder's history as rows, charts and a workbook."""
 
 import math
-import threading
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import lru_cache
 
+from backbone.sharing import made_once
 from bidding.models import Round
 from bidding.overview import going_prices
 from bidding.portal.bid_rows import bid_rows
@@ -18,8 +17,6 @@ from documents.workbook import Column, Sheet, write_xlsx
 
 MOST_BARS = 12  # More cannot be told apart on a phone.
 HOLD_WORDS = {"bid": "bid", "withdrawal": "retained", "switch": "denied switch", "rollback": "rolled back"}
-
-_drawing = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -51,11 +48,10 @@ def lots(turn: Turn) -> list[Lot]:
 def price_chart(desk: Desk) -> str:
     """The same for every bidder that has followed as many rounds, so it is drawn once."""
     rounds = tuple(each for each in desk.rounds if not each.is_void and not each.is_sealed)
-    with _drawing:  # A whole room asks at once.
-        return _price_chart(tuple(desk.names.items()), rounds)
+    return _price_chart(tuple(desk.names.items()), rounds)
 
 
-@lru_cache(maxsize=32)
+@made_once
 def _price_chart(names: tuple[tuple[str, str], ...], rounds: tuple[Round, ...]) -> str:
     prices = {each.number: each.prices for each in rounds}
     series = (Series(name, [(number, row[code]) for number, row in prices.items()]) for code, name in names)

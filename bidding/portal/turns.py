@@ -8,13 +8,14 @@ from collections.abc import Callable, Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any, TypeVar
 from uuid import UUID
 
 from auction.models import Auction, Product, Seat
 from backbone import clock
 from backbone.queries import select
+from backbone.sharing import made_once
 from bidding import state
 from bidding.models import Bid, Round, Standing
 
@@ -90,10 +91,10 @@ class Turns(Sequence[Turn]):
         return turns
 
 
-@lru_cache(maxsize=16)
+@made_once
 def _past(auction_id: UUID, current_id: UUID, number: int) -> Past:
-    earlier = Round.objects.filter(auction_id=auction_id, is_current=False).exclude(pk=current_id)
-    rounds = list(earlier.defer(*STAFF_COLUMNS).order_by("number", "-is_void", "starts_at"))
+    earlier = "WHERE auction_id = %s AND NOT is_current AND id <> %s ORDER BY number, is_void DESC, starts_at"
+    rounds = select(Round, earlier, auction_id, current_id, without=STAFF_COLUMNS)
     return Past(
         rounds=rounds,
         place=sum(round_.number <= number for round_ in rounds),
