@@ -17,14 +17,14 @@ def run(site: Site) -> list[dict[str, Any]]:
     young.reach_round(min(EARLY_ROUND, size.rounds - 1))
     old.reach_round(size.rounds)
     return [
-        _compare(young, old, "a bidder's page", "portal:floor", size.many, size.rounds_compared),
-        _compare(young, old, "its history page", "portal:history", min(size.many, HISTORY_PAGES), 1),
+        _compare(young, old, "a bidder's page", "portal:floor", size.many),
+        _compare(young, old, "its history page", "portal:history", min(size.many, HISTORY_PAGES)),
     ]
 
 
-def _compare(young: Field, old: Field, page: str, route: str, pages: int, rounds: int) -> dict[str, Any]:
+def _compare(young: Field, old: Field, page: str, route: str, pages: int) -> dict[str, Any]:
     name = f"CPU time to bring {page} up to date, round {old.round.number} against round {young.round.number}"
-    seconds = {young: 0.0, old: 0.0}
+    seconds, rounds = {young: 0.0, old: 0.0}, old.site.size.rounds_compared
     with young.room(route, pages) as young_room, old.room(route, pages) as old_room:
         sides = [(young, young_room), (old, old_room)]
         for _ in range(rounds):
