@@ -1,3 +1,4 @@
+import inspect
 import os
 import shutil
 from datetime import timedelta
@@ -10,7 +11,9 @@ from hypothesis import settings as hypothesis_settings
 
 from backbone import clock
 from backbone.models import Uptime, WebProcess
+from bidding.portal import history, turns
 from harness.services import chromium_path, postgres_bin
+from tests.support import snapshots
 from tests.support.leaps import LEAPING
 from tests.support.world import World
 
@@ -39,7 +42,11 @@ def pytest_runtest_setup(item):
 
 
 @pytest.fixture(autouse=True)
-def clean_process(monkeypatch):
+def clean_process(request, monkeypatch):
+    is_patched = "settings" in request.fixturenames or "monkeypatch" in inspect.signature(request.function).parameters
+    monkeypatch.setattr(snapshots, "is_allowed", not is_patched)
+    for by_id in (turns._past, history._price_chart):  # Copies of one snapshot share their ids.
+        by_id.cache_clear()
     monkeypatch.setattr(clock, "_offset", timedelta())
     timezone.deactivate()
     cache.clear()

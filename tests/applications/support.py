@@ -10,9 +10,11 @@ from applications.selectors import calendar_of
 from applications.services import managing, reviewing
 from auction.services import terms
 from downtick.demo.applications import Applicant, open_applications
+from tests.support.snapshots import remembered
 from tests.support.world import signed_in
 
 
+@remembered
 def taking_applications(make_world, rules="aep-ohio", **options):
     world = make_world(rules, **{"eligibility": (), **options})
     open_applications(world.auction, manager=world.actor)

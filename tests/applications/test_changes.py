@@ -31,10 +31,12 @@ from tests.applications.support import (
 )
 from tests.auction.setup import support as setup
 from tests.support.people import mail_to
+from tests.support.snapshots import remembered
 from tests.support.world import signed_in
 
 
 @pytest.fixture
+@remembered
 def world(make_world, travel):
     """It is Monday, March 3. Part 1 is due on the 6th, Part 2 on the 11th, and bidding starts on the 25th."""
     travel(to=ohio(2031, 3, 3, 10))

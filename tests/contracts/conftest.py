@@ -4,6 +4,7 @@ import pytest
 
 from contracts.services import market
 from tests.contracts.support import JUNE, Deal, at
+from tests.support.snapshots import remembered
 
 
 @pytest.fixture
@@ -12,6 +13,7 @@ def make_deal(make_world, travel):
 
 
 @pytest.fixture
+@remembered
 def deal(make_deal):
     """AEP Ohio: A, B and C have signed for 10, 9 and 6 tranches at $60."""
     return make_deal().close().decide().sign()

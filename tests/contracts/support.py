@@ -26,6 +26,7 @@ from contracts.services import agreements, billing, collateral, market, reversal
 from contracts.services.termination import issue_notice
 from contracts.terms import InForce
 from documents.peak_hours import HOUR
+from tests.support.snapshots import remembered
 from tests.support.world import make_user, signed_in
 
 EASTERN = ZoneInfo("America/New_York")
@@ -74,6 +75,7 @@ def forwards_file(price, period=Period(START, END)):  # noqa: B008
 class Deal:
     """A world whose one product, of 25 tranches, delivers from START to END. Nothing has closed yet."""
 
+    @remembered
     def __init__(self, make_world, travel, rules="aep-ohio", eligibility=(10, 10, 10)):
         self.travel = travel
         travel(to=CLOSE)

@@ -8,10 +8,12 @@ from contracts.services import billing, capacity_prices
 from tests.auction.setup.support import confirm, errors, preview
 from tests.contracts.support import AUGUST, JULY, JUNE, JUNE_AMOUNT, at
 from tests.support.people import mail_to
+from tests.support.snapshots import remembered
 from tests.support.world import signed_in
 
 
 @pytest.fixture
+@remembered
 def deal(make_deal, travel):
     """A has 10% of the load, and bid on a proxy of $200."""
     deal = make_deal()

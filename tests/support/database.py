@@ -14,12 +14,12 @@ from django.conf import settings
 from django.contrib.auth.management import create_permissions
 from django.contrib.contenttypes.management import create_contenttypes
 from django.db import connection
-from django.db.backends.sqlite3.base import DatabaseOperations
 from django.db.models.signals import post_migrate
 
 from downtick.demo.script import SCRIPT_FILE
 from harness.services import ROOT
 from tests.downtick.operations.support import run_module
+from tests.support.snapshots import tables_of_tests
 
 # Downtick uses neither, and they would be written again after every test that commits.
 post_migrate.disconnect(create_permissions, dispatch_uid="django.contrib.auth.management.create_permissions")
@@ -112,14 +112,19 @@ def one_at_a_time(path):
 
 @pytest.fixture(scope="session", autouse=True)
 def flush_past_triggers():
-    """SQLite empties tables with DELETE, which the record's trigger refuses. Lift it while a test is cleaned up."""
-    flush = DatabaseOperations.execute_sql_flush
+    """A test is cleaned up with DELETE, which the record's triggers refuse. PostgreSQL's TRUNCATE takes a second."""
+    operations = type(connection.ops)
+    flush = operations.execute_sql_flush
 
-    def flush_without_triggers(self, statements):
+    def on_sqlite(self, statements):
         with self.connection.cursor() as cursor:
             triggers = cursor.execute("SELECT name, sql FROM sqlite_master WHERE type = 'trigger'").fetchall()
         flush(self, [f"DROP TRIGGER {name}" for name, _ in triggers] + statements + [sql for _, sql in triggers])
 
+    def on_postgres(self, statements):
+        deletions = ";".join(f"DELETE FROM {table}" for table in tables_of_tests())
+        flush(self, ["SET LOCAL session_replication_role = replica", deletions])
+
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(DatabaseOperations, "execute_sql_flush", flush_without_triggers)
+        patch.setattr(operations, "execute_sql_flush", on_sqlite if connection.vendor == "sqlite" else on_postgres)
         yield

@@ -16,6 +16,7 @@ from auction import rulebook
 from auction.formats import CLOCK
 from auction.models import Role
 from auction.services import creation, people
+from tests.support.snapshots import remembered
 
 PASSWORD = "a long enough password"
 TOTP_SECRET = "JBSWY3DPEHPK3PXP"
@@ -52,6 +53,7 @@ class World:
     """`bidder` (seat A) and `rival` (seat B) are seated unless `eligibility=()`; `outsider` has a company but no
     seat; `stranger` manages nothing here; `decider` is the commission's person who may decide."""
 
+    @remembered
     def __init__(self, rules="firstenergy-2008", products=None, eligibility=None, text=None, published=True):
         self.manager = make_user("Test Manager", may_create_auctions=True, is_official=True)
         self.stranger = make_user("Other Manager", may_create_auctions=True, is_official=True)

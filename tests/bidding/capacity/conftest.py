@@ -1,9 +1,11 @@
 import pytest
 
 from tests.bidding.capacity.support import Kind, Market
+from tests.support.snapshots import remembered
 
 
 @pytest.fixture
+@remembered
 def market(db):
     """A has a 300 MW unit that costs $80, and B has demand response worth 309.4 MW. The window is not open yet."""
     market = Market()

@@ -16,10 +16,12 @@ from reporting.commission.evidence.archive import build_record
 from tests.bidding.capacity.support import Kind, Market, agreed_results, as_released, pdf_text, read, won
 from tests.support.accessibility import assert_accessible
 from tests.support.rulebooks import edited
+from tests.support.snapshots import remembered
 from tests.support.world import World, signed_in
 
 
 @pytest.fixture
+@remembered
 def cleared(db, travel):
     market = Market()
     market.resource("A", "Unit 1", 330, outage=8, cost=80)

@@ -9,9 +9,11 @@ from bidding import state
 from clearing.model import CENT, Bid, Withdrawal
 from tests.bidding.console.support import Desk, Fields, text
 from tests.support.live import Live
+from tests.support.snapshots import remembered
 
 
 @pytest.fixture
+@remembered
 def live(make_world, travel):
     world = make_world("aep-ohio", eligibility=[10, 10])
     world.auction.products.update(target=10)

@@ -13,12 +13,14 @@ from contracts.services import fees
 from tests.bidding.console.support import Desk, Fields, text
 from tests.support.live import Live
 from tests.support.rulebooks import make_own
+from tests.support.snapshots import remembered
 
 ALWAYS = {"schedule", "remove", "cancel"}
 RUNNING = ALWAYS | {"time-out", "suspend", "go-back"}
 
 
 @pytest.fixture
+@remembered
 def live(make_world, travel):
     world = make_world("firstenergy", products=2, eligibility=[20, 20, 20])
     world.auction.products.update(target=10)

@@ -5,9 +5,11 @@ from django.test.utils import CaptureQueriesContext
 from bidding.services import pauses
 from tests.bidding.console.support import Desk, text
 from tests.support.live import Live
+from tests.support.snapshots import remembered
 
 
 @pytest.fixture
+@remembered
 def live(make_world, travel):
     world = make_world(products=2, eligibility=[20, 20, 12])
     world.auction.products.update(target=10)

@@ -4,9 +4,11 @@ import html
 import re
 
 from tests.support.live import Live
+from tests.support.snapshots import remembered
 from tests.support.world import signed_in
 
 
+@remembered
 def second_round(make_world, travel, **columns):
     """A holds 20 of each product and B every target, so each price fell from $75.00 to $73.88."""
     live = Live(make_world(eligibility=[60, 115]), travel, **columns)
@@ -16,6 +18,7 @@ def second_round(make_world, travel, **columns):
     return live
 
 
+@remembered
 def one_product(make_world, travel, rules="firstenergy", **terms):
     """Round 2 for a target of 10, on which A and B hold 8 each."""
     world = make_world(rules, products=1, eligibility=[8, 8])

@@ -14,10 +14,12 @@ from bidding.clock.watch.competition import Competition
 from bidding.services import interventions, pauses, timing
 from tests.bidding.console.support import Desk, text
 from tests.support.live import Live
+from tests.support.snapshots import remembered
 
 PAGES = ("dashboard", "rounds", "bids", "competition", "interventions")
 
 
+@remembered
 def start(make_world, travel, bidders=3):
     world = make_world(products=1, eligibility=[10] * bidders)
     world.auction.products.update(target=10)
