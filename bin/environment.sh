@@ -20,7 +20,9 @@ prepare() {
       python=$(find_python)
       "$python" -m venv "$venv" >&2
     fi
-    "$venv/bin/python" -m pip install --quiet --disable-pip-version-check --no-deps --no-compile -r "$root/$1" >&2
+    if [ ! -x "$venv/bin/uv" ] || ! "$venv/bin/uv" pip install --quiet --python "$venv" --no-deps -r "$root/$1" >&2; then
+      "$venv/bin/python" -m pip install --quiet --disable-pip-version-check --no-deps --no-compile -r "$root/$1" >&2
+    fi
     "$venv/bin/python" -m pip install --quiet --disable-pip-version-check --no-deps -e "$root" >&2
     cp "$root/$1" "$venv/$1"
   fi

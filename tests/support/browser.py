@@ -19,8 +19,7 @@ def pytest_configure(config):
 
 
 def launch(playwright):
-    own_allocator = {name: value for name, value in os.environ.items() if name != "LD_PRELOAD"}  # See .ci/run.
-    return playwright.chromium.launch(executable_path=chromium_path(), args=QUIET, env=own_allocator)
+    return playwright.chromium.launch(executable_path=chromium_path(), args=QUIET)
 
 
 @pytest.fixture

@@ -40,15 +40,13 @@ class Snapshot:
     def __init__(self, made, new_files):
         self.made, self.files = deepcopy(made), {path: path.read_bytes() for path in new_files}
         self.now = clock.now() if Uptime.objects.exists() else None  # Then deadlines may be running.
-        dumps = [f"SELECT '{name}', json_agg({name})::text FROM {name}" for name in tables_of_tests()]
         with connection.cursor() as cursor:
-            cursor.execute(" UNION ALL ".join(dumps))
-            self.rows = {table: rows for table, rows in cursor.fetchall() if rows}
+            self.insertions = (_of_postgres if connection.vendor == "postgresql" else _of_sqlite)(cursor)
 
     def restore(self):
-        insert = "INSERT INTO {0} SELECT * FROM json_populate_recordset(NULL::{0}, %s)"
         with connection.cursor() as cursor:
-            cursor.execute(";".join(map(insert.format, self.rows)), list(self.rows.values()))
+            for insertion in self.insertions:
+                cursor.execute(insertion)
         for path, content in self.files.items():
             path.write_bytes(content)
         if self.now:
@@ -62,9 +60,25 @@ def tables_of_tests():
     return {meta.db_table for meta in models if meta.app_label not in ("auth", "contenttypes")}
 
 
+def _of_postgres(cursor):
+    dumps = [f"SELECT '{name}', quote_literal(json_agg({name})::text) FROM {name}" for name in tables_of_tests()]
+    found = [each for each in cursor.execute(" UNION ALL ".join(dumps)).fetchall() if each[1]]
+    return [f"INSERT INTO {name} SELECT * FROM json_populate_recordset(NULL::{name}, {rows})" for name, rows in found]
+
+
+def _of_sqlite(cursor):
+    insertions = []
+    for name in tables_of_tests():
+        columns = [f'quote("{each[1]}")' for each in cursor.execute(f"PRAGMA table_info({name})").fetchall()]
+        values = " || ',' || ".join(columns)
+        if rows := cursor.execute(f"SELECT '(' || {values} || ')' FROM {name} ORDER BY rowid").fetchall():
+            insertions.append(f"INSERT INTO {name} VALUES {','.join(row for (row,) in rows)}")
+    return insertions
+
+
 def _is_at_the_start():
     """Only inside the test's transaction: other processes would not share the clock's offset."""
-    if not is_allowed or connection.vendor != "postgresql" or not connection.in_atomic_block:
+    if not is_allowed or not connection.in_atomic_block:
         return False
     return clock._offset == timedelta() and not User.objects.exists() and not Uptime.objects.exists()
 

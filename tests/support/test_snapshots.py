@@ -1,12 +1,9 @@
-import pytest
 from django.db import transaction
 
 from auction.models import RecordEntry
 from backbone import clock
 from tests.support.live import Live
 from tests.support.snapshots import remembered
-
-pytestmark = pytest.mark.postgres
 
 
 def test_a_copy_has_the_rows_and_the_time_of_the_first_and_none_of_its_later_changes(make_world, travel):
