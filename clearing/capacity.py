@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from heapq import nlargest
-from itertools import groupby
-from operator import itemgetter
 
 EXISTING_GENERATION = "existing-generation"
 OFFER_TYPES = (EXISTING_GENERATION, "planned-generation", "demand", "efficiency")
@@ -110,7 +108,8 @@ class _Lot:
 
 @dataclass(frozen=True, slots=True)
 class _Clearing:
-    ranking: list[tuple[Decimal, int]]  # each lot's price and index, cheapest first and then in file order
+    prices: Sequence[Decimal]  # by index
+    ranking: list[int]  # the lots' indexes, cheapest first and then in file order
     taken: list[int]  # tenths, by index
     price: Decimal | None
 
@@ -202,18 +201,21 @@ def _mitigated(lot: _Lot, failed: set[str]) -> bool:
 
 
 def _clear(lots: Sequence[_Lot], prices: Sequence[Decimal], need: int, cap: Decimal) -> _Clearing:
-    ranking = sorted(zip(prices, range(len(lots)), strict=True), key=itemgetter(0))
+    ties: dict[Decimal, list[int]] = {}
+    for index, price in enumerate(prices):
+        ties.setdefault(price, []).append(index)
+    in_order, sizes = sorted(ties), [lot.tenths for lot in lots]
     taken = [0] * len(lots)
     dearest = None
-    for price, tie in groupby(ranking, key=itemgetter(0)):
+    for price in in_order:
         if need == 0 or price > cap:
             break
-        indexes = [index for _, index in tie]
-        for index, tenths in zip(indexes, _share(need, [lots[index].tenths for index in indexes]), strict=True):
+        indexes = ties[price]
+        for index, tenths in zip(indexes, _share(need, [sizes[index] for index in indexes]), strict=True):
             taken[index] = tenths
             need -= tenths
         dearest = price
-    return _Clearing(ranking, taken, dearest)
+    return _Clearing(prices, [index for price in in_order for index in ties[price]], taken, dearest)
 
 
 def _share(need: int, sizes: list[int]) -> list[int]:
@@ -241,10 +243,12 @@ def _pivotal_tests(relevant: dict[str, int], need: int) -> tuple[PivotalTest, ..
 
 
 def _curve(lots: Sequence[_Lot], clearing: _Clearing, failed: set[str]) -> tuple[Step, ...]:
-    steps, cumulative = [], 0
-    for price, index in clearing.ranking:
-        lot = lots[index]
-        cumulative += lot.tenths
-        quantities = _mw(lot.tenths), _mw(cumulative), _mw(clearing.taken[index])
+    """Made in file order, since jumping about among very many lots is slow."""
+    reached, total = [lot.tenths for lot in lots], 0
+    for index in clearing.ranking:
+        reached[index] = total = total + reached[index]
+    steps = []
+    for lot, price, cumulative, taken in zip(lots, clearing.prices, reached, clearing.taken, strict=True):
+        quantities = _mw(lot.tenths), _mw(cumulative), _mw(taken)
         steps.append(Step(lot.offer.id, lot.offer.seller, lot.number, price, *quantities, _mitigated(lot, failed)))
-    return tuple(steps)
+    return tuple(steps[index] for index in clearing.ranking)
