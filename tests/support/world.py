@@ -4,9 +4,7 @@ import uuid
 from decimal import Decimal
 
 from allauth.account.models import EmailAddress
-from allauth.mfa.models import Authenticator
 from allauth.mfa.totp.internal.auth import TOTP
-from allauth.mfa.utils import encrypt
 from django.test import Client
 from django.urls import reverse
 
@@ -24,12 +22,10 @@ TOTP_SECRET = "JBSWY3DPEHPK3PXP"
 
 def make_user(name, **fields):
     email = f"{name.lower().replace(' ', '.')}.{uuid.uuid4().hex[:6]}@example.com"
-    fields["has_second_factor"] = fields.get("is_official", False)
     user = User.objects.create_user(email=email, password=PASSWORD, name=name, **fields)
     EmailAddress.objects.create(user=user, email=email, primary=True, verified=True)
-    if user.has_second_factor:  # In bulk, which skips the two queries that would set that flag.
-        app = Authenticator(user=user, type=Authenticator.Type.TOTP, data={"secret": encrypt(TOTP_SECRET)})
-        Authenticator.objects.bulk_create([app])
+    if user.is_official:
+        give_second_factor(user)
     return user
 
 
