@@ -10,7 +10,6 @@ from django.conf import settings
 from django.contrib.auth import BACKEND_SESSION_KEY, HASH_SESSION_KEY, SESSION_KEY
 from django.contrib.sessions import middleware
 from django.contrib.sessions.backends import db
-from django.contrib.sessions.backends.base import SessionBase
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 from django.utils.crypto import constant_time_compare
@@ -26,6 +25,8 @@ COOKIE_LIFE = timedelta(days=30)  # Longer than any session, whose row says when
 
 
 class SessionStore(db.SessionStore):
+    person: User | None = None  # Whose row it was when it was loaded.
+
     def __init__(self, session_key: str | None = None) -> None:
         # A cookie can hold anything, even a NUL, which PostgreSQL refuses in a query.
         super().__init__(session_key if re.fullmatch("[a-z0-9]+", session_key or "") else None)
@@ -33,6 +34,13 @@ class SessionStore(db.SessionStore):
     @classmethod
     def get_model_class(cls) -> type[Session]:
         return Session
+
+    def load(self) -> dict[str, Any]:
+        for row in select(Session, "WHERE session_key = %s", self.session_key, related="user"):
+            if row.expire_date > timezone.now():
+                self.person = row.user
+                return self.decode(row.session_data)
+        return super().load()
 
     def create_model_instance(self, data: dict[str, Any]) -> Any:
         row: Any = super().create_model_instance(data)
@@ -59,34 +67,30 @@ class SessionMiddleware(middleware.SessionMiddleware):
 
 
 def checked_in_one_query(get_response: View) -> View:
-    """For an auction's posts and refreshes, which come by the thousand.
+    """Django's own check builds two queries, which costs as much as the rest of a refresh's reading.
 
-    Django's own check builds two queries, which costs as much as the rest of a refresh's reading. This one only ever
-    recognizes a session that is in perfect order, and leaves any other to Django.
+    This one only ever recognizes a session that is in perfect order, and leaves any other to Django.
     """
 
     def recognize(request: HttpRequest) -> HttpResponse:
-        is_hot = request.path.startswith("/a/") and (request.method == "POST" or REFRESH in request.META)
-        if is_hot and request.session.session_key and (person := _signed_in_by(request.session)):
+        if isinstance(request.session, SessionStore) and (person := _signed_in_by(request.session)):
             request.user = person
         return get_response(request)
 
     return recognize
 
 
-def _signed_in_by(session: SessionBase) -> User | None:
-    for row in select(Session, "WHERE session_key = %s", session.session_key, related="user"):
-        content, person = session.decode(row.session_data), row.user
-        assert person
-        if (
-            row.expire_date > timezone.now()
-            and person.is_active
-            and content.get(SESSION_KEY) == str(person.pk)
-            and content.get(BACKEND_SESSION_KEY) in settings.AUTHENTICATION_BACKENDS
-            and constant_time_compare(content.get(HASH_SESSION_KEY, ""), person.get_session_auth_hash())
-        ):
-            return person
-    return None
+def _signed_in_by(session: SessionStore) -> User | None:
+    content = dict(session.items())
+    person = session.person
+    is_in_order = (
+        person is not None
+        and person.is_active
+        and content.get(SESSION_KEY) == str(person.pk)
+        and content.get(BACKEND_SESSION_KEY) in settings.AUTHENTICATION_BACKENDS
+        and constant_time_compare(content.get(HASH_SESSION_KEY, ""), person.get_session_auth_hash())
+    )
+    return person if is_in_order else None
 
 
 @dataclass(frozen=True)

@@ -114,7 +114,7 @@ SPOILED = {
 
 
 @pytest.mark.parametrize("spoil", SPOILED.values(), ids=SPOILED)
-def test_a_refresh_and_a_post_refuse_every_session_that_a_page_refuses(world, travel, spoil):
+def test_a_page_a_refresh_and_a_post_all_refuse_a_spoiled_session(world, travel, spoil):
     Live(world, travel)
     browser, floor = signed_in(world.bidder), world.url("portal:floor")
     assert browser.get(floor, headers={"X-Downtick-Refresh": "1"}).json()["regions"]
