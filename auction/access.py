@@ -55,14 +55,16 @@ class Viewer:
 
 
 def find_viewer(user: User, auction_id: UUID | str) -> Viewer | None:
+    auction_id = UUID(str(auction_id))
     if user.company_id is None:
-        appointment = Appointment.objects.select_related("auction").filter(user=user, auction_id=auction_id).first()
-        return _official(appointment, user) if appointment else None
-    own = "WHERE company_id = %s AND auction_id = %s"
-    for seat in select(Seat, own, user.company_id, UUID(str(auction_id)), related="auction"):
+        held = select(Appointment, "WHERE user_id = %s AND auction_id = %s", user.pk, auction_id, related="auction")
+        return _official(held[0], user) if held else None
+    for seat in select(
+        Seat, "WHERE company_id = %s AND auction_id = %s", user.company_id, auction_id, related="auction"
+    ):
         return Viewer(seat.auction, user, Role.BIDDER, seat=seat)
-    auction = Auction.objects.filter(pk=auction_id, is_published=True).first()
-    return Viewer(auction, user, Role.APPLICANT) if auction else None
+    published = select(Auction, "WHERE id = %s AND is_published", auction_id)
+    return Viewer(published[0], user, Role.APPLICANT) if published else None
 
 
 def participants_among(users: Collection[User], auction_id: UUID) -> list[Viewer]:

@@ -1,6 +1,7 @@
 """This app's own tabs, and what it asks people to do."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 from django.urls import reverse
 
@@ -8,26 +9,26 @@ from auction.access import EVERYONE, PARTICIPANTS, Viewer
 from auction.models import Auction, Role
 from auction.navigation import Tab, Todo
 from auction.selectors import messages
-from auction.selectors.checklist import checklist
+from auction.selectors.checklist import steps_in_order
 from auction.stages import Stage
 from backbone.formatting import counted
 
 TABS = [
     Tab("Setup", "auction:setup", (Role.MANAGER,), 20, stage=Stage.PREPARE),
     Tab("Participants", "auction:people", (Role.MANAGER,), 32, stage=Stage.QUALIFY),
-    Tab("Messages", "auction:messages", PARTICIPANTS, 62, badge=lambda viewer: messages.unread(viewer).count()),
+    Tab("Messages", "auction:messages", PARTICIPANTS, 62, badge=messages.count_unread),
     Tab("Rules", "auction:rules", EVERYONE, 65, stage=Stage.PREPARE),
 ]
 
 
 def next_set_up_step(viewer: Viewer) -> Iterator[Todo]:
     if viewer.role == Role.MANAGER and viewer.auction.status == Auction.Status.SETUP:
-        missing = [step for step in checklist(viewer.auction) if not step.done and not step.optional]
-        yield from (Todo(step.text, step.url) for step in missing[:1])
+        missing = (step for step in steps_in_order(viewer.auction) if not step.done and not step.optional)
+        yield from (Todo(step.text, step.url) for step in islice(missing, 1))
 
 
 def unread_messages(viewer: Viewer) -> Iterator[Todo]:
-    if count := messages.unread(viewer).count():
+    if count := messages.count_unread(viewer):
         yield Todo(f"Read {counted(count, 'new message')}", reverse("auction:messages", args=[viewer.auction.id]))
 
 

@@ -1,4 +1,4 @@
-"""For the two paths on which the ORM's own work outweighs the database's: a bid, and a round's close."""
+"""For where the ORM's own work outweighs the database's: a bid, a round's close, and what every request reads."""
 
 import json
 import uuid
@@ -79,6 +79,12 @@ def select(
         if also:
             found[-1].also = row[-len(also) :]
     return found
+
+
+def refresh(row: Model) -> None:
+    """`refresh_from_db`, by plain SQL. It too forgets the row's relations."""
+    [fresh] = select(type(row), "WHERE id = %s", row.pk)
+    vars(row).update(vars(fresh), _prefetched_objects_cache={})
 
 
 def fetch(sql: str, *arguments: Any) -> list[tuple[Any, ...]]:

@@ -9,6 +9,7 @@ from applications.models import Application, Calendar, Filing, Version
 from applications.rules import Qualification
 from auction.models import Auction
 from backbone.errors import DomainError
+from backbone.queries import select
 
 
 def find_rules(auction: Auction) -> Qualification | None:
@@ -24,7 +25,7 @@ def rules_of(auction: Auction) -> Qualification:
 
 def calendar_of(auction: Auction) -> Calendar | None:
     """None for an auction whose bidders are registered by hand."""
-    return Calendar.objects.filter(auction=auction).first() if find_rules(auction) else None
+    return next(iter(select(Calendar, "WHERE auction_id = %s", auction.id)), None) if find_rules(auction) else None
 
 
 def applications_of(auction: Auction) -> QuerySet[Application]:

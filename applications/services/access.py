@@ -6,6 +6,7 @@ from applications.selectors.windows import is_taking_papers
 from auction.models import Auction, Role
 from auction.services.locking import lock
 from backbone.errors import DomainError
+from backbone.queries import refresh
 
 
 def lock_auction(auction: Auction) -> None:
@@ -19,7 +20,7 @@ def lock_auction(auction: Auction) -> None:
 def lock_application(application: Application) -> None:
     auction = application.auction
     lock_auction(auction)
-    application.refresh_from_db()
+    refresh(application)
     application.auction = auction
     if application.has_ended:
         raise DomainError(f"This application was {'rejected' if application.rejected_at else 'withdrawn'}.")

@@ -48,37 +48,37 @@ def steps_for_opening(auction: Auction) -> list[Step]:
 
 
 def checklist(auction: Auction) -> list[Step]:
+    return list(steps_in_order(auction))
+
+
+def steps_in_order(auction: Auction) -> Iterator[Step]:
+    """Each is read when it is reached, since the manager's pages want only the first that is missing."""
     step, limited = partial(setup_step, auction), auction.commodity.has_eligibility
-    roles = set(auction.appointments.values_list("role", "may_decide"))
-    seats = list(auction.seats.values_list("initial_eligibility", flat=True))
+    start = moment(auction.starts_at) if auction.starts_at else "With the time zone and the schedule"
+    yield step("Set the start time", "schedule", auction.starts_at, start)
+    detail = auction.help_desk or "Bidders see it on every page"
+    yield step("Give the help desk’s number", "help-desk", auction.help_desk, detail, optional=True)
     products = list(auction.products.all())
-    target = sum(product.target for product in products)
-
-    def steps() -> Iterator[Step]:
-        start = moment(auction.starts_at) if auction.starts_at else "With the time zone and the schedule"
-        yield step("Set the start time", "schedule", auction.starts_at, start)
-        detail = auction.help_desk or "Bidders see it on every page"
-        yield step("Give the help desk’s number", "help-desk", auction.help_desk, detail, optional=True)
-        if not auction.is_trial:
-            yield _delivery_step(auction, products)
-        yield from auction.procedure.steps_for_terms(auction)
-        if not auction.is_trial:
-            detail = "One of its people must be allowed to decide on the result"
-            yield step("Appoint the commission", "people", (Role.COMMISSION, True) in roles, detail)
-        if auction.uses(MONITOR):
-            detail = "It rules on offers and certifies the result"
-            yield step("Appoint the market monitor", "people", (Role.MONITOR, False) in roles, detail)
-        if not auction.is_trial:
-            yield from steps_for_applying(auction)
-            yield step("Publish the auction", "publish", auction.is_published, "Suppliers can then see it and apply")
-        detail = f"{counted(len(seats), 'bidder')} registered"
-        if limited:
-            detail += f", eligible for {figure(sum(seats))} tranches against a target of {figure(target)}"
-        yield step("Register the bidders", "people", sum(seats) > target if limited else seats, detail)
-        yield from steps_for_opening(auction)
-        yield from auction.procedure.last_steps(auction)
-
-    return list(steps())
+    if not auction.is_trial:
+        yield _delivery_step(auction, products)
+    yield from auction.procedure.steps_for_terms(auction)
+    roles = set(auction.appointments.values_list("role", "may_decide"))
+    if not auction.is_trial:
+        detail = "One of its people must be allowed to decide on the result"
+        yield step("Appoint the commission", "people", (Role.COMMISSION, True) in roles, detail)
+    if auction.uses(MONITOR):
+        detail = "It rules on offers and certifies the result"
+        yield step("Appoint the market monitor", "people", (Role.MONITOR, False) in roles, detail)
+    if not auction.is_trial:
+        yield from steps_for_applying(auction)
+        yield step("Publish the auction", "publish", auction.is_published, "Suppliers can then see it and apply")
+    seats = list(auction.seats.values_list("initial_eligibility", flat=True))
+    target, detail = sum(product.target for product in products), f"{counted(len(seats), 'bidder')} registered"
+    if limited:
+        detail += f", eligible for {figure(sum(seats))} tranches against a target of {figure(target)}"
+    yield step("Register the bidders", "people", sum(seats) > target if limited else seats, detail)
+    yield from steps_for_opening(auction)
+    yield from auction.procedure.last_steps(auction)
 
 
 def _delivery_step(auction: Auction, products: list[Product]) -> Step:

@@ -18,6 +18,10 @@ SENT_AND_READ = (
 
 def visible(viewer: Viewer) -> QuerySet[Message]:
     """Newest first. `unread` says whether the message is new to this person."""
+    return _sent_to(viewer).annotate(unread=_is_new(viewer)).select_related("author", "seat__company").order_by("-at")
+
+
+def _sent_to(viewer: Viewer) -> QuerySet[Message]:
     messages = Message.objects.filter(auction=viewer.auction)
     if viewer.seat:
         lost_at = viewer.seat.view_lost_at
@@ -26,9 +30,12 @@ def visible(viewer: Viewer) -> QuerySet[Message]:
         messages = messages.none()
     elif viewer.role not in OVERSEERS:
         messages = messages.filter(seat=None)
+    return messages
+
+
+def _is_new(viewer: Viewer) -> Q:
     read = Exists(Reading.objects.filter(message=OuterRef("pk"), user=viewer.user))
-    others = Q(author=None) | ~Q(author=viewer.user)
-    return messages.annotate(unread=Q(others, ~read)).select_related("author", "seat__company").order_by("-at")
+    return Q(Q(author=None) | ~Q(author=viewer.user), ~read)
 
 
 def recent(viewer: Viewer, limit: int = 5) -> list[Message]:
@@ -37,6 +44,11 @@ def recent(viewer: Viewer, limit: int = 5) -> list[Message]:
 
 def unread(viewer: Viewer) -> QuerySet[Message]:
     return visible(viewer).filter(Q(unread=True))
+
+
+def count_unread(viewer: Viewer) -> int:
+    """Every page asks, so it leaves out what `visible` adds."""
+    return _sent_to(viewer).filter(_is_new(viewer)).count()
 
 
 def threads(viewer: Viewer) -> list[tuple[Seat, int]]:

@@ -1,6 +1,7 @@
 from auction.models import Auction
 from backbone import locks
 from backbone.errors import DomainError
+from backbone.queries import refresh
 
 STATUS_WORDS = {
     Auction.Status.SETUP: "has not opened yet",
@@ -16,7 +17,7 @@ def lock(auction: Auction, *statuses: Auction.Status) -> None:
     This comes first in a service, before any row is locked.
     """
     locks.alone(auction.id)
-    auction.refresh_from_db()
+    refresh(auction)
     if statuses:
         require_status(auction, *statuses)
 

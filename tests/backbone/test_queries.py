@@ -1,10 +1,10 @@
 import uuid
 from datetime import timedelta
 
-from auction.models import Seat
+from auction.models import Auction, Seat
 from backbone import clock
 from backbone.models import Job, Uptime
-from backbone.queries import insert, insert_many, prepared, select
+from backbone.queries import insert, insert_many, prepared, refresh, select
 
 
 def columns(row):
@@ -19,6 +19,18 @@ def test_plain_sql_gives_what_the_orm_does(world):
         (found,), expected = find(world.auction.id, code), Seat.objects.get(code=code)
         assert (columns(found), columns(found.auction)) == (columns(expected), columns(expected.auction))
     assert find(uuid.uuid4(), "A") == find(world.auction.id, "A' OR '' = '") == []
+
+
+def test_a_refreshed_row_has_new_columns_and_forgets_its_relations(world, django_assert_num_queries):
+    seat = Seat.objects.select_related("auction").get(code="A")
+    auction = Auction.objects.prefetch_related("seats").get()
+    Seat.objects.update(initial_eligibility=1)
+    Auction.objects.update(name="Renamed", holidays=["2031-01-02"])
+    with django_assert_num_queries(2):
+        refresh(seat), refresh(auction)
+    assert columns(auction) == columns(Auction.objects.get())
+    assert (seat.initial_eligibility, seat.auction.name) == (1, "Renamed")
+    assert [each.initial_eligibility for each in auction.seats.all()] == [1, 1]
 
 
 def test_a_prepared_query_reads_the_clock_at_each_call(db, travel):

@@ -20,7 +20,9 @@ def readable(world, person):
 
 
 def unread(world, person):
-    return messages.unread(find_viewer(person, world.auction.id)).count()
+    viewer = find_viewer(person, world.auction.id)
+    assert messages.count_unread(viewer) == messages.unread(viewer).count()
+    return messages.count_unread(viewer)
 
 
 @pytest.fixture
