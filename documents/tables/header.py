@@ -54,7 +54,7 @@ def find_table(
 ) -> Table:
     """The table in the first of these layouts that the file has. Its columns are still to be checked."""
     chosen = reading.choices.columns
-    grids = read_grids(data, lambda line: any(not _lacking(line, fields, chosen) for fields in layouts), reading)
+    grids = read_grids(data, lambda line: any(_is_header(line, fields, chosen) for fields in layouts), reading)
     for fields in layouts:
         found = [(grid, at) for grid in grids if (at := _header_position(grid, fields, chosen)) is not None]
         if found:
@@ -135,8 +135,8 @@ def _match(line: Line, fields: Sequence[Field], chosen: Mapping[str, str]) -> di
     matches = {name: [place] for name, place in places.items() if place is not None}
     free = {index: _forms(title) for index, title in enumerate(titles) if index not in places.values()}
     for field in (field for field in fields if field.name not in chosen):
-        for pattern in field.patterns:
-            indexes = [index for index, forms in free.items() if any(re.fullmatch(pattern, f) for f in forms)]
+        for pattern in map(re.compile, field.patterns):
+            indexes = [index for index, forms in free.items() if any(map(pattern.fullmatch, forms))]
             if len(indexes) >= max(field.several, 1):
                 matches[field.name] = indexes
                 free = {index: forms for index, forms in free.items() if index not in indexes}
@@ -149,13 +149,21 @@ def _lacking(line: Line, fields: Sequence[Field], chosen: Mapping[str, str]) -> 
     return [field.name for field in fields if field.required and field.name not in matches]
 
 
+def _is_header(line: Line, fields: Sequence[Field], chosen: Mapping[str, str]) -> bool:
+    """Most rows are ruled out by their width, or by the first column that they lack."""
+    required = [field for field in fields if field.required and field.name not in chosen]
+    if len(line.cells) < sum(max(field.several, 1) for field in required):
+        return False
+    return all(_match(line, [field], {}) for field in required) and not _lacking(line, fields, chosen)
+
+
 def _header_position(grid: Grid, fields: Sequence[Field], chosen: Mapping[str, str]) -> int | None:
     """The last fitting row before the data, since a title or a row of group names can fit too."""
     position = None
     for index, line in enumerate(grid.lines[:HEADER_WITHIN]):
         if position is not None and any(STARTS_AS_FIGURE.match(cell) for cell in line.cells):
             break
-        if not _lacking(line, fields, chosen):
+        if _is_header(line, fields, chosen):
             position = index
     return position
 
