@@ -1,3 +1,3 @@
-from downtick.boot import spare_the_collector
+import gc
 
-spare_the_collector()
+gc.set_threshold(150_000, 20, 20)  # By default Python looks for garbage after every 700 new objects.

@@ -1,6 +1,8 @@
 """Chromium, with a separate session for each person. Mark tests that use it `browser`."""
 
 import os
+from contextlib import ExitStack
+from functools import cache
 
 import pytest
 from django.db import connections
@@ -10,26 +12,47 @@ from harness.services import chromium_path
 from tests.support.world import signed_in
 
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+# Fewer processes, and a frame that is kept from page to page: a quarter less work for each page.
+THRIFTY = ["--in-process-gpu", "--enable-features=NetworkServiceInProcess2,RenderDocument:level/crashed-frame"]
 PATIENCE_MS = 45_000
+
+_running = ExitStack()
 
 
 def pytest_configure(config):
-    """Playwright's driver, a Node program, starts for each test. This spares it compiling itself every time."""
+    """Playwright's driver is a Node program. This spares it compiling itself at every start."""
     os.environ.setdefault("NODE_COMPILE_CACHE", str(config.cache.mkdir("node")))
 
 
 def launch(playwright):
-    return playwright.chromium.launch(executable_path=chromium_path(), args=QUIET)
+    return playwright.chromium.launch(executable_path=chromium_path(), args=QUIET + THRIFTY)
+
+
+@cache
+def _shared_browser():
+    _running.callback(_shared_browser.cache_clear)
+    expect.set_options(timeout=PATIENCE_MS)
+    playwright = _running.enter_context(sync_playwright())
+    _running.callback(connections.close_all)  # While Playwright's loop runs, Django gives this thread a second one.
+    return _running.enter_context(launch(playwright))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_teardown(nextitem):
+    """Tests that follow each other share the browser. No other test can run under Playwright's loop."""
+    try:
+        return (yield)
+    finally:
+        if "chromium" not in getattr(nextitem, "fixturenames", ()):
+            _running.close()
 
 
 @pytest.fixture
 def chromium():
-    expect.set_options(timeout=PATIENCE_MS)
-    with sync_playwright() as playwright:
-        browser = launch(playwright)
-        yield browser
-        browser.close()
-        connections.close_all()  # While Playwright's loop runs, Django gives this thread a second connection.
+    browser = _shared_browser()
+    yield browser
+    for context in browser.contexts:
+        context.close()
 
 
 @pytest.fixture

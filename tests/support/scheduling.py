@@ -10,16 +10,18 @@ def pytest_collection_modifyitems(config, items):
     """Each worker starts on an equal stretch of the list, and an idle one takes from the end of another's.
 
     So the long tests lead the stretches, and short ones even out the finish. The stacks, which run in real time, all
-    lead the first, so as not to starve each other.
+    lead the first, so as not to starve each other. The browser's tests stay together, and so share it.
     """
     workers = getattr(config, "workerinput", {}).get("workercount", 1)
     if workers == 1:
         return
-    kinds = {"stack": [], "long": [], None: []}
+    kinds = {"stack": [], "long": [], "chromium": [], None: []}
     for item in items:
-        kinds[next(filter(item.get_closest_marker, ("stack", "long")), None)].append(item)
-    stacks, long, ordered = kinds.values()
-    for worker, leading in enumerate([stacks, *(long[each :: workers - 1] for each in range(workers - 1))]):
+        otherwise = "chromium" if "chromium" in item.fixturenames else None
+        kinds[next(filter(item.get_closest_marker, ("stack", "long")), otherwise)].append(item)
+    stacks, long, in_browser, ordered = kinds.values()
+    others = [long[each :: workers - 1] + in_browser[each :: workers - 1] for each in range(workers - 1)]
+    for worker, leading in enumerate([stacks, *others]):
         start = sum((len(items) + each) // workers for each in range(worker))
         ordered[start:start] = leading
     items[:] = ordered
@@ -27,4 +29,3 @@ def pytest_collection_modifyitems(config, items):
 
 def pytest_collection_finish():
     gc.freeze()
-    gc.set_threshold(150_000, 20, 20)

@@ -68,7 +68,7 @@ class OfflinePage:
 page = OfflinePage()
 
 
-@pytest.fixture(scope="module", autouse=True)
+@pytest.fixture(scope="session", autouse=True)
 def _close_the_verifier_page():
     yield
     page.close()

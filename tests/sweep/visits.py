@@ -73,8 +73,9 @@ def visit(world, persona, url, body=None):
             else:
                 values = {key: SimpleUploadedFile(*each) if type(each) is tuple else each for key, each in body.items()}
                 response = client.post(url, values, headers=headers)
-        newest = world.auction.entries.order_by("-id").values_list("kind", flat=True)
-        response.kinds = set(newest[: writes.tables.count("auction_recordentry")])
+        response.kinds = set()
+        if added := writes.tables.count("auction_recordentry"):
+            response.kinds = set(world.auction.entries.order_by("-id").values_list("kind", flat=True)[:added])
     response.wrote, client.cookies = set(writes.tables) - TRACES, cookies
     return response
 
