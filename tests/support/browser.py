@@ -32,8 +32,9 @@ def launch(playwright):
 def _shared_browser():
     _running.callback(_shared_browser.cache_clear)
     expect.set_options(timeout=PATIENCE_MS)
+    own = connections["default"]
     playwright = _running.enter_context(sync_playwright())
-    _running.callback(connections.close_all)  # While Playwright's loop runs, Django gives this thread a second one.
+    connections["default"] = own  # While Playwright's loop runs, Django would give this thread a second one.
     return _running.enter_context(launch(playwright))
 
 

@@ -27,8 +27,8 @@ REPLAY = """async scenarios => {
 
 
 class OfflinePage:
-    """The page, opened from disk when first needed. It has a thread of its own, since Playwright's loop would give the
-    test's thread a second database connection."""
+    """The page, opened from disk when first needed. It has a thread of its own, since a test that runs a loop cannot
+    do so under Playwright's."""
 
     def __init__(self):
         self.thread = None

@@ -163,4 +163,4 @@ def test_the_alarm_rings_in_a_background_tab(server, visit, travel):
     assert "Time is short" not in page.title() and [each["price"] for each in offers] == ["68.11", "73.00"]
     page.context.set_offline(True)
     rfp.bid("A", (1, "68.00"))
-    page.wait_for_function("() => rung.includes('The connection is lost.')")
+    page.wait_for_function("() => rung.includes('The connection is lost.')", polling=500)
