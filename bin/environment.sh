@@ -1,4 +1,5 @@
 # Sourced by the scripts beside it. `prepare LOCK_FILE` makes .venv match that lock file, and puts it on the PATH.
+# With `with-uv` after it, uv installs in a few seconds what takes pip a minute. It does not read pip's settings.
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 find_python() {
@@ -20,10 +21,10 @@ prepare() {
       python=$(find_python)
       "$python" -m venv "$venv" >&2
     fi
-    if [ ! -x "$venv/bin/uv" ] || ! "$venv/bin/uv" pip install --quiet --python "$venv" --no-deps -r "$root/$1" >&2; then
-      "$venv/bin/python" -m pip install --quiet --disable-pip-version-check --no-deps --no-compile -r "$root/$1" >&2
-    fi
-    "$venv/bin/python" -m pip install --quiet --disable-pip-version-check --no-deps -e "$root" >&2
+    local pip=("$venv/bin/python" -m pip install --quiet --disable-pip-version-check --no-compile)
+    local wanted=(--no-deps -r "$root/$1" -e "$root")
+    { [ "${2:-}" = with-uv ] && "${pip[@]}" uv && "$venv/bin/uv" pip install --quiet --python "$venv" "${wanted[@]}"; } >&2 ||
+      "${pip[@]}" "${wanted[@]}" >&2
     cp "$root/$1" "$venv/$1"
   fi
   unset PYTHONDONTWRITEBYTECODE  # Modules are compiled on first use, since most of those installed are never imported.
