@@ -28,6 +28,7 @@ SECRET_KEY = environment.text("DOWNTICK_SECRET_KEY") or stored_secret(DATA_DIR)
 SITE_URL = environment.origin("DOWNTICK_URL", "http://127.0.0.1:8000")
 ALLOWED_HOSTS = [urlsplit(SITE_URL).hostname, "127.0.0.1", "localhost", *environment.words("DOWNTICK_INTERNAL_HOSTS")]
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
+CSRF_FAILURE_VIEW = "backbone.stale_forms.refuse"
 TRUSTED_PROXIES = environment.networks("DOWNTICK_TRUSTED_PROXIES")
 HTTPS = SITE_URL.startswith("https:")
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = HTTPS
