@@ -20,6 +20,7 @@ from backbone.middleware import View
 from backbone.queries import select
 
 ORIGIN = "origin"
+PERSON = "X-Downtick-Person"  # So that an open page takes in nothing of whoever has signed in since.
 REFRESH = "HTTP_X_DOWNTICK_REFRESH"
 COOKIE_LIFE = timedelta(days=30)  # Longer than any session, whose row says when it ends.
 
@@ -75,7 +76,10 @@ def checked_in_one_query(get_response: View) -> View:
     def recognize(request: HttpRequest) -> HttpResponse:
         if isinstance(request.session, SessionStore) and (person := _signed_in_by(request.session)):
             request.user = person
-        return get_response(request)
+        response = get_response(request)
+        if REFRESH in request.META and request.user.is_authenticated:
+            response[PERSON] = str(request.user.pk)
+        return response
 
     return recognize
 

@@ -2,6 +2,7 @@
 const GIVE_UP_MS = 15000;
 const FIRST_WAIT_MS = 1000;
 const LONGEST_WAIT_MS = 15000;
+const reader = document.querySelector("script[data-person]").dataset.person;
 
 // Gives { answer }, or { trouble, retryMs }. The trouble is "signed-out", "database", "busy" or "offline".
 export async function ask(url, headers = {}) {
@@ -12,6 +13,7 @@ export async function ask(url, headers = {}) {
       redirect: "manual",
       signal: AbortSignal.timeout(GIVE_UP_MS),
     });
+    if ((response.headers.get("X-Downtick-Person") ?? reader) !== reader) return { trouble: "signed-out", retryMs: 0 };
     if (response.ok) return { answer: await response.json() };
     return { trouble: troubleOf(response), retryMs: 1000 * (Number(response.headers.get("Retry-After")) || 0) };
   } catch {

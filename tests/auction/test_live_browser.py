@@ -10,6 +10,7 @@ from bidding.services import timing
 from harness.services import wait_until
 from tests.bidding.portal.support import second_round
 from tests.support.accessibility import assert_accessible
+from tests.support.world import signed_in
 
 pytestmark = pytest.mark.browser
 
@@ -85,3 +86,14 @@ def test_history_gains_a_round_and_keeps_what_is_open(server, visit, make_world,
         ["Round 2: 1 confirmed bid", "Round 1: 1 confirmed bid"]
     )
     assert_accessible(page, "history-appended", audit=False)
+
+
+def test_a_page_takes_in_nothing_of_whoever_signs_in_beside_it(server, visit, make_world, travel):
+    live = second_round(make_world, travel)
+    page = visit(server, live.world.bidder, live.world.url("auction:messages"))
+    expect(page.locator("#connection")).to_have_text("Connected")
+    session = signed_in(live.world.manager).cookies["sessionid"].value
+    page.context.add_cookies([{"name": "sessionid", "value": session, "url": server}])
+    send_message(actor=live.world.actor, auction=live.auction, body="Good morning")
+    expect(page.locator("#connection")).to_contain_text("Signed out")
+    expect(page.locator("#tabs")).not_to_contain_text("Console")
