@@ -11,7 +11,7 @@ from applications.ratings import SPLITS, RatingError
 from applications.selectors.basics import calendar_of, find_rules
 from applications.selectors.credit import caps_by_hand, split_of, volume_of
 from applications.selectors.readiness import blocks_opening
-from applications.selectors.windows import why_start_is_early
+from applications.selectors.windows import next_date, why_start_is_early
 from applications.services import closing, managing, people, seating
 from applications.services.following import Applicants
 from auction import events
@@ -84,6 +84,10 @@ def list_steps(auction: Auction, **_: Any) -> list[Step]:
     return steps
 
 
+def give_next_date(auction: Auction, **_: Any) -> str:
+    return next_date(auction)
+
+
 def follow_departure(company: Company, person: User, **_: Any) -> None:
     people.ask_for_successor(company=company, person=person)
 
@@ -121,6 +125,7 @@ def register() -> None:
     events.seasons_changed.connect(follow_seasons)
     events.cancelled.connect(follow_cancellation)
     events.steps_asked.connect(list_steps)
+    events.applications_asked.connect(give_next_date)
     account_events.person_left.connect(follow_departure)
     account_events.company_emptied.connect(follow_last_departure)
     account_events.leaving_asked.connect(describe_departure)

@@ -4,6 +4,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from auction.models import Auction
+from auction.selectors.checklist import awaited_applications
 from backbone.formatting import day, moment
 
 
@@ -26,17 +27,18 @@ def progress_of(auction: Auction) -> Progress:
     if auction.status == Auction.Status.SETUP:
         start = f"bidding starts on {moment(auction.starts_at)}" if auction.starts_at else "bidding"
         if auction.is_published:
-            return Progress(Stage.QUALIFY, "Published", start)
+            return Progress(Stage.QUALIFY, "Published", awaited_applications(auction) or start)
         return Progress(Stage.PREPARE, "Not yet open" if auction.is_trial else "Not yet published", start)
     decision = f"the {auction.approver.name}’s {'certification' if auction.approver.certifies else 'decision'}"
     if auction.status == Auction.Status.LIVE:
         return Progress(Stage.RUN, "Live", "the close" if auction.is_trial else f"the close, then {decision}")
     if auction.is_trial:
         return Progress(None, "Closed")
+    outcome = "Certified" if auction.certified_at else auction.decision_text
     if auction.released_at:
-        return Progress(None, f"{auction.decision_text or 'Closed'}, and released on {day(auction.released_at)}")
-    if auction.decision:
-        return Progress(Stage.DECIDE, auction.decision_text, "" if auction.rejection else "the release to the public")
+        return Progress(None, f"{outcome or 'Closed'}, and released on {day(auction.released_at)}")
+    if outcome:
+        return Progress(Stage.DECIDE, outcome, "" if auction.rejection else "the release to the public")
     return Progress(
         Stage.DECIDE, "Closed", f"{decision}, by {moment(auction.decide_by)}" if auction.decide_by else decision
     )

@@ -1,7 +1,6 @@
 """This app's own tabs, and what it asks people to do."""
 
 from collections.abc import Iterator
-from itertools import islice
 
 from django.urls import reverse
 
@@ -9,7 +8,7 @@ from auction.access import EVERYONE, PARTICIPANTS, Viewer
 from auction.models import Auction, Role
 from auction.navigation import Tab, Todo
 from auction.selectors import messages
-from auction.selectors.checklist import steps_in_order
+from auction.selectors.checklist import REGISTER, awaited_applications, steps_in_order
 from auction.stages import Stage
 from backbone.formatting import counted
 
@@ -24,7 +23,9 @@ TABS = [
 def next_set_up_step(viewer: Viewer) -> Iterator[Todo]:
     if viewer.role == Role.MANAGER and viewer.auction.status == Auction.Status.SETUP:
         missing = (step for step in steps_in_order(viewer.auction) if not step.done and not step.optional)
-        yield from (Todo(step.text, step.url) for step in islice(missing, 1))
+        step = next(missing, None)
+        if step and not (step.text == REGISTER and awaited_applications(viewer.auction)):
+            yield Todo(step.text, step.url)
 
 
 def unread_messages(viewer: Viewer) -> Iterator[Todo]:

@@ -67,6 +67,21 @@ def may_revise_offer(calendar: Calendar | None) -> bool:
     )
 
 
+def next_date(auction: Auction) -> str:
+    """The next opening or deadline of a form, in words."""
+    calendar, now = calendar_of(auction), clock.now()
+    if calendar is None:
+        return ""
+    rules = rules_of(auction)
+    dates = [
+        (when, f"{rules.part(part).title} {verb} on {local(auction, when)}")
+        for part in rules.parts
+        for verb, when in (("opens", calendar.opens_at(part)), ("is due", calendar.due_at(part)))
+        if when and when > now
+    ]
+    return min(dates)[1] if dates else ""
+
+
 def why_not_startable(auction: Auction) -> str:
     calendar = calendar_of(auction)
     if calendar is None or not is_taking_papers(auction):

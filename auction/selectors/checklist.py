@@ -12,6 +12,8 @@ from auction.models import Auction, Product, Role
 from backbone import clock, signals
 from backbone.formatting import counted, day, figure, moment
 
+REGISTER = "Register the bidders"
+
 
 @dataclass(frozen=True)
 class Step:
@@ -47,6 +49,11 @@ def steps_for_opening(auction: Auction) -> list[Step]:
     return signals.joined_answers(events.last_steps_asked, Auction, auction=auction)
 
 
+def awaited_applications(auction: Auction) -> str:
+    """Their next date. Until the last has passed, suppliers register by applying and the manager only waits."""
+    return " ".join(signals.answers(events.applications_asked, Auction, auction=auction))
+
+
 def checklist(auction: Auction) -> list[Step]:
     return list(steps_in_order(auction))
 
@@ -76,7 +83,7 @@ def steps_in_order(auction: Auction) -> Iterator[Step]:
     target, detail = sum(product.target for product in products), f"{counted(len(seats), 'bidder')} registered"
     if limited:
         detail += f", eligible for {figure(sum(seats))} tranches against a target of {figure(target)}"
-    yield step("Register the bidders", "people", sum(seats) > target if limited else seats, detail)
+    yield step(REGISTER, "people", sum(seats) > target if limited else seats, detail)
     yield from steps_for_opening(auction)
     yield from auction.procedure.last_steps(auction)
 

@@ -62,6 +62,8 @@ def capacity_todos(viewer: Viewer) -> Iterator[Todo]:
     elif viewer.role == Role.MANAGER:
         if count := awaiting(viewer):
             yield Todo(f"Review {counted(count, 'resource')}", resources, due)
+        if window is None and auction.is_published and auction.starts_at and auction.starts_at <= clock.now():
+            yield Todo("Open the window", home, auction.starts_at)
         if window and window.state == Window.State.OPEN and not_made_good(window):
             yield Todo("Extend the window to make up for an outage", home, due)
         if window and window.state == Window.State.TIMEOUT:

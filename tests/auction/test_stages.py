@@ -1,8 +1,12 @@
 import re
+from datetime import timedelta
 
 from django.utils.html import strip_tags
 
 from auction.models import Auction
+from backbone import clock
+from tests.applications.support import move_calendar, taking_applications
+from tests.bidding.capacity.support import Market
 from tests.support.live import Live
 from tests.support.world import signed_in
 
@@ -35,6 +39,33 @@ def test_the_manager_sees_where_the_auction_stands_and_what_comes_next(make_worl
     now, tabs, line = way(world)
     assert (now, tabs["Decide"]) == (["Decide"], ["Review", "Record"])
     assert line.startswith("Closed Next: Send your report to the commission, by ")
+
+
+def test_the_manager_waits_for_applications_and_is_asked_to_register_only_after_them(make_world, travel):
+    world = taking_applications(make_world)
+    Auction.objects.update(starts_at=clock.now() + timedelta(days=30), cut_criteria="Thin supply")
+    world.auction.products.update(delivery_start="2091-06-01", delivery_end="2092-05-31")
+    opens = clock.now() + timedelta(hours=1)
+    move_calendar(world, part1_opens_at=opens, part2_opens_at=opens + timedelta(days=1))
+    assert way(world)[2].startswith("Published Next: Part 1 opens on ")
+    travel(to=opens + timedelta(minutes=1))
+    assert way(world)[2].startswith("Published Next: Part 1 is due on ")
+    travel(to=world.auction.application_calendar.part2_due_at + timedelta(minutes=1))
+    assert way(world)[2] == "Published Next: Register the bidders Go"
+
+
+def test_a_capacity_auction_asks_for_its_opening_and_knows_that_it_is_certified(db, travel):
+    market = Market()
+    market.resource("A", "Unit", 600, cost=100)
+    Auction.objects.update(starts_at=clock.now())
+    assert way(market)[2].startswith("Published Next: Open the window")
+    market.open()
+    market.close(travel)
+    market.clear()
+    assert way(market)[2].startswith("Closed Next: ")
+    market.certify()
+    line = way(market)[2]
+    assert line.startswith("Certified Next: ") and "certification" not in line
 
 
 def test_a_hash_is_short_in_the_card_and_whole_among_the_messages(world, travel):
