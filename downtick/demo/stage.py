@@ -46,7 +46,10 @@ def create_auction(
         actor=manager, auction=auction, name=name, starts_at=starts_at, time_zone=auction.time_zone, holidays=[]
     )
     terms.set_help_desk(actor=manager, auction=auction, help_desk="(614) 555-0100")
-    _move_delivery(auction, starts_at.date() + timedelta(days=30), delivery)
+    earliest = starts_at.date() + timedelta(days=30)
+    _move_delivery(auction, earliest, delivery)
+    if terms.why_overbought(manager, auction):  # The program's past auction still serves those months.
+        _move_delivery(auction, earliest + relativedelta(years=1), delivery)
     performer_for(auction.format).before_publishing(auction)
     applications.open_applications(auction, manager=manager)
     terms.publish(actor=manager, auction=auction, reason="The demo keeps the rulebook’s own volume.")

@@ -13,6 +13,7 @@ from auction.uploads import services as uploads
 from backbone import clock
 from bidding.simulation import services as simulation
 from bidding.simulation import study
+from contracts.models import Demand
 from documents.tables.examining import HOURLY_LOAD
 from downtick.demo import backdrop, cast, public
 from downtick.demo.script import Script
@@ -42,6 +43,7 @@ def stops(script: Script) -> dict[str, list[Stop]]:
     program = main if main.program_id else None
     visitor, registered = cast.VISITOR, backdrop.REGISTERED_FOR_COMING
     learner, clocked = (visitor, main) if main.uses(formats.CLOCK) else (registered, coming)
+    with_rounds = main if main.uses(formats.CLOCK) else past
     planned = clocked if main.status == Auction.Status.SETUP or main.simulations.exists() else coming
     by_reader = {
         "For suppliers": [
@@ -61,7 +63,7 @@ def stops(script: Script) -> dict[str, list[Stop]]:
             Stop("applications", "Applications in review", "manager", coming, _page("applications:queue")),
             Stop("upload", "The preview of an upload", "manager", coming, _upload_load),
             Stop("simulation", "A simulation", "manager", planned, _simulate),
-            Stop("console", "The clock’s console", "manager", clocked, _page("console:console")),
+            Stop("console", "The clock’s console", "manager", with_rounds, _page("console:console")),
         ],
         "For the commission and monitor": [
             Stop("dashboard", "The dashboard", "commission", past, _page("commission:dashboard")),
@@ -74,7 +76,8 @@ def stops(script: Script) -> dict[str, list[Stop]]:
         ],
         "For the utility and the public": [
             Stop("contracts", "Contracts", "utility", past, _page("contracts:index")),
-            Stop("collateral", "Exposure and collateral", "utility", past, _page("contracts:portfolio")),
+            Stop("collateral", "Exposure and collateral", "utility", past, _margin_call),
+            Stop("portfolio", "The portfolio", "utility", past, _page("contracts:portfolio")),
             Stop("billing", "Billing", "utility", past, _page("contracts:billing")),
             Stop("ledger", "The ledger", "utility", past, _page("contracts:accounts")),
             Stop("public", "The public site and its data room", "", coming, _page("public:auction")),
@@ -94,6 +97,13 @@ def _program_page(route: str) -> Address:
 
 def _site_page(route: str) -> Address:
     return lambda auction: reverse(route)
+
+
+def _margin_call(auction: Auction) -> str:
+    called = Demand.objects.filter(agreement__auction=auction, kind=Demand.Kind.CALL).last()
+    if called is None:
+        return reverse("contracts:index", args=[auction.id])
+    return reverse("contracts:collateral", args=[auction.id, called.agreement_id])
 
 
 def _simulate(auction: Auction) -> str:

@@ -77,6 +77,7 @@ def follow_feature_links(url):
         assert page.status_code == 200 and not page.url.path.startswith(("/demo/", "/accounts/")), key
     assert {"program", "desk", "brief", "log", "record", "rfp", "capacity", "billing"} <= pages.keys()
     assert "Write a plan" in pages["proxy"].text and "Nothing is stored yet" in pages["upload"].text
+    assert "Margin call" in pages["collateral"].text and "Over 100%" not in pages["program"].text
     assert "Imaginary Light" in pages["library"].text and "not forecasts" in pages["simulation"].text
 
 

@@ -1,9 +1,11 @@
 import pytest
+from dateutil.relativedelta import relativedelta
 
 from auction import rulebook
 from auction.library.selectors import latest_versions
 from auction.library.services import remove_rulebook
 from auction.program_access import Sight
+from backbone import clock
 from downtick.demo import cast, program, stage
 from programs.selectors.plan import gaps, months
 from programs.services.next_auction import create_next
@@ -14,6 +16,9 @@ from reporting import ladder
 def test_the_demos_history_and_plan_fit_around_its_auction(db, name):
     cast.create()
     series = program.start()
+    month = clock.now().date().replace(day=1)
+    delivery = (month + relativedelta(months=2), month + relativedelta(months=13, days=-1))
+    stage.ready_auction("Past", rulebook.builtin_text("aep-ohio"), (), delivery=delivery, program=series)
     stage.ready_auction("Demo", rulebook.builtin_text(name), (), program=series)
     program.fill_ladder(series)
     sight = Sight(series, cast.person("manager"))
