@@ -45,6 +45,8 @@ def test_a_page_links_to_its_own_section(world, client):
     bidder, manager = signed_in(world.bidder), signed_in(world.manager)
     assert help_link(bidder.get(world.url("portal:floor"))) == "/help/suppliers/bidding/#placing-a-bid"
     assert help_link(manager.get(world.url("auction:schedule"))) == "/help/manager/setup/#schedule"
+    assert help_link(bidder.get(world.url("auction:messages"))) == "/help/messages/"
+    assert help_link(client.get(world.url("public:questions"))) == "/help/public/"
     assert help_link(client.get("/accounts/login/")) == "/help/accounts/"
     assert help_link(client.get("/nowhere/")) == "/help/"
     assert sections.section_for("capacity:home", "monitor") == "sealed/capacity#the-monitors-steps"
