@@ -35,11 +35,18 @@ def refusals_on(form: forms.BaseForm) -> Iterator[None]:
         form.add_error(error.field if error.field in form.fields else None, error.sentence)
 
 
+def _limits_in_words(field: forms.IntegerField) -> None:
+    for code, limit, side in (("min_value", field.min_value, "more"), ("max_value", field.max_value, "less")):
+        if limit is not None:
+            field.error_messages[code] = f"Give {limit:,} or {side}.".replace("-", "−")
+
+
 class WholeField(forms.IntegerField):
     widget = forms.TextInput(attrs={"inputmode": "numeric", "class": "figure", "autocomplete": "off"})
 
     def __init__(self, *, min_value: int = 0, max_value: int = 1_000_000, **options: Any) -> None:
         super().__init__(min_value=min_value, max_value=max_value, **options)
+        _limits_in_words(self)
 
     def to_python(self, value: Any) -> int | None:
         if value is None or not str(value).strip():
@@ -58,6 +65,7 @@ class AmountField(forms.DecimalField):
     def __init__(self, *, places: int | None = 2, **options: Any) -> None:
         self.places = places
         super().__init__(**{"min_value": Decimal(0), "max_value": Decimal(10**12), **options})
+        _limits_in_words(self)
 
     def to_python(self, value: Any) -> Any:
         if value is None or not str(value).strip():

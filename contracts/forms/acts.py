@@ -12,6 +12,7 @@ from applications.models import Instrument
 from backbone.files import PaperField
 from backbone.formatting import counted, day
 from backbone.forms import PercentField, WholeField
+from clearing.model import CENT
 from contracts.arithmetic.billing import hour_name
 from contracts.arithmetic.periods import Period
 from contracts.forms.fields import ContractDay, MoneyField, PriceField, RatingField, prose, radio
@@ -126,7 +127,7 @@ class AssessmentForm(forms.Form):
 class PostingForm(forms.Form):
     purpose = radio("Posted for", Purpose.choices)
     form = radio("Form", Posting.Form.choices)
-    amount = MoneyField(label="Amount ($)")
+    amount = MoneyField(label="Amount ($)", min_value=CENT)
     reference = forms.CharField(max_length=200, help_text="The wire's number, or the bank and the letter's number.")
     received_on = ContractDay(label="Received on")
     expires_on = ContractDay(label="Expires on", required=False, help_text="For a letter of credit.")
@@ -138,7 +139,7 @@ class RenewForm(forms.Form):
 
 
 class ReleaseForm(forms.Form):
-    amount = MoneyField(label="Amount ($)")
+    amount = MoneyField(label="Amount ($)", min_value=CENT)
     seen_balance = forms.DecimalField(widget=forms.HiddenInput, required=False)
 
     def __init__(self, *args: Any, kinds: list[Release.Kind], **options: Any) -> None:
@@ -155,7 +156,7 @@ class DemandForm(forms.Form):
 class LineForm(forms.Form):
     description = forms.CharField(max_length=120)
     owed_to = radio("Owed to", Side.choices)
-    amount = MoneyField(label="Amount ($)")
+    amount = MoneyField(label="Amount ($)", min_value=CENT)
     basis = prose("How it was worked out")
 
     def __init__(self, *args: Any, known_by: date | None = None, **options: Any) -> None:
@@ -167,13 +168,13 @@ class LineForm(forms.Form):
 
 
 class PaymentForm(forms.Form):
-    amount = MoneyField(label="Amount ($)")
+    amount = MoneyField(label="Amount ($)", min_value=CENT)
     paid_on = ContractDay(label="Paid on")
     reference = forms.CharField(max_length=200, help_text="The transfer's number.")
 
 
 class DisputeForm(forms.Form):
-    amount = MoneyField(label="Amount claimed ($)")
+    amount = MoneyField(label="Amount claimed ($)", min_value=CENT)
     grounds = prose("Grounds")
     paper = PaperField(label="Supporting paper", required=False)
 

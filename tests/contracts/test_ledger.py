@@ -90,6 +90,10 @@ def test_a_payment_on_the_wrong_statement_is_questioned_and_can_be_reversed(deal
     paid = {"amount": 720 * 90 * 63, "paid_on": "2031-07-31", "reference": "W1"}
     page = signed_in(deal.world.utility).post(deal.world.url("contracts:pay", statement_id=june.id), paid).text
     assert "exactly what is left to pay on" in page and "Bramble Energy" in page and not june.payments.exists()
+    page = signed_in(deal.world.utility).post(
+        deal.world.url("contracts:pay", statement_id=june.id), paid | {"amount": 0}
+    )
+    assert page.context["form"].errors == {"amount": ["Give 0.01 or more."]}
     payment = deal.pay(june)
     assert (june.status, deal.waiting()) == ("Paid", [4536])
     with pytest.raises(DomainError, match="Only the utility"):

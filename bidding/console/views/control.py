@@ -47,7 +47,7 @@ def control(request: HttpRequest, viewer: Viewer, name: str) -> HttpResponse:
             if step == "confirm":
                 chosen.service(**arguments)
                 # With its time, since the console stays open for hours and keeps this line.
-                messages.success(request, f"Done at {time_of_day(clock.now())}: {chosen.label.lower()}.")
+                messages.success(request, f"Done at {time_of_day(clock.now())}: “{chosen.label}”.")
                 return redirect("console:console", auction.id)
             effects = preview(chosen.service, **arguments)
         except DomainError as refusal:

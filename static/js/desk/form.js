@@ -15,7 +15,8 @@ export function formLines() {
   return [...document.querySelectorAll("[data-line]")].map((element) => {
     const [quantityField, priceField] = element.querySelectorAll("input");
     const key = element.dataset.line || firstProduct;
-    const quantity = quantityField.value.trim() ? numberIn(quantityField.value) : 0;
+    const typed = quantityField.value.trim() ? numberIn(quantityField.value) : 0;
+    const quantity = quantityField.inputMode === "numeric" && !Number.isInteger(typed) ? NaN : typed;
     const price = numberIn(priceField?.value || (element.dataset.price ?? ""));
     const unit = Object.hasOwn(units, key) ? units[key] : units[firstProduct];
     const from = reached.get(key) ?? Number(element.dataset.denied ?? element.closest("[data-kept]")?.dataset.kept ?? 0);

@@ -15,7 +15,7 @@ def use_control(page, label, typed=()):
     page.get_by_role("button", name="Show the effect").click()
     effects = page.locator("#effects").inner_text()
     page.get_by_role("button", name="Confirm").click()
-    expect(page.get_by_text(re.compile(rf"Done at [\d:]+ E[SD]T: {label.lower()}\."))).to_be_visible()
+    expect(page.get_by_text(re.compile(rf"Done at [\d:]+ E[SD]T: “{label}”\."))).to_be_visible()
     return effects
 
 
