@@ -48,7 +48,7 @@ def test_the_manager_waits_for_applications_and_is_asked_to_register_only_after_
     opens = clock.now() + timedelta(hours=1)
     move_calendar(world, part1_opens_at=opens, part2_opens_at=opens + timedelta(days=1))
     assert way(world)[2].startswith("Published Next: Part 1 opens on ")
-    travel(to=opens + timedelta(minutes=1))
+    travel(to=opens + timedelta(days=1, minutes=1))
     assert way(world)[2].startswith("Published Next: Part 1 is due on ")
     travel(to=world.auction.application_calendar.part2_due_at + timedelta(minutes=1))
     assert way(world)[2] == "Published Next: Register the bidders Go"
