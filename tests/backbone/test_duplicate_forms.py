@@ -28,11 +28,12 @@ POST_FORM = re.compile(r"""<form\b[^>]*\smethod=["']?post\b.*?</form>""", re.DOT
 # The steps of a bid, whose review's token makes it count once.
 BID_STEPS = {"portal/entry.html", "portal/review.html", "capacity/review.html", "console/backup/read_back.html"}
 BID_STEPS |= {"authority/waiting.html", "authority/banner.html"}  # Each names the one bid that it acts on, once.
+REPEATS = "forms/stale.html"  # It sends another form again, with the id that this had.
 
 
 def unprotected(name, source):
     confirms_a_review = 'name="token"' in source
-    tags = ["{% csrf_token %}"] + ["{% csrf_token_only %}"] * (name in BID_STEPS or confirms_a_review)
+    tags = ["{% csrf_token %}"] + ["{% csrf_token_only %}"] * (name in {*BID_STEPS, REPEATS} or confirms_a_review)
     return [form[:60] for form in POST_FORM.findall(source) if not any(tag in form for tag in tags)]
 
 
@@ -72,7 +73,7 @@ def test_going_back_twice_voids_one_round_and_says_that_it_did(make_world, trave
     shown = desk.preview("go-back")
     _, second = double_click(desk.client, shown.request["PATH_INFO"], {**Fields(shown).values, "step": "confirm"})
     page = text(desk.client.get(second.headers["Location"]))
-    assert page.count("T: go back a round.") == 1 and "Nothing was changed" not in page
+    assert page.count("T: “Go back a round”.") == 1 and "Nothing was changed" not in page
     assert list(live.auction.rounds.filter(is_void=True).values_list("number", flat=True)) == [3]
 
 
