@@ -1,3 +1,4 @@
+import re
 from datetime import date, timedelta
 
 import pytest
@@ -145,6 +146,12 @@ def test_the_alarm_rings_in_a_background_tab(server, visit, travel):
     travel(to=rfp.window.closes_at - timedelta(minutes=14))
     page = visit(server, rfp.bidder, "/")
     page.add_init_script(HIDDEN)
+    line = {"is_up": True}  # Chromium's own offline mode keeps a core busy while a socket is open.
+
+    def fallible(socket):
+        socket.connect_to_server().on_message(lambda text: line["is_up"] and socket.send(text))
+
+    page.route_web_socket(re.compile("/ws/"), fallible)
     page.goto(rfp.url("rfp:enter", number=2))
     page.wait_for_function("() => document.title.includes('no bid is confirmed')")
     assert page.evaluate("rung") == []
@@ -161,6 +168,7 @@ def test_the_alarm_rings_in_a_background_tab(server, visit, travel):
     expect(page.locator("#connection")).to_have_text("Connected")
     offers = rfp.seats["A"].sealed_bids.get(window__number=2).offers
     assert "Time is short" not in page.title() and [each["price"] for each in offers] == ["68.11", "73.00"]
-    page.context.set_offline(True)
+    line["is_up"] = False
+    page.route("**/a/**", lambda route: route.abort())
     rfp.bid("A", (1, "68.00"))
     page.wait_for_function("() => rung.includes('The connection is lost.')", polling=500)
