@@ -7,13 +7,14 @@ from django.template.defaulttags import CsrfTokenNode
 from django.utils.html import format_html
 
 from backbone.duplicate_forms import FIELD
+from backbone.stale_forms import opener_mark
 
 register = template.Library()
 
 
 @register.simple_tag(takes_context=True)
 def csrf_token(context: template.Context) -> str:
-    form_id = secrets.token_hex(32)
+    form_id = opener_mark(getattr(context, "request", None)) + secrets.token_hex(32)
     return format_html('{}<input type="hidden" name="{}" value="{}">', csrf_token_only(context), FIELD, form_id)
 
 

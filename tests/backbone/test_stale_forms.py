@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from playwright.sync_api import expect
@@ -17,26 +19,35 @@ def test_a_form_from_before_a_new_sign_in_is_kept_and_sent_once_confirmed(server
     expect(page.get_by_role("heading", name="Nothing was saved")).to_be_visible()
     assert not world.auction.messages.filter(author=world.bidder)
     assert_accessible(page, "stale-form")
-    page.get_by_role("button", name=f"Send it as {world.bidder}").click()
+    page.get_by_role("button", name="Send it now").click()
     expect(page.get_by_role("button", name="Send privately")).to_be_visible()
     assert world.auction.messages.get(author=world.bidder).body == TYPED
 
 
-@pytest.mark.parametrize(
-    ("origin", "path", "more", "is_offered"),
-    [
-        ("http://testserver", None, {}, True),
-        ("https://elsewhere.example", None, {}, False),
-        ("null", None, {}, False),
-        (None, None, {}, False),
-        ("http://testserver", "/accounts/password/change/", {}, False),
-        ("http://testserver", None, {"file": SimpleUploadedFile("paper.pdf", b"%PDF")}, False),
-    ],
-)
-def test_only_our_own_pages_values_are_offered_again_and_never_a_password(world, origin, path, more, is_offered):
-    client = signed_in(world.bidder)
+def send_stale(world, sender, origin="http://testserver", **more):
+    """The bidder opens its messages, and `sender` is signed in by the time that the form is sent."""
+    url = world.url("auction:messages")
+    form_id = re.findall(r'name="form_id" value="(.+?)"', signed_in(world.bidder).get(url).text)[-1]
+    client = signed_in(sender)
     client.handler.enforce_csrf_checks = True
-    headers = {"Origin": origin} if origin else {}
-    reply = client.post(path or world.url("auction:messages"), {"body": "What was typed", **more}, headers=headers)
+    values = {"body": "What was typed", "form_id": form_id, **more}
+    reply = client.post(url, values, headers={"Origin": origin} if origin else {})
     assert (reply.status_code, "Nothing was saved" in reply.text) == (403, True)
-    assert ("What was typed" in reply.text, "Send it as" in reply.text) == (is_offered, is_offered)
+    assert ("What was typed" in reply.text) == ("Send it now" in reply.text)
+    return reply.text
+
+
+def test_only_its_opener_is_offered_a_form_again(world):
+    assert "What was typed" in send_stale(world, world.bidder)
+    for other in (world.manager, world.rival, None):
+        assert "What was typed" not in send_stale(world, other)
+
+
+@pytest.mark.parametrize("how", [{"origin": "https://elsewhere.example"}, {"origin": None}, {"oldpassword": "secret"}])
+def test_neither_another_sites_values_nor_a_password_come_back(world, how):
+    assert "What was typed" not in send_stale(world, world.bidder, **how)
+
+
+def test_only_a_file_is_asked_for_again(world):
+    page = send_stale(world, world.bidder, paper=SimpleUploadedFile("<b>.pdf", b"%PDF"))
+    assert "What was typed" in page and "Choose &lt;b&gt;.pdf again" in page and "multipart/form-data" in page
