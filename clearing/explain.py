@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 
 from clearing.checks import default_bid, round_up
 from clearing.model import EXIT_PRICE, ROLLBACK, Bid, Event, Hold, SealedOffer, Situation
@@ -98,6 +99,16 @@ def describe_sealed(offers: Sequence[SealedOffer]) -> tuple[str, ...]:
     return (*sentences, "The lowest prices fill the shortfall, and each tranche that wins is paid its own price.")
 
 
+def doubt_sealed(offers: Sequence[SealedOffer], ceiling: Decimal) -> list[str]:
+    """A slipped decimal point would win, and be paid as typed."""
+    return [
+        f"Check {dollars(offer.price)}: it is under half of the highest price allowed, {dollars(ceiling)}. "
+        "If it wins, that is all that you are paid."
+        for offer in offers
+        if 2 * offer.price < ceiling
+    ]
+
+
 _ONLY_FIGURES = re.compile(r"You (bid [\d,]+ tranches? on \S+|offer [\d,]+ tranches?) at \$[\d,.]+(, as before)?\.")
 _EVENTS = {
     "default-bid": "You confirmed no bid, so the default bid was entered for you.",
@@ -144,7 +155,7 @@ _HOLDS = {
     ),
     "rollback": (
         "{product} needs {tranches} that you asked to take off, rolled back at {price}. "
-        "That binds you until it is displaced, and is part of your next bid there."
+        "That binds you until it is displaced, and is part of any later bid there."
     ),
 }
 

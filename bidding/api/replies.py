@@ -73,7 +73,9 @@ class ReviewSerializer(ContentSerializer):
     review = CharField(source="token")
     round_id = UUIDField(source="round.id")
     sentences = sentences()
-    cautions = serializers.ListField(child=CharField(), help_text="From your company's limits and approvals.")
+    cautions = serializers.ListField(
+        child=CharField(), help_text="From your company's limits and approvals, or a doubt."
+    )
     eligibility_given_up = IntegerField()
     replaces = CharField(source="replaces.confirmation", allow_null=True, help_text="The bid that stands until then.")
     replaces_by = CharField(source="replaces.author", allow_null=True, help_text="Whose that bid is.")

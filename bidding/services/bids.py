@@ -49,7 +49,7 @@ class Review(Checked):
     token: str  # What `confirm` takes.
     round: Round
     replaces: Bid | None
-    cautions: Sequence[str] = ()  # From the company's own limits and approvals.
+    cautions: Sequence[str] = ()  # From the company's own limits and approvals, and about likely slips.
 
 
 def review(*, actor: Actor, seat: Seat, round_id: UUID | str, offer: Offer, caller: User | None = None) -> Review:
@@ -61,6 +61,8 @@ def review(*, actor: Actor, seat: Seat, round_id: UUID | str, offer: Offer, call
         round_ = Arrival.of(seat).open_round(str(round_id))
         checked = check_offer(round_, seat, offer)
         cautions = guard.check_review(actor, seat, partial(proposal_of, round_, seat, checked.content))
+        if round_.is_sealed:
+            cautions += explain.doubt_sealed(codec.sealed_from_json(checked.content), state.sealed_ceiling(round_))
         replaces = state.last_bid(round_, seat)
         reviewed = {
             "round": str(round_.id),
