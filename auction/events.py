@@ -27,6 +27,7 @@ changing = Signal()  # Before a change of terms or seats. A receiver may return 
 # Questions, which change nothing and need no lock.
 steps_asked = Signal()  # Receivers return the `Step`s of the checklist that come before publishing.
 applications_asked = Signal()  # A receiver returns the next date of the applications, in words, if one is to come.
+embargo_asked = Signal()  # A receiver returns the time before which a settled result cannot be released.
 requirement_asked = Signal()  # A receiver returns the collateral for a tranche that is due on signing, or None.
 last_steps_asked = Signal()  # Receivers return the `Step`s that are due only by the opening.
 overbuying_asked = Signal()  # Also with actor=. A receiver returns a sentence if the load would be over 100%.

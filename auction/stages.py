@@ -3,8 +3,10 @@
 from enum import IntEnum
 from typing import NamedTuple
 
+from auction import events
 from auction.models import Auction
 from auction.selectors.checklist import awaited_applications
+from backbone import clock, signals
 from backbone.formatting import day, moment
 
 
@@ -38,7 +40,12 @@ def progress_of(auction: Auction) -> Progress:
     if auction.released_at:
         return Progress(None, f"{outcome or 'Closed'}, and released on {day(auction.released_at)}")
     if outcome:
-        return Progress(Stage.DECIDE, outcome, "" if auction.rejection else "the release to the public")
+        return Progress(Stage.DECIDE, outcome, "" if auction.rejection else _release(auction))
     return Progress(
         Stage.DECIDE, "Closed", f"{decision}, by {moment(auction.decide_by)}" if auction.decide_by else decision
     )
+
+
+def _release(auction: Auction) -> str:
+    ahead = [when for when in signals.answers(events.embargo_asked, Auction, auction=auction) if when > clock.now()]
+    return "the release to the public" + (f", from {moment(ahead[0])}" if ahead else "")

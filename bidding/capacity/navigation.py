@@ -69,7 +69,8 @@ def capacity_todos(viewer: Viewer) -> Iterator[Todo]:
         if window and window.state == Window.State.TIMEOUT:
             yield Todo("Reopen the window after its time-out", home)
         if window and window.state == Window.State.REVIEW:
-            yield Todo("Judge the packages and clear the offers", home)
+            unruled = any(not finding.outcome for finding in selectors.findings_that_matter(auction))
+            yield Todo("Judge the packages and clear the offers" + ", once the monitor has ruled" * unruled, home)
     elif viewer.role == Role.MONITOR:
         if count := awaiting(viewer):
             answers_due = selectors.deadlines(auction).get(Deadline.Key.ANSWERS, due)

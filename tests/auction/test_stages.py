@@ -64,8 +64,7 @@ def test_a_capacity_auction_asks_for_its_opening_and_knows_that_it_is_certified(
     market.clear()
     assert way(market)[2].startswith("Closed Next: ")
     market.certify()
-    line = way(market)[2]
-    assert line.startswith("Certified Next: ") and "certification" not in line
+    assert way(market)[2].startswith("Certified Next: the release to the public, from ")
 
 
 def test_a_hash_is_short_in_the_card_and_whole_among_the_messages(world, travel):

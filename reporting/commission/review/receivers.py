@@ -1,10 +1,11 @@
+from datetime import datetime
 from typing import Any
 
 from auction import events
 from auction.models import Auction, Role
 from auction.selectors.checklist import Step, setup_step
 from reporting.commission.review import notices
-from reporting.commission.selectors import awaits_decision, is_reviewed, window_end
+from reporting.commission.selectors import awaits_decision, embargo_end, is_reviewed, window_end
 
 
 def on_close(auction: Auction, **_: Any) -> None:
@@ -32,7 +33,12 @@ def steps_for_criteria(auction: Auction, **_: Any) -> list[Step]:
     return [setup_step(auction, text, "utility-seats", flags and None not in flags, detail, optional=True)]
 
 
+def give_embargo(auction: Auction, **_: Any) -> datetime:
+    return embargo_end(auction)
+
+
 def register() -> None:
+    events.embargo_asked.connect(give_embargo)
     events.last_steps_asked.connect(steps_for_criteria)
     events.closed.connect(on_close)
     events.accepted.connect(on_final)
