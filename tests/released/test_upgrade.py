@@ -3,7 +3,6 @@ import subprocess
 import sys
 
 import pytest
-from django.db import connection
 
 from downtick.cli import main
 from harness.services import ROOT
@@ -11,12 +10,10 @@ from tests.released import phrase, stored
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("database", ["sqlite", pytest.param("postgresql", marks=pytest.mark.postgres)])
+@pytest.mark.parametrize("database", ["sqlite", pytest.param("postgres", marks=pytest.mark.postgres)])
 def test_what_the_release_stored_works_after_the_migrations(database):
     environment = os.environ | ({"DATABASE_URL": ""} if database == "sqlite" else {})
     command = [sys.executable, "-m", "pytest", "tests/released/upgraded/checks.py", "-q", "--tb=short"]
-    if database != connection.vendor:
-        command += ["-k", "not test_each_role_opens_the_pages"]  # Two hundred pages, which one database is enough for.
     done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True, timeout=600)
     assert done.returncode == 0, done.stdout + done.stderr
 
