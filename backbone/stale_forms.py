@@ -9,7 +9,7 @@ from backbone.duplicate_forms import FIELD
 def opener_mark(request: HttpRequest | None) -> str:
     """The start of a form's id, which says who opened it."""
     user = getattr(request, "user", None)
-    return f"{user.pk}." if user and user.is_authenticated else ""
+    return f"{user.pk}_" if user and user.is_authenticated else ""
 
 
 def refuse(request: HttpRequest, reason: str = "") -> HttpResponse:

@@ -4,12 +4,14 @@ import pytest
 from django.core.handlers.wsgi import WSGIRequest
 from django.urls import URLResolver, get_resolver
 
+from accounts.models import User
 from auction.access import find_viewer
 from auction.views import messages as message_views
+from tests.support.world import signed_in
 from tests.sweep import ANYONE, areas, lesser_rights
 from tests.sweep.forms import PostForms
 from tests.sweep.posting import check_post, checked, guess_post, url_of
-from tests.sweep.visits import fault_in, is_refused, is_sent_to_sign_in, sign_everyone_in, visit
+from tests.sweep.visits import fault_in, is_refused, is_sent_to_sign_in, leaks_in, sign_everyone_in, visit
 
 AREAS = areas()
 READ_EVERY_BODY = ("django.", "rest_framework.", "backbone.duplicate_forms")
@@ -109,3 +111,11 @@ def test_a_commission_that_could_write_behind_a_form_is_caught(world, sweeping, 
     assert not visit(world, "commission", url, {}).wrote
     check_post(world, "auction:messages", "manager")
     assert any("as commission: changed the auction" in fault for fault in checked["auction:messages"])
+
+
+def test_a_figure_that_a_page_shows_is_a_leak_and_random_ids_spell_none(db, monkeypatch):
+    hidden = ["72.61", "98765"]
+    assert list(leaks_in('<td>$72.61</td><input value="98765">', hidden)) == hidden
+    monkeypatch.setattr("secrets.token_hex", lambda length: "61a98765".ljust(2 * length, "f"))
+    page = signed_in(User.objects.create(id="0" * 30 + "72", email="reader@example.com")).get("/").text
+    assert "61a98765" in page and not leaks_in(page, hidden)

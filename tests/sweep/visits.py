@@ -94,9 +94,14 @@ def fault_in(response, world, persona, route, allowed):
     in_auction = "auction_id" in response.resolver_match.kwargs
     if response.wrote and in_auction and persona in COMMISSION and route not in COMMISSION_WRITES | OPEN_WRITES:
         return f"changed the auction: {sorted(response.wrote)}"
-    content = response.getvalue()
-    leaked = [text for text in hidden_from(world, persona) if text.encode() in content]
+    leaked = leaks_in(response.getvalue().decode(errors="replace"), hidden_from(world, persona))
     return f"shows {leaked}" if leaked else None
+
+
+def leaks_in(content, hidden):
+    """Each hidden text that is there, with its surroundings. A whole number within a random id is no leak."""
+    found = {text: re.search(rf"\b{text}\b" if text.isdigit() else re.escape(text), content) for text in hidden}
+    return {text: content[max(0, at.start() - 60) : at.end() + 60] for text, at in found.items() if at}
 
 
 def hidden_from(world, persona):
