@@ -55,6 +55,19 @@ def test_eligibility_never_rises_and_the_events_account_for_its_fall(format):
 
 
 @pytest.mark.parametrize("format", ["exit-price", "rollback"])
+def test_what_a_round_kept_back_is_among_the_holds(format):
+    """Beside the bid form, the report therefore tells the hold alone."""
+    kinds, seen = {"withdrawal-retained": "withdrawal", "switch-denied": "switch", "rolled-back": "rollback"}, 0
+    for _, _, _, outcome in rounds(format):
+        for bidder, position in outcome.state.positions.items():
+            holds = {(hold.kind, hold.product, hold.price): hold.tranches for hold in position.holds}
+            for event in (each for each in outcome.events[bidder] if each.kind in kinds):
+                assert holds[kinds[event.kind], event.product, event.price] >= event.tranches
+                seen += 1
+    assert seen > 50
+
+
+@pytest.mark.parametrize("format", ["exit-price", "rollback"])
 def test_a_filled_product_stays_filled(format):
     for _, before, _, outcome in rounds(format):
         for product, target in outcome.state.targets.items():

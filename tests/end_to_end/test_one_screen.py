@@ -83,3 +83,10 @@ def test_a_round_after_a_withdrawal_was_retained_and_a_switch_denied(server, vis
     floor = visit(server, live.world.bidder, live.world.url("portal:floor"), viewport=DESK)
     expect(floor.locator(".worth.whole")).to_contain_text("with 4 more held")
     assert floor.evaluate(HIDDEN) == []
+    for product, tranches in zip(live.products, ("16", "16", "10"), strict=True):
+        floor.get_by_label(f"Tranches of {product}").fill(tranches)
+    expect(floor.get_by_label("Exit price for 41-month")).to_be_visible()
+    expect(floor.get_by_label("Priority 1")).to_be_visible()
+    assert floor.evaluate(HIDDEN) == []
+    told = floor.locator("#report").inner_text()
+    assert (told.count("$74.20"), told.count("$75.00")) == (1, 1)
