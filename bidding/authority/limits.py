@@ -1,5 +1,6 @@
 """Whether a bid is within a company's limits. A limit gives way to what the auction's rules force, and says so."""
 
+from collections.abc import Mapping
 from decimal import Decimal
 
 from auction.models import Seat
@@ -44,6 +45,16 @@ def overruled(seat: Seat, mandate: Mandate, proposal: Proposal) -> list[str]:
     forced = [line for line in _too_cheap(mandate, proposal) if line.is_forced]
     gives_way = "No legal bid avoids that, so the limit gives way."
     return [*found, *dict.fromkeys(f"{_below(mandate, line)} {gives_way}" for line in forced)]
+
+
+def above_the_opening(mandate: Mandate, opening: Mapping[str, Decimal]) -> list[str]:
+    """A clock only falls, so such a lowest price may be a slipped decimal point."""
+    return [
+        f"Your lowest price for {product}, {money(lowest)}, is above {money(opening[product])}, the most that it can "
+        "go for. Your people cannot choose to bid on it."
+        for product, lowest in mandate.lowest_prices.items()
+        if product in opening and Decimal(lowest) > opening[product]
+    ]
 
 
 def _too_cheap(mandate: Mandate, proposal: Proposal) -> list[Line]:

@@ -10,11 +10,13 @@ from accounts import private_log
 from accounts.actors import Actor
 from accounts.services.companies import require_administrator, who_may_bid
 from auction import feeds
+from auction.formats import CLOCK
 from auction.models import Auction, Seat
 from auction.services.locking import require_status
 from backbone import clock, locks
 from backbone.errors import DomainError
 from backbone.formatting import money
+from bidding import state
 from bidding.authority import guard, handovers, limits, warnings
 from bidding.authority.kinds import KINDS, chance_of, commitments
 from bidding.authority.models import Mandate, WaitingBid
@@ -60,6 +62,8 @@ def conflicts(seat: Seat, mandate: Mandate) -> list[str]:
     found = limits.overruled(seat, mandate, least) if least else []
     if least and all(line.price < Decimal(mandate.lowest_prices.get(line.product, 0)) for line in least.lines):
         found.append("Every going price is below your lowest, so your people can bid only what the rules force.")
+    elif seat.auction.uses(CLOCK):
+        found += limits.above_the_opening(mandate, state.opening_prices(seat.auction))
     if plan and (breach := limits.breach(seat, mandate, plan)):
         found.append(f"{breach} A bid that it makes past the limits will be refused, so write the plan again.")
     if mandate.approval and who_may_bid(seat.company).count() < 2:

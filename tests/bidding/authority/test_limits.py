@@ -3,6 +3,8 @@ from decimal import Decimal
 import pytest
 
 from accounts.actors import Actor
+from auction.models import Auction
+from backbone import clock
 from backbone.errors import DomainError
 from bidding.authority import services
 from bidding.proxy import services as proxy
@@ -50,6 +52,16 @@ def test_a_limit_gives_way_to_what_the_rules_force_and_says_so(make_world, trave
     assert "No legal bid meets your company’s limit" in firm.read(firm.administrator)
     with pytest.raises(DomainError, match="It comes to 11 tranches"):
         live.review("A", 1, 10, 0, exit_price="75.00")
+
+
+def test_a_lowest_price_above_the_opening_is_questioned_without_telling_an_unannounced_price(world):
+    firm, (first, second, _) = Firm(world), [product.code for product in world.auction.products.all()]
+    world.auction.products.update(max_starting_price=90, starting_price="81.37")
+    firm.limit(lowest={first: "5000", second: "90"})
+    page = firm.read(firm.administrator)
+    assert f"{first}, $5,000.00, is above $90.00" in page and page.count("is above") == 1 and "81.37" not in page
+    Auction.objects.update(prices_announced_at=clock.now())
+    assert f"{second}, $90.00, is above $81.37" in firm.read(firm.administrator)
 
 
 def test_a_limit_counts_retained_withdrawals_and_denied_switches(make_world, travel):
