@@ -1,5 +1,6 @@
 """Everything that one bidder may see of a clock auction. Its pages and the API read nothing else."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -16,7 +17,7 @@ from bidding import default_bids, state
 from bidding.models import Bid, PauseRequest, Round, Standing
 from bidding.portal.turns import Turns
 from bidding.services import pauses
-from clearing import checks, explain, model
+from clearing import checks, codec, explain, model
 
 
 @dataclass(frozen=True)
@@ -181,6 +182,19 @@ class Desk:
     @property
     def held(self) -> int:
         return sum(hold.tranches for hold in self.position.holds)
+
+    @cached_property
+    def not_bought(self) -> list[tuple[Decimal, int]]:
+        """After a sealed round: how many of the tranches kept or offered at each price did not win."""
+        last = self.last_report
+        if not (self.result and last and last.round.is_sealed):
+            return []
+        left: Counter[Decimal] = Counter()
+        for offer in last.before.position.holds + codec.sealed_from_json(last.content or ()):
+            left[offer.price] += offer.tranches
+        for award in self.result.awards:
+            left[award.price] -= award.tranches
+        return sorted((+left).items())
 
     @property
     def range_measure(self) -> str:

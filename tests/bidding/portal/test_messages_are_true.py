@@ -1,10 +1,12 @@
 from datetime import UTC, datetime, timedelta
+from decimal import Decimal
 
 import pytest
 from playwright.sync_api import expect
 
 from bidding.rehearsal import services as rehearsal
 from bidding.services import interventions, timing
+from clearing.model import SealedOffer
 from tests.bidding.console.support import Desk, text
 from tests.bidding.portal.support import Trader, error_beside, one_product, value_of, words
 from tests.bidding.proxy.test_plans import give_plan, proxy_world
@@ -84,6 +86,22 @@ def test_a_winner_of_dropped_tranches_is_not_told_that_it_holds_none(make_world,
     rehearsal.move(practice=practice, content=None)
     shown = words(Trader(live).get("rehearsal:play", practice_id=practice.id))
     assert "You would have won 4 tranches" in shown and "You hold no tranches" not in shown
+
+
+@pytest.mark.parametrize(("reservation", "lost_by_a"), [(None, 2), ("74.20", 3)])
+def test_the_close_tells_each_bidder_which_sealed_tranches_lost(make_world, travel, reservation, lost_by_a):
+    live = one_product(make_world, travel, reservation_price=reservation)
+    live.bid("A", 3)
+    live.bid("B", 4)
+    live.next_round()
+    kept_at = live.round.previous.prices[live.products[0]]
+    live.bid("A", offer=[SealedOffer(3, Decimal("74.501")), SealedOffer(2, kept_at)])
+    live.next_round()
+    for person, lost in {
+        live.world.bidder: f"{lost_by_a} tranches at $74.51.",
+        live.world.rival: "4 tranches at $75.00.",  # Its default bid.
+    }.items():
+        assert f"Offered by you and not bought: {lost}" in words(signed_in(person).get(live.world.url("portal:floor")))
 
 
 def test_the_schedule_gives_the_times_that_the_rounds_then_keep(make_world, travel):
