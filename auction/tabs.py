@@ -8,7 +8,7 @@ from auction.access import EVERYONE, PARTICIPANTS, Viewer
 from auction.models import Auction, Role
 from auction.navigation import Tab, Todo
 from auction.selectors import messages
-from auction.selectors.checklist import REGISTER, awaited_applications, steps_in_order
+from auction.selectors.checklist import awaited_applications, steps_in_order
 from auction.stages import Stage
 from backbone.formatting import counted
 
@@ -24,7 +24,7 @@ def next_set_up_step(viewer: Viewer) -> Iterator[Todo]:
     if viewer.role == Role.MANAGER and viewer.auction.status == Auction.Status.SETUP:
         missing = (step for step in steps_in_order(viewer.auction) if not step.done and not step.optional)
         step = next(missing, None)
-        if step and not (step.text == REGISTER and awaited_applications(viewer.auction)):
+        if step and not (step.by_applying and awaited_applications(viewer.auction)):
             yield Todo(step.text, step.url)
 
 

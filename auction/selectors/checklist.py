@@ -1,7 +1,7 @@
 """What the manager has settled before the opening, and what is missing."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from django.urls import reverse
@@ -12,8 +12,6 @@ from auction.models import Auction, Product, Role
 from backbone import clock, signals
 from backbone.formatting import counted, day, figure, moment
 
-REGISTER = "Register the bidders"
-
 
 @dataclass(frozen=True)
 class Step:
@@ -22,6 +20,7 @@ class Step:
     detail: str
     url: str
     optional: bool = False
+    by_applying: bool = False  # Suppliers take it, for as long as applications are awaited.
 
 
 def setup_step(auction: Auction, text: str, route: str, done: object, detail: str, optional: bool = False) -> Step:
@@ -83,7 +82,8 @@ def steps_in_order(auction: Auction) -> Iterator[Step]:
     target, detail = sum(product.target for product in products), f"{counted(len(seats), 'bidder')} registered"
     if limited:
         detail += f", eligible for {figure(sum(seats))} tranches against a target of {figure(target)}"
-    yield step(REGISTER, "people", sum(seats) > target if limited else seats, detail)
+    registering = step("Register the bidders", "people", sum(seats) > target if limited else seats, detail)
+    yield replace(registering, by_applying=True)
     yield from steps_for_opening(auction)
     yield from auction.procedure.last_steps(auction)
 
