@@ -115,7 +115,7 @@ def test_a_commission_that_could_write_behind_a_form_is_caught(world, sweeping, 
 
 def test_a_figure_that_a_page_shows_is_a_leak_and_random_ids_spell_none(db, monkeypatch):
     hidden = ["72.61", "98765"]
-    assert list(leaks_in('<td>$72.61</td><input value="98765">', hidden)) == hidden
+    assert list(leaks_in("<td>$72.61</td><td>98765MW</td>", hidden)) == hidden
     monkeypatch.setattr("secrets.token_hex", lambda length: "61a98765".ljust(2 * length, "f"))
-    page = signed_in(User.objects.create(id="0" * 30 + "72", email="reader@example.com")).get("/").text
+    page = signed_in(User.objects.create(id="98765".ljust(30, "0") + "72", email="reader@example.com")).get("/").text
     assert "61a98765" in page and not leaks_in(page, hidden)

@@ -13,6 +13,7 @@ from tests.support.world import signed_in
 from tests.sweep import ANYONE, COMMISSION, SUPPLIERS
 
 WRITE = re.compile(r'(?:INSERT (?:OR \w+ )?INTO|UPDATE|DELETE FROM) "?(\w+)')
+RANDOM_ID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}|[0-9a-f]{12,}")
 # Reading leaves these behind.
 TRACES = {"auction_reading", "auction_presence"}
 RENEWALS = ('INSERT INTO "accounts_session"', 'UPDATE "accounts_session"', 'UPDATE "api_token" SET "last_used')
@@ -100,8 +101,12 @@ def fault_in(response, world, persona, route, allowed):
 
 def leaks_in(content, hidden):
     """Each hidden text that is there, with its surroundings. A whole number within a random id is no leak."""
-    found = {text: re.search(rf"\b{text}\b" if text.isdigit() else re.escape(text), content) for text in hidden}
-    return {text: content[max(0, at.start() - 60) : at.end() + 60] for text, at in found.items() if at}
+    leaks = {}
+    for text in hidden:
+        searched = RANDOM_ID.sub("…", content) if text.isdigit() else content
+        if (at := searched.find(text)) >= 0:
+            leaks[text] = searched[max(0, at - 60) : at + len(text) + 60]
+    return leaks
 
 
 def hidden_from(world, persona):
