@@ -50,8 +50,8 @@ def overruled(seat: Seat, mandate: Mandate, proposal: Proposal) -> list[str]:
 def above_the_opening(mandate: Mandate, opening: Mapping[str, Decimal]) -> list[str]:
     """A clock only falls, so such a lowest price may be a slipped decimal point."""
     return [
-        f"Your lowest price for {product}, {money(lowest)}, is above {money(opening[product])}, the most that it can "
-        "go for. Your people cannot choose to bid on it."
+        f"Check your lowest price for {product}, {money(lowest)}: the clock starts at "
+        f"{money(opening[product])} or less."
         for product, lowest in mandate.lowest_prices.items()
         if product in opening and Decimal(lowest) > opening[product]
     ]

@@ -62,7 +62,7 @@ def conflicts(seat: Seat, mandate: Mandate) -> list[str]:
     found = limits.overruled(seat, mandate, least) if least else []
     if least and all(line.price < Decimal(mandate.lowest_prices.get(line.product, 0)) for line in least.lines):
         found.append("Every going price is below your lowest, so your people can bid only what the rules force.")
-    elif seat.auction.uses(CLOCK):
+    elif not found and seat.auction.uses(CLOCK):
         found += limits.above_the_opening(mandate, state.opening_prices(seat.auction))
     if plan and (breach := limits.breach(seat, mandate, plan)):
         found.append(f"{breach} A bid that it makes past the limits will be refused, so write the plan again.")

@@ -59,9 +59,10 @@ def test_a_lowest_price_above_the_opening_is_questioned_without_telling_an_unann
     world.auction.products.update(max_starting_price=90, starting_price="81.37")
     firm.limit(lowest={first: "5000", second: "90"})
     page = firm.read(firm.administrator)
-    assert f"{first}, $5,000.00, is above $90.00" in page and page.count("is above") == 1 and "81.37" not in page
+    assert f"{first}, $5,000.00: the clock starts at $90.00 or less" in page
+    assert page.count("Check your lowest") == 1 and "81.37" not in page
     Auction.objects.update(prices_announced_at=clock.now())
-    assert f"{second}, $90.00, is above $81.37" in firm.read(firm.administrator)
+    assert f"{second}, $90.00: the clock starts at $81.37" in firm.read(firm.administrator)
 
 
 def test_a_limit_counts_retained_withdrawals_and_denied_switches(make_world, travel):
